@@ -1,0 +1,1 @@
+export * from "@offsetof/layout-core";

@@ -1,0 +1,112 @@
+// What each scalar, enum and unit of text is on a target.
+import { Fault } from "../fault.ts";
+import type { Target } from "../targets.ts";
+import type { Encoding, EnumType, ScalarName, Type } from "../types/model.ts";
+import { storageOf } from "../types/resolve.ts";
+
+export interface Scalar {
+  readonly class: "bool" | "integer" | "float";
+  readonly size: number;
+  /** Alignment as a member. */
+  readonly align: number;
+  readonly signed: boolean;
+  /** Read as a `bigint`, whatever its size here. */
+  readonly wide: boolean;
+}
+
+function integer(size: number, signed: boolean, wide: boolean, target: Target): Scalar {
+  const align = size === 16 ? target.align128 : size === 8 ? target.align64 : size;
+  if (align === null) throw new Fault("the compiler has no 128-bit integer");
+  return { class: "integer", size, align, signed, wide };
+}
+
+const float = (size: number, align: number): Scalar => ({ class: "float", size, align, signed: true, wide: false });
+
+function namedScalar(name: ScalarName, target: Target): Scalar {
+  const signed = !name.startsWith("u") && name !== "size_t";
+  switch (name) {
+    case "bool":
+      return { class: "bool", size: 1, align: 1, signed: false, wide: false };
+    case "char":
+      return integer(1, target.charSigned, false, target);
+    case "wchar_t":
+      return integer(target.wchar.size, target.wchar.signed, false, target);
+    case "schar":
+    case "uchar":
+    case "i8":
+    case "u8":
+      return integer(1, signed, false, target);
+    case "short":
+    case "ushort":
+    case "i16":
+    case "u16":
+      return integer(2, signed, false, target);
+    case "int":
+    case "uint":
+    case "i32":
+    case "u32":
+      return integer(4, signed, false, target);
+    case "long":
+    case "ulong":
+      return integer(target.longSize, signed, true, target);
+    case "longlong":
+    case "ulonglong":
+    case "i64":
+    case "u64":
+      return integer(8, signed, true, target);
+    case "i128":
+    case "u128":
+      return integer(16, signed, true, target);
+    case "size_t":
+    case "ssize_t":
+    case "intptr_t":
+    case "uintptr_t":
+      return integer(target.pointerSize, signed, true, target);
+    case "float":
+      return float(4, 4);
+    case "double":
+      return float(8, target.align64);
+    case "longdouble":
+      return float(target.longDouble.size, target.longDouble.align);
+  }
+}
+
+function enumScalar(type: EnumType, target: Target): Scalar {
+  const values = Object.values(type.values).map(BigInt);
+  const fits = (size: number, signed: boolean): boolean =>
+    values.every((value) => (signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, value) === value);
+  if (type.base) {
+    const base = scalarOf(type.base, target);
+    if (base?.class !== "integer") throw new Fault("the base of an enum must be an integer type");
+    if (!fits(base.size, base.signed)) throw new Fault("a value does not fit in the enum's base", RangeError);
+    return base;
+  }
+  const signed = values.some((value) => value < 0n);
+  const wide = !fits(4, signed);
+  if (target.compiler === "msvc") return integer(4, true, wide, target);
+  const size = (type.packed ? [1, 2, 4, 8] : [4, 8]).find((candidate) => fits(candidate, signed));
+  if (!size) throw new Fault("no integer type holds all of the enum's values", RangeError);
+  return integer(size, signed, wide, target);
+}
+
+/** The number that a scalar or an enum is stored as, or undefined for any other type. */
+export function scalarOf(type: Type, target: Target): Scalar | undefined {
+  const stored = storageOf(type, target);
+  if (stored.kind === "scalar") return namedScalar(stored.name, target);
+  return stored.kind === "enum" ? enumScalar(stored, target) : undefined;
+}
+
+/** An encoding's usual spellings brought to one, with `wchar` and `ansi` decided where the target does that. */
+export function encodingOn(encoding: Encoding, target: Target): Encoding {
+  const name = encoding.toLowerCase().replace(/^utf-/, "utf");
+  if (name === "wchar" || name === "wchar_t") return target.wchar.size === 2 ? "utf16" : "utf32";
+  if (name === "ansi") return target.os === "windows" ? name : "utf8";
+  if (name === "ucs2" || name === "ucs-2") return "utf16";
+  return name.replace(target.littleEndian ? /^(utf16|utf32)le$/ : /^(utf16|utf32)be$/, "$1");
+}
+
+/** Bytes in one code unit of an encoding. */
+export function unitSizeOf(encoding: Encoding, target: Target): 1 | 2 | 4 {
+  const name = encodingOn(encoding, target);
+  return name.startsWith("utf16") ? 2 : name.startsWith("utf32") ? 4 : 1;
+}

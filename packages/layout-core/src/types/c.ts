@@ -1,0 +1,56 @@
+// The vocabulary that users reach as `c.*`.
+export { asNumber, convert, enumType as enum, perTarget, typedef } from "./derived.ts";
+export type { Box, Infer, Input } from "./infer.ts";
+export type { Type } from "./model.ts";
+export {
+  address,
+  fn,
+  handle,
+  inout,
+  object,
+  opaque,
+  out,
+  owned,
+  ptr,
+  ref,
+  result,
+  string,
+  string16,
+  text,
+  voidType as void,
+  wstring,
+} from "./pointers.ts";
+export { bits, member, struct, tagged, union } from "./records.ts";
+export {
+  bool,
+  char,
+  double,
+  float,
+  i8,
+  i16,
+  i32,
+  i64,
+  i128,
+  int,
+  intptr_t,
+  long,
+  longdouble,
+  longlong,
+  schar,
+  short,
+  size_t,
+  ssize_t,
+  u8,
+  u16,
+  u32,
+  u64,
+  u128,
+  uchar,
+  uint,
+  uintptr_t,
+  ulong,
+  ulonglong,
+  ushort,
+  wchar_t,
+} from "./scalars.ts";
+export { array, bytes, chars, strings } from "./sequences.ts";

@@ -1,0 +1,101 @@
+// Types that stand for another type: under a name, with another value, or by target.
+import { show } from "../show.ts";
+import { type Arch, type Os, type Target, type TargetName, targets } from "../targets.ts";
+import { define, expectName, expectOptions, expectTable, expectType, rules } from "./define.ts";
+import type { Infer, Input } from "./infer.ts";
+import type { Type } from "./model.ts";
+
+type EnumValue<V, Base> = Base extends Type ? Infer<Base> : V[keyof V] extends number ? number : bigint;
+
+export interface Enum<V, Value> extends Type<Value, Value | number> {
+  /** The constants, by name. */
+  readonly values: V;
+}
+
+/** An enum. It is a `number`, unless its base is wide or a value needs more than 32 bits (write that as a bigint). */
+export function enumType<const V extends Record<string, number | bigint>, Base extends Type | undefined = undefined>(
+  name: string,
+  values: V,
+  options: { readonly base?: Base; readonly packed?: boolean } = {},
+): Enum<V, EnumValue<V, Base>> {
+  expectName(name, "c.enum");
+  expectOptions(options, { base: rules.type, packed: rules.flag }, name);
+  for (const [key, value] of expectTable(values, name)) {
+    if (typeof value !== "bigint" && !Number.isSafeInteger(value)) {
+      throw new TypeError(`${name}.${key}: expected a safe integer or a bigint, got ${show(value)}`);
+    }
+  }
+  const { base, packed = false } = options;
+  return define({ kind: "enum", name, values: Object.freeze({ ...values }), base, packed }, base ? [base] : []);
+}
+
+/** What a type keeps of `T` when it only stands for it. */
+export type Alias<T> = T extends { readonly kind: "fn" | "converted" | "chars" | "tagged" | "void" }
+  ? T
+  : Type<Infer<T>, Input<T>>;
+
+/** Another name for a type, with an alignment of its own if given. */
+export function typedef<T extends Type>(name: string, type: T, options: { readonly align?: number } = {}): Alias<T> {
+  expectName(name, "c.typedef");
+  expectType(type, name);
+  expectOptions(options, { align: rules.alignment }, name);
+  return define({ kind: "typedef", name, type, align: options.align }, [type]);
+}
+
+export interface Converted<Out, In = Out> extends Type<Out, In> {
+  readonly kind: "converted";
+}
+export interface Conversion<T, Out, In> {
+  read(stored: Infer<T>): Out;
+  write(value: In): Input<T>;
+}
+
+/** The bytes of `type` with a JavaScript value of your own. What `read` or `write` throws is given its path. */
+export function convert<T extends Type, Out, In = Out>(
+  type: T,
+  conversion: Conversion<T, Out, In>,
+): Converted<Out, In> {
+  expectType(type, "c.convert");
+  const { read, write } = (conversion ?? {}) as Conversion<Type, unknown, unknown>;
+  if (typeof read !== "function" || typeof write !== "function") {
+    throw new TypeError(`c.convert: expected { read, write } functions, got ${show(conversion)}`);
+  }
+  return define({ kind: "converted", type, read, write }, [type]);
+}
+
+/** A wide integer that is read as a `number`. It throws rather than round. */
+export function asNumber(type: Type<bigint, bigint | number>): Converted<number, number | bigint> {
+  return convert(expectType(type, "c.asNumber"), {
+    read(stored): number {
+      const value = typeof stored === "bigint" ? Number(stored) : stored;
+      if (Number.isSafeInteger(value)) return value as number;
+      throw new RangeError(`${show(stored)} is not a safe integer: leave out c.asNumber to read it exactly`);
+    },
+    write: (value: number | bigint) => value,
+  });
+}
+
+export type TargetTable<T> = { readonly [Key in TargetName | Arch | Os | "default"]?: T };
+
+function chooserOf(table: TargetTable<Type>): (target: Target) => Type | undefined {
+  const keys = ["default", ...targets.flatMap(({ name, arch, os }) => [name, arch, os])];
+  expectOptions(table, Object.fromEntries(keys.map((key) => [key, rules.type])), "c.perTarget");
+  const copy = { ...table };
+  return ({ name, os, arch }) => copy[name] ?? copy[os] ?? copy[arch] ?? copy.default;
+}
+
+/**
+ * One definition for a type that differs by target: a function of the target, or a table whose keys are tried in
+ * the order target name, operating system, architecture, `default`.
+ */
+export function perTarget<T extends Type>(choose: (target: Target) => T): Alias<T>;
+export function perTarget<Table extends TargetTable<Type>>(table: Table): Alias<Table[keyof Table]>;
+export function perTarget(choice: ((target: Target) => Type) | TargetTable<Type>): Type {
+  const pick = typeof choice === "function" ? choice : chooserOf(choice);
+  const choose = (target: Target): Type => {
+    const type = pick(target);
+    if (type === undefined) throw new TypeError(`c.perTarget: no type is given for ${target.name}`);
+    return expectType(type, `c.perTarget on ${target.name}`);
+  };
+  return define({ kind: "perTarget", choose });
+}

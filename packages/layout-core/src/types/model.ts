@@ -1,0 +1,225 @@
+// What a type is: an immutable, tagged description that knows no target. The factories in this folder make them.
+import type { Target } from "../targets.ts";
+
+/** A C type whose values are read as `Out` and may be written as `In`. */
+export interface Type<Out = unknown, In = Out> {
+  readonly kind: Description["kind"];
+  /** How deep the description nests. */
+  readonly depth: number;
+  /** For the type checker only: absent at run time. */
+  readonly "~value"?: { readonly out: Out; accept(value: In): void };
+}
+
+export type ScalarName =
+  | "bool"
+  | "char"
+  | "schar"
+  | "uchar"
+  | "short"
+  | "ushort"
+  | "int"
+  | "uint"
+  | "wchar_t"
+  | "i8"
+  | "u8"
+  | "i16"
+  | "u16"
+  | "i32"
+  | "u32"
+  | "long"
+  | "ulong"
+  | "longlong"
+  | "ulonglong"
+  | "i64"
+  | "u64"
+  | "i128"
+  | "u128"
+  | "size_t"
+  | "ssize_t"
+  | "intptr_t"
+  | "uintptr_t"
+  | "float"
+  | "double"
+  | "longdouble";
+
+/** `wchar` is UTF-16 on Windows and UTF-32 elsewhere; `ansi` is the process's code page there and UTF-8 elsewhere. */
+export type Encoding = "utf8" | "utf16" | "utf32" | "wchar" | "ansi" | "latin1" | "ascii" | (string & {});
+
+/** A number that is kept outside a value: in a sibling member, or in a parameter counted from 0. */
+export type Link = { readonly member: string } | { readonly arg: number };
+
+/**
+ * How many elements there are: a fixed number; as many as a link says (in elements, unless `unit` is "bytes");
+ * all up to a zero element; or, when undefined, as many as the value has.
+ */
+export type Length = number | (Link & { readonly unit?: "bytes" }) | { readonly terminated: true } | undefined;
+
+/** Who provides and takes back memory that changes hands. `alloc` may be left out for memory that only C makes. */
+export interface Allocator {
+  alloc?(size: number): bigint | null;
+  free(address: bigint): unknown;
+}
+
+export interface VoidType extends Type {
+  readonly kind: "void";
+}
+export interface OpaqueType extends Type {
+  readonly kind: "opaque";
+  readonly name: string;
+}
+export interface ScalarType extends Type {
+  readonly kind: "scalar";
+  readonly name: ScalarName;
+}
+/** A pointer that is never followed. `to` says what it points to, if that is known. */
+export interface AddressType extends Type {
+  readonly kind: "address";
+  readonly to?: () => Type;
+}
+export interface StringType extends Type {
+  readonly kind: "string";
+  readonly encoding: Encoding;
+  /** The four bytes before the text hold its size in bytes, as in a `BSTR`. */
+  readonly prefixed: boolean;
+}
+export interface CharsType extends Type {
+  readonly kind: "chars";
+  readonly length: Length;
+  readonly encoding: Encoding;
+  /** Whether written text must leave room for a NUL. */
+  readonly terminated: boolean;
+  /** Several strings, with an empty one to end them. */
+  readonly list: boolean;
+}
+export interface BytesType extends Type {
+  readonly kind: "bytes";
+  readonly length: Length;
+}
+export interface ArrayType extends Type {
+  readonly kind: "array";
+  readonly element: Type;
+  readonly length: Length;
+}
+export interface PointerType extends Type {
+  readonly kind: "pointer";
+  readonly direction: "in" | "out" | "inout" | "result";
+  readonly to: () => Type;
+  /** The pointee was given as a function, so it may lead back here. */
+  readonly deferred: boolean;
+}
+export interface OwnedType extends Type {
+  readonly kind: "owned";
+  readonly type: Type;
+  readonly allocator: Allocator | undefined;
+}
+
+export interface MemberOptions {
+  /** Width of a bit-field. */
+  readonly bits?: number;
+  /** `_Alignas`, the aligned attribute or `__declspec(align)` on the member. */
+  readonly align?: number;
+  /** The packed attribute on the member. */
+  readonly packed?: boolean;
+  /** An explicit place, in bytes from the start of the record. */
+  readonly offset?: number;
+  /** Lifts a record's members into its parent; makes a bit-field unnamed padding. */
+  readonly anonymous?: boolean;
+  /** "size": holds its record's size when it is left out, and in an out parameter. */
+  readonly default?: "size";
+}
+export interface Member extends MemberOptions {
+  readonly name: string;
+  readonly type: Type;
+}
+export interface RecordOptions {
+  /** `#pragma pack(n)`. */
+  readonly pack?: number;
+  /** The packed attribute. */
+  readonly packed?: boolean;
+  /** The aligned attribute or `__declspec(align)`. */
+  readonly align?: number;
+  /** An explicit size, at least that of the members. */
+  readonly size?: number;
+}
+export interface RecordType extends Type, RecordOptions {
+  readonly kind: "struct" | "union";
+  readonly name: string;
+  readonly members: readonly Member[];
+}
+export interface TaggedType extends Type {
+  readonly kind: "tagged";
+  readonly type: Type;
+  readonly tag: Link;
+  /** The tag values that select each member. */
+  readonly cases: Readonly<Record<string, readonly bigint[]>>;
+}
+export interface EnumType extends Type {
+  readonly kind: "enum";
+  readonly name: string;
+  readonly values: Readonly<Record<string, number | bigint>>;
+  readonly base: Type | undefined;
+  readonly packed: boolean;
+}
+export interface TypedefType extends Type {
+  readonly kind: "typedef";
+  readonly name: string;
+  readonly type: Type;
+  readonly align: number | undefined;
+}
+/** The bytes of `type`, with another JavaScript value. */
+export interface ConvertedType extends Type {
+  readonly kind: "converted";
+  readonly type: Type;
+  readonly read: (stored: unknown) => unknown;
+  readonly write: (value: unknown) => unknown;
+}
+export interface PerTargetType extends Type {
+  readonly kind: "perTarget";
+  readonly choose: (target: Target) => Type;
+}
+
+/** What a C function takes and gives. */
+export interface Prototype {
+  readonly args?: readonly Type[];
+  /** Defaults to `c.void`. */
+  readonly returns?: Type;
+  /** Makes the function variadic, and lists what this binding passes for the `...`. */
+  readonly variadic?: readonly Type[];
+}
+export interface FunctionType extends Type, Prototype {
+  readonly kind: "fn";
+  readonly args: readonly Type[];
+  readonly returns: Type;
+}
+export interface HandleType extends Type {
+  readonly kind: "handle";
+  readonly name: string;
+  readonly close: ((address: bigint) => unknown) | undefined;
+  /** A value besides NULL that means "no handle". */
+  readonly invalid: bigint | undefined;
+}
+export interface ObjectType extends Type {
+  readonly kind: "object";
+}
+
+/** Every kind of type, to switch over. */
+export type Description =
+  | VoidType
+  | OpaqueType
+  | ScalarType
+  | AddressType
+  | StringType
+  | CharsType
+  | BytesType
+  | ArrayType
+  | PointerType
+  | OwnedType
+  | RecordType
+  | TaggedType
+  | EnumType
+  | TypedefType
+  | ConvertedType
+  | PerTargetType
+  | FunctionType
+  | HandleType
+  | ObjectType;

@@ -1,0 +1,143 @@
+// The types that C holds as one pointer.
+import { show } from "../show.ts";
+import { define, expectName, expectOptions, expectType, isType, type Rule, rules } from "./define.ts";
+import type {
+  Addressed,
+  AddressInput,
+  CallbackOf,
+  Callee,
+  Caller,
+  Handle,
+  Infer,
+  InPlace,
+  Input,
+  IsBoxed,
+  Updated,
+} from "./infer.ts";
+import type { Allocator, Encoding, PointerType, Prototype, Type } from "./model.ts";
+
+export interface Void extends Type<undefined> {
+  readonly kind: "void";
+}
+/** No value: the result of a function that returns nothing. */
+export const voidType: Void = define({ kind: "void" });
+
+/** `void *`: read as a `bigint` or `null`. A `Block`, a `Callback` or a typed array may be written too. */
+export const address: Type<bigint | null, AddressInput> = define({ kind: "address" });
+
+/** An incomplete type such as `FILE`. Only `c.ref` can point to it. */
+export function opaque(name: string): Type<never> {
+  return define({ kind: "opaque", name: expectName(name, "c.opaque") });
+}
+
+function pointee(to: Type | (() => Type), place: string): () => Type {
+  let known = typeof to === "function" ? undefined : expectType(to, place);
+  return () => {
+    known ??= expectType((to as () => Type)(), place);
+    return known;
+  };
+}
+
+/** `T *` that is never followed or copied: a `c.address` that refuses memory too small for a `T`. */
+export function ref(to: Type | (() => Type)): Type<bigint | null, AddressInput> {
+  return define({ kind: "address", to: pointee(to, "c.ref") }, isType(to) ? [to] : []);
+}
+
+/** A pointer to NUL-terminated text in any encoding. With `prefixed`, its size stands before it, as in a `BSTR`. */
+export function text(encoding: Encoding, options: { readonly prefixed?: boolean } = {}): Type<string | null> {
+  expectName(encoding, "c.text");
+  expectOptions(options, { prefixed: rules.flag }, "c.text");
+  return define({ kind: "string", encoding, prefixed: options.prefixed ?? false });
+}
+
+/** `char *` in UTF-8. */
+export const string: Type<string | null> = text("utf8");
+/** `char16_t *` in UTF-16. */
+export const string16: Type<string | null> = text("utf16");
+/** `wchar_t *`: UTF-16 on Windows, UTF-32 elsewhere. */
+export const wstring: Type<string | null> = text("wchar");
+
+function pointer<Result>(direction: PointerType["direction"], to: Type | (() => Type)): Result {
+  const place = direction === "in" ? "c.ptr" : `c.${direction}`;
+  const deferred = typeof to === "function";
+  return define({ kind: "pointer", direction, to: pointee(to, place), deferred }, isType(to) ? [to] : []);
+}
+
+/** `T *`: C gets a copy, and nothing is copied back. Give a function for a type that refers to itself. */
+export function ptr<T extends Type>(to: T | (() => T)): Type<Infer<T> | null, Input<T> | InPlace<T> | null> {
+  return pointer("in", to);
+}
+
+/** A parameter that C writes through. */
+export interface Writable<T, In> extends Type<Infer<T> | null, In | InPlace<T> | null> {
+  /** For the type checker only: what a callback gets for this parameter. */
+  readonly "~received"?: IsBoxed<T> extends true ? { value: Infer<T> } : Infer<T>;
+}
+
+/** `T *` that C reads and writes: a record or an array is updated in place, all else in a `{ value }` box. */
+export function inout<T extends Type>(to: T): Writable<T, Updated<T>> {
+  return pointer("inout", to);
+}
+
+/** `T *` to zeroed memory that C fills. It comes back as for `c.inout`. */
+export function out<T extends Type>(to: T): Writable<T, Partial<Updated<T>>> {
+  return pointer("out", to);
+}
+
+export interface Result<Out> extends Type<Out, never> {
+  readonly direction: "result";
+}
+/** A last out parameter that the caller does not pass: its value is what the call returns. */
+export function result<T extends Type>(to: T): Result<Infer<T>> {
+  return pointer("result", to);
+}
+
+/** Marks a pointer or a handle that changes hands. The allocator defaults to the C runtime's `malloc` and `free`. */
+export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infer<T>, Input<T>> {
+  expectType(type, "c.owned");
+  if (allocator !== undefined && typeof allocator?.free !== "function") {
+    throw new TypeError(`c.owned: expected an allocator { alloc, free }, got ${show(allocator)}`);
+  }
+  return define({ kind: "owned", type, allocator }, [type]);
+}
+
+export const prototypeRules: Readonly<Record<keyof Prototype, Rule>> = {
+  args: rules.types,
+  returns: rules.type,
+  variadic: rules.types,
+};
+
+export interface Fn<P extends Prototype>
+  extends Type<Caller<P> | null, Callee<P> | CallbackOf<Callee<P>> | bigint | null> {
+  readonly kind: "fn";
+  /** For the type checker only. */
+  readonly "~prototype"?: P;
+}
+/** A function pointer. */
+export function fn<const P extends Prototype>(prototype: P): Fn<P> {
+  expectOptions(prototype, prototypeRules, "c.fn");
+  const list = (types: readonly Type[], key: string): readonly Type[] =>
+    Object.freeze(Array.from(types, (type, index) => expectType(type, `c.fn: ${key}[${index}]`)));
+  const args = list(prototype.args ?? [], "args");
+  const variadic = prototype.variadic && list(prototype.variadic, "variadic");
+  const returns = prototype.returns ?? voidType;
+  return define({ kind: "fn", args, returns, variadic }, [...args, ...(variadic ?? []), returns]);
+}
+
+export interface HandleOptions {
+  /** Releases the resource at an address. */
+  close?(address: bigint): unknown;
+  /** A value besides NULL that means "no handle", such as `-1n`. It reads as `null`. */
+  readonly invalid?: bigint;
+}
+/** A pointer to a resource of one kind. Where it changes hands, mark it with `c.owned`. */
+export function handle<const Name extends string>(name: Name, options: HandleOptions = {}): Type<Handle<Name> | null> {
+  expectName(name, "c.handle");
+  expectOptions(options, { close: rules.function, invalid: ["a bigint", (value) => typeof value === "bigint"] }, name);
+  return define({ kind: "handle", name, close: options.close, invalid: options.invalid });
+}
+
+/** `void *user_data` that carries any JavaScript value through C and back. */
+export function object<Value = unknown>(): Type<Value | null, Value | (Addressed & { readonly value: Value }) | null> {
+  return define({ kind: "object" });
+}

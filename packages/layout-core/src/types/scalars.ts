@@ -1,0 +1,68 @@
+import { define } from "./define.ts";
+import type { ScalarName, Type } from "./model.ts";
+
+/** An integer that may be wider than 32 bits: read as a `bigint`, written as that or as a safe integer. */
+export type WideInteger = Type<bigint, bigint | number>;
+
+const scalar = <T extends Type>(name: ScalarName): T => define({ kind: "scalar", name });
+
+/** `bool` */
+export const bool: Type<boolean> = scalar("bool");
+/** `char`, signed or not as the target says */
+export const char: Type<number> = scalar("char");
+/** `signed char` */
+export const schar: Type<number> = scalar("schar");
+/** `unsigned char` */
+export const uchar: Type<number> = scalar("uchar");
+/** `short` */
+export const short: Type<number> = scalar("short");
+/** `unsigned short` */
+export const ushort: Type<number> = scalar("ushort");
+/** `int` */
+export const int: Type<number> = scalar("int");
+/** `unsigned` */
+export const uint: Type<number> = scalar("uint");
+/** `wchar_t` */
+export const wchar_t: Type<number> = scalar("wchar_t");
+/** `int8_t` */
+export const i8: Type<number> = scalar("i8");
+/** `uint8_t` */
+export const u8: Type<number> = scalar("u8");
+/** `int16_t` */
+export const i16: Type<number> = scalar("i16");
+/** `uint16_t` */
+export const u16: Type<number> = scalar("u16");
+/** `int32_t` */
+export const i32: Type<number> = scalar("i32");
+/** `uint32_t` */
+export const u32: Type<number> = scalar("u32");
+/** `long` */
+export const long: WideInteger = scalar("long");
+/** `unsigned long` */
+export const ulong: WideInteger = scalar("ulong");
+/** `long long` */
+export const longlong: WideInteger = scalar("longlong");
+/** `unsigned long long` */
+export const ulonglong: WideInteger = scalar("ulonglong");
+/** `int64_t` */
+export const i64: WideInteger = scalar("i64");
+/** `uint64_t` */
+export const u64: WideInteger = scalar("u64");
+/** `__int128` */
+export const i128: WideInteger = scalar("i128");
+/** `unsigned __int128` */
+export const u128: WideInteger = scalar("u128");
+/** `size_t` */
+export const size_t: WideInteger = scalar("size_t");
+/** `ssize_t` */
+export const ssize_t: WideInteger = scalar("ssize_t");
+/** `intptr_t` */
+export const intptr_t: WideInteger = scalar("intptr_t");
+/** `uintptr_t` */
+export const uintptr_t: WideInteger = scalar("uintptr_t");
+/** `float` */
+export const float: Type<number> = scalar("float");
+/** `double` */
+export const double: Type<number> = scalar("double");
+/** `long double`, rounded to a `number` when it is read */
+export const longdouble: Type<number> = scalar("longdouble");
