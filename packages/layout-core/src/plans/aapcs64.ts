@@ -1,0 +1,121 @@
+// AAPCS64, with Apple's and Windows' variants as switches. Floats and homogeneous aggregates take one vector register
+// a member; other values of up to 16 bytes take integer registers; larger ones go as a pointer to a copy. A value
+// that does not fit in its bank of registers goes on the stack and closes that bank.
+import { alignUp } from "../layout/extent.ts";
+import type { Target } from "../targets.ts";
+import { Allocation, type Call, ignored, inRegisters, whole } from "./allocation.ts";
+import { floatUnitOf } from "./homogeneous.ts";
+import type { CallPlan, Convention, Passing, Place } from "./plan.ts";
+import { isEmpty, isRecord, type Shape } from "./shape.ts";
+
+interface Variant {
+  readonly convention: Convention;
+  /** A record is aligned as its members are, whatever its own attribute says. */
+  readonly alignsByMembers: boolean;
+  /** A value aligned to 16 bytes starts in an even register. */
+  readonly evenPairs: boolean;
+  /** Numbers and homogeneous aggregates take only their own size on the stack. */
+  readonly packsStack: boolean;
+  /** "stack": all after the `...` goes there. "integers": a variadic function uses no vector register. */
+  readonly variadics: "as fixed" | "stack" | "integers";
+}
+
+const linux: Variant = {
+  convention: "aapcs64",
+  alignsByMembers: true,
+  evenPairs: true,
+  packsStack: false,
+  variadics: "as fixed",
+};
+const apple: Variant = {
+  convention: "aapcs64-apple",
+  alignsByMembers: false,
+  evenPairs: false,
+  packsStack: true,
+  variadics: "stack",
+};
+const windows: Variant = { ...linux, convention: "aapcs64-windows", alignsByMembers: false, variadics: "integers" };
+
+const registerLimit = 8;
+const pointerShape: Shape = { kind: "integer", size: 8, align: 8 };
+
+const isIgnored = (shape: Shape, target: Target): boolean =>
+  shape.size === 0 || (target.compiler !== "gcc" && isRecord(shape) && isEmpty(shape) && !shape.flexible);
+
+/** Hands out the places of one call's arguments, in order. */
+class Arguments extends Allocation {
+  readonly #variant: Variant;
+  readonly #target: Target;
+  /** The registers, then the stack, are filled like one stack. */
+  readonly #integersOnly: boolean;
+  #fprClosed = false;
+
+  constructor(call: Call, variant: Variant, target: Target) {
+    super();
+    this.#variant = variant;
+    this.#target = target;
+    this.#integersOnly = call.fixedCount !== undefined && variant.variadics === "integers";
+  }
+
+  pass(shape: Shape, variadic: boolean): Passing {
+    if (isIgnored(shape, this.#target)) return ignored;
+    const stackOnly = variadic && this.#variant.variadics === "stack";
+    const unit = this.#integersOnly ? undefined : floatUnitOf(shape, this.#target);
+    if (unit) return this.#passFloats(shape, unit, stackOnly);
+    if (shape.size <= 16) return this.#passIntegers(shape, stackOnly);
+    const inRegister = !stackOnly && this.gpr < registerLimit;
+    const pointer: Place = inRegister ? { in: "gpr", index: this.gpr++ } : this.#onStack(pointerShape, 8, false);
+    return { by: "reference", pointer };
+  }
+
+  #alignOf(shape: Shape): number {
+    if (!isRecord(shape) || !this.#variant.alignsByMembers) return shape.align;
+    return shape.parts.reduce((widest, { align }) => Math.max(widest, align), 1);
+  }
+
+  #onStack({ size }: Shape, align: number, packed: boolean): Place {
+    return packed ? this.stack(size, align) : this.stack(alignUp(size, 8), align < 16 ? 8 : 16);
+  }
+
+  #passFloats(shape: Shape, unit: number, stackOnly: boolean): Passing {
+    const count = shape.size / unit;
+    if (!stackOnly && !this.#fprClosed && this.fpr + count <= registerLimit) {
+      this.fpr += count;
+      return { by: "value", pieces: inRegisters("fpr", this.fpr - count, shape.size, unit) };
+    }
+    this.#fprClosed = true;
+    const align = this.#variant.alignsByMembers ? this.#alignOf(shape) : unit;
+    return whole(shape.size, this.#onStack(shape, align, this.#variant.packsStack && !stackOnly));
+  }
+
+  #passIntegers(shape: Shape, stackOnly: boolean): Passing {
+    const align = this.#alignOf(shape);
+    const count = Math.ceil(shape.size / 8);
+    const first = this.#variant.evenPairs && count === 2 && align === 16 ? alignUp(this.gpr, 2) : this.gpr;
+    if (!stackOnly && first + count <= registerLimit) {
+      this.gpr = first + count;
+      return { by: "value", pieces: inRegisters("gpr", first, shape.size, 8) };
+    }
+    this.gpr = registerLimit;
+    if (this.#integersOnly && first < registerLimit) {
+      const rest = { offset: 8, size: shape.size - 8, place: this.stack(8, 8) };
+      return { by: "value", pieces: [...inRegisters("gpr", first, 8, 8), rest] };
+    }
+    return whole(shape.size, this.#onStack(shape, align, this.#variant.packsStack && !stackOnly && !isRecord(shape)));
+  }
+}
+
+function passResult(shape: Shape | undefined, target: Target): Passing {
+  if (!shape || isIgnored(shape, target)) return ignored;
+  const unit = floatUnitOf(shape, target);
+  if (!unit && shape.size > 16) return { by: "reference", pointer: { in: "gpr", index: 8 } };
+  return { by: "value", pieces: inRegisters(unit ? "fpr" : "gpr", 0, shape.size, unit ?? 8) };
+}
+
+/** Plans a call under the target's variant of AAPCS64. */
+export function planAapcs64(call: Call, target: Target): CallPlan {
+  const variant = target.os === "darwin" ? apple : target.os === "windows" ? windows : linux;
+  const used = new Arguments(call, variant, target);
+  const args = call.args.map((shape, index) => used.pass(shape, index >= (call.fixedCount ?? Infinity)));
+  return used.plan(variant.convention, args, passResult(call.result, target));
+}

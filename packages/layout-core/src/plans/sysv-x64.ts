@@ -1,0 +1,63 @@
+// System V x86-64, on Linux and macOS. A value of up to 16 bytes is cut into eightbytes, each for an integer or a
+// vector register. If the registers do not suffice for all of it, all of it goes on the stack, and later arguments
+// may still take the registers that are left.
+import { Fault, within } from "../fault.ts";
+import { alignUp } from "../layout/extent.ts";
+import type { Target } from "../targets.ts";
+import { Allocation, type Call, ignored, whole } from "./allocation.ts";
+import type { CallPlan, Passing, Piece } from "./plan.ts";
+import { isEmpty, type Shape } from "./shape.ts";
+import { type Class, classesOf } from "./sysv-classes.ts";
+
+const gprLimit = 6;
+const fprLimit = 8;
+
+/** GCC gives a record of nothing but unnamed bit-fields registers, but never memory. */
+const takesNoMemory = (shape: Shape, target: Target): boolean => target.compiler === "gcc" && isEmpty(shape);
+
+function inEightbytes(shape: Shape, classes: readonly Class[], used: Allocation): Passing {
+  const pieces: Piece[] = [];
+  classes.forEach((one, index) => {
+    if (one === "none") return;
+    const bank = one === "sse" ? "fpr" : "gpr";
+    const offset = index * 8;
+    pieces.push({ offset, size: Math.min(8, shape.size - offset), place: { in: bank, index: used[bank]++ } });
+  });
+  return { by: "value", pieces };
+}
+
+function fitsRegisters(classes: readonly Class[], used: Allocation): boolean {
+  let { gpr, fpr } = used;
+  for (const one of classes) {
+    if (one === "integer") gpr++;
+    else if (one === "sse") fpr++;
+    else if (one !== "none") return false;
+  }
+  return gpr <= gprLimit && fpr <= fprLimit;
+}
+
+function passArgument(shape: Shape, used: Allocation, target: Target): Passing {
+  const classes = classesOf(shape, target);
+  if (fitsRegisters(classes, used)) return inEightbytes(shape, classes, used);
+  if (takesNoMemory(shape, target)) return ignored;
+  return whole(shape.size, used.stack(alignUp(shape.size, 8), Math.max(8, shape.align)));
+}
+
+function passResult(shape: Shape | undefined, used: Allocation, target: Target): Passing {
+  if (!shape || takesNoMemory(shape, target)) return ignored;
+  const classes = classesOf(shape, target);
+  if (classes[0] === "memory") return { by: "reference", pointer: { in: "gpr", index: used.gpr++ } };
+  if (classes[0] === "x87") {
+    const reason = "a record of one long double comes back as a long double, which cannot cross by value";
+    throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
+  }
+  return inEightbytes(shape, classes, new Allocation());
+}
+
+/** Plans a call under System V x86-64. Variadic arguments travel like fixed ones. */
+export function planSysvX64(call: Call, target: Target): CallPlan {
+  const used = new Allocation();
+  const result = passResult(call.result, used, target);
+  const args = call.args.map((shape) => passArgument(shape, used, target));
+  return used.plan("sysv-x64", args, result);
+}
