@@ -1,0 +1,115 @@
+// Runs a C compiler. No shell is involved, so paths and definitions stay text.
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Compiler } from "./identify.ts";
+
+/** A compiler ran and refused. */
+export class CompileError extends Error {
+  /** The compiler's own message, whole. */
+  readonly output: string;
+
+  constructor(compiler: Compiler, output: string) {
+    const shown = output.length > 8000 ? `${output.slice(0, 8000)}\n[${output.length - 8000} more characters]` : output;
+    super(`${compiler.command} failed for ${compiler.target.name}:\n${shown}`);
+    this.name = "CompileError";
+    this.output = output;
+  }
+}
+
+export interface CompileOptions {
+  /** As for `-I`. */
+  readonly includeDirs?: readonly string[];
+  /** As for `-D`: `NAME` or `NAME=value`. */
+  readonly defines?: readonly string[];
+  /** Further arguments, in the compiler's own spelling. They come after the sources, so `-lm` works. */
+  readonly flags?: readonly string[];
+}
+
+export interface LibraryOptions extends CompileOptions {
+  readonly sources: readonly string[];
+  /** The file to make: see {@link libraryFileName}. */
+  readonly output: string;
+  /** On unless told. */
+  readonly optimize?: boolean;
+}
+
+/** Runs a compiler and gives what it printed. Throws a {@link CompileError} if it refuses. */
+export function runCompiler(
+  compiler: Compiler,
+  args: readonly string[],
+  options: { readonly cwd?: string; readonly input?: string } = {},
+): { stdout: string; stderr: string } {
+  const { error, status, signal, stdout, stderr } = spawnSync(compiler.command, [...compiler.args, ...args], {
+    ...options,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+    windowsHide: true,
+  });
+  if (error && status === null) throw new Error(`cannot run ${compiler.command}: ${error.message}`);
+  if (status === 0) return { stdout, stderr };
+  // MSVC reports on standard output.
+  const message = (compiler.family === "msvc" ? stdout + stderr : stderr).trim();
+  throw new CompileError(compiler, message || `it ended with ${signal ?? `status ${status}`}`);
+}
+
+/** Runs `work` with a new private folder, and removes that afterwards. */
+export function inTemporaryFolder<Result>(work: (folder: string) => Result): Result {
+  const folder = mkdtempSync(join(tmpdir(), "offsetof-"));
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Paths are made absolute, so that none is taken for a flag. */
+function inputArgs(
+  sources: readonly string[],
+  { includeDirs = [], defines = [], flags = [] }: CompileOptions,
+): string[] {
+  if (defines.includes("")) throw new TypeError("a definition is empty: expected NAME or NAME=value");
+  return [
+    ...includeDirs.map((folder) => `-I${resolve(folder)}`),
+    ...defines.map((definition) => `-D${definition}`),
+    ...sources.map((source) => resolve(source)),
+    ...flags,
+  ];
+}
+
+/** Compiles one C file to an object file of machine code and data, whatever `CC` says about link-time optimisation. */
+export function compileObject(compiler: Compiler, source: string, output: string, options: CompileOptions = {}): void {
+  const file = resolve(output);
+  const mode = compiler.family === "msvc" ? ["/nologo", "/c", "/GL-", `/Fo${file}`] : ["-c", "-fno-lto", "-o", file];
+  runCompiler(compiler, [...inputArgs([source], options), ...mode]);
+}
+
+/** What a target calls the shared library `name`. */
+export function libraryFileName(name: string, { os }: Target): string {
+  return os === "windows" ? `${name}.dll` : `lib${name}.${os === "darwin" ? "dylib" : "so"}`;
+}
+
+function sharedFlags({ target, family }: Compiler): string[] {
+  if (target.os === "darwin") return ["-dynamiclib"];
+  if (target.os !== "windows") return ["-shared", "-fPIC", "-pthread"];
+  // The library must load where MinGW's own DLLs are absent.
+  return family === "gcc" ? ["-shared", "-static-libgcc"] : ["-shared"];
+}
+
+/** Builds a shared library from C11 sources, and gives its absolute path. */
+export function buildSharedLibrary(compiler: Compiler, options: LibraryOptions): string {
+  const { sources, optimize = true } = options;
+  const output = resolve(options.output);
+  const inputs = inputArgs(sources, options);
+  mkdirSync(dirname(output), { recursive: true });
+  if (compiler.family === "msvc") {
+    // /MD shares the UCRT's heap with the process. Object files land in the working folder.
+    const mode = ["/nologo", "/LD", "/MD", "/std:c11", "/utf-8", optimize ? "/O2" : "/Od", `/Fe${output}`];
+    inTemporaryFolder((cwd) => runCompiler(compiler, [...mode, ...inputs], { cwd }));
+  } else {
+    runCompiler(compiler, [...sharedFlags(compiler), "-std=gnu11", optimize ? "-O2" : "-O0", "-o", output, ...inputs]);
+  }
+  return output;
+}

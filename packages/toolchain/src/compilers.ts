@@ -1,0 +1,129 @@
+// Finds a C compiler for a target.
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter } from "node:path";
+import { type Target, type TargetLike, type TargetName, targetOf } from "@offsetof/layout-core/targets";
+import { type Compiler, type Family, identify } from "./identify.ts";
+
+export type { Compiler, Family };
+
+export interface CompilerRequest {
+  /** Without one, any compiler for this machine will do, and `CC` may name a compiler for any target. */
+  readonly target?: TargetLike;
+  /** A command, with arguments if needed, that takes the place of `CC`. No other compiler is then tried. */
+  readonly cc?: string;
+  /** The family to try first, even before `CC`. Another is given if it is missing: check `family`. */
+  readonly prefer?: Family;
+}
+
+/** GCC's name for each target that it can cross-compile for. */
+const gccTriples: Partial<Record<TargetName, string>> = {
+  "x86_64-linux-gnu": "x86_64-linux-gnu",
+  "i686-linux-gnu": "i686-linux-gnu",
+  "aarch64-linux-gnu": "aarch64-linux-gnu",
+  "armv7-linux-gnueabihf": "arm-linux-gnueabihf",
+  "riscv64-linux-gnu": "riscv64-linux-gnu",
+  "powerpc64le-linux-gnu": "powerpc64le-linux-gnu",
+  "s390x-linux-gnu": "s390x-linux-gnu",
+  "x86_64-windows-gnu": "x86_64-w64-mingw32",
+};
+
+/** The words of a command such as `ccache "/opt/my cc/gcc" -m32`. Quotes group; nothing is expanded. */
+export function splitCommand(text: string): string[] {
+  if (/[\\/]/.test(text) && existsSync(text)) return [text];
+  const words = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
+
+/** `name`, then each `name-N` on the PATH, newest first. */
+function withVersions(name: string): string[] {
+  const files = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => {
+    try {
+      return readdirSync(folder);
+    } catch {
+      return [];
+    }
+  });
+  const versions = files.filter((file) => file.startsWith(`${name}-`)).map((file) => file.slice(name.length + 1));
+  const numbers = new Set(versions.filter((version) => /^\d+$/.test(version)).map(Number));
+  return [name, ...[...numbers].sort((a, b) => b - a).map((version) => `${name}-${version}`)];
+}
+
+function commandsOf(family: Family, target: Target): string[] {
+  if (family === "msvc") return process.platform === "win32" ? ["cl"] : [];
+  if (family === "clang") return withVersions("clang");
+  const triple = gccTriples[target.name];
+  return triple ? [...withVersions("gcc"), ...withVersions(`${triple}-gcc`)] : [];
+}
+
+/** The compiler made to compile for a target, if it can be. */
+function aimedAt(compiler: Compiler | string, target: Target): Compiler | undefined {
+  if (typeof compiler === "string") return undefined;
+  if (compiler.target === target) return compiler;
+  if (compiler.family !== "clang") return undefined;
+  const triple = target.name === "x86_64-windows-gnu" ? "x86_64-w64-mingw32" : target.name;
+  const aimed = identify([compiler.command, ...compiler.args, `--target=${triple}`]);
+  return typeof aimed !== "string" && aimed.target === target ? aimed : undefined;
+}
+
+function search(families: readonly Family[], target: Target): Compiler | undefined {
+  for (const family of families) {
+    for (const command of commandsOf(family, target)) {
+      const found = aimedAt(identify([command]), target);
+      // On macOS, `gcc` is clang.
+      if (found?.family === family) return found;
+    }
+  }
+  return undefined;
+}
+
+/** What to install to compile for a target, as the end of a sentence. */
+export function installHint(target: Target): string {
+  const { platform, arch } = process;
+  if (platform === "darwin") return 'install the command line tools with "xcode-select --install"';
+  if (platform === "win32") {
+    return "install Visual Studio's C++ build tools and use their Developer Command Prompt, or install LLVM or MinGW-w64";
+  }
+  if (target.os === "linux" && target.arch === (arch === "x64" ? "x86_64" : arch === "arm64" ? "aarch64" : arch)) {
+    return 'install GCC or clang ("apt install gcc libc6-dev", "dnf install gcc" or "apk add build-base")';
+  }
+  const triple = gccTriples[target.name];
+  if (!triple) return 'install clang ("apt install clang")';
+  const name = target.os === "windows" ? "mingw-w64-x86-64" : triple.replace("_", "-");
+  return `install its GCC ("apt install gcc-${name}")`;
+}
+
+function named(text: string, source: string): Compiler {
+  const compiler = identify(splitCommand(text));
+  if (typeof compiler !== "string") return compiler;
+  const cure = `Name a working one, or leave it unset and ${installHint(targetOf())}`;
+  throw new Error(`${source} names the C compiler ${JSON.stringify(text)}, but ${compiler}. ${cure}`);
+}
+
+/** Finds a C compiler, or throws what to install. A target's own family is tried before the others. */
+export function findCompiler({ target: like, cc, prefer }: CompilerRequest = {}): Compiler {
+  const target = targetOf(like);
+  const text = cc ?? process.env.CC?.trim();
+  const given = text ? named(text, cc === undefined ? "CC" : "the cc option") : undefined;
+  const usable = given && like !== undefined ? aimedAt(given, target) : given;
+  if (given && cc !== undefined && !usable) {
+    throw new Error(`${JSON.stringify(cc)} compiles for ${given.target.name}, not for ${target.name}`);
+  }
+  if (usable && (cc !== undefined || !prefer || usable.family === prefer)) return usable;
+
+  const found =
+    (prefer && search([prefer], target)) ??
+    usable ??
+    search([target.compiler], target) ??
+    aimedAt(identify(["cc"]), target) ??
+    search(["clang", "gcc"], target) ??
+    (like === undefined && target.name === "x86_64-windows-msvc"
+      ? search(["gcc"], targetOf("x86_64-windows-gnu"))
+      : undefined);
+  if (found) return found;
+  throw new Error(`no C compiler for ${target.name} was found: ${installHint(target)}, or name one in CC`);
+}
+
+/** A compiler as reports name it, such as "gcc 12.2.0". */
+export function compilerName({ family, version }: Compiler): string {
+  return `${family} ${version}`;
+}
