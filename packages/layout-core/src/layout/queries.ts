@@ -1,10 +1,11 @@
 // The public questions about layout.
-import { located } from "../fault.ts";
+import { Fault, located } from "../fault.ts";
 import { type Target, type TargetLike, targetOf } from "../targets.ts";
 import { expectType } from "../types/define.ts";
 import type { Type } from "../types/model.ts";
 import { nameOf, storageOf } from "../types/resolve.ts";
-import { extentOf, fieldsOf } from "./extent.ts";
+import { extentOf, fieldsOf, type Measure } from "./extent.ts";
+import { offsetAlong } from "./path.ts";
 
 /** Where a member lies. For a bit-field, `offset` and `size` give the bytes that it touches. */
 export interface MemberLayout {
@@ -34,9 +35,15 @@ export function ask<Answer>(type: Type, like: TargetLike | undefined, question: 
   }
 }
 
-/** C's `sizeof`. */
+function completeExtent(type: Type, target: Target): Measure {
+  const extent = extentOf(type, target);
+  if (extent.tail === "flexible") throw new Fault("an array without a fixed length has no size");
+  return extent;
+}
+
+/** C's `sizeof`. A flexible array member adds nothing to it. */
 export function sizeOf(type: Type, target?: TargetLike): number {
-  return ask(type, target, (on) => extentOf(type, on).size);
+  return ask(type, target, (on) => completeExtent(type, on).size);
 }
 
 /** The alignment that a type gets as a member. */
@@ -47,7 +54,7 @@ export function alignOf(type: Type, target?: TargetLike): number {
 /** Size, alignment and the place of each member. */
 export function layoutOf(type: Type, target?: TargetLike): Layout {
   return ask(type, target, (on) => {
-    const { size, align } = extentOf(type, on);
+    const { size, align } = completeExtent(type, on);
     const stored = storageOf(type, on);
     const fields = stored.kind === "struct" || stored.kind === "union" ? fieldsOf(stored, on) : [];
     const members = fields.map(({ member: { name, type, bits }, bitOffset }): MemberLayout => {
@@ -61,7 +68,5 @@ export function layoutOf(type: Type, target?: TargetLike): Layout {
 
 /** C's `offsetof`, for a path such as `"a.b[2].c"`. */
 export function offsetOf(type: Type, path: string, target?: TargetLike): number {
-  const found = layoutOf(type, target).members.find(({ name }) => name === path);
-  if (!found) throw new TypeError(`${nameOf(type)} has no member ${path}`);
-  return found.offset;
+  return ask(type, target, (on) => offsetAlong(type, path, on));
 }

@@ -1,8 +1,10 @@
 // What each scalar, enum and unit of text is on a target.
-import { Fault } from "../fault.ts";
+import { cachedPerTarget } from "../cache.ts";
+import { Fault, within } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { Encoding, EnumType, ScalarName, Type } from "../types/model.ts";
-import { storageOf } from "../types/resolve.ts";
+import { nameOf, storageOf } from "../types/resolve.ts";
+import { enumsAreInt } from "./rules/quirks.ts";
 
 export interface Scalar {
   readonly class: "bool" | "integer" | "float";
@@ -71,23 +73,29 @@ function namedScalar(name: ScalarName, target: Target): Scalar {
   }
 }
 
-function enumScalar(type: EnumType, target: Target): Scalar {
-  const values = Object.values(type.values).map(BigInt);
-  const fits = (size: number, signed: boolean): boolean =>
-    values.every((value) => (signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, value) === value);
+const enumScalar = cachedPerTarget((type: EnumType, target): Scalar => {
+  const entries = Object.entries(type.values).map(([name, value]) => ({ name, value: BigInt(value) }));
+  const misfit = (size: number, signed: boolean): (typeof entries)[number] | undefined =>
+    entries.find(({ value }) => (signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, value) !== value);
+  const refuse = (size: number, signed: boolean, what: string): void => {
+    const found = misfit(size, signed);
+    if (found) throw within(new Fault(`${found.value} does not fit in ${what}`, RangeError), `.${found.name}`);
+  };
   if (type.base) {
-    const base = scalarOf(type.base, target);
+    const stored = storageOf(type.base, target);
+    const base = stored.kind === "scalar" ? namedScalar(stored.name, target) : undefined;
     if (base?.class !== "integer") throw new Fault("the base of an enum must be an integer type");
-    if (!fits(base.size, base.signed)) throw new Fault("a value does not fit in the enum's base", RangeError);
+    refuse(base.size, base.signed, `the enum's base, ${nameOf(stored)}`);
     return base;
   }
-  const signed = values.some((value) => value < 0n);
-  const wide = !fits(4, signed);
-  if (target.compiler === "msvc") return integer(4, true, wide, target);
-  const size = (type.packed ? [1, 2, 4, 8] : [4, 8]).find((candidate) => fits(candidate, signed));
-  if (!size) throw new Fault("no integer type holds all of the enum's values", RangeError);
+  if (entries.length === 0) throw new Fault("an enum needs a value or a base");
+  const signed = entries.some(({ value }) => value < 0n);
+  const wide = misfit(4, signed) !== undefined;
+  if (enumsAreInt(target)) return integer(4, true, wide, target);
+  refuse(8, signed, `${signed ? "a signed" : "an unsigned"} 64-bit integer, the widest that an enum can be`);
+  const size = (type.packed ? [1, 2, 4] : [4]).find((candidate) => !misfit(candidate, signed)) ?? 8;
   return integer(size, signed, wide, target);
-}
+});
 
 /** The number that a scalar or an enum is stored as, or undefined for any other type. */
 export function scalarOf(type: Type, target: Target): Scalar | undefined {

@@ -1,0 +1,67 @@
+// GCC's rules on Linux. They are clang's for all that has no alignment of its own. Cases: test/bit-fields.test.ts.
+import { alignUp, type Family, type Progress, placeWhole, plainAlign, type Slot, take, underPack } from "./family.ts";
+import { biggestAlign, unnamedBitFieldsAlignRecord } from "./quirks.ts";
+
+/**
+ * A bit-field as wide as a machine integer, at a place that suits one, is treated as that integer.
+ * Gives the alignment that it gains so, or 0.
+ */
+export function wholeIntegerAlign({ target }: Progress, slot: Slot, atBits: number): number {
+  const size = (slot.widthBits ?? 0) / 8;
+  if (![1, 2, 4, 8, 16].includes(size) || (slot.packed && size > 1)) return 0;
+  const align = Math.min(size, biggestAlign(target));
+  if (atBits % (align * 8) !== 0) return 0;
+  // i686 lowers 8 to 4 for a member, but not for one with an aligned attribute.
+  return size === 8 && !slot.aligned ? target.align64 : align;
+}
+
+/**
+ * GCC counts a position as whole blocks and a rest, and rounds only the rest to a bit-field's type. That shows when
+ * a typedef is aligned beyond a block. Gives the start of the block in which `atBits` lies.
+ */
+function blockStartBits(progress: Progress, atBits: number): number {
+  return atBits - (atBits % (blockSize(progress) * 8));
+}
+
+const blockSize = ({ record, target }: Progress): number => Math.max(record.align ?? 1, biggestAlign(target));
+
+/** Rounds up to `align`, counting from `originBits`. */
+export const alignFrom = (originBits: number, atBits: number, align: number): number =>
+  originBits + alignUp(atBits - originBits, align * 8);
+
+/** Moves to a member's own alignment, and gives the new position with the start of the block that it counts in. */
+export function skipTo(progress: Progress, atBits: number, align: number): [atBits: number, originBits: number] {
+  const nextBits = align ? alignUp(atBits, align * 8) : atBits;
+  return [nextBits, blockStartBits(progress, align < blockSize(progress) ? atBits : nextBits)];
+}
+
+function placeBitField(progress: Progress, slot: Slot, widthBits: number): number {
+  const { record, target, endBits } = progress;
+  const raise = (align: number): void => {
+    if (slot.named || unnamedBitFieldsAlignRecord(target)) progress.align = Math.max(progress.align, align);
+  };
+  if (widthBits === 0) {
+    // No packing reaches a zero-width bit-field.
+    const align = Math.max(slot.align, slot.aligned ?? 1);
+    raise(align);
+    return take(progress, alignUp(endBits, align * 8), 0);
+  }
+
+  const whole = wholeIntegerAlign(progress, slot, endBits);
+  const own = underPack(Math.max(whole, slot.aligned ?? 0), record);
+  // Under `#pragma pack` the packed attribute does not lower the record's alignment.
+  raise(Math.max(own, record.pack ? underPack(slot.align, record) : slot.packed ? 1 : slot.align));
+
+  const [atBits, originBits] = skipTo(progress, endBits, own);
+  // It may not touch more units of its type's alignment than the type itself does.
+  const touched = Math.ceil(((atBits % (slot.align * 8)) + widthBits) / (slot.align * 8));
+  const moves = !whole && !slot.packed && !record.pack && touched > Math.floor(slot.size / slot.align);
+  return take(progress, moves ? alignFrom(originBits, atBits, slot.align) : atBits, widthBits);
+}
+
+export const gcc: Family = {
+  place: (progress, slot) =>
+    slot.widthBits === undefined
+      ? placeWhole(progress, slot, plainAlign(slot, progress.record))
+      : placeBitField(progress, slot, slot.widthBits),
+};
