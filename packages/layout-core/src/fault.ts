@@ -1,3 +1,5 @@
+type ErrorKind = new (message: string, options?: ErrorOptions) => Error;
+
 /**
  * An error on its way out of a nested type or value. Each level that it passes puts its own step in front of the
  * path, so the usual, faultless case builds no paths at all. A public function turns it into a real error with
@@ -6,13 +8,13 @@
 export class Fault {
   path = "";
   readonly reason: string;
-  readonly kind: new (
-    message: string,
-  ) => Error;
+  readonly kind: ErrorKind;
+  readonly cause: unknown;
 
-  constructor(reason: string, kind: new (message: string) => Error = TypeError) {
+  constructor(reason: string, kind: ErrorKind = TypeError, cause?: unknown) {
     this.reason = reason;
     this.kind = kind;
+    this.cause = cause;
   }
 }
 
@@ -27,5 +29,19 @@ export function located(error: unknown, root: string, suffix = ""): unknown {
   if (!(error instanceof Fault)) return error;
   const { path } = error;
   const shortPath = path.length > 240 ? `${path.slice(0, 120)}…${path.slice(-120)}` : path;
-  return new error.kind(`${root}${shortPath}${suffix}: ${error.reason}`);
+  const { kind, reason, cause } = error;
+  return new kind(`${root}${shortPath}${suffix}: ${reason}`, cause === undefined ? undefined : { cause });
+}
+
+/** Visits every item even if some visits fail, as clean-up must, and then throws the first failure. */
+export function attemptEach<Item>(items: Iterable<Item>, visit: (item: Item) => void): void {
+  let failure: { error: unknown } | undefined;
+  for (const item of items) {
+    try {
+      visit(item);
+    } catch (error) {
+      failure ??= { error };
+    }
+  }
+  if (failure) throw failure.error;
 }

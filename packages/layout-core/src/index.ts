@@ -1,6 +1,11 @@
+export { onGenerated } from "./codec/generate/source.ts";
+export { decode, encode } from "./codec/plain.ts";
+export { type CodePage, useCodePages } from "./codec/text/encoding.ts";
 export { alignOf, type Layout, layoutOf, type MemberLayout, offsetOf, sizeOf } from "./layout/queries.ts";
 export { limits } from "./limits.ts";
 export { type Target, type TargetLike, type TargetName, targetOf, targets } from "./targets.ts";
+export { isBlittable } from "./types/blittable.ts";
 export * as c from "./types/c.ts";
 export type { Box, Handle } from "./types/infer.ts";
 export type { Allocator, Encoding, Prototype, Type } from "./types/model.ts";
+export { type View, view } from "./view/view.ts";

@@ -1,1 +1,1 @@
-export {};
+export * from "./win32/scalars.ts";

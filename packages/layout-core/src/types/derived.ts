@@ -48,6 +48,8 @@ export interface Converted<Out, In = Out> extends Type<Out, In> {
 export interface Conversion<T, Out, In> {
   read(stored: Infer<T>): Out;
   write(value: In): Input<T>;
+  /** The value is the same bits under another JavaScript type, so the type stays blittable. */
+  readonly keepsBits?: boolean;
 }
 
 /** The bytes of `type` with a JavaScript value of your own. What `read` or `write` throws is given its path. */
@@ -56,11 +58,11 @@ export function convert<T extends Type, Out, In = Out>(
   conversion: Conversion<T, Out, In>,
 ): Converted<Out, In> {
   expectType(type, "c.convert");
-  const { read, write } = (conversion ?? {}) as Conversion<Type, unknown, unknown>;
+  const { read, write, keepsBits = false } = (conversion ?? {}) as Conversion<Type, unknown, unknown>;
   if (typeof read !== "function" || typeof write !== "function") {
     throw new TypeError(`c.convert: expected { read, write } functions, got ${show(conversion)}`);
   }
-  return define({ kind: "converted", type, read, write }, [type]);
+  return define({ kind: "converted", type, read, write, keepsBits }, [type]);
 }
 
 /** A wide integer that is read as a `number`. It throws rather than round. */
@@ -72,6 +74,7 @@ export function asNumber(type: Type<bigint, bigint | number>): Converted<number,
       throw new RangeError(`${show(stored)} is not a safe integer: leave out c.asNumber to read it exactly`);
     },
     write: (value: number | bigint) => value,
+    keepsBits: true,
   });
 }
 

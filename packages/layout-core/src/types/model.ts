@@ -172,6 +172,7 @@ export interface ConvertedType extends Type {
   readonly type: Type;
   readonly read: (stored: unknown) => unknown;
   readonly write: (value: unknown) => unknown;
+  readonly keepsBits: boolean;
 }
 export interface PerTargetType extends Type {
   readonly kind: "perTarget";

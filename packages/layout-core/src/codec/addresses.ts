@@ -1,0 +1,27 @@
+import type { Target } from "../targets.ts";
+import { type Codec, codec, mismatch, type Space } from "./codec.ts";
+import { integerCodec } from "./integers.ts";
+
+/** A pointer as a `bigint` or `null`. `addressOf` says what any other object stands for, or refuses it. */
+export function addressCodec(
+  { pointerSize: size, littleEndian }: Target,
+  addressOf: (value: unknown, space: Space) => bigint = (value) => {
+    throw mismatch("a bigint or null", value);
+  },
+): Codec {
+  const integer = integerCodec({ class: "integer", size, align: size, signed: false, wide: true }, littleEndian);
+  return codec({
+    size,
+    pointers: true,
+    shape: size === 8 ? { kind: "number", accessor: "BigUint64", littleEndian, value: "address" } : undefined,
+    read: (bytes, at, space) => integer.read(bytes, at, space) || null,
+    write(bytes, at, value, space) {
+      integer.write(
+        bytes,
+        at,
+        value === null ? 0n : typeof value === "bigint" ? value : addressOf(value, space),
+        space,
+      );
+    },
+  });
+}

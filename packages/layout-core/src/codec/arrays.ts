@@ -1,0 +1,163 @@
+// Arrays of any element, and runs of bytes.
+import { Fault, within } from "../fault.ts";
+import { limits } from "../limits.ts";
+import type { Length } from "../types/model.ts";
+import { bytesAt, copy, countToZero, expectAttached, formOf, type TypedArray, viewOf, zero } from "./bytes.ts";
+import { type Access, type Codec, codec, mismatch, type Space } from "./codec.ts";
+import { countsOf } from "./counts.ts";
+import { generateLoops, type Loops } from "./generate/loops.ts";
+
+function lengthOf(value: unknown): number {
+  if (Array.isArray(value)) return value.length;
+  if (!formOf(value)) throw mismatch("an array", value);
+  expectAttached(value as TypedArray);
+  return (value as TypedArray).length;
+}
+
+/** Whether each element of a typed array is one value of `element`, as C stores it. */
+function isFormOf(element: Codec, value: unknown): boolean {
+  return (
+    element.shape?.kind !== "array" &&
+    element.forms.includes(formOf(value) ?? "") &&
+    (value as Int8Array).BYTES_PER_ELEMENT === element.size
+  );
+}
+
+function forEachIndex(count: number, visit: (index: number) => void): void {
+  let index = 0;
+  try {
+    for (; index < count; index++) visit(index);
+  } catch (error) {
+    throw within(error, `[${index}]`);
+  }
+}
+
+function carefulLoops(element: Codec): Loops {
+  const stride = element.size;
+  return {
+    write(bytes, at, values, count, space, linked) {
+      forEachIndex(count, (index) => element.write(bytes, at + index * stride, values[index], space, linked));
+    },
+    update(bytes, at, values, count, space, linked) {
+      forEachIndex(count, (index) => {
+        values[index] = element.update(bytes, at + index * stride, values[index], space, linked);
+      });
+    },
+  };
+}
+
+/** A typed array of another form would wrap or round what it is given without a word. */
+function updateTyped(element: Codec, bytes: DataView, at: number, old: TypedArray, count: number, space: Space): void {
+  if (isFormOf(element, old)) {
+    copy(viewOf(old), 0, bytes, at, count * element.size);
+    return;
+  }
+  forEachIndex(count, (index) => {
+    const value = element.read(bytes, at + index * element.size, space) as number | bigint;
+    const isBig = typeof old[index] === "bigint";
+    old[index] = isBig && Number.isInteger(value) ? BigInt(value) : isBig ? value : Number(value);
+    const stored = old[index] as number | bigint;
+    if (stored < value || stored > value || Number.isNaN(stored) !== Number.isNaN(value)) {
+      throw new Fault(`${value} does not fit in a ${formOf(old)}`, RangeError);
+    }
+  });
+}
+
+export function arrayCodec(element: Codec, length: Length): Codec {
+  if (element.flexible)
+    throw new Fault("an array's elements must all have one size, and these end in a flexible array");
+  const stride = element.size;
+  const counts = countsOf({ length, stride, limit: limits.arrayLength, lengthOf });
+  if (counts.flexible && element.dependence) {
+    throw new Fault("an array of no fixed length cannot have elements that depend on a count or a tag outside them");
+  }
+  const isTerminated = typeof length === "object" && "terminated" in length;
+  let made: Loops | undefined;
+  const loops = (): Loops => {
+    made ??= generateLoops(element) ?? carefulLoops(element);
+    return made;
+  };
+  const seed = (bytes: DataView, at: number, room: number): void => {
+    if (!element.seed) return;
+    for (let done = 0; done < room; done += stride) element.seed(bytes, at + done, stride);
+  };
+
+  const careful: Access = {
+    write(bytes, at, value, space, linked) {
+      const given = lengthOf(value);
+      const total = counts.toWrite(given, linked);
+      if (isFormOf(element, value)) {
+        copy(bytes, at, viewOf(value as TypedArray), 0, given * stride);
+      } else {
+        loops().write(bytes, at, value as unknown[], given, space, linked);
+      }
+      zero(bytes, at + given * stride, (total - given) * stride);
+      if (!isTerminated) return seed(bytes, at + given * stride, (total - given) * stride);
+      const end = countToZero(bytes, at, stride, given);
+      if (end < given) throw within(new Fault("a zero or null element would end the array here"), `[${end}]`);
+    },
+    read: (bytes, at, space, linked) => careful.update(bytes, at, undefined, space, linked),
+    update(bytes, at, old, space, linked) {
+      const count = counts.toRead(bytes, at, linked);
+      if (formOf(old) && (old as TypedArray).length >= count) {
+        updateTyped(element, bytes, at, old as TypedArray, count, space);
+        return old;
+      }
+      const values = Array.isArray(old) ? old : [];
+      loops().update(bytes, at, values, count, space, linked);
+      if (values.length > count) values.length = count;
+      return values;
+    },
+  };
+  const { release } = element;
+  return codec({
+    ...careful,
+    size: counts.size,
+    follows: element.follows,
+    pointers: element.pointers,
+    forms: element.forms,
+    dependence: counts.dependence ?? element.dependence,
+    flexible: counts.flexible,
+    shape:
+      typeof length === "number" && !element.dependence
+        ? { kind: "array", element, count: length, careful }
+        : undefined,
+    seed: element.seed && !isTerminated ? seed : undefined,
+    release:
+      release &&
+      ((bytes, at, space, linked) =>
+        forEachIndex(counts.toRead(bytes, at, linked), (index) => release(bytes, at + index * stride, space, linked))),
+  });
+}
+
+/** `c.bytes`: an array of `byte` that is read as a `Uint8Array`. */
+export function bytesCodec(byte: Codec, length: Length): Codec {
+  const asArray = arrayCodec(byte, length);
+  const counts = countsOf({ length, stride: 1, limit: limits.typeSize, lengthOf });
+  const read: Codec["read"] = (bytes, at, _space, linked) =>
+    bytesAt(bytes, at, counts.toRead(bytes, at, linked)).slice();
+  return codec({
+    size: counts.size,
+    dependence: counts.dependence,
+    flexible: counts.flexible,
+    forms: byte.forms,
+    read,
+    write(bytes, at, value, space, linked) {
+      if (formOf(value) !== "Uint8Array" || (typeof length === "object" && "terminated" in length)) {
+        if (!Array.isArray(value) && !formOf(value)) throw mismatch("a Uint8Array", value);
+        return asArray.write(bytes, at, value, space, linked);
+      }
+      const given = lengthOf(value);
+      const total = counts.toWrite(given, linked);
+      bytesAt(bytes, at, given).set(value as Uint8Array);
+      zero(bytes, at + given, total - given);
+    },
+    update(bytes, at, old, space, linked) {
+      if (Array.isArray(old)) return asArray.update(bytes, at, old, space, linked);
+      const count = counts.toRead(bytes, at, linked);
+      if (formOf(old) !== "Uint8Array" || (old as Uint8Array).length !== count) return read(bytes, at, space, linked);
+      (old as Uint8Array).set(bytesAt(bytes, at, count));
+      return old;
+    },
+  });
+}

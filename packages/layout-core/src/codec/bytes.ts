@@ -1,0 +1,71 @@
+// Raw bytes and typed arrays.
+import { Fault } from "../fault.ts";
+
+export type TypedArray = ArrayBufferView & { readonly length: number; [index: number]: number | bigint };
+
+export function bytesAt(bytes: DataView, at: number, size: number): Uint8Array {
+  return new Uint8Array(bytes.buffer, bytes.byteOffset + at, size);
+}
+
+export function viewOf(bytes: ArrayBufferView): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+// Below this many bytes, a loop costs less than making a Uint8Array.
+const SHORT = 128;
+
+export function zero(bytes: DataView, at: number, size: number): void {
+  if (size > SHORT) {
+    bytesAt(bytes, at, size).fill(0);
+    return;
+  }
+  let done = 0;
+  for (; done + 4 <= size; done += 4) bytes.setInt32(at + done, 0);
+  for (; done < size; done++) bytes.setUint8(at + done, 0);
+}
+
+/** Copies as integers: a float could lose the bits of a NaN. */
+export function copy(to: DataView, toAt: number, from: DataView, fromAt: number, size: number): void {
+  if (size > SHORT) {
+    bytesAt(to, toAt, size).set(bytesAt(from, fromAt, size));
+    return;
+  }
+  let done = 0;
+  for (; done + 4 <= size; done += 4) to.setInt32(toAt + done, from.getInt32(fromAt + done, true), true);
+  for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
+}
+
+/** How many of `limit` units of `unit` bytes come before the first that is all zeros. */
+export function countToZero(bytes: DataView, at: number, unit: number, limit: number): number {
+  if (unit === 1 && limit > SHORT && bytes.getUint8(at) !== 0) {
+    for (let count = 1; count < 32; count++) if (bytes.getUint8(at + count) === 0) return count;
+    const found = bytesAt(bytes, at, limit).indexOf(0);
+    return found < 0 ? limit : found;
+  }
+  for (let count = 0; count < limit; count++) {
+    let zeros = 0;
+    while (zeros < unit && bytes.getUint8(at + count * unit + zeros) === 0) zeros++;
+    if (zeros === unit) return count;
+  }
+  return limit;
+}
+
+const typedArrayTag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag)
+  ?.get as (this: unknown) => string | undefined;
+
+/** "Int32Array" and the like, whichever realm the array is from; undefined for any other value. */
+export function formOf(value: unknown): string | undefined {
+  return typedArrayTag.call(value);
+}
+
+/** A detached buffer looks empty, which would pass for a value. */
+export function expectAttached(memory: ArrayBufferView | ArrayBuffer): void {
+  try {
+    if (memory.byteLength === 0) new Uint8Array(ArrayBuffer.isView(memory) ? memory.buffer : memory, 0, 0);
+  } catch {
+    throw new Fault("the buffer is detached");
+  }
+}
+
+/** Whether this machine's typed arrays are little-endian. */
+export const hostIsLittleEndian: boolean = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;

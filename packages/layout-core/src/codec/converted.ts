@@ -1,0 +1,44 @@
+import { Fault } from "../fault.ts";
+import type { ConvertedType } from "../types/model.ts";
+import { type Codec, codec, type Space } from "./codec.ts";
+
+/** A space whose pointer codecs may put off filling a value in, and can be told not to. */
+interface Settling extends Space {
+  settled?<Result>(work: () => Result): Result;
+}
+
+/** Runs a user's conversion, so that what it throws gets a path. */
+function attempt(convert: (value: unknown) => unknown, value: unknown): unknown {
+  try {
+    return convert(value);
+  } catch (error) {
+    if (!(error instanceof Error)) throw error;
+    throw new Fault(error.message, error instanceof RangeError ? RangeError : TypeError, error);
+  }
+}
+
+/** `c.convert`: the bytes of `inner`, with another value. */
+export function convertedCodec(type: ConvertedType, inner: Codec): Codec {
+  const { dependence, flexible } = inner;
+  const stored = (value: unknown): unknown => attempt(type.write, value);
+  return codec({
+    size: inner.size,
+    follows: inner.follows,
+    pointers: inner.pointers,
+    seed: inner.seed,
+    release: inner.release,
+    dependence: dependence && { link: dependence.link, implied: (value) => dependence.implied(stored(value)) },
+    flexible: flexible && {
+      ...flexible,
+      sizeFor: (value, linked) => flexible.sizeFor(value === undefined ? value : stored(value), linked),
+    },
+    write: (bytes, at, value, space, linked) => inner.write(bytes, at, stored(value), space, linked),
+    read(bytes, at, space: Settling, linked) {
+      if (!inner.follows || !space.settled) return attempt(type.read, inner.read(bytes, at, space, linked));
+      return attempt(
+        type.read,
+        space.settled(() => inner.read(bytes, at, space, linked)),
+      );
+    },
+  });
+}

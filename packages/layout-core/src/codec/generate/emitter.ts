@@ -1,0 +1,206 @@
+// Straight-line code for a codec's usual values. Every other value goes to the careful codec, which writes it or says
+// what is wrong with it. The same emitter serves records, array loops, calls and callbacks.
+import { within } from "../../fault.ts";
+import { zero } from "../bytes.ts";
+import type { Codec, Field, NumberShape, Shape } from "../codec.ts";
+import { isStorable, loadNumber, storeNumber } from "./numbers.ts";
+import { lines, quote, type Source } from "./source.ts";
+
+/** Where a value lies: `offset` bytes after the expression `base`. `path` leads there from the emitted function. */
+export interface Spot {
+  readonly base: string;
+  readonly offset: number;
+  readonly path: string;
+}
+
+/** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
+const INLINE_LIMIT = 64;
+const ROOT_LIMIT = 512;
+
+const weights = new WeakMap<Codec, number>();
+
+/** How many numbers and calls the code for a codec has. A part that is too heavy is one call. */
+function weigh(codec: Codec): number {
+  const { shape } = codec;
+  if (!shape || shape.kind === "number") return 1;
+  const asPart = (part: Codec): number => (canInline(part) ? weigh(part) : 1);
+  let weight = weights.get(codec);
+  if (weight === undefined) {
+    if (shape.kind === "struct") weight = shape.fields.reduce((sum, field) => sum + asPart(field.codec), 0);
+    else weight = shape.count > 16 ? Infinity : Math.max(shape.count * asPart(shape.element), 1);
+    weights.set(codec, weight);
+  }
+  return weight;
+}
+
+export const canInline = (codec: Codec): boolean => weigh(codec) <= INLINE_LIMIT;
+export const canBeRoot = (codec: Codec): boolean => weigh(codec) <= ROOT_LIMIT;
+
+/** A record's fields or an array's elements, each with the way to it from its parent's value. */
+interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
+  readonly key: string;
+  readonly step: string;
+}
+
+function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
+  if (shape.kind === "struct")
+    return shape.fields.map((field) => ({ ...field, key: quote(field.name), step: `.${field.name}` }));
+  const { element: codec, count } = shape;
+  return Array.from({ length: count }, (_, index) => ({
+    codec,
+    offset: index * codec.size,
+    isBits: false,
+    key: `${index}`,
+    step: `[${index}]`,
+  }));
+}
+
+const inside = (spot: Spot, { offset, step }: Part): Spot => ({
+  base: spot.base,
+  offset: spot.offset + offset,
+  path: spot.path + step,
+});
+export const addressOf = ({ base, offset }: Spot): string => (offset ? `${base} + ${offset}` : base);
+
+export class Emitter {
+  readonly #source: Source;
+  readonly #bytes: string;
+  readonly #space: string;
+  readonly #root: Codec | undefined;
+
+  /** `bytes` and `space` name a DataView and a Space. `root` is the codec being generated, which cannot call itself. */
+  constructor(source: Source, bytes: string, space: string, root?: Codec) {
+    this.#source = source;
+    this.#bytes = bytes;
+    this.#space = space;
+    this.#root = root;
+  }
+
+  /** Statements that write the variable `value`. */
+  write(codec: Codec, value: string, spot: Spot): string {
+    const shape = this.#shapeOf(codec);
+    const call = (callee: object): string =>
+      this.#call(
+        spot,
+        `${this.#source.constant(callee)}.write(${this.#bytes}, ${addressOf(spot)}, ${value}, ${this.#space});`,
+      );
+    if (!shape) return call(codec);
+    const { locals, test, stores } = this.usualWrite(codec, value, spot);
+    return lines([locals, `if (${test}) {`, stores, `} else ${call(shape.kind === "number" ? codec : shape.careful)}`]);
+  }
+
+  /** The parts of {@link write} for a codec with a shape: where `test` holds, `stores` write the value. */
+  usualWrite(codec: Codec, value: string, spot: Spot): { locals: string; test: string; stores: string } {
+    const shape = codec.shape as Shape;
+    if (shape.kind === "number") {
+      return {
+        locals: "",
+        test: isStorable(shape, value),
+        stores: storeNumber(shape, this.#bytes, addressOf(spot), value),
+      };
+    }
+    const parts = partsOf(shape).map((part) => ({ ...part, local: this.#source.local("m") }));
+    const tests = parts.map(({ codec: { shape }, key, local }) => {
+      const test =
+        shape?.kind === "number" && shape.value !== "address" ? isStorable(shape, local) : `${local} !== undefined`;
+      return `(${local} = ${value}[${key}], ${test})`;
+    });
+    const stores = parts.map((part) => {
+      const { shape } = part.codec;
+      if (shape?.kind !== "number" || shape.value === "address")
+        return this.write(part.codec, part.local, inside(spot, part));
+      return storeNumber(shape, this.#bytes, addressOf(inside(spot, part)), part.local);
+    });
+    return {
+      locals: parts.length ? `let ${parts.map(({ local }) => local).join(", ")};` : "",
+      test: [this.#isContainer(shape, value), ...tests].join("\n  && "),
+      stores: lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]),
+    };
+  }
+
+  /** An expression for the value. Statements that must run before it are added to `before`. */
+  read(codec: Codec, spot: Spot, before: string[]): string {
+    const shape = this.#shapeOf(codec);
+    if (shape?.kind === "number") return loadNumber(shape, this.#bytes, addressOf(spot));
+    if (shape) {
+      const values = partsOf(shape).map((part) => {
+        const value = this.read(part.codec, inside(spot, part), before);
+        return shape.kind === "struct" ? `${part.key}: ${value}` : value;
+      });
+      return shape.kind === "struct" ? `{ ${values.join(", ")} }` : `[${values.join(", ")}]`;
+    }
+    const local = this.#source.local("r");
+    const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#space});`;
+    before.push(`let ${local};`, this.#call(spot, call));
+    return local;
+  }
+
+  /** Statements that read into the object at `place`, or put a new value there. */
+  update(codec: Codec, place: string, spot: Spot): string {
+    const shape = this.#shapeOf(codec);
+    if (shape?.kind === "number" && shape.value !== "address")
+      return `${place} = ${loadNumber(shape, this.#bytes, addressOf(spot))};`;
+    const call = (callee: object, old: string): string =>
+      this.#call(
+        spot,
+        `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#space});`,
+      );
+    if (!shape || shape.kind === "number") return call(codec, place);
+    const old = this.#source.local("o");
+    const before: string[] = [];
+    // Only where the value is flat: otherwise each level would repeat the code of all below it.
+    const isFlat = partsOf(shape).every((part) => (this.#shapeOf(part.codec)?.kind ?? "number") === "number");
+    const fresh = isFlat
+      ? this.read(codec, spot, before)
+      : `${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#space})`;
+    const replace = isFlat ? lines([...before, `${place} = ${fresh};`]) : this.#call(spot, `${place} = ${fresh};`);
+    return lines([
+      `const ${old} = ${place};`,
+      `if (${this.#isContainer(shape, old)}) {`,
+      this.updateParts(codec, old, spot),
+      `} else if (${old} === undefined) {`,
+      replace,
+      `} else ${call(shape.careful, old)}`,
+    ]);
+  }
+
+  /** Statements that read into `holder`, which is known to be the right kind of object. */
+  updateParts(codec: Codec, holder: string, spot: Spot): string {
+    const parts = partsOf(codec.shape as Exclude<Shape, NumberShape>);
+    return lines(parts.map((part) => this.update(part.codec, `${holder}[${part.key}]`, inside(spot, part))));
+  }
+
+  #shapeOf(codec: Codec): Shape | undefined {
+    return codec === this.#root || canInline(codec) ? codec.shape : undefined;
+  }
+
+  #isContainer(shape: Exclude<Shape, NumberShape>, value: string): string {
+    if (shape.kind === "array") return `Array.isArray(${value}) && ${value}.length === ${shape.count}`;
+    // Typed arrays, Maps and Blocks have a tag, and properties such as `length` and `size` that could pass for members.
+    return `typeof ${value} === "object" && ${value} !== null && ${value}[Symbol.toStringTag] === undefined && !Array.isArray(${value})`;
+  }
+
+  #call({ path }: Spot, statement: string): string {
+    if (!path) return statement;
+    return `try { ${statement} } catch (error) { throw ${this.#source.constant(within, "within")}(error, ${quote(path)}); }`;
+  }
+
+  /** Zeroes the padding, and the bytes that bit-fields share. */
+  #zeroGaps(parts: readonly Part[], size: number, spot: Spot): string[] {
+    const whole = parts.filter(({ isBits }) => !isBits).sort((a, b) => a.offset - b.offset);
+    const statements: string[] = [];
+    let done = 0;
+    for (const { offset: end, codec } of [...whole, { offset: size, codec: { size: 0 } }]) {
+      const here = (): string => addressOf({ ...spot, offset: spot.offset + done });
+      if (end - done > 32) {
+        statements.push(`${this.#source.constant(zero, "zero")}(${this.#bytes}, ${here()}, ${end - done});`);
+        done = end;
+      }
+      for (const step of [4, 2, 1]) {
+        for (; done + step <= end; done += step) statements.push(`${this.#bytes}.setInt${step * 8}(${here()}, 0);`);
+      }
+      done = Math.max(done, end + codec.size);
+    }
+    return statements;
+  }
+}

@@ -1,0 +1,51 @@
+// Expressions for the values that one DataView accessor stores.
+import type { NumberShape } from "../codec.ts";
+
+const FLOAT_MAX = "3.4028234663852886e38";
+
+/** True only for a value that `storeNumber` stores exactly. The careful codec decides on all others. */
+export function isStorable({ accessor, value: kind }: NumberShape, value: string): string {
+  if (kind === "boolean") return `typeof ${value} === "boolean"`;
+  const number = `typeof ${value} === "number"`;
+  switch (accessor) {
+    case "Int8":
+      return `${number} && (${value} << 24 >> 24) === ${value}`;
+    case "Uint8":
+      return `${number} && (${value} & 0xff) === ${value}`;
+    case "Int16":
+      return `${number} && (${value} << 16 >> 16) === ${value}`;
+    case "Uint16":
+      return `${number} && (${value} & 0xffff) === ${value}`;
+    case "Int32":
+      return `${number} && (${value} | 0) === ${value}`;
+    case "Uint32":
+      return `${number} && (${value} >>> 0) === ${value}`;
+    case "Float32":
+      return `${number} && Math.abs(${value}) <= ${FLOAT_MAX}`;
+    case "Float64":
+      return number;
+    default: {
+      const isSigned = accessor === "BigInt64";
+      const exact = `BigInt.as${isSigned ? "Int" : "Uint"}N(64, ${value}) === ${value}`;
+      const small = `Number.isSafeInteger(${value})${isSigned ? "" : ` && ${value} >= 0`}`;
+      return `(typeof ${value} === "bigint" ? ${exact} : ${kind === "address" ? `${value} === null` : small})`;
+    }
+  }
+}
+
+const order = ({ accessor, littleEndian }: NumberShape): string => (accessor.endsWith("8") ? "" : `, ${littleEndian}`);
+
+export function storeNumber(shape: NumberShape, bytes: string, at: string, value: string): string {
+  const set = (stored: string): string => `${bytes}.set${shape.accessor}(${at}, ${stored}${order(shape)});`;
+  if (shape.value === "number") return set(value);
+  if (shape.value === "boolean") return set(`${value} ? 1 : 0`);
+  if (shape.value === "address") return set(`${value} === null ? 0n : ${value}`);
+  const [low, high] = shape.littleEndian ? [at, `${at} + 4`] : [`${at} + 4`, at];
+  const half = (where: string, stored: string): string => `${bytes}.setInt32(${where}, ${stored}${order(shape)});`;
+  return `if (typeof ${value} === "bigint") ${set(value)} else { ${half(low, value)} ${half(high, `Math.floor(${value} / 4294967296)`)} }`;
+}
+
+export function loadNumber(shape: NumberShape, bytes: string, at: string): string {
+  const stored = `${bytes}.get${shape.accessor}(${at}${order(shape)})`;
+  return shape.value === "boolean" ? `${stored} !== 0` : shape.value === "address" ? `(${stored} || null)` : stored;
+}

@@ -1,0 +1,33 @@
+import type { Access, Codec } from "../codec.ts";
+import { canBeRoot, Emitter } from "./emitter.ts";
+import { canGenerate, lines, Source } from "./source.ts";
+
+const start = { base: "at", offset: 0, path: "" };
+
+const bodies: Record<keyof Access, (emit: Emitter, codec: Codec) => string> = {
+  write: (emit, codec) => lines(["(bytes, at, value, space) => {", emit.write(codec, "value", start), "}"]),
+  read(emit, codec) {
+    const before: string[] = [];
+    const value = emit.read(codec, start, before);
+    return lines(["(bytes, at, space) => {", ...before, `return ${value};`, "}"]);
+  },
+  update: (emit, codec) =>
+    lines(["(bytes, at, value, space) => {", emit.update(codec, "value", start), "return value;", "}"]),
+};
+
+/** Makes each of a record codec's functions replace itself with generated code when it is first used. */
+export function accelerate(name: string, codec: Codec): Codec {
+  if (!codec.shape) return codec;
+  for (const method of ["write", "read", "update"] as const) {
+    const careful = codec[method];
+    const first = (...args: unknown[]): unknown => {
+      const source = new Source();
+      const body =
+        canGenerate() && canBeRoot(codec) && bodies[method](new Emitter(source, "bytes", "space", codec), codec);
+      Object.assign(codec, { [method]: body ? source.compile(`${name} ${method}`, `return ${body};`) : careful });
+      return Reflect.apply(codec[method], codec, args);
+    };
+    Object.assign(codec, { [method]: first });
+  }
+  return codec;
+}

@@ -1,0 +1,50 @@
+// The objects that hold a record's members.
+import { Fault } from "../fault.ts";
+import { show } from "../show.ts";
+import { type Holder, mismatch } from "./codec.ts";
+
+export function isHolder(value: unknown): value is Holder {
+  return typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object Object]";
+}
+
+/** An array, a Map or a Block has none of the members, and would be written as zeros. */
+export function expectHolder(value: unknown): Holder {
+  if (!isHolder(value)) throw mismatch("an object", value);
+  return value;
+}
+
+/** A member's value. What every object inherits, such as `constructor`, counts as left out. */
+export function memberOf(holder: Holder, key: string): unknown {
+  const value = holder[key];
+  return typeof value === "function" && key in Object.prototype && !Object.hasOwn(holder, key) ? undefined : value;
+}
+
+export function listKeys(keys: Iterable<string>): string {
+  const all = [...keys];
+  return all.length > 12 ? `${all.slice(0, 12).join(", ")}, …` : all.join(", ");
+}
+
+/** With a member left out, a key that is no member is taken for a typo. */
+export function refuseUnknownKeys(holder: Holder, known: ReadonlySet<string>): void {
+  for (const key of Object.keys(holder)) {
+    if (!known.has(key)) throw new Fault(`unknown member ${show(key)}: the members are ${listKeys(known)}`);
+  }
+}
+
+/** Makes `console.log` show the values of an object's enumerable getters. */
+export const printable: PropertyDescriptorMap = {
+  [Symbol.for("nodejs.util.inspect.custom")]: {
+    configurable: true,
+    value(this: Holder): Holder {
+      const shown: Holder = {};
+      for (const key of Object.keys(this)) {
+        try {
+          shown[key] = this[key];
+        } catch (error) {
+          shown[key] = `<${error instanceof Error ? error.message : error}>`;
+        }
+      }
+      return shown;
+    },
+  },
+};

@@ -1,0 +1,100 @@
+// A record's members, each with its codec and its place.
+import { Fault, within } from "../fault.ts";
+import { placementOf } from "../layout/extent.ts";
+import { scalarOf } from "../layout/scalars.ts";
+import type { Target } from "../targets.ts";
+import type { Member, RecordType, Type } from "../types/model.ts";
+import { peel } from "../types/resolve.ts";
+import type { Codec, Field, Holder, Lifted, Linked, Space } from "./codec.ts";
+import { convertedCodec } from "./converted.ts";
+import { memberOf } from "./holders.ts";
+import { type BitRange, bitFieldCodec, integerCodec } from "./integers.ts";
+
+export type CodecOf = (type: Type, target: Target) => Codec;
+
+export interface Slot extends Field {
+  readonly member: Member;
+  readonly bitOffset: number;
+  /** Present for an anonymous record, whose members are keys of its parent's value. */
+  readonly lifted: Lifted | undefined;
+  readonly keys: readonly string[];
+  /** The step that it adds to a path. */
+  readonly step: string;
+}
+
+function bitsCodec(type: Type, range: BitRange, target: Target): Codec {
+  const it = peel(type, target, ["typedef"]);
+  if (it.kind === "converted") return convertedCodec(it, bitsCodec(it.type, range, target));
+  const scalar = scalarOf(it, target);
+  if (!scalar || scalar.class === "float") throw new Fault("a bit-field must have an integer type");
+  return bitFieldCodec(scalar, range, target.littleEndian);
+}
+
+/** The members that hold a value. In a struct, an anonymous struct is replaced by its own members. */
+export function slotsOf(record: RecordType, target: Target, codecOf: CodecOf, startBit = 0): Slot[] {
+  return placementOf(record, target).members.flatMap(({ member, bitOffset: ownBitOffset }): Slot[] => {
+    const { name, type, bits, anonymous } = member;
+    const bitOffset = startBit + ownBitOffset;
+    const step = anonymous ? "" : `.${name}`;
+    if (anonymous && bits !== undefined) return [];
+    try {
+      const inner = peel(type, target, ["typedef"]);
+      if (anonymous && record.kind === "struct" && inner.kind === "struct")
+        return slotsOf(inner, target, codecOf, bitOffset);
+      const codec = bits ? bitsCodec(type, { shift: bitOffset % 8, width: bits }, target) : codecOf(type, target);
+      const lifted = anonymous ? codec.lifted : undefined;
+      if (anonymous && !lifted) throw within(new Fault("only a struct or a union can be anonymous"), `.${name}`);
+      const offset = Math.floor(bitOffset / 8);
+      return [
+        { name, offset, codec, isBits: Boolean(bits), member, bitOffset, lifted, keys: lifted?.keys ?? [name], step },
+      ];
+    } catch (error) {
+      throw within(error, step);
+    }
+  });
+}
+
+/** A slot that holds a count, a tag or a size, as the plain integer that C sees. */
+export function integerIn({ member, bitOffset }: Slot, target: Target): Codec | undefined {
+  const scalar = scalarOf(member.type, target);
+  if (!scalar || scalar.class === "float") return undefined;
+  const integer = { ...scalar, class: "integer" } as const;
+  if (!member.bits) return integerCodec(integer, target.littleEndian);
+  return bitFieldCodec(integer, { shift: bitOffset % 8, width: member.bits }, target.littleEndian);
+}
+
+/** Writes a slot from its parent's value into zeroed memory, and tells whether nothing of it was left out. */
+export function fillSlot(
+  slot: Slot,
+  bytes: DataView,
+  at: number,
+  holder: Holder,
+  space: Space,
+  linked: Linked,
+): boolean {
+  try {
+    if (slot.lifted) return slot.lifted.fill(bytes, at + slot.offset, holder, space, linked);
+    const value = memberOf(holder, slot.name);
+    if (value !== undefined) slot.codec.write(bytes, at + slot.offset, value, space, linked);
+    return value !== undefined;
+  } catch (error) {
+    throw within(error, slot.step);
+  }
+}
+
+/** Reads a slot into its parent's value. */
+export function assignSlot(
+  slot: Slot,
+  bytes: DataView,
+  at: number,
+  holder: Holder,
+  space: Space,
+  linked: Linked,
+): void {
+  try {
+    if (slot.lifted) slot.lifted.assign(bytes, at + slot.offset, holder, space, linked);
+    else holder[slot.name] = slot.codec.update(bytes, at + slot.offset, memberOf(holder, slot.name), space, linked);
+  } catch (error) {
+    throw within(error, slot.step);
+  }
+}

@@ -1,0 +1,112 @@
+// Text that lies inline: one string, or a list that ends in an empty one.
+import { Fault, within } from "../../fault.ts";
+import { limits } from "../../limits.ts";
+import type { CharsType } from "../../types/model.ts";
+import { linkIn } from "../../types/resolve.ts";
+import { countToZero, zero } from "../bytes.ts";
+import { type Codec, codec, type Linked, mismatch } from "../codec.ts";
+import { linkedCount } from "../counts.ts";
+import { expectNoNul, expectStringSize, type TextEncoding } from "./text-encoding.ts";
+
+const unitForms = {
+  1: ["Uint8Array", "Int8Array"],
+  2: ["Uint16Array", "Int16Array"],
+  4: ["Uint32Array", "Int32Array"],
+};
+
+/** A list as the one text that stands before its last NUL. */
+function joinList(value: unknown): string {
+  if (!Array.isArray(value)) throw mismatch("an array of strings", value);
+  const terminated = Array.from(value, (text: unknown, index) => {
+    try {
+      if (typeof text !== "string" || text === "") throw mismatch("a string that is not empty", text);
+      expectNoNul(text);
+      return `${text}\0`;
+    } catch (error) {
+      throw within(error, `[${index}]`);
+    }
+  });
+  return terminated.join("") || "\0";
+}
+
+/** How many of `limit` units come before the empty string that ends a list. */
+function countToEmpty(bytes: DataView, at: number, unit: number, limit: number): number {
+  for (let count = 0; count < limit; ) {
+    const length = countToZero(bytes, at + count * unit, unit, limit - count);
+    if (length === 0) return count;
+    count += length + 1;
+  }
+  return limit;
+}
+
+export function charsCodec({ length, terminated, list }: CharsType, encoding: TextEncoding): Codec {
+  const { unit } = encoding;
+  const link = linkIn(length);
+  /** Counted and not terminated: the count alone says where the text ends, so it may hold NULs. */
+  const isExact = link !== undefined && !terminated;
+  const spare = terminated || (typeof length !== "number" && !link) ? 1 : 0;
+  const scan = list ? countToEmpty : countToZero;
+
+  const textOf = (value: unknown): string => {
+    if (list) return joinList(value);
+    if (typeof value !== "string") throw mismatch("string", value);
+    if (!isExact) expectNoNul(value);
+    return value;
+  };
+  const unitsIn = (text: string): number => expectStringSize(encoding.sizeOf(text)) / unit;
+  /** The most units that may be stored. */
+  const capacity = (linked: Linked): number => {
+    if (typeof length === "number") return length;
+    if (link) return expectStringSize(linkedCount({ length, stride: unit }, linked) * unit) / unit;
+    return length === undefined && linked !== undefined ? Math.max(Math.floor(Number(linked) / unit), 0) : Infinity;
+  };
+  /** A counted buffer gets a unit more than its count, since C may or may not count the terminator. */
+  const unitsToWrite = (used: number | undefined, linked: Linked): number => {
+    if (typeof length === "number") {
+      if ((used ?? 0) + spare <= length || !used) return length;
+      throw new Fault(
+        `${used} ${encoding.units} do not fit in ${length}${spare ? " (one is the terminator)" : ""}`,
+        RangeError,
+      );
+    }
+    if (!link) return (used ?? 0) + 1;
+    const count = capacity(linked);
+    if (isExact && used !== undefined && count > used) {
+      throw new Fault(`the count is ${count}, but the text has only ${used} ${encoding.units}`, RangeError);
+    }
+    return Math.max(count, used ?? 0) + spare;
+  };
+  const unitsStored = (bytes: DataView, at: number, room: number, linked: Linked): number => {
+    const most = capacity(linked);
+    if (isExact) return most;
+    const count = scan(bytes, at, unit, Math.min(most, Math.floor(room / unit), limits.stringSize / unit + 1));
+    return expectStringSize(count * unit) / unit;
+  };
+
+  return codec({
+    size: typeof length === "number" ? length * unit : 0,
+    forms: unitForms[unit],
+    dependence: link && { link, implied: (value) => unitsIn(textOf(value)) * (link.unit ? unit : 1) },
+    flexible:
+      typeof length === "number"
+        ? undefined
+        : {
+            open: length === undefined,
+            sizeFor: (value, linked) =>
+              unit * unitsToWrite(value === undefined ? undefined : unitsIn(textOf(value)), linked),
+            measure: (bytes, at, room, linked) =>
+              unit * Math.min(unitsStored(bytes, at, room, linked) + 1, capacity(linked)),
+          },
+    write(bytes, at, value, _space, linked) {
+      const text = textOf(value);
+      const used = unitsIn(text);
+      const total = unitsToWrite(used, linked);
+      encoding.put(bytes, at, text);
+      zero(bytes, at + used * unit, (total - used) * unit);
+    },
+    read(bytes, at, _space, linked) {
+      const text = encoding.get(bytes, at, unitsStored(bytes, at, bytes.byteLength - at, linked) * unit);
+      return list ? text.split("\0").filter(Boolean) : text;
+    },
+  });
+}

@@ -1,0 +1,47 @@
+/** The elements of a live array. */
+export interface Elements {
+  length(): number;
+  get(index: number): unknown;
+  set(index: number, value: unknown): void;
+  refuse(reason: string): never;
+}
+
+const indexIn = (key: string | symbol): number | undefined =>
+  typeof key === "string" && /^-?\d+$/.test(key) ? Number(key) : undefined;
+
+/** An array whose elements are looked up on each access, so that none outlives its memory. */
+export function arrayView(elements: Elements): unknown[] {
+  const holds = (index: number | undefined): index is number =>
+    index !== undefined && index >= 0 && index < elements.length();
+  const shell: unknown[] = [];
+  const view = new Proxy(shell, {
+    get(_, key) {
+      if (key === "length") return elements.length();
+      const index = indexIn(key);
+      return holds(index) ? elements.get(index) : Reflect.get(shell, key);
+    },
+    set(_, key, value) {
+      const index = indexIn(key);
+      if (holds(index)) elements.set(index, value);
+      else if (key !== "length" || value !== elements.length()) {
+        elements.refuse(`it has ${elements.length()} elements, so ${String(key)} cannot be set`);
+      }
+      return true;
+    },
+    has: (_, key) => holds(indexIn(key)) || key in shell,
+    ownKeys: () => [...Array.from({ length: elements.length() }, (_, index) => String(index)), "length"],
+    getOwnPropertyDescriptor(_, key) {
+      if (key === "length") return { value: elements.length(), writable: true };
+      const index = indexIn(key);
+      return holds(index)
+        ? { value: elements.get(index), writable: true, enumerable: true, configurable: true }
+        : undefined;
+    },
+    deleteProperty: () => elements.refuse("an element cannot be deleted"),
+  });
+  Object.defineProperty(shell, Symbol.for("nodejs.util.inspect.custom"), {
+    configurable: true,
+    value: () => [...view],
+  });
+  return view;
+}

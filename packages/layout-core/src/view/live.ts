@@ -1,0 +1,174 @@
+// Live views: objects whose properties are the memory itself. Records and arrays nest as views; all else, what a
+// pointer leads to included, is read and written as a whole value.
+
+import { cachedPerTarget } from "../cache.ts";
+import type { Codec, Linked } from "../codec/codec.ts";
+import { countsOf } from "../codec/counts.ts";
+import { printable } from "../codec/holders.ts";
+import { fitted } from "../codec/plain.ts";
+import { linkedAt, type TiedSlot, tie } from "../codec/siblings.ts";
+import { type CodecOf, slotsOf } from "../codec/slots.ts";
+import { Fault, located } from "../fault.ts";
+import { limits } from "../limits.ts";
+import type { Target } from "../targets.ts";
+import type { ArrayType, BytesType, RecordType, Type } from "../types/model.ts";
+import { peel } from "../types/resolve.ts";
+import { u8 } from "../types/scalars.ts";
+import type { Anchor } from "./anchor.ts";
+import { arrayView } from "./array-view.ts";
+import { numberAccessors, Stamp } from "./number-accessors.ts";
+
+/** One value in anchored memory. */
+interface Cell {
+  readonly type: Type;
+  readonly codec: Codec;
+  readonly anchor: Anchor;
+  readonly at: number;
+  readonly path: string;
+  readonly isBits: boolean;
+  linked(bytes: DataView): Linked;
+}
+
+/** A member of a record view. `siblingsAt` is where the struct that holds its link starts. */
+interface ViewMember extends TiedSlot {
+  readonly siblingsAt: number;
+  readonly isListed: boolean;
+}
+
+function using<Result>({ anchor, path }: Pick<Cell, "anchor" | "path">, work: (bytes: DataView) => Result): Result {
+  try {
+    if (anchor.bytes) return work(anchor.bytes);
+    throw new Fault("the memory of this view has been freed", Error);
+  } catch (error) {
+    throw located(error, path);
+  }
+}
+
+/** What a cell's codec is told, once it is sure that the value lies within the memory. */
+function checkedLink({ codec, anchor, at, linked }: Cell, bytes: DataView): Linked {
+  if (anchor.end !== undefined) return fitted(codec, bytes, at, anchor.end - at, linked(bytes));
+  return codec.flexible?.open ? undefined : fitted(codec, bytes, at, bytes.byteLength - at, linked(bytes));
+}
+
+function setCell(cell: Cell, value: unknown): void {
+  using(cell, (bytes) => {
+    if (cell.isBits) cell.codec.write(bytes, cell.at, value, cell.anchor.space);
+    else cell.anchor.assign(cell.codec, cell.at, value, cell.linked(bytes));
+  });
+}
+
+class RecordState extends Stamp {
+  readonly #cell: Cell;
+  readonly #nested = new Map<ViewMember, unknown>();
+
+  constructor(view: object, cell: Cell) {
+    super(view);
+    this.#cell = cell;
+  }
+
+  static accessors(member: ViewMember, getCell: (cell: Cell) => unknown, isNested: boolean): PropertyDescriptor {
+    const cellIn = (view: RecordState): Cell => {
+      const { anchor, at, path } = view.#cell;
+      const { codec, isBits, offset, siblingsAt, step } = member;
+      const linked = (bytes: DataView): Linked => linkedAt(member, bytes, at + siblingsAt, undefined);
+      return {
+        type: member.member.type,
+        codec,
+        anchor,
+        at: at + siblingsAt + offset,
+        path: path + step,
+        isBits,
+        linked,
+      };
+    };
+    return {
+      enumerable: member.isListed,
+      get(this: RecordState): unknown {
+        const known = this.#cell.anchor.bytes && this.#nested.get(member);
+        if (known) return known;
+        const value = getCell(cellIn(this));
+        if (isNested) this.#nested.set(member, value);
+        return value;
+      },
+      set(this: RecordState, value: unknown): void {
+        setCell(cellIn(this), value);
+      },
+    };
+  }
+}
+
+/** Makes live views with one family of codecs. */
+export function viewFactory(
+  codecOf: CodecOf,
+): (type: Type, target: Target, anchor: Anchor, at: number, path: string) => unknown {
+  const containerIn = (type: Type, target: Target): RecordType | ArrayType | BytesType | undefined => {
+    const it = peel(type, target, ["typedef", "tagged"]);
+    return it.kind === "struct" || it.kind === "union" || it.kind === "array" || it.kind === "bytes" ? it : undefined;
+  };
+
+  function membersOf(record: RecordType, target: Target, siblingsAt: number, inUnion: boolean): ViewMember[] {
+    const isUnsure = inUnion || record.kind === "union";
+    return tie(slotsOf(record, target, codecOf), target).flatMap((slot) =>
+      slot.lifted
+        ? membersOf(containerIn(slot.member.type, target) as RecordType, target, siblingsAt + slot.offset, isUnsure)
+        : [{ ...slot, siblingsAt, isListed: !(isUnsure && slot.codec.follows) }],
+    );
+  }
+
+  const recordViews = cachedPerTarget((record: RecordType, target): ((cell: Cell) => object) => {
+    const members = membersOf(record, target, 0, false);
+    const accessorsOf = (member: ViewMember): PropertyDescriptor =>
+      RecordState.accessors(member, (cell) => getCell(cell, target), Boolean(containerIn(member.member.type, target)));
+    const numbers = members.filter(({ codec }) => codec.shape?.kind === "number");
+    const fields = numbers.map((member) => ({ ...member, offset: member.siblingsAt + member.offset }));
+    const quick = numberAccessors(fields, numbers.map(accessorsOf));
+    const quickly = new Map(numbers.map((member, index) => [member, quick?.accessors[index]]));
+    const accessors = Object.fromEntries(
+      members.map((member) => [member.name, quickly.get(member) ?? accessorsOf(member)]),
+    );
+    return (cell) => {
+      const view = new RecordState({}, cell);
+      if (quick) new quick.Stamp(view, cell.anchor, cell.at);
+      // Not extensible, so that a misspelt member is an error rather than a new property.
+      return Object.preventExtensions(Object.defineProperties(view, { ...accessors, ...printable }));
+    };
+  });
+
+  function elementsOf(cell: Cell, array: ArrayType | BytesType, target: Target): unknown[] {
+    const type = array.kind === "array" ? array.element : u8;
+    const codec = codecOf(type, target);
+    const counts = countsOf({ length: array.length, stride: codec.size, limit: limits.typeSize, lengthOf: () => 0 });
+    const element = (index: number): Cell => ({
+      ...cell,
+      type,
+      codec,
+      at: cell.at + index * codec.size,
+      path: `${cell.path}[${index}]`,
+    });
+    return arrayView({
+      length: () => using(cell, (bytes) => counts.toRead(bytes, cell.at, checkedLink(cell, bytes))),
+      get: (index) => getCell(element(index), target),
+      set: (index, value) => setCell(element(index), value),
+      refuse(reason) {
+        throw new RangeError(`${cell.path}: ${reason}`);
+      },
+    });
+  }
+
+  function getCell(cell: Cell, target: Target): unknown {
+    return using(cell, (bytes) => {
+      const container = containerIn(cell.type, target);
+      if (!container) return cell.codec.read(bytes, cell.at, cell.anchor.space, checkedLink(cell, bytes));
+      return container.kind === "array" || container.kind === "bytes"
+        ? elementsOf(cell, container, target)
+        : recordViews(container, target)(cell);
+    });
+  }
+
+  return (type, target, anchor, at, path) => {
+    const cell: Cell = { type, codec: codecOf(type, target), anchor, at, path, isBits: false, linked: () => undefined };
+    if (containerIn(type, target)) return getCell(cell, target);
+    const value = { enumerable: true, get: () => getCell(cell, target), set: (given: unknown) => setCell(cell, given) };
+    return Object.preventExtensions(Object.defineProperties({}, { value, ...printable }));
+  };
+}
