@@ -1,3 +1,4 @@
 import type { Command } from "../command.ts";
+import { layout } from "./layout.ts";
 
-export const commands: readonly Command[] = [];
+export const commands: readonly Command[] = [layout];

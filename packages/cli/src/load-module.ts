@@ -1,0 +1,84 @@
+// Runs a user's module, in TypeScript or JavaScript and whatever its package's `type`, and gives its exports.
+import { readFileSync, realpathSync } from "node:fs";
+import { extname } from "node:path";
+import { pathToFileURL } from "node:url";
+import * as layoutCore from "@offsetof/layout-core";
+import { isType } from "@offsetof/layout-core/types/define";
+import { createJiti, type Jiti, type JitiOptions } from "jiti";
+
+const extensions = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+
+/** Whether a file's name says that it is a module. */
+export function isModuleFile(file: string): boolean {
+  return extensions.includes(extname(file).toLowerCase());
+}
+
+/** The command's own library, so that a module needs no installation beside it. */
+async function ownModules(): Promise<Record<string, unknown>> {
+  const [main, win32] = await Promise.all(
+    process.versions.bun
+      ? [import("@offsetof/adapter-bun"), import("@offsetof/adapter-bun/win32")]
+      : [import("@offsetof/adapter-node"), import("@offsetof/adapter-node/win32")],
+  );
+  return { offsetof: main, "offsetof/win32": win32, "@offsetof/layout-core": layoutCore };
+}
+
+/** UTF-8, or UTF-16 after a byte-order mark, as the TypeScript compiler reads it. */
+function readSource(file: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new Error(code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : message);
+  }
+  const mark = bytes.toString("hex", 0, 2);
+  if (mark === "fffe") return bytes.toString("utf16le", 2);
+  if (mark === "feff") return bytes.swap16().toString("utf16le", 2);
+  if (bytes.subarray(0, 2).includes(0)) throw new Error("it is not UTF-8 text: save it as UTF-8");
+  return new TextDecoder().decode(bytes);
+}
+
+function loaderFor(path: string, virtualModules: Record<string, unknown>): Jiti {
+  const options: JitiOptions = { virtualModules, fsCache: false, interopDefault: false, tryNative: false };
+  const id = pathToFileURL(path).href;
+  try {
+    return createJiti(id, { ...options, tsconfigPaths: true });
+  } catch {
+    // A tsconfig.json that cannot be read matters only to a module that uses its paths, and that one says so.
+    return createJiti(id, options);
+  }
+}
+
+/** What the module prints goes to standard error, so that standard output holds only the command's answer. */
+async function quietly<Result>(work: () => Result): Promise<Awaited<Result>> {
+  const { write } = process.stdout;
+  const { log, info } = console;
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  Object.assign(console, { log: console.error, info: console.error });
+  try {
+    return await work();
+  } finally {
+    process.stdout.write = write;
+    Object.assign(console, { log, info });
+  }
+}
+
+/** A module's exports by name. The entries of a plain object that is its default export count too. */
+export async function loadModule(file: string): Promise<Record<string, unknown>> {
+  try {
+    const source = readSource(file);
+    if (!isModuleFile(file)) throw new Error(`a module's name ends in one of ${extensions.join(" ")}`);
+    const filename = realpathSync(file);
+    const loader = loaderFor(filename, await ownModules());
+    const how = { filename, ext: extname(file).toLowerCase(), async: true, forceTranspile: true };
+    const loaded = await quietly(() => loader.evalModule(source, how));
+    if (isType(loaded)) return { default: loaded };
+    const exported: Record<string, unknown> = { ...(loaded as object) };
+    const table = exported.default;
+    return typeof table === "object" && !Array.isArray(table) && !isType(table) ? { ...table, ...exported } : exported;
+  } catch (error) {
+    const reason = error instanceof Error ? error.message.trim() : String(error);
+    throw new Error(`cannot load ${file}: ${reason}`, { cause: error });
+  }
+}
