@@ -1,4 +1,5 @@
 export { memberNameInC } from "./c-names.ts";
+export { type ClangDifference, clangDifference, clangDifferences } from "./clang-differences.ts";
 export {
   buildSharedLibrary,
   CompileError,

@@ -66,7 +66,7 @@ export function cPrinter(like?: TargetLike, { prefix = "" }: { readonly prefix?:
 
   /** Before C23 an enum cannot name its base, so one that has a base is a typedef of it. */
   function enumDefinition({ values, base, packed }: EnumType, name: string): string {
-    if (base) return `typedef ${declare(base, name)};`;
+    if (base) return `typedef ${declare(storageOf(base, target), name)};`;
     const items = Object.entries(values).map(([key, value]) => `${identifier(key)} = ${integerInC(BigInt(value))}`);
     const attribute = packed && target.compiler !== "msvc" ? " __attribute__((packed))" : "";
     return `typedef enum${attribute} { ${items.join(", ")} } ${name};`;

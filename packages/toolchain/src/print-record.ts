@@ -78,19 +78,39 @@ export function layersOf(record: RecordType, target: Target): Step[][] {
   return layers;
 }
 
+/** Whether C can say where a record's members lie. Padding does not place bit-fields, nor undo what MSVC requires. */
+export function isPrintable(record: RecordType, target: Target): boolean {
+  const placed = record.members.filter(({ offset }) => offset !== undefined);
+  if (placed.length > 0 && record.members.some(({ bits }) => bits !== undefined)) return false;
+  return (
+    target.compiler !== "msvc" || placed.every(({ type, offset = 0 }) => offset % extentOf(type, target).required === 0)
+  );
+}
+
 function explicitLines(record: RecordType, pack: number | undefined, context: RecordContext): string[] {
-  const packed = record.packed && context.target.compiler !== "msvc" ? " __attribute__((packed))" : "";
+  if (!isPrintable(record, context.target)) {
+    throw new TypeError(`${record.name} on ${context.target.name}: C has no way to declare these explicit offsets`);
+  }
+  // The packed attribute goes to each member, since on the layers it would undo a member's own alignment.
+  const packed = record.packed && context.target.compiler !== "msvc";
+  const linesOf = (member: Member): string[] => memberLines(packed ? { ...member, packed } : member, pack, context);
   const padding = (size = 0): string[] => (size > 0 ? [`unsigned char ${context.padName()}[${size}];`] : []);
   const stepLines = ({ member, pad, misaligned }: Step): string[] => [
     ...padding(pad),
     ...(misaligned
       ? underPack(block("struct", memberLines({ ...member, align: undefined }, 1, context)), 1, pack)
-      : memberLines(member, pack, context)),
+      : linesOf(member)),
   ];
-  const layers = layersOf(record, context.target).flatMap((steps) =>
-    block(`struct${packed}`, steps.flatMap(stepLines)),
-  );
-  const lines = [...layers, ...padding(record.size)];
+  const layers = layersOf(record, context.target);
+  // A member that is packed into place aligns nothing, so a copy of it at offset 0 does that.
+  const copies = layers
+    .flat()
+    .flatMap(({ member, misaligned }) => (misaligned ? { ...member, name: context.padName(), anonymous: false } : []));
+  const lines = [
+    ...layers.flatMap((steps) => block("struct", steps.flatMap(stepLines))),
+    ...copies.flatMap(linesOf),
+    ...padding(record.size),
+  ];
   return record.kind === "union" ? lines : block("union", lines);
 }
 
@@ -103,11 +123,10 @@ export function isExplicit(record: RecordType): boolean {
 export function recordLines(record: RecordType, tag: string, context: RecordContext, outerPack?: number): string[] {
   const { target } = context;
   const pack = packOf(record, target);
-  const explicit = isExplicit(record);
-  const align = explicit ? placementOf(record, target).align : record.align;
-  const packed = record.packed && target.compiler !== "msvc" && "__attribute__((packed))";
+  const { align } = record;
+  const packed = record.packed && target.compiler !== "msvc" && !isExplicit(record) && "__attribute__((packed))";
   const opening = [record.kind, packed, align && alignedInC(align, target), tag].filter(Boolean).join(" ");
-  const lines = explicit
+  const lines = isExplicit(record)
     ? explicitLines(record, pack, context)
     : record.members.flatMap((member) => memberLines(member, pack, context));
   return underPack(block(opening, lines), pack, outerPack);

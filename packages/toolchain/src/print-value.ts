@@ -55,7 +55,10 @@ function recordInC(record: RecordType, value: Record<string, unknown>, context: 
     const item = given(member) ? initializerOf(member.type, value[member.name], context) : sizeInC(record, context);
     return `.${designatorOf(record, member.name, target)} = ${item}`;
   });
-  return braces(items, target.compiler === "msvc" ? "{0}" : "{}");
+  // Older MSVC lacks `{}`, and `{0}` needs a first member that takes the 0.
+  const [first] = record.members;
+  const takesZero = first && !first.anonymous && scalarOf(first.type, target);
+  return braces(items, target.compiler === "msvc" && takesZero ? "{0}" : "{}");
 }
 
 const sizeInC = (record: RecordType, context: Context): string => `sizeof(${context.declare(record, "")})`;

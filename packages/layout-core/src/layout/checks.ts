@@ -20,12 +20,12 @@ export function checkAlign(align: number | undefined, target: Target): void {
 }
 
 /** Checks that there can be an array of a type. */
-export function checkElement({ size, align, tail }: Measure, target: Target): void {
+export function checkElement({ size, align, tail }: Measure, isPadded: boolean, target: Target): void {
   if (tail === "flexible") throw new Fault("only the first dimension of an array may be left open");
   if (tail && quirks.zeroLengthIsFlexible(target)) {
     throw new Fault("MSVC has no arrays of a type that holds a flexible or zero-length array");
   }
-  if (size % align !== 0 && !quirks.allowsMisalignedElements(target)) {
+  if (size % align !== 0 && !isPadded && !quirks.allowsMisalignedElements(target)) {
     throw new Fault(`an array's elements cannot be aligned to ${align} when their size is ${size}`);
   }
 }

@@ -8,11 +8,11 @@ import type { Length, Member, RecordType, Type, TypedefType } from "../types/mod
 import { type Resolved, resolve, storageOf } from "../types/resolve.ts";
 import { checkAlign, checkElement, checkMember, checkRecord, checkSize, checkTail } from "./checks.ts";
 import { arrange } from "./place.ts";
-import type { Slot } from "./rules/family.ts";
-import { typedefsLowerAlign } from "./rules/quirks.ts";
+import { alignUp, type Slot } from "./rules/family.ts";
+import { padsArraysOfArrays, typedefsLowerAlign } from "./rules/quirks.ts";
 import { type Scalar, scalarOf, unitSizeOf } from "./scalars.ts";
 
-export { alignUp } from "./rules/family.ts";
+export { alignUp };
 
 /** Size, and alignment as a member, in bytes. An array without a fixed length has size 0. */
 export interface Extent {
@@ -45,11 +45,11 @@ export interface Placement extends Measure {
 
 const leaf = (size: number, align: number): Measure => ({ size, align, required: 1, tail: undefined, depth: 1 });
 
-function repeated(element: Measure, length: Length, target: Target): Measure {
-  checkElement(element, target);
+function repeated(element: Measure, length: Length, isPadded: boolean, target: Target): Measure {
+  checkElement(element, isPadded, target);
   const { align, required } = element;
   if (typeof length !== "number") return { size: 0, align, required, tail: "flexible", depth: element.depth + 1 };
-  const size = checkSize(element.size * length);
+  const size = checkSize(alignUp(element.size * length, isPadded ? align : 1));
   if (length > limits.typeSize) throw new Fault(`the length is more than the limit of ${limits.typeSize}`, RangeError);
   return { size, align, required, tail: length === 0 ? "zero" : undefined, depth: element.depth + 1 };
 }
@@ -119,10 +119,13 @@ function measured(type: Resolved, target: Target): Measure {
     case "chars":
     case "bytes": {
       const size = type.kind === "chars" ? unitSizeOf(type.encoding, target) : 1;
-      return repeated({ ...leaf(size, size), depth: 0 }, type.length, target);
+      return repeated({ ...leaf(size, size), depth: 0 }, type.length, false, target);
     }
-    case "array":
-      return repeated(extentOf(type.element, target), type.length, target);
+    case "array": {
+      const element = extentOf(type.element, target);
+      const isPadded = padsArraysOfArrays(target) && "length" in storageOf(type.element, target);
+      return repeated(element, type.length, isPadded, target);
+    }
     case "struct":
     case "union":
       return placed(type, target);

@@ -23,6 +23,9 @@ export const typedefsLowerAlign = ({ compiler }: Target): boolean => compiler !=
 /** MSVC makes arrays of a type whose size is no multiple of its alignment; the others refuse. */
 export const allowsMisalignedElements = ({ compiler }: Target): boolean => compiler === "msvc";
 
+/** clang checks that only for the innermost elements. An array of such arrays it pads at its end. */
+export const padsArraysOfArrays = ({ compiler }: Target): boolean => compiler === "clang";
+
 /** MSVC lets a `bool` bit-field have up to eight bits. */
 export const allowsWideBoolBitFields = ({ compiler }: Target): boolean => compiler === "msvc";
 
