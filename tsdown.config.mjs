@@ -7,6 +7,7 @@ export default [
     bun: "packages/adapter-bun/src/index.ts",
     "bun-win32": "packages/adapter-bun/src/win32.ts",
   }),
+  library({ verify: "packages/toolchain/src/verify/index.ts" }),
   // Programs are bundled apart, so that importing the library loads nothing of theirs.
   { ...bundle, format: ["esm"], dts: false, entry: { cli: "packages/cli/src/main.ts" } },
 ];

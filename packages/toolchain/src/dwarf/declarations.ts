@@ -1,0 +1,171 @@
+// The C declarations that a unit of debug information describes.
+import type { Target } from "@offsetof/layout-core/targets";
+import { bare, type CFunction, type CMember, type CType } from "./c-type.ts";
+import type { Entry, Unit } from "./entries.ts";
+
+/** `DW_TAG_*` */
+const tags = {
+  array: 0x01,
+  enum: 0x04,
+  parameter: 0x05,
+  member: 0x0d,
+  pointer: 0x0f,
+  struct: 0x13,
+  function: 0x15,
+  typedef: 0x16,
+  union: 0x17,
+  ellipsis: 0x18,
+  base: 0x24,
+  definition: 0x2e,
+  variable: 0x34,
+} as const;
+/** const, volatile, restrict and _Atomic */
+const qualifiers = [0x26, 0x35, 0x37, 0x47];
+/** `DW_ATE_*` */
+const encodings = { bool: 2, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
+
+export interface Declarations {
+  /** Typedefs by name, and tags as `struct name`, `union name` or `enum name`. */
+  readonly types: ReadonlyMap<string, () => CType>;
+  readonly variables: ReadonlyMap<string, () => CType>;
+  readonly enumerators: ReadonlyMap<string, bigint>;
+  /** The static functions that were compiled. */
+  readonly statics: ReadonlySet<string>;
+}
+
+const voidType: CType = { kind: "void", size: 0, spelling: "void" };
+const keywordOf = ({ tag }: Entry): string | undefined =>
+  (["struct", "union", "enum"] as const).find((keyword) => tags[keyword] === tag);
+const childrenOf = (entry: Entry, tag: number): Entry[] => entry.children.filter((child) => child.tag === tag);
+const valuesOf = ({ children }: Entry): [string, bigint][] =>
+  children.flatMap(({ name, constValue }) => (constValue === null ? [] : [[String(name), BigInt(constValue ?? 0)]]));
+
+function baseType({ name, byteSize, encoding }: Entry, target: Target): CType {
+  const [spelling, size, code] = [String(name), Number(byteSize), Number(encoding)];
+  if (code === encodings.bool) return { kind: "bool", size, spelling };
+  const signed = encodings.signed.includes(code);
+  if ((signed || encodings.unsigned.includes(code)) && !spelling.includes("_BitInt")) {
+    return { kind: "integer", size, spelling, signed };
+  }
+  const foreign = size < 4 || (/[Ff]loat128/.test(spelling) && target.longDouble.format !== "binary128");
+  return { kind: code === encodings.float && !foreign ? "float" : "other", size, spelling };
+}
+
+function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType {
+  const known = new Map<Entry, CType>();
+  const typeIn = ({ type }: Entry): CType => {
+    const entry = type === undefined ? undefined : byOffset.get(Number(type));
+    return entry ? typeOf(entry) : voidType;
+  };
+
+  function memberOf(entry: Entry): CMember {
+    const type = typeIn(entry);
+    const bitWidth = entry.bitSize === undefined ? undefined : Number(entry.bitSize);
+    let bitOffset = Number(entry.dataBitOffset ?? 0) + 8 * Number(entry.memberLocation ?? 0);
+    if (entry.bitOffset !== undefined) {
+      // The older form counts from the most significant bit of a storage unit.
+      const fromTop = Number(BigInt.asIntN(64, BigInt(entry.bitOffset ?? 0)));
+      bitOffset += target.littleEndian ? 8 * Number(entry.byteSize ?? type.size) - fromTop - (bitWidth ?? 0) : fromTop;
+    }
+    return { name: entry.name ? String(entry.name) : undefined, type, bitOffset, bitWidth };
+  }
+
+  function arrayOf(entry: Entry): CType {
+    const innermost = typeIn(entry);
+    let bounds = "";
+    const array = entry.children.reduceRight((element: CType, { count, upperBound }): CType => {
+      const length = count != null ? Number(count) : upperBound != null ? Number(upperBound) + 1 : undefined;
+      bounds = `[${length ?? ""}]${bounds}`;
+      return {
+        kind: "array",
+        element,
+        length,
+        size: element.size * (length ?? 0),
+        spelling: innermost.spelling + bounds,
+      };
+    }, innermost);
+    if (!entry.vector) return array;
+    return { kind: "other", size: Number(entry.byteSize ?? array.size), spelling: `a vector of ${innermost.spelling}` };
+  }
+
+  function functionOf(entry: Entry): CFunction {
+    const parameters = entry.prototyped ? childrenOf(entry, tags.parameter).map(typeIn) : undefined;
+    const variadic = parameters !== undefined && childrenOf(entry, tags.ellipsis).length > 0;
+    const returns = typeIn(entry);
+    const list = parameters && [...parameters.map(({ spelling }) => spelling), ...(variadic ? ["..."] : [])];
+    const spelling = `${returns.spelling} (${list ? list.join(", ") || "void" : ""})`;
+    return { kind: "function", size: 0, spelling, parameters, variadic, returns };
+  }
+
+  function build(entry: Entry): CType {
+    const size = Number(entry.byteSize ?? 0);
+    const spelling = `${keywordOf(entry)} ${entry.name ?? "{...}"}`;
+    switch (entry.tag) {
+      case tags.base:
+        return baseType(entry, target);
+      case tags.typedef: {
+        const type = typeIn(entry);
+        return { kind: "typedef", type, size: type.size, spelling: String(entry.name) };
+      }
+      case tags.pointer: {
+        const to = typeIn(entry);
+        const text =
+          to.kind === "function" ? to.spelling.replace("(", "(*)(") : `${to.spelling} *`.replace("* *", "**");
+        return { kind: "pointer", size: size || target.pointerSize, spelling: text, to };
+      }
+      case tags.struct:
+      case tags.union: {
+        let members: CMember[] | undefined;
+        return {
+          kind: entry.tag === tags.union ? "union" : "struct",
+          size,
+          spelling,
+          complete: !entry.declaration,
+          // Read on first use, since a record may lead back to itself.
+          get members(): CMember[] {
+            members ??= childrenOf(entry, tags.member).map(memberOf);
+            return members;
+          },
+        };
+      }
+      case tags.enum: {
+        const [base, values] = [bare(typeIn(entry)), new Map(valuesOf(entry))];
+        const signed = base.kind === "integer" ? base.signed : [...values.values()].some((value) => value < 0n);
+        return { kind: "integer", size, spelling, signed, values };
+      }
+      case tags.array:
+        return arrayOf(entry);
+      case tags.function:
+        return functionOf(entry);
+      case tags.variable:
+        return typeIn(entry);
+      default:
+        return qualifiers.includes(entry.tag) ? typeIn(entry) : { kind: "other", size, spelling: "an unknown type" };
+    }
+  }
+
+  function typeOf(entry: Entry): CType {
+    const type = known.get(entry) ?? build(entry);
+    known.set(entry, type);
+    return type;
+  }
+  return typeOf;
+}
+
+/** Indexes what is declared at file scope. */
+export function declarationsOf(unit: Unit, target: Target): Declarations {
+  const typeOf = typeReader(unit, target);
+  const types = new Map<string, () => CType>();
+  const variables = new Map<string, () => CType>();
+  const statics = new Set<string>();
+  for (const entry of unit.entries) {
+    if (typeof entry.name !== "string") continue;
+    const keyword = keywordOf(entry);
+    const key = keyword ? `${keyword} ${entry.name}` : entry.tag === tags.typedef ? entry.name : undefined;
+    if (key && !(entry.declaration && types.has(key))) types.set(key, () => typeOf(entry));
+    if (entry.tag === tags.variable) variables.set(entry.name, () => typeOf(entry));
+    if (entry.tag === tags.definition && !entry.external) statics.add(entry.name);
+  }
+  const enumerators = new Map([...unit.byOffset.values()].filter(({ tag }) => tag === tags.enum).flatMap(valuesOf));
+  return { types, variables, enumerators, statics };
+}

@@ -1,0 +1,106 @@
+// Turns the headers that a user names into C that includes them. GCC, clang and libclang all read the result.
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { pkgConfigFlags } from "./pkg-config.ts";
+import { wideText } from "./saved-text.ts";
+
+/** Which headers to read, and how. */
+export interface HeaderOptions {
+  /** A file, or a name on the include path such as `sys/stat.h`. Several are included in order. */
+  readonly header: string | readonly string[];
+  /** As for `-I`. */
+  readonly includeDirs?: readonly string[] | undefined;
+  /** As for `-D`: `NAME` or `NAME=value`. */
+  readonly defines?: readonly string[] | undefined;
+  /** Packages whose flags `pkg-config` adds. */
+  readonly pkgConfig?: string | readonly string[] | undefined;
+}
+
+export interface StagedHeaders {
+  /** One `#include` line for each header. */
+  readonly source: string;
+  readonly flags: readonly string[];
+}
+
+/** For another target whose C library is not installed: the compiler's own `<stdint.h>` then does. */
+export const freestanding = "-ffreestanding";
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The files that `#include` lines may lead to, outside the compiler's own folders. Too many do no harm. */
+function reachable(roots: readonly string[], folders: readonly string[]): Map<string, string | Buffer> {
+  const files = new Map<string, string | Buffer>();
+  const pending = new Set(roots);
+  for (const path of pending) {
+    const bytes = readFileSync(path);
+    const content = wideText(bytes) ?? bytes;
+    files.set(path, content);
+    for (const [, quoted, angled] of String(content).matchAll(/#\s*include\s*(?:"([^"\n]+)"|<([^>\n]+)>)/g)) {
+      const places = quoted ? [dirname(path), ...folders] : folders;
+      const found = places.map((place) => resolve(place, quoted ?? angled ?? "")).find(isFile);
+      if (found) pending.add(found);
+    }
+  }
+  return files;
+}
+
+/** What cannot stand between the quotes of an `#include`, which has no escapes. */
+const unquotable = /["\r\n]/g;
+
+function copyForCompiler(path: string, content: string | Buffer, copy: string): void {
+  const bytes = Buffer.from(content);
+  const body = bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+  const name = path.replace(/[\\"\r\n]/g, (character) => `\\${character.charCodeAt(0).toString(8).padStart(3, "0")}`);
+  mkdirSync(dirname(copy), { recursive: true });
+  writeFileSync(copy, Buffer.concat([Buffer.from(`#line 1 "${name}"\n`), body]));
+}
+
+function includeLine(name: string, file: string | undefined): string {
+  if (file) return `#include "${file}"\n`;
+  if (isAbsolute(name) || /^$|^\.\.?[\\/]|[>\r\n]/.test(name) || statSync(name, { throwIfNoEntry: false })) {
+    throw new Error(`the header ${JSON.stringify(name)} is not a file`);
+  }
+  return `#include <${name}>\n`;
+}
+
+/**
+ * Compilers read neither UTF-16 nor a path with a quote in it. Where one is met, the user's files are mirrored
+ * below `scratch`, and messages still name the originals.
+ */
+export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
+  const names = [options.header ?? []].flat().map((name) => name.replace(/^<(.*)>$/, "$1"));
+  if (names.length === 0) throw new TypeError("no header is given");
+  const { includeDirs = [], defines = [], pkgConfig = [] } = options;
+  if (defines.includes("")) throw new TypeError("a definition is empty: expected NAME or NAME=value");
+  const flags = [
+    ...includeDirs.map((folder) => `-I${resolve(folder)}`),
+    ...pkgConfigFlags([pkgConfig].flat()),
+    ...defines.map((definition) => `-D${definition}`),
+  ];
+  const folders = flags.filter((flag) => flag.startsWith("-I")).map((flag) => resolve(flag.slice(2)));
+  const paths = names.map((name) => [".", ...folders].map((folder) => resolve(folder, name)).find(isFile));
+  const roots = paths.filter((path) => path !== undefined);
+  const files = reachable(roots, folders);
+
+  const readable = [...files.values()].every(Buffer.isBuffer) && roots.every((path) => path.search(unquotable) < 0);
+  if (readable) return { source: names.map((name, at) => includeLine(name, paths[at])).join(""), flags };
+
+  const mirrored = (path: string): string =>
+    join(scratch, "mirror", path.replace(/^(\w):/, "$1").replace(unquotable, encodeURIComponent));
+  for (const [path, content] of files) copyForCompiler(path, content, mirrored(path));
+  return {
+    source: names.map((name, at) => includeLine(name, paths[at] && mirrored(paths[at]))).join(""),
+    flags: [
+      ...folders.map((folder) => `-I${mirrored(folder)}`),
+      ...flags,
+      // For an #include whose name is a macro.
+      ...[...new Set([...files.keys()].map(dirname))].flatMap((folder) => ["-idirafter", folder]),
+    ],
+  };
+}

@@ -1,0 +1,127 @@
+// The exported types.
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { ask } from "@offsetof/layout-core/layout/queries";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { peel, type Stored, storageOf } from "@offsetof/layout-core/types/resolve";
+import { bare, isCRecord } from "../dwarf/c-type.ts";
+import { compareConstants } from "./compare-number.ts";
+import { comparePointee } from "./compare-pointee.ts";
+import { compareType } from "./compare-type.ts";
+import { type Comparison, differ, pairOf } from "./comparison.ts";
+import { kindInC, kindInModule, useInstead } from "./cures.ts";
+import { concluded, type Finding } from "./findings.ts";
+import type { Header } from "./header.ts";
+import { type Found, findType } from "./lookup.ts";
+import { alignmentQuestion, integerQuestions } from "./measure.ts";
+
+export interface TypeSubject {
+  readonly exported: string;
+  readonly type: Type;
+  readonly stored: Stored;
+  /** The type's own name. `c.u32` or `c.fn(…)` has none, and goes by its export's. */
+  readonly name: string | undefined;
+}
+
+/** Throws if the type is not valid on the target. */
+export function typeSubject(exported: string, type: Type, target: Target): TypeSubject {
+  return ask(type, target, () => {
+    const [named, stored] = [peel(type, target, ["owned", "tagged", "converted"]), storageOf(type, target)];
+    if (stored.kind !== "void" && stored.kind !== "opaque") extentOf(type, target);
+    return { exported, type, stored, name: "name" in named && named.kind !== "scalar" ? named.name : undefined };
+  });
+}
+
+function counterpartOf({ exported, name, stored }: TypeSubject, header: Header): Found | undefined {
+  const byExport = findType(header, exported, stored.kind);
+  if (name === undefined) return byExport?.spelling === exported ? byExport : undefined;
+  return findType(header, name, stored.kind) ?? byExport;
+}
+
+/** What the compiler must still be asked about a type. */
+export function questionsAboutType(subject: TypeSubject, header: Header): string[] {
+  const found = counterpartOf(subject, header);
+  const constants = subject.stored.kind === "enum" ? Object.keys(subject.stored.values) : [];
+  const inC = found && bare(found.type);
+  const isObject = inC && (isCRecord(inC) ? inC.complete : inC.size > 0);
+  return [
+    ...(found && isObject ? [alignmentQuestion(found.spelling)] : []),
+    ...constants.filter((name) => header.macros.has(name) && !header.enumerators.has(name)).flatMap(integerQuestions),
+  ];
+}
+
+/** Makes an exported record or enum the place where its mismatches are told. */
+export function claim(subject: TypeSubject, { header, pairs }: Comparison): void {
+  const found = counterpartOf(subject, header);
+  const { exported, name = exported, stored } = subject;
+  if (found) pairOf(pairs, stored, bare(found.type), { path: name, owner: exported });
+}
+
+function compareWhole({ type, stored }: TypeSubject, found: Found, path: string, at: Comparison): void {
+  const inC = bare(found.type);
+  if (stored.kind === "opaque" || (stored.kind === "handle" && inC.kind !== "pointer")) {
+    // A handle is named after its pointer, or after what that points to.
+    const sides = [kindInC(inC), kindInModule(type, at.target)] as const;
+    if (stored.kind === "handle" && !isCRecord(inC) && inC.kind !== "void")
+      differ(at, path, "kind", sides, useInstead(found.type));
+    return;
+  }
+  // `typedef int compare(…)` names the function, and `c.fn` the pointer to it.
+  if (inC.kind === "function" && (stored.kind === "fn" || stored.kind === "address")) {
+    comparePointee(stored, inC, path, { ...at, subject: undefined });
+    return;
+  }
+  compareType(type, found.type, path, at);
+  const expected = at.measures.get(alignmentQuestion(found.spelling));
+  if (expected === undefined || stored.kind === "void") {
+    if (inC.size > 0 && expected === undefined) at.notes.push("the compiler would not tell its alignment");
+    return;
+  }
+  const { align } = extentOf(type, at.target);
+  if (BigInt(align) === expected) return;
+  const cure = expected > align ? `give align: ${expected}` : `give pack: ${expected}, or packed: true`;
+  const follows = at.mismatches.some(({ check }) => check === "kind" || check === "member" || check === "size");
+  differ(at, path, "alignment", [`${expected}`, `${align}`], follows ? `mend the above, or ${cure}` : cure);
+}
+
+/** Checks a type whose name the header has. */
+export function checkNamedType(subject: TypeSubject, at: Comparison): Finding | undefined {
+  const found = counterpartOf(subject, at.header);
+  if (!found) return undefined;
+  compareWhole(subject, found, subject.name ?? subject.exported, { ...at, subject: subject.exported });
+  return concluded("types", subject.exported, at);
+}
+
+/** Checks a type whose name the header lacks, once all else has been compared. */
+export function checkNamelessType({ exported, name, stored }: TypeSubject, at: Comparison): Finding {
+  const { words, enumerators, macros } = at.header;
+  const pairs = [...(at.pairs.get(stored)?.values() ?? [])];
+  const met = pairs.find(({ remarks }) => remarks?.mismatches.length) ?? pairs[0];
+  const isLabel = (stored.kind === "opaque" || stored.kind === "handle") && stored.name === name;
+  // Debug information leaves out a tag that is only declared.
+  if (stored.kind === "opaque" && words.has(`struct ${stored.name.replace(/^struct /, "")}`)) {
+    return concluded("types", exported, at);
+  }
+  if (name === undefined || isLabel) {
+    return { suite: "types", name: exported, status: "not-run", reason: "the header has no type of this name" };
+  }
+  if (met) {
+    // C may leave a member's type unnamed, where `c` needs a name.
+    at.notes.push(`the header has no type of this name: it was compared as ${met.path}`);
+    const first = met.remarks?.mismatches[0];
+    if (first) differ(at, name, "type", [`the type of ${met.path}`, "a type that differs"], `mend ${first.path}`);
+  } else if (
+    stored.kind === "enum" &&
+    Object.keys(stored.values).some((key) => enumerators.has(key) || macros.has(key))
+  ) {
+    at.notes.push("the header has no type of this name: only its constants were compared");
+    compareConstants(stored, undefined, true, name, at);
+  } else {
+    const like = [...at.header.types.keys()].find((it) => likeness(it) === likeness(name));
+    const cure = like ? `C spells it ${like}` : "use its name in C, or add the header or the -D that declares it";
+    differ(at, name, "name", ["no typedef or tag of this name", kindInModule(stored, at.target)], cure);
+  }
+  return concluded("types", exported, at);
+}
+
+const likeness = (name: string): string => name.toLowerCase().replace(/^(?:struct|union|enum) |_t$|_/g, "");

@@ -1,0 +1,160 @@
+// Asks a compiler what a header declares. The compiler's debug information tells every type, member and
+// enumerator in one run, also those that the module does not name, and for a target that cannot run here.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { targetOf } from "@offsetof/layout-core/targets";
+import { runCompiler } from "../compile.ts";
+import { bare, type CType } from "../dwarf/c-type.ts";
+import { type Declarations, declarationsOf } from "../dwarf/declarations.ts";
+import { readUnit } from "../dwarf/entries.ts";
+import { freestanding, type HeaderOptions, type StagedHeaders, stageHeaders } from "../headers/stage.ts";
+import type { Compiler } from "../identify.ts";
+import { withoutRefused } from "./refusals.ts";
+
+export interface Macro {
+  readonly takesArguments: boolean;
+  readonly text: string;
+}
+
+/** What a name that was asked for as a function is. */
+export interface Declared {
+  readonly type: CType;
+  /** The symbol that a C caller would use. Undefined for a static function. */
+  readonly symbol: string | undefined;
+}
+
+export interface Header extends StagedHeaders, Pick<Declarations, "types" | "enumerators"> {
+  readonly compiler: Compiler;
+  readonly macros: ReadonlyMap<string, Macro>;
+  /** Every identifier after preprocessing, and each tag also as `struct name` or `union name`. */
+  readonly words: ReadonlySet<string>;
+  readonly functions: ReadonlyMap<string, Declared>;
+}
+
+interface Question {
+  readonly name: string;
+  readonly variable: string;
+  readonly line: string;
+}
+
+const questionFile = "offsetof-questions";
+const identifier = /[\p{ID_Start}_$][\p{ID_Continue}$]*/u.source;
+/** Types that have no typedef under one compiler or another. */
+const builtIn = /^(?:_Float\d+x?|__u?int128_t|__builtin_va_list)$/;
+
+/** Warnings are not our business, and every error must be told, at the line that asked. */
+const quietFlags = ({ family }: Compiler): string[] =>
+  family === "gcc"
+    ? ["-w", "-fmax-errors=0", "-ftrack-macro-expansion=0", "-fdiagnostics-color=never"]
+    : ["-w", "-ferror-limit=0", "-fno-spell-checking", "-fno-color-diagnostics"];
+
+/** GCC's preprocessor writes `é` as `\U000000e9`. */
+const unescaped = (text: string): string =>
+  text.replace(/\\U(000[\da-f]{5})/g, (_, hex) => String.fromCodePoint(Number.parseInt(hex, 16)));
+
+function macrosIn(text: string): Map<string, Macro> {
+  const lines = unescaped(text).matchAll(/^#define ([^\s(]+)(\([^)]*\))? ?(.*)/gm);
+  return new Map(Array.from(lines, ([, name = "", list, body = ""]) => [name, { takesArguments: !!list, text: body }]));
+}
+
+function wordsIn(text: string): Set<string> {
+  const words = new Set<string>();
+  for (const [, keyword, word = ""] of unescaped(text).matchAll(
+    RegExp(`(?:(struct|union)\\s+)?(${identifier})`, "gu"),
+  )) {
+    words.add(word);
+    if (keyword) words.add(`${keyword} ${word}`);
+  }
+  return words;
+}
+
+/** What each variable points to, in the assembly for `void *variable = &function`. That tells an asm label. */
+function symbolsIn(assembly: string, { target }: Compiler): Map<string, string> {
+  const decoration = target.os === "darwin" ? /^_/ : target.name === "i686-windows-msvc" ? /^[_@]|@\d+$/g : /^$/;
+  const data = assembly.matchAll(/^_?(offsetof_function\d+):.*\s+\.\w+\s+(?:"(.*)"|(\S+))/gm);
+  return new Map(
+    Array.from(data, ([, name = "", quoted, plain = ""]) => [name, (quoted ?? plain).replace(decoration, "")]),
+  );
+}
+
+function succeeds(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function readDeclarations(object: string, { command, target }: Compiler): Declarations {
+  try {
+    return declarationsOf(readUnit(readFileSync(object), target.littleEndian), target);
+  } catch (error) {
+    throw new Error(`cannot read the debug information from ${command}: ${(error as Error).message}`);
+  }
+}
+
+/** Compiles the headers, or throws the compiler's message. What it gives is valid while `scratch` exists. */
+export function readHeader(
+  compiler: Compiler,
+  options: HeaderOptions,
+  wanted: { readonly types: readonly string[]; readonly functions: readonly string[] },
+  scratch: string,
+): Header {
+  const staged = stageHeaders(options, scratch);
+  const flags = [...staged.flags, ...quietFlags(compiler)];
+  const [file, object] = [join(scratch, "headers.c"), join(scratch, "headers.o")];
+  const run = (tail: string, ...mode: string[]): string => {
+    writeFileSync(file, staged.source + tail);
+    return runCompiler(compiler, [...flags, ...mode, file]).stdout;
+  };
+  // Alone first: an unfinished declaration at a header's end would run into our questions.
+  try {
+    run("", "-fsyntax-only");
+  } catch (error) {
+    flags.push(freestanding);
+    if (compiler.target === targetOf() || !succeeds(() => run("", "-fsyntax-only"))) throw error;
+  }
+  const macros = macrosIn(run("", "-E", "-dM"));
+  const words = wordsIn(run("", "-E", "-P"));
+
+  const typeQuestions = [...new Set(wanted.types)]
+    .filter((name) => builtIn.test(name) || macros.get(name)?.takesArguments === false)
+    .map((name, at) => ({ name, variable: `offsetof_type${at}`, line: `${name} *offsetof_type${at} = 0;` }));
+  const functionQuestions = [...new Set(wanted.functions)]
+    .filter((name) => words.has(name) && !name.includes(" "))
+    .map((name, at) => {
+      const variable = `offsetof_function${at}`;
+      return { name, variable, line: `__typeof__(&${name}) ${variable} = &${name};` };
+    });
+  // A library's symbol is the function, not a macro of the same name.
+  const undefs = functionQuestions.map(({ name }) => (macros.has(name) ? `#undef ${name}\n` : "")).join("");
+  const tailOf = (questions: readonly Question[]): string =>
+    `${undefs}int offsetof_unit = 1;\n#line 1 "${questionFile}"\n${questions.map(({ line }) => line).join("\n")}\n`;
+
+  const tail = withoutRefused([...typeQuestions, ...functionQuestions], questionFile, (questions) => {
+    const debug = ["-gdwarf-5", "-g2", "-fno-eliminate-unused-debug-types", "-gno-split-dwarf"];
+    run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
+    return tailOf(questions);
+  });
+  const { types, enumerators, variables, statics } = readDeclarations(object, compiler);
+  const assembly = functionQuestions.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";
+  const symbols = symbolsIn(assembly, compiler);
+
+  const answered = (questions: readonly Question[]): (Question & { type: CType })[] =>
+    questions.flatMap((question) => {
+      const answer = variables.get(question.variable)?.();
+      const pointer = answer && bare(answer);
+      return pointer?.kind === "pointer" ? [{ ...question, type: pointer.to }] : [];
+    });
+  const functions = answered(functionQuestions).map(({ name, variable, type }): [string, Declared] => [
+    name,
+    { type, symbol: statics.has(name) ? undefined : (symbols.get(variable) ?? name) },
+  ]);
+  const aliases = answered(typeQuestions).map(({ name, type }) => [name, (): CType => type] as const);
+  return {
+    ...{ compiler, source: staged.source, flags, macros, words, enumerators },
+    types: new Map([...types, ...aliases]),
+    functions: new Map(functions),
+  };
+}

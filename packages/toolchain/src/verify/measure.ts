@@ -1,0 +1,75 @@
+// What debug information does not tell: alignments, and the values of macros.
+import { integerInC } from "../c-names.ts";
+import { probe, probeFiles } from "../probe.ts";
+import type { Header } from "./header.ts";
+import { withoutRefused } from "./refusals.ts";
+
+export type Constant = number | bigint | string;
+
+/** The compiler's answers by question. One that it refused is absent. */
+export type Measures = ReadonlyMap<string, bigint>;
+
+/** The alignment that a type gets as a member, which on i686 is less than `__alignof__` says. */
+export const alignmentQuestion = (type: string): string =>
+  `__builtin_offsetof(struct { char offsetof_first; ${type} offsetof_second; }, offsetof_second)`;
+
+/** The answer to a question about something that is no constant. */
+export const notConstant = -1n;
+/** What `__builtin_classify_type` gives for `char`, `int`, an enum and `bool`. */
+const integerClasses = [1n, 2n, 3n, 4n];
+
+const guarded = (name: string, expression: string): string =>
+  `__builtin_constant_p(${name}) ? (long long)(${expression}) : ${notConstant}`;
+
+/** The class of a constant's type, whether it is negative, and its low 64 bits. */
+export const integerQuestions = (name: string): string[] =>
+  [`__builtin_classify_type(${name})`, `(${name}) < (__typeof__(${name}))0`, name].map((it) => guarded(name, it));
+
+/** The value that {@link integerQuestions} found, if the name is an integer constant. */
+export function integerAnswer(name: string, measures: Measures): bigint | undefined {
+  const [kind = notConstant, negative, bits] = integerQuestions(name).map((question) => measures.get(question));
+  if (!integerClasses.includes(kind) || bits === undefined) return undefined;
+  return negative ? bits : BigInt.asUintN(64, bits);
+}
+
+/** Text as a C literal. U+DC80..DCFF stand for bytes that are not UTF-8, as they do when C's text is read. */
+function literalOf(text: string): string {
+  const escaped = (character: string): string => {
+    const code = character.codePointAt(0) ?? 0;
+    const bytes = code >= 0xdc80 && code <= 0xdcff ? [code & 0xff] : [...Buffer.from(character)];
+    return bytes.map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
+  };
+  return `"${text.replace(/[^\w .,:/-]/gu, escaped)}"`;
+}
+
+/** Whether a constant of the header has this value: 1 or 0. */
+export function equalityQuestion(name: string, value: Constant): string {
+  if (typeof value === "string") {
+    const literal = literalOf(value);
+    const same = `sizeof(${name}) == sizeof(${literal}) && !__builtin_memcmp(${name}, ${literal}, sizeof(${literal}))`;
+    return `sizeof((${name})[0]) == 1 ? ${guarded(name, same)} : ${notConstant}`;
+  }
+  if (Number.isNaN(value)) return guarded(name, `(${name}) != (${name})`);
+  const number =
+    typeof value === "bigint" ? integerInC(value) : value.toExponential().replace("Infinity", "__builtin_inf()");
+  const literal = Number.isSafeInteger(value) ? integerInC(BigInt(value)) : number;
+  // A number is all that JavaScript keeps of a long double.
+  const narrowed = `__builtin_choose_expr(sizeof(${name}) > 8, 0.0, (__typeof__(${name}))0)`;
+  return guarded(name, `(__typeof__(${narrowed}))(${name}) == (__typeof__(${narrowed}))${literal}`);
+}
+
+/** Has the compiler evaluate integer constant expressions after the header. */
+export function measure({ compiler, source, flags }: Header, questions: readonly string[]): Measures {
+  if (questions.length === 0) return new Map();
+  // Only when it optimises does GCC take a `static const` for a constant. The header must not notice.
+  const folding = compiler.family === "gcc" ? ["-O1", "-U__OPTIMIZE__", "-D__NO_INLINE__"] : [];
+  return withoutRefused([...new Set(questions)], probeFiles.constants, (constants) => {
+    // A header may leave its packing in force.
+    const answers = probe(compiler, {
+      source: `${source}#pragma pack()`,
+      flags: [...folding, ...flags],
+      constants,
+    }).constants;
+    return new Map(constants.map((question, at) => [question, answers[at] ?? notConstant]));
+  });
+}
