@@ -1,6 +1,7 @@
 // Writing a report's files.
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { toHtml } from "./html/page.ts";
 import { toJUnit } from "./junit.ts";
 import { toMarkdown } from "./markdown.ts";
 import type { Report } from "./model.ts";
@@ -9,6 +10,7 @@ const writers = {
   json: (report: Report): string => `${JSON.stringify(report, null, 2)}\n`,
   junit: toJUnit,
   markdown: toMarkdown,
+  html: toHtml,
 };
 
 /** Where each format goes, if it is wanted. */

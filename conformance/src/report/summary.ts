@@ -78,13 +78,18 @@ export function rowsOf({ lanes }: Report): Row[] {
   return [...suites.values()].flatMap((rows) => [...rows.values()]);
 }
 
-const largeSuite = 100;
+/** A suite of more cases than this is folded. */
+export const largeSuite = 100;
+
+/** Whether a row's case failed on a lane of our own. */
+export function hasFailed({ cells }: Row, lanes: readonly LaneReport[]): boolean {
+  return lanes.some((lane, column) => lane.foreign === undefined && cells[column]?.some(isFailure));
+}
 
 /** The rows, with each large suite's folded into one, but for those where one of our own lanes failed. */
 export function foldedRowsOf(report: Report): Row[] {
   const rows = rowsOf(report);
-  const failed = ({ cells }: Row): boolean =>
-    report.lanes.some((lane, column) => lane.foreign === undefined && cells[column]?.some(isFailure));
+  const failed = (row: Row): boolean => hasFailed(row, report.lanes);
   return [...new Set(rows.map(({ suite }) => suite))].flatMap((suite) => {
     const all = rows.filter((row) => row.suite === suite);
     const quiet = all.filter((row) => !failed(row));

@@ -8,6 +8,7 @@ const styles = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
 type Style = keyof typeof styles;
 type Paint = (style: Style, text: string) => string;
 
+// One fault of a runtime can fail thousands of generated cases. A lane without one, from `verify`, lists them all.
 const mostFailures = 25;
 const indented = (text: string): string => printable(text).replace(/^/gm, "    ");
 
@@ -36,7 +37,7 @@ function table(report: Report, paint: Paint): string {
 
 function failures(lane: LaneReport, paint: Paint): string[] {
   const failed = lane.foreign === undefined ? lane.results.filter(isFailure) : [];
-  const shown = failed.slice(0, mostFailures).map((result) => {
+  const shown = failed.slice(0, lane.runtime === undefined ? undefined : mostFailures).map((result) => {
     const title = oneLine(`${caseId(result)} ${wordFor(result.status, lane)} on ${lane.name}`);
     const declaration = result.declaration ? `\n${paint("dim", indented(result.declaration))}` : "";
     return `${paint("red", title)}\n${indented(failureText(result))}${declaration}`;
