@@ -10,4 +10,5 @@ export default [
   library({ verify: "packages/toolchain/src/verify/index.ts" }),
   // Programs are bundled apart, so that importing the library loads nothing of theirs.
   { ...bundle, format: ["esm"], dts: false, entry: { cli: "packages/cli/src/main.ts" } },
+  { ...bundle, format: ["esm"], dts: false, entry: { "conformance-worker": "conformance/src/worker/main.ts" } },
 ];

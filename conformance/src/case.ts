@@ -14,6 +14,8 @@ export interface CaseContext {
   readonly api: Api;
   /** What `offsetof/win32` gives. */
   readonly win32: typeof AdapterWin32;
+  /** The name of the other FFI that stands behind `api`, on its lane. */
+  readonly foreign: string | undefined;
   /** The path of the library built from native/src. */
   readonly library: string;
   /** The ABI that it was built for. Pass it to `dlopen`: under MinGW it is not the process's. */

@@ -1,4 +1,6 @@
 import type { Suite } from "../case.ts";
+import { samplesSuite } from "./samples/suite.ts";
+import { typesSuite } from "./types/suite.ts";
 
 /** Every suite, in the order of the report. */
-export const suites: readonly Suite[] = [];
+export const suites: readonly Suite[] = [typesSuite, samplesSuite];
