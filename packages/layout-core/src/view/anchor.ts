@@ -7,7 +7,7 @@ export interface Anchor {
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */
-  readonly space: Space;
+  space(): Space;
   /** Writes one value whole or not at all. */
   assign(codec: Codec, at: number, value: unknown, linked: Linked): void;
 }

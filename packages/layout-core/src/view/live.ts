@@ -52,7 +52,7 @@ function checkedLink({ codec, anchor, at, linked }: Cell, bytes: DataView): Link
 
 function setCell(cell: Cell, value: unknown): void {
   using(cell, (bytes) => {
-    if (cell.isBits) cell.codec.write(bytes, cell.at, value, cell.anchor.space);
+    if (cell.isBits) cell.codec.write(bytes, cell.at, value, cell.anchor.space());
     else cell.anchor.assign(cell.codec, cell.at, value, cell.linked(bytes));
   });
 }
@@ -158,7 +158,7 @@ export function viewFactory(
   function getCell(cell: Cell, target: Target): unknown {
     return using(cell, (bytes) => {
       const container = containerIn(cell.type, target);
-      if (!container) return cell.codec.read(bytes, cell.at, cell.anchor.space, checkedLink(cell, bytes));
+      if (!container) return cell.codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes));
       return container.kind === "array" || container.kind === "bytes"
         ? elementsOf(cell, container, target)
         : recordViews(container, target)(cell);

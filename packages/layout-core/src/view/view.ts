@@ -39,7 +39,7 @@ export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuff
     const anchor: Anchor = {
       bytes: memory,
       end,
-      space: nowhere,
+      space: () => nowhere,
       assign(codec, at, value, linked) {
         const draft = new DataView(new ArrayBuffer(sizeWithin(end - at, codec, value, linked)));
         codec.write(draft, 0, value, nowhere, linked);

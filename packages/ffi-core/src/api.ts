@@ -1,0 +1,10 @@
+// The public surface that both adapters share.
+export * from "@offsetof/layout-core";
+export { type Callback, type CallbackOptions, callback } from "./callbacks/callback.ts";
+export { lastError } from "./calls/thread-state.ts";
+export { dlopen, functionAt, type Library, type Signatures } from "./libraries/dlopen.ts";
+export type { BoundFunction, CheckedCall, Signature } from "./libraries/signature.ts";
+export { alloc, blockAt, read, write } from "./memory/access.ts";
+export type { Block } from "./memory/block.ts";
+export { type Pin, pin } from "./pointers/objects.ts";
+export { cRuntime } from "./system/heap.ts";

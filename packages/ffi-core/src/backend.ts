@@ -1,0 +1,43 @@
+/** A scalar that a backend passes by itself. A `pointer` goes in as a number; `i64` and `u64` are bigints. */
+export type Word = "i8" | "u8" | "i16" | "u16" | "i32" | "u32" | "i64" | "u64" | "f32" | "f64" | "pointer";
+
+/** A `pointer` comes back as anything that `Number()` turns into the address. */
+export type NativeFunction = (...args: (number | bigint)[]) => number | bigint | null | undefined;
+
+/** How another thread wakes this one. */
+export interface Doorbell {
+  /** A C function that any thread may call as `f(argument, byte, 1)`, like `write`. It must not block. */
+  readonly address: number;
+  readonly argument: number;
+  /** Whether the event loop waits for it. At first it does not. */
+  keepAlive(on: boolean): void;
+}
+
+/**
+ * All that ffi-core needs of a runtime. No record, string or variadic call ever reaches it: those go through our own
+ * machine code, which it calls as a function of no arguments.
+ */
+export interface Backend {
+  /** The address of a symbol in a library of the system. It throws if there is none. */
+  systemSymbol(library: string, name: string): number;
+  bind(address: number, args: readonly Word[], returns?: Word): NativeFunction;
+  /** Whether passing scalars through `bind` costs less than storing them in memory. */
+  readonly passesScalarsCheaply: boolean;
+  /** Where a view's bytes are. They must stay there while the view lives. */
+  addressOf(view: ArrayBufferView): number;
+  /** Native memory, uncopied. Nothing may touch it before we do: parts of it may be unmapped. */
+  memoryAt(address: number, size: number): ArrayBuffer;
+  /** A C function `void f(void)` that runs `run`, for calls on this thread. It lasts as long as the thread. */
+  entryTo(run: () => void): number;
+  /** `ring` runs on this thread, from the event loop, some time after each call of the doorbell. */
+  doorbell(ring: () => void): Doorbell;
+  /** Has the C function `void f(void)` called when this thread's JavaScript ends without an `exit` event. */
+  atThreadEnd?(address: number): void;
+}
+
+/** The backend in use. An adapter sets it before anything else can run. */
+export let backend: Backend;
+
+export function useBackend(chosen: Backend): void {
+  backend = chosen;
+}

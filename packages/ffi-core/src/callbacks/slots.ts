@@ -1,0 +1,126 @@
+// The function pointers that C gets. Each is a thunk of ours that stays callable for ever: once its callback is
+// closed, C gets a zero.
+import { backend } from "../backend.ts";
+import type { Callable } from "../calls/function.ts";
+import { Frame, Slot } from "../machine/frame.ts";
+import { thunk } from "../machine/hub-routines.ts";
+import { program } from "../machine/program.ts";
+import type { Scope } from "../memory/scope.ts";
+import { allocate } from "../system/heap.ts";
+import { fieldOf, hub } from "../threads/hub.ts";
+import type { Responder } from "./responder.ts";
+
+const BATCH = 512;
+/** A closed thunk is used again only after so many others have closed, so that a late call finds nothing. */
+const QUARANTINE = 4096;
+
+export const strayMessage =
+  "a callback was called from another thread and gave C a zero: make it with callback(type, f, { threadsafe: true })";
+
+export class CallbackSlot {
+  /** The function pointer. */
+  readonly address: number;
+  readonly #data: number;
+  readonly #bytes: DataView;
+  readonly #at: number;
+  /** Undefined while it is closed. */
+  run: Callable | undefined;
+  respond: Responder | undefined;
+  isTemporary = false;
+  /** The async calls that it was passed to. The first gets an error that no call is known to have led to. */
+  readonly calls = new Set<Scope>();
+  /** What its results point to. */
+  results: Scope | undefined;
+  #everAnyThread = false;
+
+  constructor(address: number, data: number, bytes: DataView, at: number) {
+    this.address = address;
+    this.#data = data;
+    this.#bytes = bytes;
+    this.#at = at;
+  }
+
+  open(run: Callable, respond: Responder, resultSize: number): void {
+    this.run = run;
+    this.respond = respond;
+    this.#set(Slot.resultSize, resultSize);
+    this.#set(Slot.strayed, 0);
+    this.#set(Slot.isOpen, 1);
+  }
+
+  /** Counts the reasons for which other threads may call it. */
+  allowThreads(change: 1 | -1): void {
+    this.#everAnyThread = true;
+    hub().locked(() => this.#set(Slot.anyThread, this.#bytes.getInt32(this.#at + Slot.anyThread, true) + change));
+  }
+
+  takeStrayed(): boolean {
+    const hasStrayed = this.#bytes.getInt32(this.#at + Slot.strayed, true) !== 0;
+    this.#set(Slot.strayed, 0);
+    return hasStrayed;
+  }
+
+  close(): void {
+    this.run = undefined;
+    this.#set(Slot.isOpen, 0);
+    // At once, since the program's next step may be to wait for those threads.
+    if (this.#everAnyThread) {
+      for (const frame of hub().withdraw((frame) => fieldOf(frame, Frame.callee) === this.#data)) hub().answer(frame);
+    }
+    this.#everAnyThread = false;
+    const { results } = this;
+    this.results = undefined;
+    results?.end();
+  }
+
+  /** Offers a closed slot for use again. */
+  recycle(): void {
+    closed.add(this);
+  }
+
+  #set(offset: number, value: number): void {
+    this.#bytes.setInt32(this.#at + offset, value, true);
+  }
+}
+
+/** By the index that the machine code has in each slot's memory. */
+export const slots: CallbackSlot[] = [];
+const byAddress = new Map<number, CallbackSlot>();
+const unused: CallbackSlot[] = [];
+const closed = new Set<CallbackSlot>();
+
+function addBatch(): void {
+  const { address } = allocate(BATCH * Slot.size);
+  const bytes = new DataView(backend.memoryAt(address, BATCH * Slot.size));
+  const common = hub().routine("callback");
+  const thunkAt = program((asm) => {
+    for (let index = 0; index < BATCH; index++) thunk(asm, String(index), address + index * Slot.size, common);
+  });
+  for (let index = 0; index < BATCH; index++) {
+    const at = index * Slot.size;
+    const slot = new CallbackSlot(thunkAt(String(index)), address + at, bytes, at);
+    bytes.setInt32(at + Slot.index, slots.length, true);
+    slots.push(slot);
+    unused.push(slot);
+    byAddress.set(slot.address, slot);
+  }
+}
+
+export function takeSlot(): CallbackSlot {
+  if (closed.size > QUARANTINE) {
+    const [oldest] = closed as unknown as [CallbackSlot];
+    closed.delete(oldest);
+    return oldest;
+  }
+  if (unused.length === 0) addBatch();
+  return unused.pop() as CallbackSlot;
+}
+
+export function slotAt(address: number): CallbackSlot | undefined {
+  return byAddress.get(address);
+}
+
+/** For calls from other threads that no call of ours could throw for. */
+export function warnOfStrays(): void {
+  for (const slot of slots) if (slot.run && slot.takeStrayed()) process.emitWarning(strayMessage);
+}

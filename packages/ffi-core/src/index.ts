@@ -1,0 +1,11 @@
+// What an adapter needs. It gives `start` its backend, and exports all of `api.ts`.
+import { useCodePages } from "@offsetof/layout-core";
+import { type Backend, useBackend } from "./backend.ts";
+import { findCodePage } from "./code-pages.ts";
+
+export type { Backend, Doorbell, NativeFunction, Word } from "./backend.ts";
+
+export function start(backend: Backend): void {
+  useBackend(backend);
+  useCodePages(findCodePage);
+}

@@ -1,0 +1,63 @@
+// How a user declares a C function, and the JavaScript function that it becomes.
+import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
+import type { CallArguments, CallResult } from "@offsetof/layout-core/types/infer";
+import type { Prototype } from "@offsetof/layout-core/types/model";
+import { prototypeRules } from "@offsetof/layout-core/types/pointers";
+
+export interface Signature extends Prototype {
+  /** The symbol's name in the library, if that is not the key. */
+  readonly symbol?: string;
+  /** If the library lacks the symbol, the function is `undefined`. */
+  readonly optional?: boolean;
+  /** The symbol is looked up and the signature checked on first use, so one that is missing throws only then. */
+  readonly lazy?: boolean;
+  /** Also tries the name with Win32's suffix: "unicode" tries `W` first, and "ansi" tries `A` second. */
+  readonly charset?: "ansi" | "unicode";
+  /** Captures `errno` as the function returns. */
+  readonly errno?: boolean;
+  /** Captures `GetLastError()`; off Windows, `errno`. */
+  readonly win32Error?: boolean;
+  /** Runs the call on another thread, and returns a promise. */
+  readonly async?: boolean;
+  /** Sees C's result and throws if it means failure. Out parameters are then left as they were. */
+  readonly check?: (value: never, call: CheckedCall) => void;
+}
+
+export interface CheckedCall {
+  readonly name: string;
+  /** The captured error code, if the signature captures one. */
+  readonly error: number | undefined;
+}
+
+type Captures = { readonly errno: true } | { readonly win32Error: true };
+type Outcome<S extends Signature> = S extends { readonly async: true }
+  ? Promise<S extends Captures ? { value: CallResult<S>; error: number } : CallResult<S>>
+  : CallResult<S>;
+
+/** The JavaScript function for a signature. */
+export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments<S>, unknown[]>) => Outcome<S>;
+
+const signatureRules: Record<keyof Signature, Rule> = {
+  ...prototypeRules,
+  symbol: rules.text,
+  optional: rules.flag,
+  lazy: rules.flag,
+  charset: ['"ansi" or "unicode"', (value) => value === "ansi" || value === "unicode"],
+  errno: rules.flag,
+  win32Error: rules.flag,
+  async: rules.flag,
+  check: rules.function,
+};
+
+/** A copy of a signature whose options are well formed. Its types are checked when it is prepared. */
+export function expectSignature(signature: Signature, name: string): Signature {
+  expectOptions(signature, signatureRules, name);
+  if (signature.errno && signature.win32Error)
+    throw new TypeError(`${name}: a call captures errno or win32Error, not both`);
+  return { ...signature, args: signature.args?.slice(), variadic: signature.variadic?.slice() };
+}
+
+/** The names under which a function may be exported, in the order in which .NET tries them. */
+export function spellingsOf(key: string, { symbol = key, charset }: Signature): string[] {
+  return charset === "unicode" ? [`${symbol}W`, symbol] : charset === "ansi" ? [symbol, `${symbol}A`] : [symbol];
+}

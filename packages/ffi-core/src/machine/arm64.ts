@@ -1,0 +1,104 @@
+import { Assembler, type Register, type Registers } from "./assembler.ts";
+
+const fp = 29;
+const sp = 31;
+
+const operations = { add: 0x8b000000, sub: 0xcb000000, and: 0x8a000000 };
+
+/** Linux, macOS and Windows agree on all that is here. x18, which two of them reserve, is never touched. */
+export class Arm64 extends Assembler {
+  readonly registers: Registers = {
+    args: [0, 1, 2, 3, 4, 5, 6, 7, 8],
+    results: [0, 1],
+    temporaries: [9, 16],
+    saved: [19, 20],
+    stack: sp,
+    hiddenResult: 8,
+    vectorArgs: 8,
+    vectorResults: 4,
+    homeSpace: 0,
+  };
+
+  enter(locals: number): void {
+    this.word(0xa9be7bfd); // stp x29, x30, [sp, #-32]!
+    this.move(fp, sp);
+    this.word(0xa90153f3); // stp x19, x20, [sp, #16]
+    this.move(sp, sp, -locals);
+  }
+
+  leave(): void {
+    this.move(sp, fp);
+    this.word(0xa94153f3); // ldp x19, x20, [sp, #16]
+    this.word(0xa8c27bfd); // ldp x29, x30, [sp], #32
+    this.word(0xd65f03c0); // ret
+  }
+
+  incomingArguments(to: Register): void {
+    this.move(to, fp, 32);
+  }
+
+  set(to: Register, value: number): void {
+    for (let part = 0; part < 4; part++) {
+      const bits = Math.floor(value / 2 ** (16 * part)) & 0xffff;
+      if (part === 0 || bits) this.word((part ? 0xf2800000 : 0xd2800000) | (part << 21) | (bits << 5) | to); // movk, movz
+    }
+  }
+
+  move(to: Register, from: Register, offset = 0): void {
+    if (to === from && offset === 0) return;
+    this.word((offset < 0 ? 0xd1000000 : 0x91000000) | (immediate(Math.abs(offset), 1) << 10) | (from << 5) | to);
+  }
+
+  combine(operation: keyof typeof operations, to: Register, operand: Register): void {
+    this.word(operations[operation] | (operand << 16) | (to << 5) | to);
+  }
+
+  load(size: 4 | 8, to: Register, base: Register, offset: number): void {
+    this.#withMemory(size === 8 ? 0xf9400000 : 0xb9400000, size, to, base, offset);
+  }
+
+  store(size: 4 | 8, base: Register, offset: number, from: Register): void {
+    this.#withMemory(size === 8 ? 0xf9000000 : 0xb9000000, size, from, base, offset);
+  }
+
+  loadVector(index: number, base: Register, offset: number): void {
+    this.#withMemory(0x3dc00000, 16, index, base, offset);
+  }
+
+  storeVector(base: Register, offset: number, index: number): void {
+    this.#withMemory(0x3d800000, 16, index, base, offset);
+  }
+
+  call(to: Register | string): void {
+    if (typeof to === "string") this.#toLabel(0x94000000, to, 26, 0);
+    else this.word(0xd63f0000 | (to << 5));
+  }
+
+  jump(to: Register | string): void {
+    if (typeof to === "string") this.#toLabel(0x14000000, to, 26, 0);
+    else this.word(0xd61f0000 | (to << 5));
+  }
+
+  jumpIf(condition: "zero" | "nonzero", register: Register, label: string): void {
+    this.#toLabel((condition === "zero" ? 0xb4000000 : 0xb5000000) | register, label, 19, 5);
+  }
+
+  #withMemory(opcode: number, size: number, register: Register, base: Register, offset: number): void {
+    this.word(opcode | (immediate(offset, size) << 10) | (base << 5) | register);
+  }
+
+  /** The distance goes in `width` bits from bit `shift`, counted in instructions. */
+  #toLabel(instruction: number, label: string, width: number, shift: number): void {
+    const patch = (code: DataView, at: number, distance: number): void =>
+      code.setInt32(at, instruction | (((distance / 4) & (2 ** width - 1)) << shift), true);
+    this.jumps.push({ at: this.code.length, label, patch });
+    this.word(0);
+  }
+}
+
+/** An offset as the twelve bits that count units of `scale`. */
+function immediate(offset: number, scale: number): number {
+  const units = offset / scale;
+  if (Number.isInteger(units) && units >= 0 && units < 4096) return units;
+  throw new RangeError(`the offset ${offset} cannot be encoded`);
+}

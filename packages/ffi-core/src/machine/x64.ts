@@ -1,0 +1,123 @@
+import { Assembler, type Register, type Registers } from "./assembler.ts";
+
+const [rax, rcx, rdx, rbx, rsp, rbp, rsi, rdi, r8, r9, r11, r12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12] as const;
+
+// rbx and r12 are saved by the callee, and rax and r11 are scratch, under both conventions.
+const shared = {
+  results: [rax, rdx],
+  temporaries: [rax, r11],
+  saved: [rbx, r12],
+  stack: rsp,
+  hiddenResult: 0,
+} as const;
+const systemV: Registers = {
+  ...shared,
+  args: [rdi, rsi, rdx, rcx, r8, r9],
+  vectorArgs: 8,
+  vectorResults: 2,
+  homeSpace: 0,
+};
+const windows: Registers = { ...shared, args: [rcx, rdx, r8, r9], vectorArgs: 4, vectorResults: 1, homeSpace: 32 };
+
+const operations = { add: 0x01, sub: 0x29, and: 0x21 };
+
+export class X64 extends Assembler {
+  readonly registers: Registers;
+
+  constructor(isWindows: boolean) {
+    super();
+    this.registers = isWindows ? windows : systemV;
+  }
+
+  enter(locals: number): void {
+    this.code.push(0x55); // push rbp
+    this.move(rbp, rsp);
+    this.code.push(0x53, 0x41, 0x54); // push rbx; push r12
+    this.move(rsp, rsp, -(locals + this.registers.homeSpace));
+  }
+
+  leave(): void {
+    this.move(rsp, rbp, -16);
+    this.code.push(0x41, 0x5c, 0x5b, 0x5d, 0xc3); // pop r12; pop rbx; pop rbp; ret
+  }
+
+  incomingArguments(to: Register): void {
+    this.move(to, rbp, 16 + this.registers.homeSpace);
+  }
+
+  set(to: Register, value: number): void {
+    this.#prefix(8, 0, to);
+    this.code.push(0xb8 | (to & 7));
+    this.word(value % 2 ** 32);
+    this.word(Math.floor(value / 2 ** 32));
+  }
+
+  move(to: Register, from: Register, offset = 0): void {
+    if (offset !== 0) this.#withMemory(8, [0x8d], to, from, offset);
+    else if (to !== from) this.#withRegister(8, 0x89, from, to);
+  }
+
+  combine(operation: keyof typeof operations, to: Register, operand: Register): void {
+    this.#withRegister(8, operations[operation], operand, to);
+  }
+
+  load(size: 4 | 8, to: Register, base: Register, offset: number): void {
+    this.#withMemory(size, [0x8b], to, base, offset);
+  }
+
+  store(size: 4 | 8, base: Register, offset: number, from: Register): void {
+    this.#withMemory(size, [0x89], from, base, offset);
+  }
+
+  loadVector(index: number, base: Register, offset: number): void {
+    this.#withMemory(4, [0x0f, 0x10], index, base, offset);
+  }
+
+  storeVector(base: Register, offset: number, index: number): void {
+    this.#withMemory(4, [0x0f, 0x11], index, base, offset);
+  }
+
+  call(to: Register | string): void {
+    if (typeof to === "string") this.#toLabel([0xe8], to);
+    else this.#withRegister(4, 0xff, 2, to);
+  }
+
+  jump(to: Register | string): void {
+    if (typeof to === "string") this.#toLabel([0xe9], to);
+    else this.#withRegister(4, 0xff, 4, to);
+  }
+
+  jumpIf(condition: "zero" | "nonzero", register: Register, label: string): void {
+    this.#withRegister(8, 0x85, register, register); // test
+    this.#toLabel([0x0f, condition === "zero" ? 0x84 : 0x85], label);
+  }
+
+  /** The REX prefix, where a 64-bit operand or a high register needs one. */
+  #prefix(size: 4 | 8, register: Register, other: Register): void {
+    const bits = (size === 8 ? 8 : 0) | ((register >> 3) << 2) | (other >> 3);
+    if (bits) this.code.push(0x40 | bits);
+  }
+
+  #withRegister(size: 4 | 8, opcode: number, register: Register, other: Register): void {
+    this.#prefix(size, register, other);
+    this.code.push(opcode, 0xc0 | ((register & 7) << 3) | (other & 7));
+  }
+
+  #withMemory(size: 4 | 8, opcode: readonly number[], register: Register, base: Register, offset: number): void {
+    this.#prefix(size, register, base);
+    this.code.push(...opcode, 0x80 | ((register & 7) << 3) | (base & 7));
+    // rsp and r12 can be a base only through a SIB byte.
+    if ((base & 7) === rsp) this.code.push(0x24);
+    this.word(offset);
+  }
+
+  #toLabel(opcode: readonly number[], label: string): void {
+    this.code.push(...opcode);
+    this.jumps.push({
+      at: this.code.length,
+      label,
+      patch: (code, at, distance) => code.setInt32(at, distance - 4, true),
+    });
+    this.word(0);
+  }
+}

@@ -1,0 +1,225 @@
+// Memory that never moves, with a type.
+import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
+import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
+import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Infer, Input } from "@offsetof/layout-core/types/infer";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { nameOf } from "@offsetof/layout-core/types/resolve";
+import type { Anchor } from "@offsetof/layout-core/view/anchor";
+import { viewFactory } from "@offsetof/layout-core/view/live";
+import { sizeWithin, type View } from "@offsetof/layout-core/view/view";
+import { codecOf } from "../pointers/codecs.ts";
+import type { Allocation } from "../system/heap.ts";
+import { find } from "./foreign.ts";
+import { Holdings } from "./holdings.ts";
+import { type Lendable, type Loan, lend, Uses } from "./lending.ts";
+import { Scope } from "./scope.ts";
+import { type Memory, memoryAt, offsetIn } from "./windows.ts";
+import { Written } from "./written.ts";
+
+/** Typed memory at a fixed address. It owns what its members point to, and is never freed by the collector. */
+export interface Block<T extends Type = Type> extends Disposable {
+  readonly address: bigint;
+  /** In bytes. */
+  readonly size: number;
+  /** The memory itself: reading and assigning its members reads and writes in place. */
+  readonly view: View<T>;
+  /** A copy of the value. */
+  read(): Infer<T>;
+  /** Replaces the value, whole or not at all. */
+  write(value: Input<T>): void;
+  /** A copy of the bytes. */
+  bytes(): Uint8Array;
+  /** Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing. */
+  free(): void;
+}
+
+const liveView = viewFactory((type, target) => codecOf(type, target));
+
+/** Writes into a copy first, so that a value which fails half-way changes nothing. */
+export function draft(codec: Codec, size: number, value: unknown, scope: Scope, linked: Linked): DataView {
+  const bytes = new DataView(new ArrayBuffer(size));
+  try {
+    codec.write(bytes, 0, value, scope, linked);
+  } catch (error) {
+    scope.end();
+    throw error;
+  }
+  scope.isDelivered = true;
+  return bytes;
+}
+
+export class NativeBlock<T extends Type> implements Block<T>, Lendable {
+  readonly #type: T;
+  readonly #target: Target;
+  readonly #codec: Codec;
+  readonly #address: number;
+  /** Undefined for memory that C owns. */
+  readonly #allocation: Allocation | undefined;
+  readonly #life = { isOver: false };
+  readonly #holdings = new Holdings();
+  readonly #written = new Written();
+  readonly #calls = new Uses();
+  readonly #pointers = new Uses();
+  readonly #memory: Memory;
+  readonly #anchor: Anchor;
+  #view: View<T> | undefined;
+
+  constructor(type: T, target: Target, address: number, allocation?: Allocation) {
+    this.#type = type;
+    this.#target = target;
+    this.#codec = codecOf(type, target);
+    this.#address = address;
+    this.#allocation = allocation;
+    this.#memory = allocation
+      ? memoryAt(address, allocation.size)
+      : find(this.#codec, address, undefined, undefined).bytes;
+    const start = offsetIn(this.#memory, address);
+    this.#anchor = {
+      bytes: this.#memory,
+      end: allocation && start + allocation.size,
+      space: () => this.#reading(),
+      assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
+    };
+  }
+
+  get [Symbol.toStringTag](): "Block" {
+    return "Block";
+  }
+
+  get address(): bigint {
+    return this.#using(() => BigInt(this.#address));
+  }
+
+  get size(): number {
+    return this.#allocation?.size ?? this.#using(() => this.#measured());
+  }
+
+  get view(): View<T> {
+    if (this.#view && !this.#life.isOver) return this.#view;
+    const made = (): unknown => liveView(this.#type, this.#target, this.#anchor, this.#start, this.#name);
+    this.#view = this.#using(made) as View<T>;
+    return this.#view;
+  }
+
+  read(): Infer<T> {
+    return this.#using(() => {
+      const { bytes, at, linked } = find(this.#codec, this.#address, this.#allocation?.size, undefined);
+      return this.#codec.read(bytes, at, this.#reading(), linked) as Infer<T>;
+    });
+  }
+
+  write(value: Input<T>): void {
+    this.#using(() => {
+      const size = this.#assign(this.#codec, this.#start, value, undefined);
+      if (this.#allocation) zero(this.#memory, this.#start + size, this.#allocation.size - size);
+    });
+  }
+
+  bytes(): Uint8Array {
+    return this.#using(() => {
+      const memory = memoryAt(this.#address, this.size);
+      return bytesAt(memory, offsetIn(memory, this.#address), this.size).slice();
+    });
+  }
+
+  free(): void {
+    if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
+    this.#life.isOver = true;
+    this.#anchor.bytes = null;
+    this.#calls.whenIdle(() => this.#release());
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.#life.isOver) this.free();
+  }
+
+  isAt(address: bigint): boolean {
+    return address === BigInt(this.#address);
+  }
+
+  [lend](scope: Scope): Loan {
+    if (this.#life.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
+    // Memory that C owns may go on past the type, as the rest of an array does.
+    const size = this.#allocation?.size;
+    if (scope.kind !== "foreign") {
+      (scope.isCall ? this.#calls : this.#pointers).add(scope);
+      scope.hold(this.#address, size ?? Infinity, this.#life);
+    }
+    return { address: BigInt(this.#address), size: size ?? (this.#codec.flexible ? undefined : this.#codec.size) };
+  }
+
+  get #name(): string {
+    return nameOf(this.#type, this.#target);
+  }
+
+  get #start(): number {
+    return offsetIn(this.#memory, this.#address);
+  }
+
+  #measured(): number {
+    const { bytes, at } = find(this.#codec, this.#address, undefined, undefined);
+    return this.#codec.flexible?.measure(bytes, at, bytes.byteLength - at, undefined) ?? this.#codec.size;
+  }
+
+  #using<Result>(work: () => Result): Result {
+    try {
+      if (this.#life.isOver) throw new Fault("use after free: this Block has been freed", Error);
+      return work();
+    } catch (error) {
+      throw located(error, this.#name);
+    }
+  }
+
+  #reading(): Scope {
+    const scope = new Scope("foreign", undefined, this.#written.isEmpty ? undefined : this.#holdings);
+    scope.isOver = true;
+    return scope;
+  }
+
+  /** Writes one value at `at`, lets go of what the old one pointed to, and gives the bytes written. */
+  #assign(codec: Codec, at: number, value: unknown, linked: Linked): number {
+    const end = this.#anchor.end ?? (codec.flexible ? this.#start + this.#measured() : undefined);
+    const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
+    const scope = new Scope("held", undefined, codec.pointers ? this.#holdings : undefined);
+    const bytes = draft(codec, size, value, scope, linked);
+    if (this.#life.isOver) {
+      scope.end();
+      throw new Fault("use after free: this Block was freed while the value was being read", Error);
+    }
+    const stale = this.#written.takeWithin(at, codec.flexible ? Infinity : size);
+    if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
+    copy(this.#memory, at, bytes, 0, size);
+    if (scope.borrows) this.#written.add(at, size, scope);
+    // A call that is running may still be reading the old value's memory.
+    this.#calls.whenIdle(() => attemptEach(stale, (old) => old.end()));
+    return size;
+  }
+
+  /** A scope that frees, when it ends, the owned memory that a value points to now. */
+  #owned(codec: Codec, at: number, linked: Linked): Scope {
+    const scope = new Scope("foreign", undefined, codec.release && this.#holdings);
+    try {
+      codec.release?.(this.#memory, at, scope, codec.flexible?.open ? (this.#anchor.end as number) - at : linked);
+    } catch (error) {
+      scope.fail(error);
+    }
+    return scope;
+  }
+
+  #release(): void {
+    const allocation = this.#allocation;
+    const scopes = this.#written.takeWithin(this.#start, Infinity);
+    if (allocation) scopes.unshift(this.#owned(this.#codec, this.#start, undefined));
+    // Another Block that still points here keeps the memory, but nothing that it led to.
+    if (allocation && this.#pointers.isInUse) zero(this.#memory, this.#start, allocation.size);
+    if (allocation) this.#pointers.whenIdle(allocation.free);
+    try {
+      attemptEach(scopes, (scope) => scope.end());
+    } catch (error) {
+      throw located(error, this.#name);
+    }
+  }
+}

@@ -1,0 +1,47 @@
+// `c.address` and `c.ref`: pointers that are never followed.
+import { addressCodec } from "@offsetof/layout-core/codec/addresses";
+import { type Codec, codec, mismatch, type Space } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { AddressType } from "@offsetof/layout-core/types/model";
+import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
+import { backend } from "../backend.ts";
+import { isBuffer, isLendable, type Loan, lend, lendBuffer } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { once } from "../once.ts";
+
+function borrow(value: unknown, scope: Scope): Loan {
+  if (isLendable(value)) return value[lend](scope);
+  if (isBuffer(value)) return { address: BigInt(lendBuffer(value, scope)), size: value.byteLength };
+  throw mismatch("an address as a bigint, null, a Block or a typed array", value);
+}
+
+/** Whether `old` is a Block, a buffer or the like that still is at `address`. */
+export function isStillAt(old: unknown, address: bigint | null): boolean {
+  if (typeof old !== "object" || old === null || address === null) return false;
+  if (ArrayBuffer.isView(old)) return old.byteLength > 0 && BigInt(backend.addressOf(old)) === address;
+  return isLendable(old) && old.isAt(address);
+}
+
+export function rawAddressCodec({ to }: AddressType, target: Target): Codec {
+  const least = once(() =>
+    !to || ["void", "opaque"].includes(storageOf(to(), target).kind) ? 0 : extentOf(to(), target).size,
+  );
+  const plain = addressCodec(target, (value, space: Space) => {
+    const { address, size } = borrow(value, space as Scope);
+    // An empty buffer is how a program says "no elements".
+    if (!to || !size || size >= least()) return address;
+    throw new Fault(
+      `the buffer is too short: ${size} bytes, and a ${nameOf(to(), target)} takes ${least()}`,
+      RangeError,
+    );
+  });
+  return codec({
+    ...plain,
+    update(bytes, at, old, space) {
+      const address = plain.read(bytes, at, space) as bigint | null;
+      return isStillAt(old, address) ? old : address;
+    },
+  });
+}

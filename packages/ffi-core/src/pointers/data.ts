@@ -1,0 +1,111 @@
+// `c.ptr(T)`.
+import { type Codec, codec, type Linked } from "@offsetof/layout-core/codec/codec";
+import { isHolder } from "@offsetof/layout-core/codec/holders";
+import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Allocator, Link, PointerType, Type } from "@offsetof/layout-core/types/model";
+import { linkIn, resolve } from "@offsetof/layout-core/types/resolve";
+import { isA, isLendable } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { loadPointer, memoryAt, offsetIn, storePointer } from "../memory/windows.ts";
+import { once } from "../once.ts";
+import { isStillAt } from "./addresses.ts";
+import { allocateForC, freeAtEnd, isFirstSight, mayOwn, releaseInTurn } from "./ownership.ts";
+import { Pointee } from "./pointee.ts";
+
+/** The count or tag outside it that a type needs. It is found without the type's codec, which may be in the making. */
+function linkOf(root: Type, target: Target): Link | undefined {
+  const seen = new Set([root]);
+  for (const given of seen) {
+    const type = resolve(given, target);
+    const link = type.kind === "tagged" ? type.tag : "length" in type ? linkIn(type.length) : undefined;
+    if (link) return link;
+    if (type.kind === "pointer") seen.add(type.to());
+    else if (type.kind === "array") seen.add(type.element);
+    else if ("type" in type) seen.add(type.type);
+  }
+  return undefined;
+}
+
+export function dataPointerCodec(type: PointerType, target: Target, allocator: Allocator | undefined): Codec {
+  const pointee = once(() => new Pointee(type.to(), target));
+  const leadsToOwned = mayOwn(type.to(), target);
+  const link = linkOf(type.to(), target);
+  if (!type.deferred) pointee();
+
+  function copyOf(value: unknown, scope: Scope, linked: Linked): number {
+    const { codec, align } = pointee();
+    const size = sizeFor(codec, value, linked);
+    const address = allocator ? allocateForC(allocator, size, align, scope) : scope.take(size, align);
+    if (codec.flexible && !allocator) scope.hold(address, size);
+    const fill = (): void => {
+      const bytes = memoryAt(address, size);
+      codec.write(bytes, offsetIn(bytes, address), value, scope, linked);
+    };
+    if (type.deferred && codec.follows) scope.extras.chain.follow(value, fill);
+    else fill();
+    return address;
+  }
+
+  function addressFor(value: unknown, scope: Scope, linked: Linked): number {
+    if (value === null) return 0;
+    const to = pointee();
+    if (!allocator) return to.isInPlace(value) ? to.lend(value, scope, linked, true) : copyOf(value, scope, linked);
+    if (isA("Block", value)) throw new Fault("a Block cannot change hands: pass its value, and C gets a copy to keep");
+    return copyOf(value, scope, linked);
+  }
+
+  const update: Codec["update"] = (bytes, at, given, space, linked) => {
+    const scope = space as Scope;
+    const address = loadPointer(bytes, at);
+    if (address === 0) return null;
+    const to = pointee();
+    const wasLent = !allocator && to.isInPlace(given);
+    if (wasLent && isStillAt(given, BigInt(address))) return given;
+    const old = wasLent || isLendable(given) ? undefined : given;
+    const load = (into: unknown): unknown => {
+      const found = to.find(address, scope, linked);
+      if (into === undefined) return to.codec.read(found.bytes, found.at, scope, found.linked);
+      return to.codec.update(found.bytes, found.at, into, scope, found.linked);
+    };
+    if (!type.deferred || !to.codec.follows) return load(old);
+
+    // The object is handed out first and may be filled later, so that a long list needs no deep stack.
+    let value = to.holder === "record" ? (isHolder(old) ? old : {}) : to.holder && (Array.isArray(old) ? old : []);
+    const { chain } = scope.extras;
+    if (value) chain.follow(address, () => load(value));
+    else {
+      chain.settled(() =>
+        chain.follow(address, () => {
+          value = load(old) as typeof value;
+        }),
+      );
+    }
+    return value;
+  };
+
+  const release: Codec["release"] = (bytes, at, space, linked) => {
+    const scope = space as Scope;
+    const address = loadPointer(bytes, at);
+    // What a Block points to is the Block's to release.
+    if (!isFirstSight(address, scope) || scope.isLent(address)) return;
+    if (allocator) freeAtEnd(allocator, address, scope);
+    if (!leadsToOwned) return;
+    releaseInTurn(scope, () => {
+      const found = pointee().find(address, scope, linked);
+      pointee().codec.release?.(found.bytes, found.at, scope, found.linked);
+    });
+  };
+
+  return codec({
+    size: 8,
+    follows: true,
+    pointers: true,
+    dependence: link && { link, implied: (value) => pointee().implied(value) },
+    write: (bytes, at, value, scope: Scope, linked) => storePointer(bytes, at, addressFor(value, scope, linked)),
+    read: (bytes, at, space, linked) => update(bytes, at, undefined, space, linked),
+    update,
+    release: allocator || leadsToOwned ? release : undefined,
+  });
+}

@@ -1,0 +1,151 @@
+// Typed handles: pointers to resources that are closed once, and never under a call that is using them.
+import { addressCodec } from "@offsetof/layout-core/codec/addresses";
+import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Handle } from "@offsetof/layout-core/types/infer";
+import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
+import { isA, type Lendable, type Loan, lend, Uses } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { isFirstSight } from "./ownership.ts";
+
+type Close = () => unknown;
+
+/** The last resort for handles that were dropped while open. */
+const dropped = new FinalizationRegistry<{ name: string; close: Close }>(({ name, close }) => {
+  try {
+    close();
+  } catch (error) {
+    process.emitWarning(`a ${name} handle was collected while open, and closing it failed: ${error}`);
+  }
+});
+
+class NativeHandle implements Handle, Lendable {
+  readonly kind: string;
+  readonly #address: bigint;
+  /** Undefined for a handle that is only borrowed. */
+  readonly #close: Close | undefined;
+  readonly #uses = new Uses();
+  #isClosed = false;
+
+  constructor(kind: string, address: bigint, close: Close | undefined) {
+    this.kind = kind;
+    this.#address = address;
+    this.#close = close;
+    this.#watch();
+  }
+
+  get [Symbol.toStringTag](): "Handle" {
+    return "Handle";
+  }
+
+  get closed(): boolean {
+    return this.#isClosed;
+  }
+
+  get address(): bigint {
+    if (this.#isClosed) throw new Error(`${this.kind}: this handle is closed`);
+    return this.#address;
+  }
+
+  close(): void {
+    if (this.#isClosed) return;
+    if (!this.#close) {
+      throw new TypeError(
+        `${this.kind}: this handle is borrowed: mark it c.owned where C hands it over, and it can be closed`,
+      );
+    }
+    this.#retire();
+    this.#uses.whenIdle(this.#close);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  isAt(address: bigint): boolean {
+    return !this.#isClosed && address === this.#address;
+  }
+
+  [lend](scope: Scope): Loan {
+    this.#expectOpen();
+    if (scope.isCall) this.#uses.add(scope);
+    if (scope.kind !== "foreign") scope.atEnd(() => this);
+    return { address: this.#address, size: undefined };
+  }
+
+  /** Hands the resource to C, unless the call is never made. */
+  surrender(scope: Scope): bigint {
+    this.#expectOpen();
+    if (this.#uses.isInUse)
+      throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
+    this.#retire();
+    scope.unlessDelivered(() => {
+      this.#isClosed = false;
+      this.#watch();
+    });
+    return this.#address;
+  }
+
+  #expectOpen(): void {
+    if (this.#isClosed) throw new Fault(`use after close: this ${this.kind} handle is closed`, Error);
+  }
+
+  #watch(): void {
+    if (this.#close) dropped.register(this, { name: this.kind, close: this.#close }, this);
+  }
+
+  #retire(): void {
+    this.#isClosed = true;
+    dropped.unregister(this);
+  }
+}
+
+/** Made out here, so that it does not keep the handle from being collected. */
+const closing =
+  (close: (address: bigint) => unknown, address: bigint): Close =>
+  () =>
+    close(address);
+
+export function handleCodec(type: HandleType, target: Target, owner: OwnedType | undefined): Codec {
+  const { name } = type;
+  const raw = addressCodec(target);
+  const invalid = type.invalid === undefined ? undefined : BigInt.asUintN(64, type.invalid);
+  const allocator = owner?.allocator;
+  const close = allocator ? (address: bigint): unknown => allocator.free(address) : type.close;
+  if (owner && !close)
+    throw new Fault(`an owned ${name} handle needs a way to be closed: give c.handle a close function`);
+  const addressAt: Codec["read"] = (bytes, at, space) => {
+    const address = raw.read(bytes, at, space);
+    return address === invalid ? null : address;
+  };
+  const read: Codec["read"] = (bytes, at, space) => {
+    const scope = space as Scope;
+    const address = addressAt(bytes, at, scope) as bigint | null;
+    if (address === null) return null;
+    const isOurs = owner && close && scope.kind !== "foreign" && isFirstSight(Number(address), scope);
+    return new NativeHandle(name, address, isOurs ? closing(close, address) : undefined);
+  };
+  return codec({
+    size: raw.size,
+    pointers: true,
+    read,
+    update: (bytes, at, old, space) =>
+      isA("Handle", old) && old.isAt((addressAt(bytes, at, space) ?? 0n) as bigint) ? old : read(bytes, at, space),
+    write(bytes, at, value, scope: Scope) {
+      if (value === null) return raw.write(bytes, at, null, scope);
+      if (!isA("Handle", value)) throw mismatch(`a ${name} handle or null`, value);
+      const handle = value as NativeHandle;
+      if (handle.kind !== name) throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
+      raw.write(bytes, at, owner ? handle.surrender(scope) : handle[lend](scope).address, scope);
+    },
+    // One that no Handle was made for, because the call failed first or a Block held it, is closed here.
+    release:
+      owner &&
+      close &&
+      ((bytes, at, space) => {
+        const address = addressAt(bytes, at, space) as bigint | null;
+        if (address && isFirstSight(Number(address), space as Scope)) (space as Scope).atEnd(closing(close, address));
+      }),
+  });
+}

@@ -1,0 +1,87 @@
+// `c.object`: any JavaScript value as a `void *`. C gets a number that is never used twice, not an address.
+import { type Codec, codec } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import { isA, type Lendable, type Loan, lend } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { loadPointer, storePointer } from "../memory/windows.ts";
+
+const carried = new Map<number, unknown>();
+let lastToken = 0;
+
+function carry(value: unknown): number {
+  // Aligned, for libraries that keep flags in a pointer's low bits.
+  lastToken += 16;
+  carried.set(lastToken, value);
+  return lastToken;
+}
+
+/** A value that C may keep as a `void *` until `close()`. */
+export interface Pin<Value> extends Disposable {
+  readonly value: Value;
+  /** What C sees. Nothing lies there. */
+  readonly address: bigint;
+  close(): void;
+}
+
+class NativePin<Value> implements Pin<Value>, Lendable {
+  readonly value: Value;
+  readonly address: bigint;
+
+  constructor(value: Value) {
+    this.value = value;
+    this.address = BigInt(carry(value));
+  }
+
+  get [Symbol.toStringTag](): "Pin" {
+    return "Pin";
+  }
+
+  close(): void {
+    carried.delete(Number(this.address));
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  isAt(address: bigint): boolean {
+    return address === this.address;
+  }
+
+  [lend](): Loan {
+    if (carried.has(Number(this.address))) return { address: this.address, size: undefined };
+    throw new Fault("use after close: this Pin is closed", Error);
+  }
+}
+
+/** Lets C keep a value that is passed as a `c.object` for longer than one call. */
+export function pin<Value>(value: Value): Pin<Value> {
+  return new NativePin(value);
+}
+
+export function objectCodec({ pointerSize: size }: Target): Codec {
+  function tokenFor(value: unknown, scope: Scope): number {
+    if (value === null) return 0;
+    if (isA("Pin", value)) return Number(value[lend](scope).address);
+    scope.expectOwner();
+    const token = carry(value);
+    scope.atEnd(() => carried.delete(token));
+    return token;
+  }
+  const read: Codec["read"] = (bytes, at) => {
+    const token = loadPointer(bytes, at);
+    if (token === 0) return null;
+    if (carried.has(token)) return carried.get(token);
+    throw new Fault("it stands for no live object: one that C keeps after a call must be passed as pin(value)", Error);
+  };
+  return codec({
+    size,
+    follows: true,
+    pointers: true,
+    write: (bytes, at, value, scope: Scope) => storePointer(bytes, at, tokenFor(value, scope)),
+    read,
+    update: (bytes, at, old, space) =>
+      isA("Pin", old) && old.isAt(BigInt(loadPointer(bytes, at))) ? old : read(bytes, at, space),
+  });
+}

@@ -1,0 +1,97 @@
+// What a `c.ptr`, `c.out` or `c.inout` points to: lending memory in place, making a copy, and reading it back.
+import { formOf } from "@offsetof/layout-core/codec/bytes";
+import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
+import { linkedCount } from "@offsetof/layout-core/codec/counts";
+import { Fault } from "@offsetof/layout-core/fault";
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { unitSizeOf } from "@offsetof/layout-core/layout/scalars";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Length, Type } from "@offsetof/layout-core/types/model";
+import { linkIn, peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import { type Found, find } from "../memory/foreign.ts";
+import { isA, type Lendable, lend, lendBuffer } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { codecOf } from "./codecs.ts";
+
+/** Refuses to read an array of which nothing tells the length. */
+export function expectLength(type: Type, target: Target): void {
+  const stored = storageOf(type, target);
+  if ((stored.kind === "array" || stored.kind === "bytes") && stored.length === undefined) {
+    throw new Fault("nothing tells how many elements there are: give the array a length, or use c.address");
+  }
+}
+
+export class Pointee {
+  readonly type: Type;
+  readonly target: Target;
+  readonly codec: Codec;
+  readonly align: number;
+  /** How a value of it is updated: a record and an array in place, all else by being replaced. */
+  readonly holder: "record" | "array" | undefined;
+  /** For an array, bytes or text. */
+  readonly run: { readonly length: Length; readonly stride: number } | undefined;
+
+  constructor(type: Type, target: Target) {
+    const stored = storageOf(type, target);
+    if (stored.kind === "void") throw new Fault("a pointer to void is c.address");
+    if (stored.kind === "opaque") throw new Fault(`${stored.name} has no value to copy: point to it with c.ref`);
+    const { kind } = peel(type, target, ["typedef", "tagged"]);
+    this.type = type;
+    this.target = target;
+    this.codec = codecOf(type, target);
+    this.align = extentOf(type, target).align;
+    this.holder =
+      kind === "struct" || kind === "union" ? "record" : kind === "array" || kind === "bytes" ? "array" : undefined;
+    if (stored.kind === "array") this.run = { length: stored.length, stride: extentOf(stored.element, target).size };
+    else if (stored.kind === "chars") this.run = { length: stored.length, stride: unitSizeOf(stored.encoding, target) };
+    else this.run = stored.kind === "bytes" ? { length: stored.length, stride: 1 } : undefined;
+  }
+
+  /** Whether a value is memory that already has the C form. */
+  isInPlace(value: unknown): value is Lendable | ArrayBufferView {
+    return typeof value === "object" && (this.codec.forms.includes(formOf(value) ?? "") || isA("Block", value));
+  }
+
+  /** The address of such memory, once it is sure to be large enough. `isRead`: C will read what it holds. */
+  lend(value: Lendable | ArrayBufferView, scope: Scope, linked: Linked, isRead: boolean): number {
+    const loan = ArrayBuffer.isView(value)
+      ? { address: lendBuffer(value, scope), size: value.byteLength }
+      : value[lend](scope);
+    const address = Number(loan.address);
+    if (loan.size === undefined) return address;
+    const { codec, run } = this;
+    const isCounted = run !== undefined && linkIn(run.length) !== undefined;
+    const needed = this.bytesFor(linked);
+    if (needed > loan.size) {
+      const count = isCounted ? `the count is ${linkedCount(run, linked)}, so ` : "";
+      throw new Fault(`${count}the buffer is too short: it has ${loan.size} bytes, and needs ${needed}`, RangeError);
+    }
+    if (loan.size > 0 && address % this.align !== 0)
+      throw new Fault(`the buffer is not aligned to ${this.align} bytes`);
+    // C will look for a terminator or trust a count that lies in the memory itself.
+    if (isRead && !isCounted && codec.flexible && !codec.flexible.open) find(codec, address, loan.size, linked);
+    return address;
+  }
+
+  /** The least that memory for it must have. */
+  bytesFor(linked: Linked): number {
+    const { run } = this;
+    return run && linkIn(run.length) ? linkedCount(run, linked) * run.stride : this.codec.size;
+  }
+
+  /** What a link must hold for a value that the pointer is given. */
+  implied(value: unknown): Linked {
+    if (value === null) return this.run ? 0 : undefined;
+    if (!this.run || !this.isInPlace(value)) return this.codec.dependence?.implied(value);
+    const size = ArrayBuffer.isView(value) ? value.byteLength : (value as unknown as { size: number }).size;
+    return linkIn(this.run.length)?.unit ? size : Math.floor(size / this.run.stride);
+  }
+
+  /** The value at an address, as far as the scope knows its memory to reach. */
+  find(address: number, scope: Scope, linked: Linked): Found {
+    const size = scope.holdingAt(address)?.size;
+    const room = this.codec.flexible && size !== Infinity ? size : undefined;
+    if (room === undefined && this.codec.flexible?.open) expectLength(this.type, this.target);
+    return find(this.codec, address, room, linked);
+  }
+}

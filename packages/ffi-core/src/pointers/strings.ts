@@ -1,0 +1,98 @@
+// Pointers to text.
+import { countToZero, zero } from "@offsetof/layout-core/codec/bytes";
+import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
+import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
+import { expectNoNul, expectStringSize, type TextEncoding } from "@offsetof/layout-core/codec/text/text-encoding";
+import { utf8 } from "@offsetof/layout-core/codec/text/utf8";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Allocator, StringType } from "@offsetof/layout-core/types/model";
+import type { Scope } from "../memory/scope.ts";
+import { scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
+import { loadPointer, memoryAt, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
+
+/** Above this length, the runtime's own encoder is faster than a loop. */
+const SHORT = 96;
+
+/** The offset in scratch of a copy of short ASCII text without a NUL, or -1 for any other value. */
+export function putShortAscii(text: unknown): number {
+  if (typeof text !== "string" || text.length > SHORT) return -1;
+  const { length } = text;
+  const at = takeScratch(length + 1);
+  if (at < 0) return -1;
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if ((code - 1) >>> 0 >= 0x7f) {
+      scratch.top = at;
+      return -1;
+    }
+    scratchBytes.setUint8(at + index, code);
+  }
+  scratchBytes.setUint8(at + length, 0);
+  return at;
+}
+
+function readTerminated(address: number, encoding: TextEncoding): string {
+  const { unit } = encoding;
+  for (let bytes = windowAt(address); ; ) {
+    const at = offsetIn(bytes, address);
+    const reach = Math.floor((bytes.byteLength - at) / unit);
+    const count = countToZero(bytes, at, unit, reach);
+    const size = expectStringSize(count * unit);
+    if (count < reach) return encoding.get(bytes, at, size);
+    bytes = memoryAt(address, size * 2);
+  }
+}
+
+function readPrefixed(address: number, encoding: TextEncoding): string {
+  const head = windowAt(address - 4);
+  const size = expectStringSize(head.getUint32(offsetIn(head, address - 4), true));
+  if (size % encoding.unit !== 0)
+    throw new Fault(`its prefix says ${size} bytes, which are no whole ${encoding.units}`, RangeError);
+  const bytes = memoryAt(address, size);
+  return encoding.get(bytes, offsetIn(bytes, address), size);
+}
+
+export function stringCodec(type: StringType, target: Target, allocator: Allocator | undefined): Codec {
+  const encoding = textEncoding(type.encoding, target);
+  const prefix = type.prefixed ? 4 : 0;
+  const isPlain = encoding === utf8 && !prefix && !allocator;
+
+  function copyOf(text: unknown, scope: Scope): number {
+    if (text === null) return 0;
+    if (typeof text !== "string") throw mismatch("string or null", text);
+    if (!prefix) expectNoNul(text);
+    const size = expectStringSize(encoding.sizeOf(text));
+    const total = prefix + size + encoding.unit;
+    const start = allocator ? allocateForC(allocator, total, encoding.unit, scope) : scope.take(total, 4);
+    const bytes = memoryAt(start, total);
+    const at = offsetIn(bytes, start) + prefix;
+    if (prefix) bytes.setUint32(at - prefix, size, true);
+    encoding.put(bytes, at, text);
+    zero(bytes, at + size, encoding.unit);
+    return start + prefix;
+  }
+
+  return codec({
+    size: 8,
+    follows: true,
+    pointers: true,
+    write(bytes, at, value, scope: Scope) {
+      const short = isPlain && scope.kind === "call" ? putShortAscii(value) : -1;
+      storePointer(bytes, at, short >= 0 ? scratchAddress() + short : copyOf(value, scope));
+    },
+    read(bytes, at, scope: Scope) {
+      const address = loadPointer(bytes, at);
+      if (address === 0) return null;
+      scope.holdingAt(address);
+      return prefix ? readPrefixed(address, encoding) : readTerminated(address, encoding);
+    },
+    release:
+      allocator &&
+      ((bytes, at, space) => {
+        const address = loadPointer(bytes, at);
+        if (isFirstSight(address, space as Scope)) freeAtEnd(allocator, address - prefix, space as Scope);
+      }),
+  });
+}

@@ -1,0 +1,48 @@
+// Memory for our own machine code. It is never writable and executable at once.
+import { alignUp } from "@offsetof/layout-core/layout/extent";
+import { backend } from "../backend.ts";
+import { isDarwin, isWindows, systemAddress, systemFunction } from "./symbols.ts";
+
+const virtualAlloc = systemFunction("VirtualAlloc", ["pointer", "pointer", "u32", "u32"], "pointer");
+const virtualProtect = systemFunction("VirtualProtect", ["pointer", "pointer", "u32", "pointer"], "i32");
+const mmap = systemFunction("mmap", ["pointer", "pointer", "i32", "i32", "i32", "pointer"], "pointer");
+const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
+const invalidateCache = systemFunction("sys_icache_invalidate", ["pointer", "pointer"]);
+
+interface Pages {
+  /** Readable and writable pages. A failure is 0 or -1. */
+  map(size: number): number;
+  /** Makes them readable and executable. */
+  seal(address: number, size: number): boolean;
+}
+
+const windowsPages: Pages = {
+  map: (size) => virtualAlloc(0, size, /* MEM_COMMIT | MEM_RESERVE */ 0x3000, /* PAGE_READWRITE */ 4),
+  seal(address, size) {
+    const previous = new Uint32Array(new ArrayBuffer(4));
+    if (!virtualProtect(address, size, /* PAGE_EXECUTE_READ */ 0x20, backend.addressOf(previous))) return false;
+    const flush = backend.bind(systemAddress("FlushInstructionCache"), ["i64", "pointer", "pointer"], "i32");
+    return previous[0] !== 0 && flush(/* this process */ -1n, address, size) !== 0;
+  },
+};
+
+const posixPages: Pages = {
+  map: (size) => mmap(0, size, /* read, write */ 3, /* private, anonymous */ isDarwin ? 0x1002 : 0x22, -1, 0),
+  seal(address, size) {
+    // Linux makes the instruction cache agree when a page first becomes executable.
+    if (isDarwin) invalidateCache(address, size);
+    return mprotect(address, size, /* read, execute */ 5) === 0;
+  },
+};
+
+/** Puts code in pages of its own, for as long as the process lives: another thread may be running it at any time. */
+export function install(code: Uint8Array): number {
+  const pages = isWindows ? windowsPages : posixPages;
+  const size = alignUp(code.length, 16384);
+  const address = pages.map(size);
+  if (address > 0 && Number.isSafeInteger(address)) {
+    new Uint8Array(backend.memoryAt(address, size)).set(code);
+    if (pages.seal(address, size)) return address;
+  }
+  throw new Error("the system refuses executable memory, which calling C needs just as the JavaScript engine does");
+}
