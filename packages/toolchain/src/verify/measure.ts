@@ -18,8 +18,9 @@ export const notConstant = -1n;
 /** What `__builtin_classify_type` gives for `char`, `int`, an enum and `bool`. */
 const integerClasses = [1n, 2n, 3n, 4n];
 
+/** GCC takes a `static const` for a constant only inside an expression, hence the comparison. */
 const guarded = (name: string, expression: string): string =>
-  `__builtin_constant_p(${name}) ? (long long)(${expression}) : ${notConstant}`;
+  `__builtin_constant_p((${name}) == 0) ? (long long)(${expression}) : ${notConstant}`;
 
 /** The class of a constant's type, whether it is negative, and its low 64 bits. */
 export const integerQuestions = (name: string): string[] =>
@@ -61,13 +62,11 @@ export function equalityQuestion(name: string, value: Constant): string {
 /** Has the compiler evaluate integer constant expressions after the header. */
 export function measure({ compiler, source, flags }: Header, questions: readonly string[]): Measures {
   if (questions.length === 0) return new Map();
-  // Only when it optimises does GCC take a `static const` for a constant. The header must not notice.
-  const folding = compiler.family === "gcc" ? ["-O1", "-U__OPTIMIZE__", "-D__NO_INLINE__"] : [];
   return withoutRefused([...new Set(questions)], probeFiles.constants, (constants) => {
     // A header may leave its packing in force.
     const answers = probe(compiler, {
       source: `${source}#pragma pack()`,
-      flags: [...folding, ...flags],
+      flags,
       constants,
     }).constants;
     return new Map(constants.map((question, at) => [question, answers[at] ?? notConstant]));
