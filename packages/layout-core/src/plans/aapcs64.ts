@@ -3,7 +3,7 @@
 // that does not fit in its bank of registers goes on the stack and closes that bank.
 import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
-import { Allocation, type Call, ignored, inRegisters, whole } from "./allocation.ts";
+import { Allocation, type Call, ignored, inRegisters, isVariadic, whole } from "./allocation.ts";
 import { floatUnitOf } from "./homogeneous.ts";
 import type { CallPlan, Convention, Passing, Place } from "./plan.ts";
 import { isEmpty, isRecord, type Shape } from "./shape.ts";
@@ -116,6 +116,6 @@ function passResult(shape: Shape | undefined, target: Target): Passing {
 export function planAapcs64(call: Call, target: Target): CallPlan {
   const variant = target.os === "darwin" ? apple : target.os === "windows" ? windows : linux;
   const used = new Arguments(call, variant, target);
-  const args = call.args.map((shape, index) => used.pass(shape, index >= (call.fixedCount ?? Infinity)));
+  const args = call.args.map((shape, index) => used.pass(shape, isVariadic(call, index)));
   return used.plan(variant.convention, args, passResult(call.result, target));
 }

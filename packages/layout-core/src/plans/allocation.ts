@@ -12,6 +12,9 @@ export interface Call {
   readonly result: Shape | undefined;
 }
 
+/** Whether an argument comes after the `...`. */
+export const isVariadic = ({ fixedCount = Infinity }: Call, index: number): boolean => index >= fixedCount;
+
 /** A value that takes no register and no stack. */
 export const ignored: Passing = Object.freeze({ by: "value", pieces: Object.freeze([]) });
 

@@ -29,9 +29,12 @@ function mergeAt(classes: Class[], bitOffset: number, own: readonly Class[]): vo
   });
 }
 
-function settled(classes: readonly Class[]): readonly Class[] {
-  const orphan = classes[1] === "x87up" && classes[0] !== "x87";
-  return orphan || classes.includes("memory") ? inMemory : classes;
+/** The upper half of a long double whose lower half shares a union with an integer. */
+const hasOrphan = (classes: readonly Class[]): boolean => classes[1] === "x87up" && classes[0] !== "x87";
+
+/** macOS keeps an older revision of the ABI, in which an orphan is not sent to memory but to a vector register. */
+function settled(classes: readonly Class[], target: Target): readonly Class[] {
+  return (hasOrphan(classes) && target.os !== "darwin") || classes.includes("memory") ? inMemory : classes;
 }
 
 function numberClasses({ kind, size }: NumberShape): readonly Class[] {
@@ -73,7 +76,10 @@ const byGcc: Classifier = remembering((shape, offset, target) => {
     case "array": {
       // Only the first element is looked at, even if there is none, and its classes are repeated.
       const first = byGcc(shape.element, offset, target);
-      return settled(classes.map((_, index) => first[index % first.length] ?? "none"));
+      return settled(
+        classes.map((_, index) => first[index % first.length] ?? "none"),
+        target,
+      );
     }
     default:
       for (const part of shape.parts) {
@@ -84,7 +90,7 @@ const byGcc: Classifier = remembering((shape, offset, target) => {
         if (own === inMemory) return inMemory;
         mergeAt(classes, at, own);
       }
-      return settled(classes);
+      return settled(classes, target);
   }
 });
 
@@ -117,10 +123,11 @@ const byClang: Classifier = remembering((shape, offset, target) => {
     if (own === inMemory) return inMemory;
     mergeAt(classes, at, own);
   }
-  return settled(classes);
+  return settled(classes, target);
 });
 
 /** The class of each eightbyte of an argument or a result, or just "memory". */
 export function classesOf(shape: Shape, target: Target): readonly Class[] {
-  return (target.compiler === "gcc" ? byGcc : byClang)(shape, 0, target);
+  const classes = (target.compiler === "gcc" ? byGcc : byClang)(shape, 0, target);
+  return hasOrphan(classes) ? classes.map((one) => (one === "x87up" ? "sse" : one)) : classes;
 }

@@ -4,8 +4,8 @@
 import { Fault, within } from "../fault.ts";
 import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
-import { Allocation, type Call, ignored, whole } from "./allocation.ts";
-import type { CallPlan, Passing, Piece } from "./plan.ts";
+import { Allocation, type Call, ignored, isVariadic, whole } from "./allocation.ts";
+import type { CallPlan, Passing, Piece, Place } from "./plan.ts";
 import { isEmpty, type Shape } from "./shape.ts";
 import { type Class, classesOf } from "./sysv-classes.ts";
 
@@ -15,13 +15,22 @@ const fprLimit = 8;
 /** GCC gives a record of nothing but unnamed bit-fields registers, but never memory. */
 const takesNoMemory = (shape: Shape, target: Target): boolean => target.compiler === "gcc" && isEmpty(shape);
 
-function inEightbytes(shape: Shape, classes: readonly Class[], used: Allocation): Passing {
+class Registers extends Allocation {
+  /** clang gives up r9 when a fixed `__int128` finds only that free, yet still counts it: its taker gets the stack. */
+  lastGprLost = false;
+
+  next(bank: "gpr" | "fpr"): Place {
+    const index = this[bank]++;
+    return bank === "gpr" && this.lastGprLost ? this.stack(8, 8) : { in: bank, index };
+  }
+}
+
+function inEightbytes(shape: Shape, classes: readonly Class[], used: Registers): Passing {
   const pieces: Piece[] = [];
   classes.forEach((one, index) => {
     if (one === "none") return;
-    const bank = one === "sse" ? "fpr" : "gpr";
     const offset = index * 8;
-    pieces.push({ offset, size: Math.min(8, shape.size - offset), place: { in: bank, index: used[bank]++ } });
+    pieces.push({ offset, size: Math.min(8, shape.size - offset), place: used.next(one === "sse" ? "fpr" : "gpr") });
   });
   return { by: "value", pieces };
 }
@@ -36,10 +45,13 @@ function fitsRegisters(classes: readonly Class[], used: Allocation): boolean {
   return gpr <= gprLimit && fpr <= fprLimit;
 }
 
-function passArgument(shape: Shape, used: Allocation, target: Target): Passing {
+function passArgument(shape: Shape, variadic: boolean, used: Registers, target: Target): Passing {
+  if (variadic && used.lastGprLost) used.gpr = gprLimit;
   const classes = classesOf(shape, target);
   if (fitsRegisters(classes, used)) return inEightbytes(shape, classes, used);
   if (takesNoMemory(shape, target)) return ignored;
+  if (target.compiler === "clang" && shape.kind === "integer" && shape.size === 16 && !variadic)
+    used.lastGprLost = true;
   return whole(shape.size, used.stack(alignUp(shape.size, 8), Math.max(8, shape.align)));
 }
 
@@ -51,13 +63,13 @@ function passResult(shape: Shape | undefined, used: Allocation, target: Target):
     const reason = "a record of one long double comes back as a long double, which cannot cross by value";
     throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
   }
-  return inEightbytes(shape, classes, new Allocation());
+  return inEightbytes(shape, classes, new Registers());
 }
 
 /** Plans a call under System V x86-64. Variadic arguments travel like fixed ones. */
 export function planSysvX64(call: Call, target: Target): CallPlan {
-  const used = new Allocation();
+  const used = new Registers();
   const result = passResult(call.result, used, target);
-  const args = call.args.map((shape) => passArgument(shape, used, target));
+  const args = call.args.map((shape, index) => passArgument(shape, isVariadic(call, index), used, target));
   return used.plan("sysv-x64", args, result);
 }
