@@ -1,0 +1,76 @@
+// Tells a fault of ours from a signature on which C does not agree with C. The evidence is a call from one
+// compiler's code to another's, in which offsetof takes no part.
+import { isDeepStrictEqual } from "node:util";
+import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
+import type { Target } from "@offsetof/layout-core/targets";
+import { type Compiler, compilerName, findCompiler } from "@offsetof/toolchain/compilers";
+import type { CaseResult } from "../report/model.ts";
+import { type CallsContext, tryOut } from "./build.ts";
+import { type Signature, typed } from "./sketch.ts";
+
+/** Every compiler agrees on this one. If it fails too, the fault is in the way that we start the call. */
+const control: Signature = { args: ["int"], returns: "int" };
+
+/** How a call from C to C went wrong, if it did. */
+function evidenceIn(result: CaseResult | undefined, sameCompiler: boolean): string | undefined {
+  if (result?.status === "crashed") return "it crashes";
+  const [first] = result?.mismatches ?? [];
+  // A compiler agrees with itself on sizes, so that complaint is about our layout.
+  if (!first || (sameCompiler && first.path.startsWith("sizeof"))) return undefined;
+  return `${first.path} should be ${first.expected} and is ${first.actual}`;
+}
+
+async function cAgainstC(
+  signatures: readonly Signature[],
+  context: CallsContext,
+  caller: Compiler,
+  callee: Compiler,
+): Promise<(string | undefined)[]> {
+  const [checked, ...results] = await tryOut([control, ...signatures], context, callee, caller);
+  const [from, to] = [caller, callee].map(compilerName);
+  const sides = caller === callee ? `${from} disagrees with itself` : `${from} and ${to} disagree`;
+  return results.map((result) => {
+    const evidence = checked?.status === "passed" && evidenceIn(result, caller === callee);
+    return evidence ? `${sides}: when ${caller.family}'s code calls ${callee.family}'s, ${evidence}` : undefined;
+  });
+}
+
+/** The compiler that a target follows, if it is installed. */
+function ownCompiler(target: Target): Compiler | undefined {
+  const found = findCompiler({ target, prefer: target.compiler });
+  return found.family === target.compiler ? found : undefined;
+}
+
+/** With no second compiler to ask, our own rules for each say whether they would differ. */
+function foreseenDispute(signature: Signature, { target, family }: Compiler): string | undefined {
+  const [ours, theirs] = [target, { ...target, compiler: family }].map((rules) => {
+    const types = typed(signature, rules);
+    return planCall({ ...types, variadic: types.variadic?.map((type) => promoted(type, rules)) }, rules);
+  });
+  if (isDeepStrictEqual(ours, theirs)) return undefined;
+  return `${target.name} follows ${target.compiler}, whose rules for this differ from ${family}'s: install ${target.compiler} to have that confirmed`;
+}
+
+/** For each signature that failed on the lane: why no FFI could have passed it, or undefined if the fault is ours. */
+export async function disputesOver(
+  failed: readonly Signature[],
+  context: CallsContext,
+): Promise<(string | undefined)[]> {
+  const { compiler } = context.lane;
+  const { target } = compiler;
+  const withItself = await cAgainstC(failed, context, compiler, compiler);
+  if (compiler.family === target.compiler) return withItself;
+  const own = ownCompiler(target);
+  if (!own) return failed.map((signature, at) => withItself[at] ?? foreseenDispute(signature, compiler));
+
+  const calling = await cAgainstC(failed, context, own, compiler);
+  const called = await cAgainstC(failed, context, compiler, own);
+  const ownWithItself = await cAgainstC(failed, context, own, own);
+  const ours = await tryOut(failed, context, own);
+  return failed.map((_, at) => {
+    const dispute = withItself[at] ?? calling[at] ?? called[at];
+    if (!dispute) return undefined;
+    if (ours[at]?.status === "passed") return `${dispute}. offsetof follows ${own.family}, and passes with its build`;
+    return ownWithItself[at];
+  });
+}

@@ -1,0 +1,67 @@
+// What happens to failed signatures after a run: disputed ones are set aside, and the first of ours are shrunk.
+import { type CaseResult, isFailure } from "../report/model.ts";
+import { type CallsContext, type CallsData, tryOut } from "./build.ts";
+import { disputesOver } from "./disputes.ts";
+import { shrink } from "./shrink.ts";
+import type { Signature } from "./sketch.ts";
+import { declarationOf } from "./source.ts";
+import { signatureOf } from "./trial.ts";
+
+/** One fault fails many signatures, and shrinking each would only take time. */
+const shrunkPerLane = 2;
+
+interface Failure {
+  readonly signature: Signature;
+  readonly result: CaseResult;
+}
+
+async function firstOfOurs(candidates: readonly Signature[], context: CallsContext): Promise<Failure | undefined> {
+  const results = await tryOut(candidates, context, context.lane.compiler);
+  const failures = candidates.flatMap((signature, at) => {
+    const result = results[at];
+    return result && isFailure(result) ? [{ signature, result }] : [];
+  });
+  if (failures.length === 0) return undefined;
+  const disputes = await disputesOver(
+    failures.map(({ signature }) => signature),
+    context,
+  );
+  return failures.find((_, at) => !disputes[at]);
+}
+
+async function shrunk(failure: Failure, context: CallsContext): Promise<CaseResult> {
+  const { name, suite, notes = [] } = failure.result;
+  const { target } = context.lane.compiler;
+  const quiet = { ...context, progress: () => context.progress(`shrinking ${name}`) };
+  const smallest = await shrink(failure, (candidates) => firstOfOurs(candidates, quiet));
+  if (smallest === failure) return failure.result;
+  const declaration = declarationOf(smallest.signature, target);
+  return { ...smallest.result, suite, name, declaration, notes: [...notes, `shrunk to:\n${declaration}`] };
+}
+
+/** The results with disputed signatures marked as not run, and the first failures replaced by minimal ones. */
+export async function reviewCalls(
+  results: readonly CaseResult[],
+  { trials }: CallsData,
+  context: CallsContext,
+): Promise<readonly CaseResult[]> {
+  const sources = new Map(trials.map(({ name, source }) => [name, source]));
+  const failures = results.filter(isFailure).flatMap((result) => {
+    const source = sources.get(result.name);
+    return source ? [{ signature: signatureOf(source, context.lane.compiler.target), result }] : [];
+  });
+  if (failures.length === 0) return results;
+  const disputes = await disputesOver(
+    failures.map(({ signature }) => signature),
+    context,
+  );
+  const rewritten = new Map<CaseResult, CaseResult>();
+  let toShrink = shrunkPerLane;
+  for (const [at, failure] of failures.entries()) {
+    const { suite, name, declaration } = failure.result;
+    const reason = disputes[at];
+    if (reason) rewritten.set(failure.result, { suite, name, declaration, status: "not-run", reason });
+    else if (toShrink-- > 0) rewritten.set(failure.result, await shrunk(failure, context));
+  }
+  return results.map((result) => rewritten.get(result) ?? result);
+}

@@ -1,0 +1,53 @@
+// Generated call conformance: signatures from a seed, compiled to C, and crossed in both directions.
+import assert from "node:assert/strict";
+import type { Case, Suite } from "../case.ts";
+import { buildTrials, type CallsData } from "./build.ts";
+import { namedSignatures } from "./named.ts";
+import { snprintfCase, snprintfSource } from "./snprintf.ts";
+import { caseOf, type Source } from "./trial.ts";
+
+const defaults = { seed: 1, count: 300 };
+
+const refusalName = "wide-long-double-is-refused";
+
+function refusalCase(library: string): Case {
+  return {
+    name: refusalName,
+    declaration: "long double f(long double);",
+    run({ api: { c, dlopen }, target }): void {
+      for (const prototype of [{ args: [c.longdouble] }, { args: [], returns: c.longdouble }]) {
+        const declare = (): void => dlopen(library, { address_of_snprintf: prototype }, { target }).close();
+        if (target.longDouble.format === "double") declare();
+        else assert.throws(declare, /long double/);
+      }
+    },
+  };
+}
+
+/** Named signatures, generated ones, and `snprintf`. */
+export const callsSuite: Suite<CallsData> = {
+  name: "calls",
+  async prepare(context): Promise<CallsData> {
+    const { seed = defaults.seed, count = defaults.count, wanted } = context;
+    const generated = Array.from({ length: count }, (_, index): [string, Source] => [
+      `seed-${seed}/${String(index).padStart(5, "0")}`,
+      { seed, index },
+    ]);
+    const sources = [...Object.entries(namedSignatures(context.lane.compiler.target)), ...generated];
+    const trials = await buildTrials(
+      sources.filter(([name]) => wanted(name)),
+      context,
+    );
+    if (!wanted("snprintf") && !wanted(refusalName)) return { trials };
+    return { trials, extras: { library: await context.build(snprintfSource), seed } };
+  },
+  cases: ({ trials, extras }) => [
+    ...(extras ? [snprintfCase(extras.library, extras.seed), refusalCase(extras.library)] : []),
+    ...trials.map(caseOf),
+  ],
+  async review(results, data, context) {
+    if (context.lane.foreign) return results;
+    const { reviewCalls } = await import("./review.ts");
+    return reviewCalls(results, data, context);
+  },
+};
