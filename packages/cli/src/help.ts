@@ -16,13 +16,13 @@ export function overview(commands: readonly Command[]): string {
   ].join("\n\n");
 }
 
-export function helpFor({ name, summary, operands, flags, example }: Command): string {
+export function helpFor({ name, summary, operands, flags, example }: Command, typed = `offsetof ${name}`): string {
   const rows = Object.entries(flags).map(([flag, { short, value, help }]): [string, string] => [
     `${short ? `-${short}, ` : "    "}--${flag}${value ? ` ${value}` : ""}`,
     help,
   ]);
   return [
-    `Usage: offsetof ${[name, ...operands].join(" ")} [flags]`,
+    `Usage: ${[typed, ...operands].join(" ")} [flags]`,
     summary,
     `Flags:\n${columns([...rows, ["-h, --help", "Show this help"]])}`,
     `Example:\n  ${example}`,
