@@ -1,0 +1,65 @@
+// What libclang tells only in part: that a declaration is packed or aligned, but not to what.
+import type { Cursor } from "../clang/api.ts";
+import { cursorKinds } from "../clang/kinds.ts";
+import type { Clang } from "../clang/library.ts";
+import { Unsupported } from "../model.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Session } from "./session.ts";
+
+export interface Attributes {
+  readonly packed: boolean;
+  readonly align: number | undefined;
+  /** Whether a `#pragma pack` is in force. clang adds an attribute for it that is written nowhere. */
+  readonly underPack: boolean;
+}
+
+const CXPrintingPolicy_TerseOutput = 17;
+
+/** A declaration without its body, and with macros expanded. */
+export function printed(clang: Clang, cursor: Cursor): string {
+  const policy = clang.api.clang_getCursorPrintingPolicy(cursor);
+  clang.api.clang_PrintingPolicy_setProperty(policy, CXPrintingPolicy_TerseOutput, 1);
+  const text = clang.text(clang.api.clang_getCursorPrettyPrinted(cursor, policy));
+  clang.api.clang_PrintingPolicy_dispose(policy);
+  return text;
+}
+
+/** Each alignment attribute in a printed declaration, whole. */
+function alignmentsIn(text: string): string[] {
+  const starts = text.matchAll(
+    /__attribute__\(\(aligned\b|__declspec\(align\(|\b(?:_Alignas|alignas)\(|\[\[gnu::aligned/g,
+  );
+  return Array.from(starts, ({ index }) => {
+    let depth = 0;
+    for (const bracket of text.slice(index).matchAll(/[()[\]]/g)) {
+      depth += "([".includes(bracket[0]) ? 1 : -1;
+      if (depth === 0) return text.slice(index, index + bracket.index + 1);
+    }
+    return text.slice(index);
+  });
+}
+
+export function attributeReader(session: Session): (cursor: Cursor) => Attributes {
+  const { clang } = session;
+  const evaluated = new Map<string, unknown>();
+  const alignOf = (attribute: string): number => {
+    const literal = /^[^\d(]*(?:\(+[a-z]*)+\((\d+)[UL]*\)+$|^\w+\((\d+)\)$/.exec(attribute);
+    if (literal) return Number(literal[1] ?? literal[2]);
+    if (!evaluated.has(attribute)) {
+      evaluated.set(attribute, evaluate(session, [`_Alignof(struct { ${attribute} char first; })`])[0]);
+    }
+    return Number(evaluated.get(attribute));
+  };
+
+  return (cursor) => {
+    const children = clang.api.clang_Cursor_hasAttrs(cursor) ? clang.childrenOf(cursor) : [];
+    const has = (kind: number): boolean => children.some((child) => child.kind === kind);
+    const align = has(cursorKinds.aligned) ? Math.max(...alignmentsIn(printed(clang, cursor)).map(alignOf)) : 0;
+    if (Number.isNaN(align)) throw new Unsupported("its alignment cannot be evaluated");
+    return {
+      packed: has(cursorKinds.packed),
+      align: align > 0 ? align : undefined,
+      underPack: children.some((child) => child.kind === cursorKinds.unexposedAttribute && !clang.fileOf(child)),
+    };
+  };
+}

@@ -1,0 +1,78 @@
+// Parameters and results, of functions and of function pointers.
+import { c, type Type } from "@offsetof/layout-core";
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import type { ClangType } from "../clang/api.ts";
+import { conventions, cursorKinds, isArrayKind, typeKinds } from "../clang/kinds.ts";
+import { Unsupported } from "../model.ts";
+import { printed } from "./attributes.ts";
+import type { Context } from "./context.ts";
+import { asUnsupported } from "./declarations.ts";
+import { typedefChain } from "./sugar.ts";
+import { pointerTo, typeOf } from "./types.ts";
+
+export interface ReadPrototype {
+  readonly args: readonly Type[];
+  readonly returns: Type;
+  readonly variadic?: readonly Type[];
+}
+
+/** The pointer that a transparent union, such as glibc's for socket addresses, is passed as. */
+function transparentArm(type: ClangType, { clang }: Context): ClangType | undefined {
+  const declaration = type.kind === typeKinds.record ? clang.api.clang_getTypeDeclaration(type) : undefined;
+  if (declaration?.kind !== cursorKinds.union || !printed(clang, declaration).includes("transparent_union"))
+    return undefined;
+  const arms = clang.fieldsOf(type).map((field) => clang.api.clang_getCursorType(field));
+  return arms.every((arm) => clang.api.clang_getCanonicalType(arm).kind === typeKinds.pointer) ? arms[0] : undefined;
+}
+
+function parameterOf(given: ClangType, hint: string, at: Context): Type {
+  const { api } = at.clang;
+  const { names, type } = typedefChain(at.clang, given);
+  // It is passed as a pointer on every target, so one that a callback got can be handed on.
+  if (names.includes("__builtin_va_list") || /\b__va_list_tag\b/.test(at.clang.spellingOf(type))) return c.address;
+  if (!isArrayKind(type.kind)) return typeOf(transparentArm(type, at) ?? given, hint, at);
+  // `const char key[32]` is 32 bytes, and need not be text.
+  const isText =
+    type.kind === typeKinds.flexibleArray && api.clang_isConstQualifiedType(api.clang_getCanonicalType(given));
+  return pointerTo(api.clang_getArrayElementType(type), hint, at, Boolean(isText));
+}
+
+function checkConvention(type: ClangType, { clang, target }: Context): void {
+  const usual = [conventions.c, target.os === "windows" ? conventions.win64 : conventions.sysV] as number[];
+  // offsetof makes no calls on i686, where __stdcall is everywhere.
+  if (target.arch === "i686" || usual.includes(clang.api.clang_getFunctionTypeCallingConv(type))) return;
+  throw new Unsupported("its calling convention is not the target's usual one");
+}
+
+/** `parameters` are the types as the declaration spells them, where there is one. Throws `Unsupported`. */
+export function prototypeOf(
+  given: ClangType,
+  hint: string,
+  at: Context,
+  parameters?: readonly ClangType[],
+): ReadPrototype {
+  const { api } = at.clang;
+  const { type } = typedefChain(at.clang, given);
+  if (type.kind !== typeKinds.function)
+    throw new Unsupported("it does not declare its parameters: write (void) for none");
+  checkConvention(type, at);
+  const length = api.clang_getNumArgTypes(type);
+  const inC = parameters ?? Array.from({ length }, (_, index) => api.clang_getArgType(type, index));
+  const args = inC.map((parameter, index) => parameterOf(parameter, `${hint}.arg${index}`, at));
+  const result = api.clang_getResultType(type);
+  const isVoid = api.clang_getCanonicalType(result).kind === typeKinds.void;
+  const returns = isVoid ? c.void : typeOf(result, `${hint}.result`, at);
+  // This refuses a record that is passed by value and never defined.
+  for (const part of isVoid ? args : [...args, returns]) extentOf(part, at.target);
+  return { args, returns, ...(api.clang_isFunctionTypeVariadic(type) && { variadic: [] }) };
+}
+
+/** A pointer to a function that cannot be described is still an address. */
+export function functionPointer(type: ClangType, hint: string, at: Context): Type {
+  try {
+    return c.fn(prototypeOf(type, hint, at));
+  } catch (error) {
+    asUnsupported(error);
+    return c.address;
+  }
+}

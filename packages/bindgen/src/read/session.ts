@@ -1,0 +1,81 @@
+// The parsed header, and the way to ask clang more about it.
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Target, targetOf } from "@offsetof/layout-core/targets";
+import { inTemporaryFolder } from "@offsetof/toolchain/compile";
+import { freestanding, type HeaderOptions, stageHeaders } from "@offsetof/toolchain/headers/stage";
+import type { Clang } from "../clang/library.ts";
+import { parseOptions, type Unit, withUnit } from "../clang/unit.ts";
+
+export interface Session {
+  readonly clang: Clang;
+  readonly target: Target;
+  readonly unit: Unit;
+  /** The file that includes the headers. */
+  readonly stub: string;
+  /** Parses the headers again with `lines` after them. `failed` has the indices of the lines with errors. */
+  extend<Result>(lines: readonly string[], work: (unit: Unit, failed: ReadonlySet<number>) => Result): Result;
+}
+
+function sdkFlags(target: Target): string[] {
+  if (process.platform !== "darwin" || target.os !== "darwin" || process.env.SDKROOT) return [];
+  const sdk = spawnSync("xcrun", ["--show-sdk-path"], { encoding: "utf8" }).stdout?.trim();
+  return sdk ? ["-isysroot", sdk] : [];
+}
+
+function clangFlags({ resources }: Clang, target: Target): string[] {
+  const isMinGw = target.name === "x86_64-windows-gnu";
+  return [
+    ...(target === targetOf() && target.os === "linux"
+      ? []
+      : [`--target=${isMinGw ? "x86_64-w64-mingw32" : target.name}`]),
+    // MinGW's GCC lifts the members of a tagged struct that has no member name, as MSVC does.
+    ...(isMinGw ? ["-fms-extensions"] : []),
+    ...(resources ? ["-resource-dir", resources] : []),
+    ...sdkFlags(target),
+    // As a built-in, strlen would return `unsigned long` and not `size_t`.
+    ...["-fno-builtin", "-Wno-everything", "-fno-spell-checking", "-ferror-limit=0"],
+  ];
+}
+
+const commentFlags = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
+const mostErrors = 20;
+
+/** Parses the headers, or throws the compiler's messages. */
+export function withSession<Result>(
+  clang: Clang,
+  target: Target,
+  options: HeaderOptions,
+  work: (session: Session) => Result,
+): Result {
+  return inTemporaryFolder((scratch) => {
+    const { source, flags } = stageHeaders(options, scratch);
+    const [stub, extended] = [join(scratch, "headers.c"), join(scratch, "questions.c")];
+    writeFileSync(stub, source);
+    const usual = [...clangFlags(clang, target), ...flags];
+
+    const failures: string[][] = [];
+    for (const args of target === targetOf() ? [usual] : [usual, [...usual, freestanding]]) {
+      const extend: Session["extend"] = (lines, read) => {
+        writeFileSync(extended, `${source}#pragma pack()\n${lines.join("\n")}\n`);
+        const firstLine = source.split("\n").length + 1;
+        return withUnit(clang, extended, args, parseOptions.skipBodies, (unit) =>
+          read(unit, new Set(unit.errors.filter(({ file }) => file === extended).map(({ line }) => line - firstLine))),
+        );
+      };
+      const wanted = parseOptions.macros | parseOptions.implicitAttributes;
+      const done = withUnit(clang, stub, [...args, ...commentFlags], wanted, (unit) => {
+        if (unit.errors.length === 0) return { result: work({ clang, target, unit, stub, extend }) };
+        failures.push(unit.errors.map(({ message }) => message.replace(stub, "<command line>")));
+        return undefined;
+      });
+      if (done) return done.result;
+    }
+    const [errors = []] = failures;
+    const more = errors.length > mostErrors ? [`and ${errors.length - mostErrors} more errors`] : [];
+    throw new Error(
+      [`the header does not compile for ${target.name}:`, ...errors.slice(0, mostErrors), ...more].join("\n"),
+    );
+  });
+}

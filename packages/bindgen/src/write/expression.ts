@@ -1,0 +1,109 @@
+// A type as the expression that makes it.
+import type { Description, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
+import type { Annotations } from "../model.ts";
+import { docComment, literal } from "./text.ts";
+
+export interface Style extends Pick<Annotations, "memberComments"> {
+  readonly typescript: boolean;
+  /** The module's name for a type, if it has one. */
+  localName(type: Type): string | undefined;
+  /** Whether a pointer may name its target outright, and not through a function. */
+  isReady(type: Type): boolean;
+}
+
+const call = (name: string, ...args: (string | undefined)[]): string => `c.${name}(${args.filter(Boolean).join(", ")})`;
+
+/** An object of the options that are set, if any is. */
+function options(values: Readonly<Record<string, string | number | boolean | undefined>>): string | undefined {
+  const set = Object.entries(values).filter(([, value]) => value !== undefined && value !== false);
+  return set.length > 0 ? `{ ${set.map(([name, value]) => `${name}: ${value}`).join(", ")} }` : undefined;
+}
+
+const table = (lines: readonly string[], indent: string): string =>
+  lines.length > 0 ? `{\n${lines.join("")}${indent}}` : "{}";
+
+function memberText({ type, bits, anonymous, packed, align }: Member, style: Style, indent: string): string {
+  const text = reference(type, style, indent);
+  if (options({ anonymous, packed, align })) return call("member", text, options({ bits, anonymous, packed, align }));
+  return bits === undefined ? text : call("bits", text, `${bits}`);
+}
+
+function recordText(record: RecordType, style: Style, indent: string): string {
+  const { kind, name, pack, packed, align, size } = record;
+  const inner = `${indent}  `;
+  const lines = record.members.map((member) => {
+    const comment = docComment(style.memberComments.get(record)?.get(member.name) ?? "", inner);
+    return `${comment}${inner}${member.name}: ${memberText(member, style, inner)},\n`;
+  });
+  return call(kind, literal(name), table(lines, indent), options({ pack, packed, align, size }));
+}
+
+/** The `args`, `variadic` and `returns` of a signature. */
+export function prototypeFields(
+  args: readonly string[],
+  variadic: boolean,
+  returns: Type,
+  style: Style,
+  indent: string,
+): string[] {
+  return [
+    `args: [${args.join(", ")}]`,
+    ...(variadic ? ["variadic: []"] : []),
+    `returns: ${reference(returns, style, indent)}`,
+  ];
+}
+
+/** The expression that makes a type, with its parts by name. */
+export function definition(given: Type, style: Style, indent = ""): string {
+  const type = given as Description;
+  const part = (inner: Type): string => reference(inner, style, indent);
+  const length = "length" in type ? type.length?.toString() : undefined;
+  switch (type.kind) {
+    case "scalar":
+      return `c.${type.name}`;
+    case "void":
+    case "string":
+      return `c.${type.kind}`;
+    case "opaque":
+      return call("opaque", literal(type.name));
+    case "address": {
+      const to = type.to?.();
+      if (!to || to.kind === "void") return "c.address";
+      if (style.isReady(to)) return call("ref", part(to));
+      // The annotation lets TypeScript infer a type that points to itself.
+      return call("ref", `()${style.typescript ? ": c.Type" : ""} => ${part(to)}`);
+    }
+    case "chars":
+      return call("chars", length, type.encoding === "utf8" ? undefined : literal(type.encoding));
+    case "bytes":
+      return call("bytes", length);
+    case "array":
+      return call("array", part(type.element), length);
+    case "struct":
+    case "union":
+      return recordText(type, style, indent);
+    case "enum": {
+      const lines = Object.entries(type.values).map(([name, value]) => `${indent}  ${name}: ${literal(value)},\n`);
+      return call(
+        "enum",
+        literal(type.name),
+        table(lines, indent),
+        options({ base: type.base && part(type.base), packed: type.packed }),
+      );
+    }
+    case "typedef":
+      return call("typedef", literal(type.name), part(type.type), options({ align: type.align }));
+    case "fn":
+      return call(
+        "fn",
+        `{ ${prototypeFields(type.args.map(part), !!type.variadic, type.returns, style, indent).join(", ")} }`,
+      );
+    default:
+      throw new Error(`a header gives no type of the kind ${type.kind}`);
+  }
+}
+
+/** A type by its name, or else in full. */
+export function reference(type: Type, style: Style, indent: string): string {
+  return style.localName(type) ?? definition(type, style, indent);
+}

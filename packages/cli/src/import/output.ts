@@ -1,0 +1,32 @@
+// Writing the module. An existing file is replaced whole, or stays as it was.
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+
+/** Refuses, before the work, a name that cannot be meant. */
+export function checkOutput(file: string): void {
+  const refuse = (reason: string): never => {
+    throw new Error(`cannot write the module to ${JSON.stringify(file)}: ${reason}`);
+  };
+  if (file === "" || statSync(file, { throwIfNoEntry: false })?.isDirectory()) refuse("name a file");
+  if (/\.(?:[ch]|cjs)$/i.test(file)) refuse("its name should end in .ts, .mts, .js or .mjs");
+}
+
+export function replaceFile(file: string, text: string): void {
+  const existing = statSync(file, { throwIfNoEntry: false });
+  // A device or a pipe must not be replaced.
+  if (existing && !existing.isFile()) {
+    writeFileSync(file, text);
+    return;
+  }
+  const path = existing ? realpathSync(file) : file;
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, text);
+    if (existing) chmodSync(draft, existing.mode);
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw new Error(`cannot write the module to ${JSON.stringify(file)}: ${(error as Error).message}`);
+  }
+}
