@@ -1,1 +1,6 @@
-export * from "@offsetof/layout-core/win32";
+import { start } from "@offsetof/ffi-core";
+import { bunBackend } from "./backend.ts";
+
+start(bunBackend);
+
+export * from "@offsetof/ffi-core/win32";

@@ -1,1 +1,6 @@
-export * from "@offsetof/layout-core/win32";
+import { start } from "@offsetof/ffi-core";
+import { koffiBackend } from "./backend.ts";
+
+start(koffiBackend);
+
+export * from "@offsetof/ffi-core/win32";

@@ -59,11 +59,14 @@ const formatMessage = loaderFunction("FormatMessageW", {
   returns: c.u32,
 });
 
-function windowsMessage(code: number): string {
+/** Windows' own words for an error code, or "" if it has none. */
+export function windowsText(code: number): string {
   const text = { value: "" };
   formatMessage()(/* from the system, without inserts */ 0x1200, null, code, 0, text, 1024, null);
-  return `${text.value.trim()} (error ${code})`;
+  return text.value.trim();
 }
+
+const windowsMessage = (code: number): string => `${windowsText(code)} (error ${code})`;
 
 const windowsLoader: Loader = {
   open(path) {
