@@ -1,4 +1,5 @@
 // Runs a user's module, in TypeScript or JavaScript and whatever its package's `type`, and gives its exports.
+import { isUtf8 } from "node:buffer";
 import { readFileSync, realpathSync } from "node:fs";
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -36,7 +37,13 @@ function readSource(file: string): string {
   if (mark === "fffe") return bytes.toString("utf16le", 2);
   if (mark === "feff") return bytes.swap16().toString("utf16le", 2);
   if (bytes.subarray(0, 2).includes(0)) throw new Error("it is not UTF-8 text: save it as UTF-8");
-  return new TextDecoder().decode(bytes);
+  const text = new TextDecoder().decode(bytes);
+  if (!isUtf8(bytes)) {
+    // In a comment it does no harm, so the module is still loaded.
+    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+    console.error(`offsetof: warning: ${file}:${line} is not UTF-8, and names may be misread: save it as UTF-8`);
+  }
+  return text;
 }
 
 function loaderFor(path: string, virtualModules: Record<string, unknown>): Jiti {

@@ -16,3 +16,6 @@ async function main([name, ...args]: string[]): Promise<ExitStatus> {
 }
 
 await runProgram(main);
+
+// A user's module may have left a timer or a socket open. This runs only if something does keep the process alive.
+setTimeout(() => process.stdout.write("", () => process.stderr.write("", () => process.exit())), 100).unref();

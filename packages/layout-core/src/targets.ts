@@ -130,6 +130,7 @@ function isAlias(text: string, target: Target): boolean {
   return new RegExp(`^(?:${triple}|${nodeStyle})$`).test(text);
 }
 
+/** Aliases join the names as they are met. */
 const byName = new Map<string, Target>(targets.map((target) => [target.name, target]));
 let host: Target | undefined;
 
@@ -148,7 +149,11 @@ export function targetOf(target?: TargetLike): Target {
   const name: unknown = typeof target === "object" ? target?.name : target;
   if (typeof name === "string") {
     const found = byName.get(name) ?? targets.find((candidate) => isAlias(name, candidate));
-    if (found) return found;
+    if (found) {
+      byName.set(name, found);
+      return found;
+    }
   }
-  throw new TypeError(`unknown target ${show(name ?? target)}: use one of ${[...byName.keys()].join(", ")}`);
+  const names = targets.map((each) => each.name).join(", ");
+  throw new TypeError(`unknown target ${show(name ?? target)}: use one of ${names}`);
 }

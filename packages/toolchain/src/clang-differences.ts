@@ -36,12 +36,12 @@ function packsBelow(align: number, member: Member, record: RecordType, target: T
 }
 
 /** Whether a type, or an array's element, has an aligned attribute that asks for less than it has anyway. */
-function asksForLess(given: Type, target: Target): boolean {
+const asksForLess: (type: Type, target: Target) => boolean = cachedPerTarget((given: Type, target) => {
   const type = resolve(given, target);
   const { align, required } = extentOf(type, target);
   if ("align" in type && type.align && required < align) return true;
   return partsOf(type).some((part) => asksForLess(part, target));
-}
+});
 
 export const clangDifferences: readonly ClangDifference[] = [
   {
@@ -73,6 +73,15 @@ export const clangDifferences: readonly ClangDifference[] = [
         isBitField(member) &&
         packsBelow(Math.max(member.align ?? 1, extentOf(member.type, target).required), member, record, target),
     ),
+  },
+  {
+    name: "default-packing",
+    families: ["msvc"],
+    reason: "on arm64 MSVC packs to 8 unless told, which shows for a member that only a bit-field aligns further",
+    matches: anyMember((member, record, target) => {
+      const { align, required } = extentOf(member.type, target);
+      return !record.pack && !isPacked(member, record) && Math.max(required, msvcPack(undefined, target)) < align;
+    }),
   },
   {
     name: "misaligned-elements",

@@ -24,17 +24,16 @@ export interface Arrangement {
   readonly bitOffsets: readonly number[];
 }
 
-/** A member with an explicit offset is placed as if it came first, and then moved. The next follows all before it. */
-function placeAt(family: Family, progress: Progress, slot: Slot, startBits: number): number {
-  const reachedBits = alignUp(progress.endBits, 8);
-  progress.endBits = 0;
+function moveTo(progress: Progress, endBits: number): void {
+  progress.endBits = endBits;
   progress.unit = undefined;
+}
+
+/** A member with an explicit offset is placed as if it came first, and then moved. */
+function placeAt(family: Family, progress: Progress, slot: Slot, startBits: number): number {
+  moveTo(progress, 0);
   family.place(progress, slot);
   progress.endBits += startBits;
-  if (progress.endBits < reachedBits) {
-    progress.endBits = reachedBits;
-    progress.unit = undefined;
-  }
   return startBits;
 }
 
@@ -60,7 +59,10 @@ export function arrange(record: RecordType, slots: readonly Slot[], target: Targ
   let usedBits = 0;
   const bitOffsets = slots.map((slot, index) => {
     const offset = record.members[index]?.offset;
+    const continuesRun = slot.widthBits !== undefined && slots[index - 1]?.widthBits !== undefined;
     if (record.kind === "union") progress.endBits = 0;
+    // After an explicit offset has gone back, a run of bit-fields goes on there. All else follows the furthest member.
+    else if (progress.endBits < usedBits && !continuesRun) moveTo(progress, alignUp(usedBits, 8));
     const bitOffset = offset === undefined ? family.place(progress, slot) : placeAt(family, progress, slot, offset * 8);
     usedBits = Math.max(usedBits, progress.endBits);
     return bitOffset;

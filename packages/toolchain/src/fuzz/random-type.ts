@@ -24,7 +24,7 @@ class Maker {
   readonly oddness: number;
   readonly spareNames = [...awkwardNames];
   count = 0;
-  /** Explicit offsets make members overlap, and no pointer that is followed may do that. */
+  /** Explicit offsets make members overlap, and another member's bytes are no pointer to follow, nor UTF-32. */
   mayOverlap = false;
 
   constructor(random: Random, target: Target) {
@@ -80,7 +80,8 @@ class Maker {
     const { random } = this;
     if (random.chance(0.7)) return c.array(this.any(depth - 1), length);
     if (length === 0 || random.chance(0.4)) return c.bytes(length);
-    return c.chars(length && length * 3, random.pick(["utf8", "utf8", "utf16", "utf32", "wchar", "latin1"]));
+    const encodings = ["utf8", "utf8", "utf16", "latin1", ...(this.mayOverlap ? [] : ["utf32", "wchar"])];
+    return c.chars(length && length * 3, random.pick(encodings));
   }
 
   any(depth: number): Type {

@@ -1,5 +1,5 @@
 // clang's rules, for Apple's targets and WebAssembly. A bit-field takes the next free bits, unless it would then
-// reach beyond a storage unit of its type. Cases: test/bit-fields.test.ts.
+// reach beyond a storage unit of its type. Cases: test/layout-cases.ts.
 import { alignUp, type Family, type Progress, placeWhole, plainAlign, type Slot, take, underPack } from "./family.ts";
 
 function placeBitField(progress: Progress, slot: Slot, widthBits: number): number {

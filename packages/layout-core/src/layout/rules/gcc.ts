@@ -1,4 +1,4 @@
-// GCC's rules on Linux. They are clang's for all that has no alignment of its own. Cases: test/bit-fields.test.ts.
+// GCC's rules on Linux. They are clang's for all that has no alignment of its own. Cases: test/layout-cases.ts.
 import { alignUp, type Family, type Progress, placeWhole, plainAlign, type Slot, take, underPack } from "./family.ts";
 import { biggestAlign, unnamedBitFieldsAlignRecord } from "./quirks.ts";
 

@@ -1,5 +1,5 @@
 // GCC's rules on Windows: storage units as in MSVC, with GCC's own packing and alignment. The two agree on plain
-// structs, and differ on unions and on attributes. Cases: test/bit-fields.test.ts.
+// structs, and differ on unions and on attributes. Cases: test/layout-cases.ts.
 import { type Family, joinUnit, type Progress, plainAlign, type Slot, take, underPack } from "./family.ts";
 import { alignFrom, skipTo, wholeIntegerAlign } from "./gcc.ts";
 

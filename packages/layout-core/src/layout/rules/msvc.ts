@@ -1,6 +1,6 @@
 // MSVC's rules. A bit-field lies in a storage unit of its declared type, which it shares only with neighbours whose
 // types have the same size. An alignment that was asked for with `__declspec(align)` is "required": packing does not
-// lower it. MSVC has no packed attribute, so that stands for `#pragma pack(1)`. Cases: test/msvc.test.ts.
+// lower it. MSVC has no packed attribute, so that stands for `#pragma pack(1)`. Cases: test/layout-cases.ts.
 import { alignUp, type Family, joinUnit, type Progress, placeWhole, type Slot, take } from "./family.ts";
 import { msvcPack } from "./quirks.ts";
 
