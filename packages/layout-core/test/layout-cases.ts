@@ -171,6 +171,11 @@ export const layoutCases = [
     answers: { gcc: "8/8", i686: "8/4", msvc: "4/4" },
   },
   {
+    rule: "an enum that no type holds",
+    type: c.enum("E", { A: -1, B: 2n ** 63n }),
+    answers: { gcc: "8/8", clang: "8/8" },
+  },
+  {
     rule: "anonymous members are lifted",
     type: struct({
       tag: c.u8,

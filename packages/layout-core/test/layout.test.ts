@@ -62,7 +62,7 @@ describe("a refusal names the member", () => {
     [c.enum("E", {}), gcc, /inner\.m .*needs a value or a base/],
     [c.enum("E", { A: 256 }, { base: c.u8 }), gcc, /inner\.m\.A .*256 does not fit in the enum's base, u8/],
     [c.enum("E", { A: 1 }, { base: c.float }), gcc, /inner\.m .*must be an integer type/],
-    [c.enum("E", { A: -1, B: 2n ** 63n }), gcc, /inner\.m\.B .*does not fit in a signed 64-bit/],
+    [c.enum("E", { A: -1, B: 2n ** 64n }), gcc, /inner\.m\.B .*does not fit in 64 bits/],
     [c.struct("S", { a: c.u64 }, { size: 4 }), gcc, /inner\.m .*less than the 8 bytes/],
     [c.struct("S", { a: c.u32 }, { size: 6 }), gcc, /inner\.m .*no multiple of the alignment 4/],
     [c.array(c.u64, 2 ** 28), gcc, /inner\.m .*more than the limit/],

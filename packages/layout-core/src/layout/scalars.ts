@@ -73,28 +73,30 @@ function namedScalar(name: ScalarName, target: Target): Scalar {
   }
 }
 
+const fits = (value: bigint, size: number, signed: boolean): boolean =>
+  (signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, value) === value;
+
+function checkValues({ values }: EnumType, place: string, test: (value: bigint) => boolean): void {
+  const misfit = Object.entries(values).find(([, value]) => !test(BigInt(value)));
+  if (misfit) throw within(new Fault(`${misfit[1]} does not fit in ${place}`, RangeError), `.${misfit[0]}`);
+}
+
 const enumScalar = cachedPerTarget((type: EnumType, target): Scalar => {
-  const entries = Object.entries(type.values).map(([name, value]) => ({ name, value: BigInt(value) }));
-  const misfit = (size: number, signed: boolean): (typeof entries)[number] | undefined =>
-    entries.find(({ value }) => (signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, value) !== value);
-  const refuse = (size: number, signed: boolean, what: string): void => {
-    const found = misfit(size, signed);
-    if (found) throw within(new Fault(`${found.value} does not fit in ${what}`, RangeError), `.${found.name}`);
-  };
   if (type.base) {
     const stored = storageOf(type.base, target);
     const base = stored.kind === "scalar" ? namedScalar(stored.name, target) : undefined;
     if (base?.class !== "integer") throw new Fault("the base of an enum must be an integer type");
-    refuse(base.size, base.signed, `the enum's base, ${nameOf(stored)}`);
+    checkValues(type, `the enum's base, ${nameOf(stored)}`, (value) => fits(value, base.size, base.signed));
     return base;
   }
-  if (entries.length === 0) throw new Fault("an enum needs a value or a base");
-  const signed = entries.some(({ value }) => value < 0n);
-  const wide = misfit(4, signed) !== undefined;
-  if (enumsAreInt(target)) return integer(4, true, wide, target);
-  refuse(8, signed, `${signed ? "a signed" : "an unsigned"} 64-bit integer, the widest that an enum can be`);
-  const size = (type.packed ? [1, 2, 4] : [4]).find((candidate) => !misfit(candidate, signed)) ?? 8;
-  return integer(size, signed, wide, target);
+  const values = Object.values(type.values).map(BigInt);
+  if (values.length === 0) throw new Fault("an enum needs a value or a base");
+  checkValues(type, "64 bits", (value) => fits(value, 8, value < 0n));
+  const signed = values.some((value) => value < 0n);
+  const holdsAll = (size: number): boolean => values.every((value) => fits(value, size, signed));
+  if (enumsAreInt(target)) return integer(4, true, !holdsAll(4), target);
+  // With both -1 and 2^63, no type holds all. GCC and clang then warn, and take `long long`.
+  return integer((type.packed ? [1, 2, 4] : [4]).find(holdsAll) ?? 8, signed, !holdsAll(4), target);
 });
 
 /** The number that a scalar or an enum is stored as, or undefined for any other type. */
