@@ -118,6 +118,15 @@ describe("records", () => {
     expect(() => from(Packet, "0900010203")).toThrow("takes at least 11 bytes, and there are only 5");
   });
 
+  test("a flexible array that is not at the end has no room", () => {
+    const Head = c.struct("Head", { n: c.u8, data: c.bytes() });
+    const Message = c.struct("Message", { head: Head, fd: c.u8 });
+    expect(from(Message, "0102")).toEqual({ head: { n: 1, data: new Uint8Array() }, fd: 2 });
+    expect(() => hex(Message, { head: { data: [1] } })).toThrow(/^Message\.head: its flexible array is not at the end/);
+    const Counted = c.struct("Counted", { n: c.u8, data: c.array(c.u8, "n") });
+    expect(from(c.union("Room", { head: Counted, all: c.bytes(4) }), "02070809").head).toEqual({ n: 2, data: [7, 8] });
+  });
+
   test("a count of 2^40 is refused", () => {
     expect(() => from(c.struct("S", { n: c.u64, a: c.array(c.int, "n") }), "0000000000010000")).toThrow(
       /S\.a: .*over the limit/,

@@ -38,8 +38,7 @@ function openSlot(signature: Prepared, run: Callable, isTemporary: boolean): Cal
   let respond = responders.get(signature);
   if (!respond) {
     if (signature.arity < signature.params.length) throw new Fault("a callback has no c.result parameter: use c.out");
-    const careful = carefulResponder(signature);
-    respond = generateResponder(signature, careful) ?? careful;
+    respond = generateResponder(signature) ?? carefulResponder(signature);
     responders.set(signature, respond);
   }
   const { result } = signature;

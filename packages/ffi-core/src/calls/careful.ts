@@ -63,11 +63,23 @@ function finish(invocation: Invocation, callee: Callee, scope: Scope, error: num
 }
 
 /** Ends a scope, and throws the first thing that went wrong in it. */
-function end(scope: Scope, { name }: Callee): void {
+function end(scope: Scope, name: string): void {
   try {
     scope.end();
   } catch (error) {
     throw located(error, name);
+  }
+}
+
+/** Ends a synchronous call whose memory starts at `top`. */
+export function endCall(scope: Scope, top: number, name: string): void {
+  // Freeing what C handed over may itself be a call that captures.
+  const { lastError } = thread;
+  try {
+    end(scope, name);
+  } finally {
+    scratch.top = top;
+    thread.lastError = lastError;
   }
 }
 
@@ -93,13 +105,8 @@ export function callSync(signature: Prepared, callee: Callee, args: readonly unk
   } catch (failure) {
     scope.fail(failure);
   }
-  try {
-    end(scope, callee);
-  } finally {
-    scratch.top = top;
-    // Freeing what C handed over may itself have been a call that captures.
-    if (error !== undefined) thread.lastError = error;
-  }
+  if (error !== undefined) thread.lastError = error;
+  endCall(scope, top, callee.name);
   return value;
 }
 
@@ -119,6 +126,6 @@ export async function callAsync(signature: Prepared, callee: Callee, args: reado
   } catch (failure) {
     scope.fail(failure);
   }
-  end(scope, callee);
+  end(scope, callee.name);
   return value;
 }

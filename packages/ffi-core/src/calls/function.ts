@@ -1,5 +1,5 @@
 import { located } from "@offsetof/layout-core/fault";
-import { type Callee, callAsync, callSync, captures } from "./careful.ts";
+import { type Callee, callAsync, callSync } from "./careful.ts";
 import { generateCall } from "./generate/call.ts";
 import type { LibraryState } from "./library-state.ts";
 import type { Prepared } from "./prepared.ts";
@@ -31,8 +31,7 @@ export function bindFunction(signatureOf: () => Prepared, callee: Callee, isHot:
     }
     return call(signature, callee, args);
   };
-  const isPlain = !callee.async && !callee.check && !captures(callee);
-  const bound = (isHot && isPlain && generateCall(signatureOf(), callee, careful)) || careful;
+  const bound = (isHot && generateCall(signatureOf(), callee, careful)) || careful;
   origins.set(bound, {
     address: callee.address,
     library: callee.library,

@@ -30,6 +30,8 @@ export interface Prepared {
   readonly params: readonly Operand[];
   /** Undefined for `void`. */
   readonly result: Operand | undefined;
+  /** Not variadic. */
+  readonly isFixed: boolean;
   /** How many arguments JavaScript passes: all but a `c.result`. */
   readonly arity: number;
   /** The frame, its stack arguments and every operand. */
@@ -119,6 +121,7 @@ export function prepare({ args = [], returns, variadic }: Prototype, target: Tar
     plan,
     params,
     result,
+    isFixed: !variadic,
     arity: usages.at(-1)?.direction === "result" ? usages.length - 1 : usages.length,
     size,
     align,

@@ -64,8 +64,6 @@ function updateTyped(element: Codec, bytes: DataView, at: number, old: TypedArra
 }
 
 export function arrayCodec(element: Codec, length: Length): Codec {
-  if (element.flexible)
-    throw new Fault("an array's elements must all have one size, and these end in a flexible array");
   const stride = element.size;
   const counts = countsOf({ length, stride, limit: limits.arrayLength, lengthOf });
   if (counts.flexible && element.dependence) {

@@ -10,6 +10,7 @@ import { u8 } from "../types/scalars.ts";
 import { arrayCodec, bytesCodec } from "./arrays.ts";
 import type { Codec } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
+import { enclosed } from "./enclosed.ts";
 import { floatCodec } from "./floats.ts";
 import { integerCodec } from "./integers.ts";
 import { longDoubleCodec } from "./long-double.ts";
@@ -58,7 +59,7 @@ export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
       case "bytes":
         return bytesCodec(codecOf(u8, target), type.length);
       case "array":
-        return arrayCodec(elementCodec(type.element, target), type.length);
+        return arrayCodec(enclosed(elementCodec(type.element, target)), type.length);
       case "struct":
         return structCodec(type, target, codecOf);
       case "union":

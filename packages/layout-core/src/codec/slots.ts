@@ -7,6 +7,7 @@ import type { Member, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
 import type { Codec, Field, Holder, Lifted, Linked, Space } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
+import { enclosed } from "./enclosed.ts";
 import { memberOf } from "./holders.ts";
 import { type BitRange, bitFieldCodec, integerCodec } from "./integers.ts";
 
@@ -31,7 +32,16 @@ function bitsCodec(type: Type, range: BitRange, target: Target): Codec {
 }
 
 /** The members that hold a value. In a struct, an anonymous struct is replaced by its own members. */
-export function slotsOf(record: RecordType, target: Target, codecOf: CodecOf, startBit = 0): Slot[] {
+export function slotsOf(record: RecordType, target: Target, codecOf: CodecOf): Slot[] {
+  const isUnion = record.kind === "union";
+  return declaredSlots(record, target, codecOf, 0).map((slot, index, { length }) => {
+    if (!slot.codec.flexible || (!isUnion && index === length - 1)) return slot;
+    const codec = enclosed(slot.codec, isUnion ? placementOf(record, target).size : undefined);
+    return { ...slot, codec, lifted: slot.lifted && codec.lifted };
+  });
+}
+
+function declaredSlots(record: RecordType, target: Target, codecOf: CodecOf, startBit: number): Slot[] {
   return placementOf(record, target).members.flatMap(({ member, bitOffset: ownBitOffset }): Slot[] => {
     const { name, type, bits, anonymous } = member;
     const bitOffset = startBit + ownBitOffset;
@@ -40,7 +50,7 @@ export function slotsOf(record: RecordType, target: Target, codecOf: CodecOf, st
     try {
       const inner = peel(type, target, ["typedef"]);
       if (anonymous && record.kind === "struct" && inner.kind === "struct")
-        return slotsOf(inner, target, codecOf, bitOffset);
+        return declaredSlots(inner, target, codecOf, bitOffset);
       const codec = bits ? bitsCodec(type, { shift: bitOffset % 8, width: bits }, target) : codecOf(type, target);
       const lifted = anonymous ? codec.lifted : undefined;
       if (anonymous && !lifted) throw within(new Fault("only a struct or a union can be anonymous"), `.${name}`);

@@ -78,9 +78,6 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
   const known = new Set(slots.flatMap(({ keys }) => keys));
   const seed = seedOf(slots, size, target);
   const isOverlapped = overlaps(slots);
-  const early = slots.slice(0, -1).find(({ codec }) => codec.flexible);
-  if (early)
-    throw within(new Fault("it ends in a flexible array, so only the last member can hold a value of it"), early.step);
   const tail = slots.at(-1)?.codec.flexible ? slots.at(-1) : undefined;
   const flexible = tail && flexibleEnd(tail, size);
   const dependent = slots.filter(({ sibling }) => sibling);

@@ -13,7 +13,7 @@ import { copiesIn, UnionCopy, type UnionFacts } from "./union-copy.ts";
 export function armsOf(record: RecordType, target: Target, codecOf: CodecOf): Slot[] {
   const arms = slotsOf(record, target, codecOf);
   for (const { codec, step } of arms) {
-    if (!codec.flexible && !codec.dependence) continue;
+    if (!codec.dependence) continue;
     throw within(new Fault("a member of a union can have no length or tag outside itself: put both in a struct"), step);
   }
   return arms;

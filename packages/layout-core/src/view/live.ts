@@ -4,6 +4,7 @@
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec, Linked } from "../codec/codec.ts";
 import { countsOf } from "../codec/counts.ts";
+import { enclosed } from "../codec/enclosed.ts";
 import { printable } from "../codec/holders.ts";
 import { fitted } from "../codec/plain.ts";
 import { linkedAt, type TiedSlot, tie } from "../codec/siblings.ts";
@@ -136,7 +137,7 @@ export function viewFactory(
 
   function elementsOf(cell: Cell, array: ArrayType | BytesType, target: Target): unknown[] {
     const type = array.kind === "array" ? array.element : u8;
-    const codec = codecOf(type, target);
+    const codec = enclosed(codecOf(type, target));
     const counts = countsOf({ length: array.length, stride: codec.size, limit: limits.typeSize, lengthOf: () => 0 });
     const element = (index: number): Cell => ({
       ...cell,

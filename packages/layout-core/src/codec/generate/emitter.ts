@@ -11,6 +11,8 @@ export interface Spot {
   readonly base: string;
   readonly offset: number;
   readonly path: string;
+  /** For a record of plain numbers that lies in pieces: where each offset really is. */
+  readonly moved?: (offset: number) => number;
 }
 
 /** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
@@ -56,11 +58,15 @@ function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
 }
 
 const inside = (spot: Spot, { offset, step }: Part): Spot => ({
-  base: spot.base,
+  ...spot,
   offset: spot.offset + offset,
   path: spot.path + step,
 });
-export const addressOf = ({ base, offset }: Spot): string => (offset ? `${base} + ${offset}` : base);
+
+function addressOf({ base, offset, moved }: Spot): string {
+  const distance = moved ? moved(offset) : offset;
+  return distance ? `${base} + ${distance}` : base;
+}
 
 export class Emitter {
   readonly #source: Source;
@@ -113,7 +119,7 @@ export class Emitter {
     });
     return {
       locals: parts.length ? `let ${parts.map(({ local }) => local).join(", ")};` : "",
-      test: [this.#isContainer(shape, value), ...tests].join("\n  && "),
+      test: [this.isHolder(codec, value), ...tests].join("\n  && "),
       stores: lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]),
     };
   }
@@ -156,7 +162,7 @@ export class Emitter {
     const replace = isFlat ? lines([...before, `${place} = ${fresh};`]) : this.#call(spot, `${place} = ${fresh};`);
     return lines([
       `const ${old} = ${place};`,
-      `if (${this.#isContainer(shape, old)}) {`,
+      `if (${this.isHolder(codec, old)}) {`,
       this.updateParts(codec, old, spot),
       `} else if (${old} === undefined) {`,
       replace,
@@ -170,14 +176,35 @@ export class Emitter {
     return lines(parts.map((part) => this.update(part.codec, `${holder}[${part.key}]`, inside(spot, part))));
   }
 
-  #shapeOf(codec: Codec): Shape | undefined {
-    return codec === this.#root || canInline(codec) ? codec.shape : undefined;
-  }
-
-  #isContainer(shape: Exclude<Shape, NumberShape>, value: string): string {
-    if (shape.kind === "array") return `Array.isArray(${value}) && ${value}.length === ${shape.count}`;
+  /** A test for the kind of object that holds a codec's value; without a codec, for any plain object. */
+  isHolder(codec: Codec | undefined, value: string): string {
+    if (codec?.shape?.kind === "array") return `Array.isArray(${value}) && ${value}.length === ${codec.shape.count}`;
     // Typed arrays, Maps and Blocks have a tag, and properties such as `length` and `size` that could pass for members.
     return `typeof ${value} === "object" && ${value} !== null && ${value}[Symbol.toStringTag] === undefined && !Array.isArray(${value})`;
+  }
+
+  /** Statements that zero `size` bytes. */
+  zero(size: number, spot: Spot): string {
+    if (size > 64) return `${this.#source.constant(zero, "zero")}(${this.#bytes}, ${addressOf(spot)}, ${size});`;
+    const statements: string[] = [];
+    let done = 0;
+    for (const [step, accessor] of [
+      [8, "Float64"],
+      [4, "Int32"],
+      [2, "Int16"],
+      [1, "Int8"],
+    ] as const) {
+      for (; done + step <= size; done += step) {
+        statements.push(
+          `${this.#bytes}.set${accessor}(${addressOf({ ...spot, offset: spot.offset + done })}, 0, true);`,
+        );
+      }
+    }
+    return lines(statements);
+  }
+
+  #shapeOf(codec: Codec): Shape | undefined {
+    return codec === this.#root || canInline(codec) ? codec.shape : undefined;
   }
 
   #call({ path }: Spot, statement: string): string {
@@ -188,19 +215,11 @@ export class Emitter {
   /** Zeroes the padding, and the bytes that bit-fields share. */
   #zeroGaps(parts: readonly Part[], size: number, spot: Spot): string[] {
     const whole = parts.filter(({ isBits }) => !isBits).sort((a, b) => a.offset - b.offset);
-    const statements: string[] = [];
     let done = 0;
-    for (const { offset: end, codec } of [...whole, { offset: size, codec: { size: 0 } }]) {
-      const here = (): string => addressOf({ ...spot, offset: spot.offset + done });
-      if (end - done > 32) {
-        statements.push(`${this.#source.constant(zero, "zero")}(${this.#bytes}, ${here()}, ${end - done});`);
-        done = end;
-      }
-      for (const step of [4, 2, 1]) {
-        for (; done + step <= end; done += step) statements.push(`${this.#bytes}.setInt${step * 8}(${here()}, 0);`);
-      }
-      done = Math.max(done, end + codec.size);
-    }
-    return statements;
+    return [...whole, { offset: size, codec: { size: 0 } }].map(({ offset, codec }) => {
+      const gap = this.zero(offset - done, { ...spot, offset: spot.offset + done });
+      done = Math.max(done, offset + codec.size);
+      return gap;
+    });
   }
 }

@@ -1,0 +1,41 @@
+// Scalars as a backend takes them, and as they lie in a register.
+import type { NumberShape } from "@offsetof/layout-core/codec/codec";
+import { storeNumber } from "@offsetof/layout-core/codec/generate/numbers";
+import type { Word } from "../../backend.ts";
+
+export function wordOf({ accessor }: NumberShape): Word {
+  const kind = accessor.startsWith("Float") ? "f" : accessor.includes("Uint") ? "u" : "i";
+  return `${kind}${accessor.replace(/\D/g, "")}` as Word;
+}
+
+/** The expression that a backend is passed for a storable value. */
+export function toWord(shape: NumberShape, value: string): string {
+  if (shape.value === "boolean") return `${value} ? 1 : 0`;
+  if (shape.value === "address") return `${value} === null ? 0n : ${value}`;
+  return shape.value === "bigint" ? `BigInt(${value})` : value;
+}
+
+export function fromWord(shape: NumberShape, word: string): string {
+  return shape.value === "boolean" ? `${word} !== 0` : shape.value === "address" ? `(${word} || null)` : word;
+}
+
+/** Stores a storable value as all of a register, extended as its sign says. */
+export function storeInRegister(shape: NumberShape, bytes: string, at: string, value: string): string {
+  if (/Float|Big/.test(shape.accessor)) return storeNumber(shape, bytes, at, value);
+  const high = shape.accessor.startsWith("Int") ? `${value} >> 31` : "0";
+  return `${bytes}.setInt32(${at}, ${toWord(shape, value)}, true); ${bytes}.setInt32(${at} + 4, ${high}, true);`;
+}
+
+/** Statements that copy a few bytes within `bytes`. */
+export function copyBytes(bytes: string, to: number, from: number, size: number): string[] {
+  const statements: string[] = [];
+  let done = 0;
+  for (const step of [4, 1]) {
+    for (; done + step <= size; done += step) {
+      statements.push(
+        `${bytes}.setInt${step * 8}(at + ${to + done}, ${bytes}.getInt${step * 8}(at + ${from + done}, true), true);`,
+      );
+    }
+  }
+  return statements;
+}

@@ -1,0 +1,40 @@
+import { Fault } from "../fault.ts";
+import { type Codec, codec, type Linked } from "./codec.ts";
+
+/**
+ * A type that ends in a flexible array, where something else follows it: in a union, in an array, or before another
+ * member. It has `room` bytes and no more. Without a count, its array is empty.
+ */
+export function enclosed(inner: Codec, room: number = inner.size): Codec {
+  const { flexible, lifted, release } = inner;
+  if (!flexible) return inner;
+  const most = flexible.open ? inner.size : room;
+  const expectRoom = (size: number): void => {
+    if (size <= most) return;
+    throw new Fault(`its flexible array is not at the end, so it has ${most} bytes, and takes ${size}`, RangeError);
+  };
+  const linkAt = (bytes: DataView, at: number, given: Linked): Linked => {
+    const linked = flexible.open ? 0 : given;
+    expectRoom(flexible.measure(bytes, at, most, linked));
+    return linked;
+  };
+  return codec({
+    ...inner,
+    flexible: undefined,
+    write(bytes, at, value, space, linked) {
+      expectRoom(flexible.sizeFor(value, linked));
+      inner.write(bytes, at, value, space, linked);
+    },
+    read: (bytes, at, space, linked) => inner.read(bytes, at, space, linkAt(bytes, at, linked)),
+    update: (bytes, at, old, space, linked) => inner.update(bytes, at, old, space, linkAt(bytes, at, linked)),
+    release: release && ((bytes, at, space, linked) => release(bytes, at, space, linkAt(bytes, at, linked))),
+    lifted: lifted && {
+      keys: lifted.keys,
+      fill(bytes, at, holder, space, linked) {
+        expectRoom(flexible.sizeFor(holder, linked));
+        return lifted.fill(bytes, at, holder, space, linked);
+      },
+      assign: (bytes, at, holder, space, linked) => lifted.assign(bytes, at, holder, space, linkAt(bytes, at, linked)),
+    },
+  });
+}
