@@ -25,6 +25,8 @@ export function buildNative(compiler: Compiler, folder: string): string {
   return buildSharedLibrary(compiler, {
     sources: names.sort().map((name) => join(from, name)),
     includeDirs: [nativeIncludeDir()],
+    // -O1 already relies on all that an ABI promises, and builds in less than half the time of -O2.
+    flags: compiler.family === "msvc" ? [] : ["-O1"],
     output: join(folder, libraryFileName("native", compiler.target)),
   });
 }

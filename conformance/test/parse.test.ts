@@ -62,7 +62,7 @@ test("a report with any one value replaced is refused by name, or can be written
   };
   fc.assert(
     fc.property(hostileReport, fc.nat(), fc.jsonValue({ maxDepth: 2 }), (written, position, value) => {
-      let read;
+      let read = written;
       try {
         read = parse(replaced(written, position, value));
       } catch (error) {

@@ -5,14 +5,14 @@ import { build } from "esbuild";
 import { beforeAll, describe, expect, test } from "vitest";
 import { packageRoot } from "../src/native.ts";
 import { failureText } from "../src/report/failure.ts";
-import { caseId } from "../src/report/model.ts";
+import { caseId, type Report } from "../src/report/model.ts";
 import { verdictOf } from "../src/report/summary.ts";
 import { toTerminal } from "../src/report/terminal.ts";
 import { localLanes } from "../src/run/local-lanes.ts";
 import { runLanes } from "../src/run/run-lanes.ts";
 import { faultySuites } from "./fixtures/faulty-suites.ts";
 
-let report;
+let report: Report;
 
 beforeAll(async () => {
   mkdirSync(join(packageRoot(), ".cache"), { recursive: true });
@@ -50,7 +50,7 @@ describe.each(["node", "bun"])("on %s", (name) => {
     ["wrong/value", "failed", 'MYPERSON.last: to C by value: expected "Lee", got "Lea"'],
     ["wrong/value", "failed", "MYPERSON.last: from C by pointer: expected 'Lea', got 'Lee'"],
     ["wrong/absent", "failed", "MYPOINT: samples"],
-    ["bad/crash", "crashed", "the process"],
+    ["bad/crash", "crashed", process.platform === "win32" ? "exited with status" : "was ended by SIG"],
     ["bad/hang", "hung", "ran out of time"],
     ["bad/never settles", "hung", ""],
     ["bad/leak", "failed", "allocations left: expected 0, got 1"],

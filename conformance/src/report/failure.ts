@@ -31,7 +31,7 @@ export function byteDifference(bytes: NonNullable<Mismatch["bytes"]>): string[] 
 }
 
 /** A mismatch in one line. */
-export function headline({ path, check, expected, actual }: Mismatch): string {
+function headline({ path, check, expected, actual }: Mismatch): string {
   return `${path}: ${check}: expected ${expected}, got ${actual}`;
 }
 
@@ -45,4 +45,9 @@ export function failureText({ reason, mismatches = [] }: CaseResult): string {
     return [headline(mismatch), ...details.map((line) => `  ${line}`)];
   });
   return [...lines, ...(reason ? [reason] : [])].join("\n");
+}
+
+/** The same in a line: the first mismatch, and the first line of the reason. */
+export function briefly({ reason, mismatches = [] }: CaseResult): string {
+  return [...mismatches.slice(0, 1).map(headline), ...(reason?.split("\n", 1) ?? [])].join("; ");
 }

@@ -1,6 +1,6 @@
 // A report as JUnit XML: a test suite for each lane.
 import { markup } from "./escape.ts";
-import { failureText } from "./failure.ts";
+import { briefly, failureText } from "./failure.ts";
 import { type CaseResult, isFailure, type LaneReport, type Report } from "./model.ts";
 import { outcomeOf, wordFor } from "./summary.ts";
 
@@ -21,7 +21,7 @@ function outcome(result: CaseResult, lane: LaneReport): Outcome {
 function testCase(result: CaseResult, lane: LaneReport): string {
   const kind = outcome(result, lane);
   const text = failureText(result);
-  const message = `${wordFor(result.status, lane)}: ${text.split("\n", 1)[0]}`;
+  const message = `${wordFor(result.status, lane)}: ${briefly(result)}`;
   const time = ((result.durationMs ?? 0) / 1000).toFixed(3);
   return element("testcase", { classname: `${lane.name}.${result.suite}`, name: result.name, time }, [
     ...(kind ? [`<${kind} message="${markup(message)}">${markup(text)}</${kind}>`] : []),

@@ -1,4 +1,5 @@
 // What all views of a report share: the counts, the verdict, and the table of case by lane.
+import { briefly } from "./failure.ts";
 import { type CaseResult, caseId, isFailure, type LaneReport, type Report, type Status, statuses } from "./model.ts";
 
 const ownWords: Record<Status, string> = {
@@ -106,12 +107,13 @@ export function cellText(row: Row, column: number, lane: LaneReport): string {
   return wordFor(results[0]?.status ?? "not-run", lane);
 }
 
-/** Each note and each reason for not running once, with the cases that it is about. */
+/** Each note, each reason for not running and each fault of another FFI's once, with the cases that it is about. */
 export function remarksOf(lane: LaneReport): string[] {
   const cases = new Map<string, { first: string; more: number }>();
   for (const result of lane.results) {
-    const skipped = result.status === "not-run" ? [`not run: ${result.reason}`] : [];
-    for (const text of [...skipped, ...(result.notes ?? [])]) {
+    const brief = result.status === "not-run" || (lane.foreign !== undefined && result.status !== "passed");
+    const why = brief ? [`${wordFor(result.status, lane)}: ${briefly(result)}`] : [];
+    for (const text of [...why, ...(result.notes ?? [])]) {
       const known = cases.get(text);
       cases.set(text, known ? { ...known, more: known.more + 1 } : { first: caseId(result), more: 0 });
     }

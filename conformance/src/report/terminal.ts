@@ -50,7 +50,7 @@ function totals(lane: LaneReport, paint: Paint): string {
   const platform = platformOf(lane);
   const about = platform && paint("dim", ` (${oneLine(platform)})`);
   const line = `${paint("bold", oneLine(lane.name))}${about}: ${printable(outcomeOf(lane))}`;
-  return [line, ...(lane.foreign === undefined ? remarksOf(lane).map(indented) : [])].join("\n");
+  return [line, ...remarksOf(lane).map(indented)].join("\n");
 }
 
 /** The text that a command prints. */

@@ -34,13 +34,15 @@ function follow(file: number): () => string {
 }
 
 function tailOf(file: number): string {
-  const start = Math.max(0, fstatSync(file).size - mostOutput);
-  const tail = Buffer.alloc(mostOutput);
+  const tail = Buffer.alloc(mostOutput * 8);
+  const count = readSync(file, tail, 0, tail.length, Math.max(0, fstatSync(file).size - tail.length));
+  // Of Bun's page on a crash, one line is about the crash. The rest blames Bun, whoever's fault it was.
   const text = tail
-    .toString("utf8", 0, readSync(file, tail, 0, mostOutput, start))
+    .toString("utf8", 0, count)
     .replaceAll("\r\n", "\n")
+    .replace(/^=+\nBun .*?^(panic[^\n]*).*/ms, "$1")
     .trim();
-  return start > 0 ? `…${text}` : text;
+  return text.length > mostOutput ? `…${text.slice(-mostOutput)}` : text;
 }
 
 /** Runs a job in a new folder below `scratch`. `onEntry` may return a new time limit, in ms from now. */

@@ -9,7 +9,7 @@ export const style = `
 body{margin:0 auto;padding:28px 24px 48px;width:fit-content;min-width:min(100%,1180px);background:var(--page);color:var(--ink);
 font:14px/1.45 system-ui,"Segoe UI","Liberation Sans",sans-serif}
 header,.filter,.panel,.notes{contain:inline-size}
-h1{margin:0;font-size:24px}h2{font-size:15px;margin:0}h3{margin:0 0 10px;font-size:14px;font-weight:400}
+h1{margin:0;font-size:24px}h2{font-size:15px;margin:0}h3{margin:0;font-size:14px;font-weight:400}
 header p{margin:2px 0 16px;color:var(--soft)}.verdict{font-weight:600;color:var(--bad)}.verdict.good{color:var(--good)}
 code,pre,.map,.name{font-family:var(--mono);font-size:12.5px}pre{margin:0;white-space:pre-wrap;overflow-wrap:anywhere}
 .lanes{display:grid;grid-template-columns:repeat(auto-fit,minmax(200px,1fr));gap:10px;margin:0;padding:0;list-style:none}
@@ -18,7 +18,7 @@ code,pre,.map,.name{font-family:var(--mono);font-size:12.5px}pre{margin:0;white-
 .filter{display:flex;flex-wrap:wrap;gap:8px 16px;align-items:center;margin:16px 0}.filter output{margin-left:auto;color:var(--soft)}
 .filter input[type=search]{font:inherit;width:300px;max-width:100%;padding:6px 10px;border:1px solid var(--rule);border-radius:6px;background:var(--card);color:inherit}
 main{background:var(--card);border:1px solid var(--rule);border-radius:6px}
-.row{display:grid;grid-template-columns:minmax(220px,1fr) repeat(var(--lanes),minmax(78px,124px));gap:0 8px;align-items:baseline;padding:5px 14px;overflow-wrap:anywhere}
+.row{display:grid;grid-template-columns:minmax(220px,1fr) repeat(var(--lanes),minmax(78px,132px));gap:0 8px;align-items:baseline;padding:5px 14px;overflow-wrap:anywhere}
 .head{position:sticky;top:0;z-index:1;background:var(--card);border-radius:6px 6px 0 0;border-bottom:1px solid var(--rule);font-weight:600;padding-block:8px;align-items:end}
 summary{cursor:pointer;list-style:none}summary::-webkit-details-marker{display:none}summary:hover{background:var(--page)}
 summary>:first-child::before{content:"\\203a";display:inline-block;width:8px;margin-right:8px;color:var(--soft)}
@@ -31,9 +31,9 @@ summary>:first-child::before{content:"\\203a";display:inline-block;width:8px;mar
 .status::before{content:"\\2013\\a0"}.status.passed::before{content:"\\2713\\a0"}.status:is(.failed,.crashed,.hung)::before{content:"\\2715\\a0"}
 .panel{margin:2px 14px 12px 30px;padding:12px 14px;border:1px solid var(--rule);border-radius:6px}
 .exhibits{display:flex;flex-wrap:wrap;gap:12px 24px;align-items:flex-start}
-.declaration,.reason{background:var(--page);border-radius:4px;padding:10px 12px}.declaration{flex:1 1 280px}.reason{margin-bottom:12px}
-.note{margin:0 0 10px}.checks{margin:10px 0 0;color:var(--soft);font-size:12.5px}
-.mismatches{border-collapse:collapse;width:100%;margin-bottom:12px;text-align:left}
+.declaration,.reason{background:var(--page);border-radius:4px;padding:10px 12px}.declaration{flex:1 1 280px}
+.panel>:not(h3){margin:10px 0 0}.checks{color:var(--soft);font-size:12.5px}
+.mismatches{border-collapse:collapse;width:100%;text-align:left}
 .mismatches th{color:var(--soft);font-weight:400;font-size:12.5px}
 .mismatches td{padding:3px 14px 3px 0;border-top:1px solid var(--rule);vertical-align:baseline;overflow-wrap:anywhere}
 .mismatches td:nth-child(4){color:var(--bad)}.mismatches .cure td{border:0;padding:0 0 4px 16px;color:var(--soft)}

@@ -1,6 +1,6 @@
 // A report as one page that loads nothing: the lanes, a filter, and the table of case by lane.
 import { createHash } from "node:crypto";
-import { type CaseResult, caseId, isFailure, type LaneReport, type Report, type Status } from "../model.ts";
+import { caseId, isFailure, type LaneReport, type Report } from "../model.ts";
 import {
   cellText,
   hasFailed,
@@ -13,17 +13,10 @@ import {
   verdictOf,
 } from "../summary.ts";
 import { script, style } from "./assets.ts";
-import { caseDetail } from "./case-detail.ts";
+import { caseDetail, colorOf } from "./case-detail.ts";
 import { type Html, html } from "./markup.ts";
 
 const mostOpen = 20;
-
-/** The classes that colour some results: by the worst of them. */
-function colorOf(results: readonly CaseResult[], lane: LaneReport): string {
-  const worst: Status =
-    (results.find(isFailure) ?? results.find(({ status }) => status === "passed") ?? results[0])?.status ?? "not-run";
-  return lane.foreign === undefined ? worst : `${worst} foreign`;
-}
 
 function laneCard(lane: LaneReport): Html {
   const options = Object.entries(lane.options ?? {}).map(([name, value]) => `--${name} ${value}`);
@@ -51,7 +44,8 @@ function suiteBlock(
 ): Html {
   const totals = lanes.map((lane, column) => {
     const results = rows.flatMap((row) => row.cells[column] ?? []);
-    return html`<span class="${colorOf(results, lane)}">${results.length > 0 ? tally(results, lane) : "not run"}</span>`;
+    const counts = results.length > 0 ? tally(results, lane).split(", ") : ["not run"];
+    return html`<span class="${colorOf(results, lane)}">${counts.map((count) => html`<div>${count}</div>`)}</span>`;
   });
   const large = rows.length > largeSuite;
   const ordered = large ? [...rows.filter((row) => failed.has(row)), ...rows.filter((row) => !failed.has(row))] : rows;

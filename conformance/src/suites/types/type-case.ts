@@ -1,13 +1,11 @@
 // The case that each canonical spec gets: its layout, its bytes, and its samples to C and back in every way.
-import { c, encode, sizeOf, type Target, type Type } from "@offsetof/layout-core";
+import { c, encode, type Target, type Type } from "@offsetof/layout-core";
 import { expectedImage, hexOf } from "@offsetof/layout-core/canonical/image";
 import type { Sample, Spec } from "@offsetof/layout-core/canonical/spec";
-import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { printC } from "@offsetof/toolchain/print-c";
 import type { Case, CaseContext } from "../../case.ts";
 import { type Difference, differences } from "../../differences.ts";
 import { kitFor } from "../../foreign/adapter.ts";
-import { partsOf } from "../../parts.ts";
 import { pictureOf } from "../../report/picture.ts";
 import { Skip } from "../../worker/skip.ts";
 import { imageDifferences } from "./image-check.ts";
@@ -15,6 +13,8 @@ import { foreignLayoutDifferences, layoutDifferences } from "./layout-check.ts";
 import { type NativeSample, nativeReport } from "./native-report.ts";
 
 type Bind = (symbol: string, args: Type[], returns?: Type) => (...values: unknown[]) => unknown;
+
+const byteCount = ({ image }: NativeSample): number => image.split(" ").length;
 
 function binder({ api, library, target }: CaseContext): Bind {
   return (symbol, args, returns = c.void) =>
@@ -52,34 +52,34 @@ function checkEncoded({ type }: Spec, sample: Sample, inC: NativeSample, { compa
   compared("encoded bytes", imageDifferences(inC, stored, hexOf(encode(type, sample.encodable(target), target))));
 }
 
-function checkCalls({ name, type }: Spec, sample: Sample, inC: NativeSample, context: CaseContext): void {
+function checkByPointer({ name, type }: Spec, sample: Sample, inC: NativeSample, context: CaseContext): void {
   const { compared, target } = context;
   const bind = binder(context);
   const value = sample.value(target);
-  const parts = partsOf(type, target, name);
-  const flexible = inC.image.split(" ").length > inC.size;
-  const wideFloat = parts.some((part) => {
-    const stored = storageOf(part.type, target);
-    return stored.kind === "scalar" && stored.name === "longdouble" && sizeOf(stored, target) > 8;
-  });
-
-  const seen = bind("native_bytes", [c.ptr(type), c.int], c.string)(value, inC.image.split(" ").length);
+  const seen = bind("native_bytes", [c.ptr(type), c.int], c.string)(value, byteCount(inC));
   compared("bytes that C gets", imageDifferences(inC, inC.image, String(seen)));
   compared("to C by pointer", foundByC(name, bind(`check_${sample.name}`, [c.ptr(type)], c.string)(value)));
   compared("from C by pointer", differences(name, value, bind(`point_to_${sample.name}`, [], c.ptr(type))()));
-  // A flexible array has no room in a zeroed out parameter, and C itself leaves it behind in a copy.
-  if (flexible) return;
-  const filled = {};
+}
+
+function checkCopies({ name, type }: Spec, sample: Sample, context: CaseContext): void {
+  const { compared, target } = context;
+  const bind = binder(context);
+  const [value, filled] = [sample.value(target), {}];
   bind(`fill_${sample.name}`, [c.out(type)])(filled);
-  // Following an untagged union's pointer after its call has ended is refused.
-  const lazyPointer = inC.members.some(
-    ({ kind, bitOffset }) =>
-      kind === "pointer" && parts.filter((part) => !part.opened && part.bitOffset === bitOffset).length > 1,
-  );
-  if (!lazyPointer) compared("from C in an out parameter", differences(name, value, filled));
-  // No calling convention's long double is passed by value: see docs/conformance.md.
-  if (wideFloat) return;
-  compared("to C by value", foundByC(name, bind(`check_value_${sample.name}`, [type], c.string)(value)));
+  compared("from C in an out parameter", differences(name, value, filled));
+
+  let check: ReturnType<Bind>;
+  try {
+    check = bind(`check_value_${sample.name}`, [type], c.string);
+  } catch (error) {
+    // The one refusal that is allowed. It must come here, where the function is declared.
+    const wide = name === "LongDouble" && target.longDouble.size > 8;
+    if (!wide || !String(error).includes("long double")) throw error;
+    compared("refused by value");
+    return;
+  }
+  compared("to C by value", foundByC(name, check(value)));
   compared("from C by value", differences(name, value, bind(`make_${sample.name}`, [], type)()));
 }
 
@@ -105,7 +105,11 @@ async function run(spec: Spec, context: CaseContext): Promise<void> {
     if (layout) compared("layout", wrong);
   }
   // With a wrong layout, a call would touch memory that is not its own, and say nothing new.
-  if (wrong.length === 0) for (const [sample, inC] of pairs) checkCalls(spec, sample, inC, context);
+  for (const [sample, inC] of wrong.length === 0 ? pairs : []) {
+    checkByPointer(spec, sample, inC, context);
+    // A flexible array has no room in a zeroed out parameter, and C itself leaves it behind in a copy.
+    if (byteCount(inC) === inC.size) checkCopies(spec, sample, context);
+  }
 }
 
 /** The case for a spec whose C the library has under the same name. */
