@@ -5,6 +5,7 @@ import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as layoutCore from "@offsetof/layout-core";
 import { isType } from "@offsetof/layout-core/types/define";
+import { wideText } from "@offsetof/toolchain/headers/saved-text";
 import { createJiti, type Jiti, type JitiOptions } from "jiti";
 
 const extensions = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
@@ -24,7 +25,7 @@ async function ownModules(): Promise<Record<string, unknown>> {
   return { offsetof: main, "offsetof/win32": win32, "@offsetof/layout-core": layoutCore };
 }
 
-/** UTF-8, or UTF-16 after a byte-order mark, as the TypeScript compiler reads it. */
+/** A module's text, from UTF-8, UTF-16 or UTF-32. */
 function readSource(file: string): string {
   let bytes: Buffer;
   try {
@@ -33,10 +34,8 @@ function readSource(file: string): string {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new Error(code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : message);
   }
-  const mark = bytes.toString("hex", 0, 2);
-  if (mark === "fffe") return bytes.toString("utf16le", 2);
-  if (mark === "feff") return bytes.swap16().toString("utf16le", 2);
-  if (bytes.subarray(0, 2).includes(0)) throw new Error("it is not UTF-8 text: save it as UTF-8");
+  const wide = wideText(bytes);
+  if (wide !== undefined) return wide;
   const text = new TextDecoder().decode(bytes);
   if (!isUtf8(bytes)) {
     // In a comment it does no harm, so the module is still loaded.
