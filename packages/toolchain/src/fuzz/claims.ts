@@ -6,7 +6,7 @@ import type { RecordType } from "@offsetof/layout-core/types/model";
 import { resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { CPrinter } from "../print-c.ts";
 import type { Random } from "./random.ts";
-import { randomValue, valueGapOf } from "./random-value.ts";
+import { hasValue, randomValue } from "./random-value.ts";
 import { rebuilt } from "./rebuild.ts";
 
 export interface ConstantClaim {
@@ -98,7 +98,7 @@ function twinOf(random: Random, type: Type, target: Target): Type {
   const record = resolve(type, target);
   const last = record.kind === "struct" ? record.members.at(-1) : undefined;
   const tail = last && resolve(last.type, target);
-  if (!tail || !("length" in tail) || tail.length !== undefined || valueGapOf(tail, target)) return type;
+  if (!tail || !("length" in tail) || tail.length !== undefined || !hasValue(tail, target)) return type;
   const length = random.between(1, 3);
   const fixed =
     tail.kind === "array"
@@ -146,7 +146,7 @@ export function claimsAbout(random: Random, type: Type, printer: CPrinter): Clai
   ];
   const objects = [
     ...("members" in stored ? bitFieldClaims(type, stored, printer) : []),
-    ...(valueGapOf(type, target) ? [] : [valueClaim(random, type, printer)]),
+    ...(hasValue(type, target) ? [valueClaim(random, type, printer)] : []),
   ];
   return { constants, objects };
 }

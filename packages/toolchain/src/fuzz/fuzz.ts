@@ -6,7 +6,7 @@ import { exclusionOf } from "./exclusions.ts";
 import { judgeAccepted, judgeRefused, refusalOf, type Trial } from "./judge.ts";
 import { seeded } from "./random.ts";
 import { randomType } from "./random-type.ts";
-import { valueGapOf } from "./random-value.ts";
+import { hasValue } from "./random-value.ts";
 import { shrink } from "./shrink.ts";
 
 export interface FuzzOptions {
@@ -31,8 +31,8 @@ export interface Mismatch {
 export interface FuzzResult {
   /** Types whose layout and bytes were compared. */
   readonly compared: number;
-  /** Further types whose layout alone was compared, by the reason why they have no value. */
-  readonly layoutOnly: Readonly<Record<string, number>>;
+  /** Further types whose layout alone was compared, since they have no value: unions without a named member. */
+  readonly layoutOnly: number;
   /** Types that we refuse, which the compiler was asked to refuse too. */
   readonly refused: number;
   /** How many types each rule left out. */
@@ -44,10 +44,6 @@ export interface FuzzResult {
 
 const batchSize = 500;
 const mostShrunk = 3;
-
-function tally(counts: Record<string, number>, name: string): void {
-  counts[name] = (counts[name] ?? 0) + 1;
-}
 
 function problemsOf(compiler: Compiler, trials: readonly Trial[]): (string | undefined)[] {
   const isRefused = trials.map(({ type }) => refusalOf(type, compiler.target) !== undefined);
@@ -69,7 +65,7 @@ export function fuzzLayouts(compiler: Compiler, options: FuzzOptions): FuzzResul
   if (compiler.family === "msvc") throw new Error("the layout fuzzer needs GCC or clang: install LLVM");
   const result = {
     compared: 0,
-    layoutOnly: {} as Record<string, number>,
+    layoutOnly: 0,
     refused: 0,
     excluded: {} as Record<string, number>,
     failed: 0,
@@ -97,14 +93,11 @@ export function fuzzLayouts(compiler: Compiler, options: FuzzOptions): FuzzResul
       const type = randomType(seeded(seed, index), target);
       const rule = exclude(type, compiler);
       if (rule) {
-        tally(result.excluded, rule);
+        result.excluded[rule] = (result.excluded[rule] ?? 0) + 1;
         continue;
       }
       batch.push({ ...trialOf(type, index), index });
-      const isRefused = refusalOf(type, target) !== undefined;
-      const gap = !isRefused && valueGapOf(type, target);
-      if (gap) tally(result.layoutOnly, gap);
-      else result[isRefused ? "refused" : "compared"]++;
+      result[refusalOf(type, target) ? "refused" : hasValue(type, target) ? "compared" : "layoutOnly"]++;
     }
     const problems = problemsOf(compiler, batch);
     for (const { index: at, type } of batch.filter((_, position) => problems[position])) {

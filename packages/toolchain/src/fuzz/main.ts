@@ -24,9 +24,8 @@ function judgeFor(target: Target, asked: string | undefined): Compiler {
 function report(compiler: Compiler, seed: number, result: FuzzResult): void {
   const { compared, layoutOnly, refused, excluded, failed, mismatches } = result;
   const { name } = compiler.target;
-  const counts = `${compared} compared, ${refused} refusals checked, ${failed} mismatches`;
+  const counts = `${compared} compared, ${layoutOnly} more without a value, ${refused} refusals checked, ${failed} mismatches`;
   console.log(`${name.padEnd(22)} ${compilerName(compiler).padEnd(13)} ${counts}`);
-  for (const [gap, count] of Object.entries(layoutOnly).sort()) console.log(`    layout only: ${count} ${gap}`);
   for (const [rule, count] of Object.entries(excluded).sort()) console.log(`    left out: ${count} ${rule}`);
   for (const { index, declaration, problem } of mismatches) {
     const again = `--target ${name} --judge ${compiler.family} --seed ${seed} --from ${index} --count 1`;

@@ -59,26 +59,10 @@ function takesValue(member: Member, target: Target): boolean {
 }
 
 /** A union is written with exactly one member, so one that has none has no value. */
-function hasValue(type: Type, target: Target): boolean {
+export function hasValue(type: Type, target: Target): boolean {
   const stored = storageOf(type, target);
   if (stored.kind === "array") return hasValue(stored.element, target);
   return stored.kind !== "union" || stored.members.some((member) => takesValue(member, target));
-}
-
-/** The codecs give a flexible array room only at the very end of a value. */
-function hasInnerFlexibleArray(type: Type, target: Target, isAtEnd: boolean): boolean {
-  const stored = storageOf(type, target);
-  if (!isAtEnd && extentOf(type, target).tail === "flexible") return true;
-  if (stored.kind === "array") return hasInnerFlexibleArray(stored.element, target, false);
-  const members = "members" in stored ? stored.members : [];
-  const last = isAtEnd && stored.kind === "struct" ? members.at(-1) : undefined;
-  return members.some((member) => hasInnerFlexibleArray(member.type, target, member === last));
-}
-
-/** The name of the reason why a type has no value that both C and the codecs take, if there is one. */
-export function valueGapOf(type: Type, target: Target): string | undefined {
-  if (hasInnerFlexibleArray(type, target, true)) return "inner-flexible-array";
-  return hasValue(type, target) ? undefined : "union-without-members";
 }
 
 function randomRecord(random: Random, record: RecordType, target: Target): Record<string, unknown> {
