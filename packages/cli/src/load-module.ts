@@ -7,6 +7,7 @@ import * as layoutCore from "@offsetof/layout-core";
 import { isType } from "@offsetof/layout-core/types/define";
 import { wideText } from "@offsetof/toolchain/headers/saved-text";
 import { createJiti, type Jiti, type JitiOptions } from "jiti";
+import { compileLargeModule } from "./large-module.ts";
 
 const extensions = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
@@ -76,9 +77,10 @@ export async function loadModule(file: string): Promise<Record<string, unknown>>
     const source = readSource(file);
     if (!isModuleFile(file)) throw new Error(`a module's name ends in one of ${extensions.join(" ")}`);
     const filename = realpathSync(file);
-    const loader = loaderFor(filename, await ownModules());
+    const modules = await ownModules();
+    const large = await compileLargeModule(source, filename, modules);
     const how = { filename, ext: extname(file).toLowerCase(), async: true, forceTranspile: true };
-    const loaded = await quietly(() => loader.evalModule(source, how));
+    const loaded = await quietly(large ?? ((): unknown => loaderFor(filename, modules).evalModule(source, how)));
     if (isType(loaded)) return { default: loaded };
     const exported: Record<string, unknown> = { ...(loaded as object) };
     const table = exported.default;

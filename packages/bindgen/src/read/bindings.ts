@@ -1,7 +1,7 @@
 // Reads the chosen declarations of a parsed header, and all that they need.
 import { c, type Type } from "@offsetof/layout-core";
 import type { Cursor } from "../clang/api.ts";
-import type { Bindings, Constant, ImportedFunction } from "../model.ts";
+import { type Bindings, type Constant, type ImportedFunction, Unsupported } from "../model.ts";
 import { attributeReader } from "./attributes.ts";
 import { catalogOf, type Entry } from "./catalog.ts";
 import { commentOf } from "./comments.ts";
@@ -12,14 +12,14 @@ import { initialValue } from "./evaluate.ts";
 import { functionOf } from "./functions.ts";
 import { readMacros } from "./macros.ts";
 import { inDependencyOrder } from "./order.ts";
-import { byFile, byName } from "./select.ts";
+import { byFile, byName, isCompilers } from "./select.ts";
 import type { Session } from "./session.ts";
 
 /** A `const` variable with a value, as Vulkan has for its 64-bit flags. */
-function constantVariable({ name, cursor }: Entry, { clang }: Context): Constant | undefined {
+function constantVariable({ name, cursor }: Entry, { clang }: Context): Constant {
   const type = clang.api.clang_getCanonicalType(clang.api.clang_getCursorType(cursor));
   const value = clang.api.clang_isConstQualifiedType(type) ? initialValue(clang, cursor) : undefined;
-  if (value === undefined) return undefined;
+  if (value === undefined) throw new Unsupported("it is a variable: read it through lib.addressOf");
   const isNarrow = typeof value === "bigint" && clang.api.clang_Type_getSizeOf(type) <= 4;
   return { name, value: isNarrow ? Number(value) : value, comment: commentOf(clang, cursor) };
 }
@@ -68,20 +68,23 @@ export function readBindings(
 
   const [roots, functions, constants]: [Type[], ImportedFunction[], (Constant | undefined)[]] = [[], [], []];
   const enumerator = enumeratorReader(at);
+  const intrinsics = new Set(
+    catalog.filter((it) => it.kind === "macro" && isCompilers(it, session)).map(({ name }) => name),
+  );
   for (const [index, entry] of chosen.entries()) {
     const { kind, name, cursor } = entry;
     if (index % 1000 === 0) progress?.(`reading declaration ${index + 1} of ${chosen.length}`);
     try {
       if (kind === "tag" || kind === "typedef") roots.push(chosenType(entry, at));
+      if (kind === "function" && intrinsics.has(name))
+        throw new Unsupported("the compiler's own headers make it a macro");
       if (kind === "function") functions.push(functionOf(cursor, at));
       if (kind === "enumerator") constants.push(enumerator(entry));
-      if (kind === "variable" && !constants[constants.push(constantVariable(entry, at)) - 1]) {
-        at.skipped.push({ kind, name, reason: "it is a variable: read it through lib.addressOf" });
-      }
+      if (kind === "variable") constants.push(constantVariable(entry, at));
     } catch (error) {
       const reason = asUnsupported(error).message;
       // A type has listed itself.
-      if (kind === "function") at.skipped.push({ kind, name, reason });
+      if (kind === "function" || kind === "variable") at.skipped.push({ kind, name, reason });
     }
   }
   const signatures = functions.flatMap(({ parameters, returns }) => [...parameters.map(({ type }) => type), returns]);

@@ -43,28 +43,37 @@ export function initialValue(clang: Clang, variable: Cursor): number | bigint | 
     : numberIn(clang, variable);
 }
 
+function constantIn(clang: Clang, variable: Cursor, asAddress: Cursor | undefined): ConstantValue | undefined {
+  const value = initialValue(clang, variable);
+  if (value !== undefined) return typeof value === "bigint" ? narrowed(value) : value;
+  // Such as `((HANDLE)-1)`, which is given as `c.address` would read it.
+  const { kind } = clang.api.clang_getCanonicalType(clang.api.clang_getCursorType(variable));
+  const address = kind === typeKinds.pointer && asAddress ? numberIn(clang, asAddress) : undefined;
+  return address === 0n ? null : address;
+}
+
 /** Evaluates expressions after the header, all in one parse. One that is no constant gives undefined. */
-export function evaluate({ clang, extend }: Session, expressions: readonly string[]): (ConstantValue | undefined)[] {
+export function evaluate(session: Session, expressions: readonly string[]): (ConstantValue | undefined)[] {
   if (expressions.length === 0) return [];
+  const { clang } = session;
   // With no parentheses around it, a list such as `1, 2` is an error and not 2.
   const lines = expressions.flatMap((expression, index) => [
-    `__typeof__(${expression}) offsetof_${2 * index} = ${expression};`,
-    `__UINTPTR_TYPE__ offsetof_${2 * index + 1} = (__UINTPTR_TYPE__)(${expression});`,
+    `__typeof__(${expression}) offsetof_${3 * index} = ${expression};`,
+    `__UINTPTR_TYPE__ offsetof_${3 * index + 1} = (__UINTPTR_TYPE__)(${expression});`,
+    `int offsetof_${3 * index + 2};`,
   ]);
-  return extend(lines, ({ cursors }, failed) => {
+  const values = session.extend(lines, ({ cursors }, failed) => {
     const variables = new Map(
       cursors.filter(({ kind }) => kind === cursorKinds.variable).map((it) => [clang.nameOf(it), it]),
     );
     const at = (line: number): Cursor | undefined => (failed.has(line) ? undefined : variables.get(`offsetof_${line}`));
-    return expressions.map((_, index) => {
-      const [variable, asAddress] = [at(2 * index), at(2 * index + 1)];
-      if (!variable) return undefined;
-      const value = initialValue(clang, variable);
-      if (value !== undefined) return typeof value === "bigint" ? narrowed(value) : value;
-      // Such as `((HANDLE)-1)`, which is given as `c.address` would read it.
-      const { kind } = clang.api.clang_getCanonicalType(clang.api.clang_getCursorType(variable));
-      const address = kind === typeKinds.pointer && asAddress ? numberIn(clang, asAddress) : undefined;
-      return address === 0n ? null : address;
+    // A plain line that is lost shows that the expression before it has thrown the parser off.
+    const lost = expressions.findIndex((_, index) => !at(3 * index + 2));
+    return expressions.slice(0, lost < 0 ? undefined : lost).map((_, index) => {
+      const variable = at(3 * index);
+      return variable && constantIn(clang, variable, at(3 * index + 1));
     });
   });
+  if (values.length === expressions.length) return values;
+  return [...values, undefined, ...evaluate(session, expressions.slice(values.length + 1))];
 }

@@ -34,7 +34,7 @@ export function readMacros(
     return body;
   };
 
-  // All are evaluated in one file, so none may take part whose expansion could swallow its neighbours.
+  // All are evaluated in one parse. One that would swallow its neighbours costs another, or changes their values.
   const objectionTo = (name: string): string | undefined => {
     if (clang.api.clang_Cursor_isMacroFunctionLike(all.get(name) as Cursor)) return "it takes arguments";
     const reached = new Set([name]);

@@ -6,20 +6,22 @@ import type { Entry } from "./catalog.ts";
 import type { Session } from "./session.ts";
 
 /** Headers that belong to the compiler. Another compiler has other declarations in them. */
-function isCompilers({ files }: Entry, { clang: { resources } }: Session): boolean {
+export function isCompilers({ files }: Entry, { clang: { resources } }: Session): boolean {
   return [...files].every(
     (file) => (resources && file.startsWith(resources)) || /[\\/]clang[\\/][\d.]+[\\/]include[\\/]/.test(file),
   );
 }
+
+/** What is left out of "everything". Macros that start with two underscores hold settings that differ by compiler. */
+const isInternal = (entry: Entry, session: Session): boolean =>
+  isCompilers(entry, session) || (entry.kind === "macro" && entry.name.startsWith("__"));
 
 /** The declarations whose names match. A pattern that matches none is taken for a mistake. */
 export function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
   const chosen = new Set<Entry>();
   for (const pattern of patterns) {
     const matches = globTest(pattern.replace(/^(?:struct|union|enum) /, ""));
-    const found = catalog.filter(
-      (entry) => matches(entry.name) && !(/^[*_]*$/.test(pattern) && isCompilers(entry, session)),
-    );
+    const found = catalog.filter((entry) => matches(entry.name) && !(pattern === "*" && isInternal(entry, session)));
     if (found.length === 0)
       throw new Error(`the header and those that it includes declare nothing named ${JSON.stringify(pattern)}`);
     for (const entry of found) chosen.add(entry);
@@ -54,5 +56,5 @@ export function byFile(catalog: readonly Entry[], session: Session): Entry[] {
   );
   const isSetting = ({ kind, name, cursor }: Entry): boolean =>
     kind === "macro" && (/^_|_H_*$/.test(name) || session.clang.tokensOf(session.unit.address, cursor).length === 1);
-  return own.every(isSetting) ? catalog.filter((entry) => !isCompilers(entry, session)) : own;
+  return own.every(isSetting) ? catalog.filter((entry) => !isInternal(entry, session)) : own;
 }

@@ -71,7 +71,9 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
       ...validTypes.flatMap((subject) => questionsAboutType(subject, read)),
       ...constants.flatMap(([name, value]) => questionsAboutConstant(name, value, read)),
     ];
-    return [read, measure(read, questions)] as const;
+    const answers = measure(read, questions);
+    const details = constants.flatMap(([name, value]) => questionsAboutConstant(name, value, read, answers));
+    return [read, new Map([...answers, ...measure(read, details)])] as const;
   });
 
   progress?.("comparing");

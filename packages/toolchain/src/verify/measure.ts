@@ -19,7 +19,7 @@ export const notConstant = -1n;
 const integerClasses = [1n, 2n, 3n, 4n];
 
 /** GCC takes a `static const` for a constant only inside an expression, hence the comparison. */
-const guarded = (name: string, expression: string): string =>
+export const guarded = (name: string, expression: string): string =>
   `__builtin_constant_p((${name}) == 0) ? (long long)(${expression}) : ${notConstant}`;
 
 /** The class of a constant's type, whether it is negative, and its low 64 bits. */
@@ -47,7 +47,9 @@ function literalOf(text: string): string {
 export function equalityQuestion(name: string, value: Constant): string {
   if (typeof value === "string") {
     const literal = literalOf(value);
-    const same = `sizeof(${name}) == sizeof(${literal}) && !__builtin_memcmp(${name}, ${literal}, sizeof(${literal}))`;
+    const isPointer = `__builtin_types_compatible_p(__typeof__(${name}), __typeof__(&(${name})[0]))`;
+    const pastNul = `sizeof(${name}) == sizeof(${literal}) && !__builtin_memcmp(${name}, ${literal}, sizeof(${literal}))`;
+    const same = `!__builtin_strcmp(${name}, ${literal}) && (${isPointer} || (${pastNul}))`;
     return `sizeof((${name})[0]) == 1 ? ${guarded(name, same)} : ${notConstant}`;
   }
   if (Number.isNaN(value)) return guarded(name, `(${name}) != (${name})`);
@@ -56,7 +58,9 @@ export function equalityQuestion(name: string, value: Constant): string {
   const literal = Number.isSafeInteger(value) ? integerInC(BigInt(value)) : number;
   // A number is all that JavaScript keeps of a long double.
   const narrowed = `__builtin_choose_expr(sizeof(${name}) > 8, 0.0, (__typeof__(${name}))0)`;
-  return guarded(name, `(__typeof__(${narrowed}))(${name}) == (__typeof__(${narrowed}))${literal}`);
+  const cast = `(__typeof__(${narrowed}))`;
+  const keepsFractions = typeof value === "bigint" || Number.isSafeInteger(value) ? "1" : `${cast}0.5 != 0`;
+  return guarded(name, `${keepsFractions} && ${cast}(${name}) == ${cast}${literal}`);
 }
 
 /** Has the compiler evaluate integer constant expressions after the header. */

@@ -229,7 +229,7 @@ withEachCompiler("types", (check) => {
     const own = { variable: 1, call: 1, BEGIN: 1, TYPE: 1, MINE: 1 };
     const results = check(header, { ...own, ...right });
     expect(statuses(results)).toEqual(Object.fromEntries(Object.keys(right).map((name) => [name, "passed"])));
-    const wrong = check(header, { E: 4, WIDE: 1, N: 4, ALL: -1, PI: 3, TEXT: 'a"b', BAD: 1n });
+    const wrong = check(header, { E: 4, WIDE: 1, N: -4.5, ALL: -1, PI: 3, TEXT: 'a"b', BAD: 1n });
     expect(wrong.map(({ status }) => status)).toEqual(Array(7).fill("failed"));
   });
 });
