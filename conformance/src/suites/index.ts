@@ -1,6 +1,7 @@
 import type { Suite } from "../case.ts";
+import { callsSuite } from "../calls/suite.ts";
 import { samplesSuite } from "./samples/suite.ts";
 import { typesSuite } from "./types/suite.ts";
 
 /** Every suite, in the order of the report. */
-export const suites: readonly Suite[] = [typesSuite, samplesSuite];
+export const suites: readonly Suite[] = [typesSuite, samplesSuite, callsSuite];
