@@ -1,16 +1,14 @@
 // From a callback's frame to its function, and from its error to the call that is to throw it.
 import { located } from "@offsetof/layout-core/fault";
 import { takeThrown, thread } from "../calls/thread-state.ts";
-import { Frame, Slot } from "../machine/frame.ts";
-import { loadPointer, type Memory, offsetIn, windowAt } from "../memory/windows.ts";
+import { Frame } from "../machine/frame.ts";
+import { type Memory, offsetIn, windowAt } from "../memory/windows.ts";
 import { scopeOnThreadOf } from "../threads/async-calls.ts";
 import { hub } from "../threads/hub.ts";
 import { type CallbackSlot, slots } from "./slots.ts";
 
 function slotOf(bytes: Memory, at: number): CallbackSlot {
-  const address = loadPointer(bytes, at + Frame.callee);
-  const data = windowAt(address);
-  return slots[data.getInt32(offsetIn(data, address) + Slot.index, true)] as CallbackSlot;
+  return slots[bytes.getInt32(at + Frame.callee, true)] as CallbackSlot;
 }
 
 function describe(error: unknown, { name }: { name: string }): unknown {

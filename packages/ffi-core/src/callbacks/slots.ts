@@ -20,7 +20,6 @@ export const strayMessage =
 export class CallbackSlot {
   /** The function pointer. */
   readonly address: number;
-  readonly #data: number;
   readonly #bytes: DataView;
   readonly #at: number;
   /** Undefined while it is closed. */
@@ -33,9 +32,8 @@ export class CallbackSlot {
   results: Scope | undefined;
   #everAnyThread = false;
 
-  constructor(address: number, data: number, bytes: DataView, at: number) {
+  constructor(address: number, bytes: DataView, at: number) {
     this.address = address;
-    this.#data = data;
     this.#bytes = bytes;
     this.#at = at;
   }
@@ -65,7 +63,7 @@ export class CallbackSlot {
     this.#set(Slot.isOpen, 0);
     // At once, since the program's next step may be to wait for those threads.
     if (this.#everAnyThread) {
-      for (const frame of hub().withdraw((frame) => fieldOf(frame, Frame.callee) === this.#data)) hub().answer(frame);
+      for (const frame of hub().withdraw((frame) => slots[fieldOf(frame, Frame.callee)] === this)) hub().answer(frame);
     }
     this.#everAnyThread = false;
     const { results } = this;
@@ -98,7 +96,7 @@ function addBatch(): void {
   });
   for (let index = 0; index < BATCH; index++) {
     const at = index * Slot.size;
-    const slot = new CallbackSlot(thunkAt(String(index)), address + at, bytes, at);
+    const slot = new CallbackSlot(thunkAt(String(index)), bytes, at);
     bytes.setInt32(at + Slot.index, slots.length, true);
     slots.push(slot);
     unused.push(slot);

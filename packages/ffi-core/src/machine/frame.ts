@@ -3,7 +3,7 @@ import type { Place } from "@offsetof/layout-core/plans/plan";
 
 /** One call, in either direction. */
 export const Frame = {
-  /** The function to call. In a callback: its {@link Slot}. */
+  /** The function to call. In a callback: the index of its {@link Slot}. */
   callee: 0,
   stackSize: 8,
   fprCount: 12,

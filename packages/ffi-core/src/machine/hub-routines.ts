@@ -182,7 +182,8 @@ class HubWriter {
     asm.enter(Frame.size);
     asm.move(frame, stack, homeSpace);
     asm.move(slot, base);
-    asm.store(8, frame, Frame.callee, slot);
+    asm.load(4, value, slot, Slot.index);
+    asm.store(8, frame, Frame.callee, value);
     for (const [index, register] of args.entries()) asm.store(8, frame, Frame.gpr + index * 8, register);
     for (let index = 0; index < vectorArgs; index++) asm.storeVector(frame, Frame.fpr + index * 16, index);
     asm.incomingArguments(value);

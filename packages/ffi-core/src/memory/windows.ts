@@ -49,7 +49,7 @@ export function notAnAddress(address: number | bigint): Fault {
 /** Memory that holds `REACH` bytes from an address. */
 export function windowAt(address: number): Memory {
   if (!(address >= FIRST && address < 2 ** 53 - STEP - REACH)) throw notAnAddress(address);
-  const index = ((address - FIRST) / STEP) | 0;
+  const index = ((address - FIRST) * (1 / STEP)) | 0;
   return recentIndex[index & RECENT] === index ? (recent[index & RECENT] as Memory) : openWindow(index);
 }
 

@@ -8,30 +8,35 @@ import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Allocator, StringType } from "@offsetof/layout-core/types/model";
 import type { Scope } from "../memory/scope.ts";
-import { scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
+import { scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
 import { loadPointer, memoryAt, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
 import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
 
 /** Above this length, the runtime's own encoder is faster than a loop. */
-const SHORT = 96;
+export const SHORT_TEXT = 96;
 
-/** The offset in scratch of a copy of short ASCII text without a NUL, or -1 for any other value. */
-export function putShortAscii(text: unknown): number {
-  if (typeof text !== "string" || text.length > SHORT) return -1;
+/** Copies text and a terminator to an offset in scratch, if it is all ASCII and has no NUL. */
+export function putAscii(text: string, at: number): boolean {
   const { length } = text;
-  const at = takeScratch(length + 1);
-  if (at < 0) return -1;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
-    if ((code - 1) >>> 0 >= 0x7f) {
-      scratch.top = at;
-      return -1;
-    }
+    if (code === 0 || code > 0x7f) return false;
     scratchBytes.setUint8(at + index, code);
   }
   scratchBytes.setUint8(at + length, 0);
-  return at;
+  return true;
 }
+
+/** The offset in scratch of a copy of short ASCII text, or -1 for any other value. */
+function putShortAscii(text: unknown): number {
+  const at = typeof text === "string" && text.length <= SHORT_TEXT ? takeScratch(text.length + 1) : -1;
+  return at >= 0 && putAscii(text as string, at) ? at : -1;
+}
+
+const plainStrings = new WeakSet<Codec>();
+
+/** Whether a codec is for borrowed UTF-8 text, which is what `putAscii` writes. */
+export const isPlainString = (codec: Codec): boolean => plainStrings.has(codec);
 
 function readTerminated(address: number, encoding: TextEncoding): string {
   const { unit } = encoding;
@@ -74,7 +79,7 @@ export function stringCodec(type: StringType, target: Target, allocator: Allocat
     return start + prefix;
   }
 
-  return codec({
+  const made = codec({
     size: 8,
     follows: true,
     pointers: true,
@@ -95,4 +100,6 @@ export function stringCodec(type: StringType, target: Target, allocator: Allocat
         if (isFirstSight(address, space as Scope)) freeAtEnd(allocator, address - prefix, space as Scope);
       }),
   });
+  if (isPlain) plainStrings.add(made);
+  return made;
 }

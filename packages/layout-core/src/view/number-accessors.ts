@@ -33,18 +33,21 @@ export function numberAccessors(
     const fallback = source.constant(careful[index], "careful");
     const at = `this.#at + ${offset}`;
     // A pointer that is overwritten may have kept something alive, which only the anchor knows.
-    const quickly = shape.value === "address" ? "false" : `bytes !== null && ${isStorable(shape, "value")}`;
+    const quickly =
+      shape.value === "address" ? "false" : `this.#anchor.bytes !== null && ${isStorable(shape, "value")}`;
     return lines([
       "{ enumerable: true,",
-      `get() { const { bytes } = this.#anchor; return bytes === null ? ${fallback}.get.call(this) : ${loadNumber(shape, "bytes", at)}; },`,
-      "set(value) { const { bytes } = this.#anchor;",
-      `if (${quickly}) { ${storeNumber(shape, "bytes", at, "value")} } else ${fallback}.set.call(this, value); } },`,
+      `get() { return this.#anchor.bytes === null ? ${fallback}.get.call(this) : ${loadNumber(shape, "this.#bytes", at)}; },`,
+      "set(value) {",
+      `if (${quickly}) { ${storeNumber(shape, "this.#bytes", at, "value")} } else ${fallback}.set.call(this, value); } },`,
     ]);
   });
   const body = lines([
+    // Each field is set once, by its initialiser, which lets the engine treat it as a constant.
+    "let anchor, at;",
     `class View extends ${source.constant(Stamp, "Stamp")} {`,
-    "#anchor; #at = 0;",
-    "constructor(view, anchor, at) { super(view); this.#anchor = anchor; this.#at = at; }",
+    "#anchor = anchor; #bytes = anchor.bytes; #at = at;",
+    "constructor(view, ...place) { [anchor, at] = place; super(view); anchor = undefined; }",
     "static accessors = [",
     ...accessors,
     "]; }",

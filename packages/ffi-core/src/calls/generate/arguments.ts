@@ -11,10 +11,12 @@ import type { Word } from "../../backend.ts";
 import { offsetInFrame } from "../../machine/frame.ts";
 import { loadPointer } from "../../memory/windows.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
+import { isPlainString } from "../../pointers/strings.ts";
 import { contentOf } from "../outputs.ts";
 import type { Operand } from "../prepared.ts";
 import { sizeToMove, widen } from "../transfer.ts";
-import { type CallContext, spotAt, spotInPieces } from "./context.ts";
+import { type CallContext, orNull, spotAt, spotInPieces } from "./context.ts";
+import { placeText, pointsOnlyToText, textMember } from "./text.ts";
 import { storeInRegister, toWord, wordOf } from "./words.ts";
 
 export interface ArgumentCode {
@@ -62,6 +64,16 @@ function numberCode(context: CallContext, operand: Operand, shape: NumberShape, 
   return { test, before: lines(stores) };
 }
 
+/** Passes the address of `offset`, or NULL if the variable `name` is null. */
+function pointerTo(context: CallContext, operand: Operand, offset: number, name?: string): ArgumentCode {
+  if (context.isDirect) return { word: ["pointer", orNull(name, context.addressOf(offset))] };
+  return {
+    before: lines(
+      piecesOf(operand).map(({ place }) => context.pointTo(`at + ${offsetInFrame(place, false)}`, offset, name)),
+    ),
+  };
+}
+
 /** Gives an assignment that failed on a frozen object the careful call's message. */
 function explained(error: unknown, pointee: Pointee, holder: unknown, step: string): unknown {
   try {
@@ -80,30 +92,26 @@ function pointerCode(context: CallContext, operand: Operand, pointee: Pointee, n
   const offset = context.reserve(codec.size);
   const spot = spotAt(offset, operand.step + (isBoxed ? ".value" : ""));
   const value = isBoxed ? source.local("v") : name;
-  const write = emit.usualWrite(codec, value, spot);
+  const hasOnlyText = context.isOutermost && direction === "in" && pointsOnlyToText(codec);
+  const write = emit.usualWrite(codec, value, spot, hasOnlyText ? textMember(context) : undefined);
   const isHolder = emit.isHolder(isBoxed ? undefined : codec, name);
   const seed = codec.seed && `${source.constant(codec.seed, "seed")}(${bytes}, at + ${offset}, ${codec.size});`;
   const blank = emit.zero(codec.size, spot);
   const test =
     direction === "out" ? isHolder : isBoxed ? `${isHolder} && (${value} = ${name}.value, ${write.test})` : write.test;
-  const address = `${name} === null ? 0 : ${context.addressOf(offset)}`;
+  // Leaving null to the second form keeps the address a constant.
+  const nullable = context.isOutermost ? undefined : name;
+  const unlessNull = nullable ? `if (${name} !== null) ` : "";
+  const pointer = pointerTo(context, operand, offset, nullable);
   const update = isBoxed ? emit.update(codec, `${name}.value`, spot) : emit.updateParts(codec, name, spot);
   const explain = `${source.constant(explained, "explained")}(error, ${source.constant(pointee, "pointee")}, ${name}, ${quote(operand.step)})`;
   return {
     locals: lines([isBoxed && `let ${value};`, write.locals]),
-    test: `(${name} === null || ${test})`,
-    before: lines([
-      `if (${name} !== null) {`,
-      direction === "out" ? lines([blank, seed]) : write.stores,
-      "}",
-      ...(context.isDirect
-        ? []
-        : piecesOf(operand).map(({ place }) => context.storePointer(offsetInFrame(place, false), address))),
-    ]),
-    word: ["pointer", address],
-    needsScope: codec.pointers,
-    after:
-      direction === "in" ? "" : lines([`if (${name} !== null) try {`, update, `} catch (error) { throw ${explain}; }`]),
+    test: nullable ? `(${name} === null || ${test})` : test,
+    before: lines([`${unlessNull}{`, direction === "out" ? lines([blank, seed]) : write.stores, "}", pointer.before]),
+    word: pointer.word,
+    needsScope: codec.pointers && !hasOnlyText,
+    after: direction === "in" ? "" : lines([`${unlessNull}try {`, update, `} catch (error) { throw ${explain}; }`]),
   };
 }
 
@@ -116,7 +124,7 @@ function wholeCode(context: CallContext, operand: Operand, name: string): Argume
     return { before: write, word: ["pointer", `${source.constant(loadPointer, "loadPointer")}(${bytes}, at + ${at})`] };
   if (passing.by === "reference")
     return {
-      before: lines([write, context.storePointer(offsetInFrame(passing.pointer, false), context.addressOf(at))]),
+      before: lines([write, context.pointTo(`at + ${offsetInFrame(passing.pointer, false)}`, at)]),
     };
   const widened =
     usage.scalar && `${source.constant(widen, "widen")}(${source.constant(operand, "operand")}, ${bytes}, at + ${at});`;
@@ -129,6 +137,9 @@ function wholeCode(context: CallContext, operand: Operand, name: string): Argume
 export function argumentCode(context: CallContext, operand: Operand, name: string): ArgumentCode {
   const { codec, pointee } = operand.usage;
   if (isPlainPointee(pointee)) return pointerCode(context, operand, pointee, name);
+  if (context.isOutermost && isPlainString(codec)) {
+    return pointerTo(context, operand, placeText(context, name), name);
+  }
   // A whole register is stored, and Apple's stack has no room for that.
   const hasRoom = piecesOf(operand).every(({ place, size }) => place.in !== "stack" || size === 8);
   if (codec.shape?.kind === "number" && (context.isDirect || (hasRoom && !codec.pointers)))

@@ -7,8 +7,7 @@ import { located } from "@offsetof/layout-core/fault";
 import { backend } from "../../backend.ts";
 import { Frame, offsetInFrame } from "../../machine/frame.ts";
 import { Scope } from "../../memory/scope.ts";
-import { SCRATCH_SIZE, scratch } from "../../memory/scratch.ts";
-import { storePointer } from "../../memory/windows.ts";
+import { SCRATCH_SIZE, SCRATCH_START, scratch } from "../../memory/scratch.ts";
 import { once } from "../../once.ts";
 import { errnoSource } from "../../system/errno.ts";
 import { type Callee, captures, endCall } from "../careful.ts";
@@ -17,7 +16,7 @@ import { gateway } from "../gateway.ts";
 import type { Operand, Prepared } from "../prepared.ts";
 import { takeThrown, thread } from "../thread-state.ts";
 import { type ArgumentCode, argumentCode, hasCode, isWord } from "./arguments.ts";
-import { CallContext, spotAt, spotInPieces } from "./context.ts";
+import { asDouble, CallContext, spotAt, spotInPieces } from "./context.ts";
 import { fromWord, wordOf } from "./words.ts";
 
 /** More would make a function that engines do not optimise. */
@@ -31,27 +30,20 @@ function canBeDirect({ params, result, target, isFixed }: Prepared, callee: Call
   return backend.passesScalarsCheaply && isFixed && isScalarResult && areWords && !captures(callee);
 }
 
-/** Eight constant bytes as the double that stores them at once. Addresses and sizes never spell a NaN. */
-function asDouble(fill: (bytes: DataView) => void): string {
-  const bytes = new DataView(new ArrayBuffer(8));
-  fill(bytes);
-  return String(bytes.getFloat64(0, true));
-}
-
 /** The statements that make the call through the frame. */
 function throughFrame(context: CallContext, { plan, result }: Prepared, callee: Callee): string {
   const { source, bytes, emit } = context;
-  const store = (offset: number, fill: (bytes: DataView) => void): string =>
-    `${bytes}.setFloat64(at + ${offset}, ${asDouble(fill)}, true);`;
+  const store = (offset: number, bits: number): string =>
+    `${bytes}.setFloat64(at + ${offset}, ${asDouble(bits)}, true);`;
   const isCapturing = captures(callee);
   return lines([
-    store(Frame.callee, (word) => storePointer(word, 0, callee.address)),
-    store(Frame.stackSize, (word) => storePointer(word, 0, plan.stackSize + plan.fprCount * 2 ** 32)),
+    store(Frame.callee, callee.address),
+    store(Frame.stackSize, plan.stackSize + plan.fprCount * 2 ** 32),
     plan.stackSize > 0 && `${bytes}.setBigInt64(at + ${Frame.stack}, ${-plan.stackAlign}n, true);`,
-    isCapturing && store(Frame.errorSource, (word) => storePointer(word, 0, errnoSource(callee))),
+    isCapturing && store(Frame.errorSource, errnoSource(callee)),
     result?.passing.by === "reference" && emit.zero(result.usage.codec.size, spotAt(result.at, "")),
     result?.passing.by === "reference" &&
-      context.storePointer(offsetInFrame(result.passing.pointer, false), context.addressOf(result.at)),
+      context.pointTo(`at + ${offsetInFrame(result.passing.pointer, false)}`, result.at),
     `${bytes}.setInt32(0, at, true);`,
     `${source.constant(isCapturing ? gateway().callCapturing : gateway().call, "call")}();`,
     isCapturing &&
@@ -116,14 +108,14 @@ function guarded(context: CallContext, callee: Callee, needsScope: boolean, work
   ]);
 }
 
-function compile(signature: Prepared, callee: Callee, isDirect: boolean, careful: Callable): Callable {
+/** `fallback` gets the calls that this code does not handle. */
+function compile(context: CallContext, callee: Callee, fallback: Callable): Callable {
+  const { source, signature, isDirect, isOutermost } = context;
   const { params, result } = signature;
   const returned = result?.usage;
-  const context = new CallContext(signature, isDirect);
-  const { source } = context;
   const names = params.map((_, index) => `a${index}`);
   const args = params.map((operand, index) => argumentCode(context, operand, names[index] as string));
-  const usesScratch = !isDirect || args.some(({ before }) => before);
+  const usesScratch = !isDirect || context.size > signature.size || args.some(({ before }) => before);
   const readsPointers = returned?.codec.pointers && returned.codec.shape?.kind !== "number";
   const needsScope = readsPointers || args.some((code) => code.needsScope);
   const state = source.constant(thread, "thread");
@@ -135,17 +127,19 @@ function compile(signature: Prepared, callee: Callee, isDirect: boolean, careful
     result && resultCode(context, result),
     ...args.map(({ after }) => after),
   ]);
+  const top = `${source.constant(scratch, "scratch")}.top`;
   const tests = [
     `arguments.length === ${params.length}`,
     ...args.map(({ test }) => test),
-    usesScratch && `at < ${SCRATCH_SIZE - context.size}`,
+    usesScratch && (isOutermost ? `${top} === at` : `at < ${SCRATCH_SIZE - context.size}`),
+    ...context.lastTests,
     callee.library && `${source.constant(callee.library, "library")}.isOpen`,
   ];
   const body = lines([
     `return function (${names.join(", ")}) {`,
-    usesScratch && `const at = ${source.constant(scratch, "scratch")}.top;`,
+    usesScratch && `const at = ${isOutermost ? SCRATCH_START : top};`,
     ...args.map(({ locals }) => locals),
-    `if (!(${tests.filter(Boolean).join("\n  && ")})) return ${source.constant(careful, "careful")}.apply(undefined, arguments);`,
+    `if (!(${tests.filter(Boolean).join("\n  && ")})) return ${source.constant(fallback, "fallback")}.apply(undefined, arguments);`,
     "let value;",
     usesScratch ? guarded(context, callee, needsScope, work) : work,
     "return value;",
@@ -162,10 +156,10 @@ export function generateCall(signature: Prepared, callee: Callee, careful: Calla
   const isPlain = !callee.async && !callee.check && signature.align === 16 && params.length <= MOST_PARAMETERS;
   if (!canGenerate() || !isPlain || !isPlainResult || !params.every(hasCode)) return undefined;
 
-  if (!canBeDirect(signature, callee)) return compile(signature, callee, false, careful);
-  if (!params.some(({ usage }) => usage.codec.shape && usage.codec.pointers))
-    return compile(signature, callee, true, careful);
-  // A Block or a buffer for a c.address is too usual to be left to the careful call.
-  const framed = once(() => compile(signature, callee, false, careful));
-  return compile(signature, callee, true, (...args) => framed()(...args));
+  // The first form is for a call that no other is nested around, with plain values. The second serves the rest.
+  const general = once(() =>
+    compile(new CallContext(signature, { isOutermost: false, isDirect: false }), callee, careful),
+  );
+  const context = new CallContext(signature, { isOutermost: true, isDirect: canBeDirect(signature, callee) });
+  return compile(context, callee, (...args) => general()(...args));
 }

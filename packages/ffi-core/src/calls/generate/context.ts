@@ -4,7 +4,7 @@ import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter
 import { Source } from "@offsetof/layout-core/codec/generate/source";
 import type { Piece } from "@offsetof/layout-core/plans/plan";
 import { offsetInFrame } from "../../machine/frame.ts";
-import { scratchAddress, scratchBytes } from "../../memory/scratch.ts";
+import { SCRATCH_START, scratchAddress, scratchBytes } from "../../memory/scratch.ts";
 import { storePointer } from "../../memory/windows.ts";
 import type { Operand, Prepared } from "../prepared.ts";
 import { copyBytes } from "./words.ts";
@@ -14,13 +14,20 @@ export class CallContext {
   readonly source = new Source();
   readonly bytes = this.source.constant(scratchBytes, "bytes");
   readonly emit = new Emitter(this.source, this.bytes, "scope");
+  readonly signature: Prepared;
   /** Scalars go through the backend, not through the frame. */
   readonly isDirect: boolean;
+  /** `at` is the start of scratch, so every offset and address is a constant. */
+  readonly isOutermost: boolean;
+  /** Tests that write to scratch. They run once no getter is left that could make a call and overwrite it. */
+  readonly lastTests: string[] = [];
   /** Bytes of scratch that the call takes. */
   size: number;
 
-  constructor(signature: Prepared, isDirect: boolean) {
+  constructor(signature: Prepared, { isDirect, isOutermost }: Pick<CallContext, "isDirect" | "isOutermost">) {
+    this.signature = signature;
     this.isDirect = isDirect;
+    this.isOutermost = isOutermost;
     this.size = signature.size;
   }
 
@@ -32,11 +39,14 @@ export class CallContext {
   }
 
   addressOf(offset: number): string {
-    return `${scratchAddress() + offset} + at`;
+    return this.isOutermost ? `${scratchAddress() + SCRATCH_START + offset}` : `${scratchAddress() + offset} + at`;
   }
 
-  storePointer(offset: number, address: string): string {
-    return `${this.source.constant(storePointer, "storePointer")}(${this.bytes}, at + ${offset}, ${address});`;
+  /** Stores at `where` the address of `offset`, or NULL if the variable `nullable` is null. */
+  pointTo(where: string, offset: number, nullable?: string): string {
+    if (this.isOutermost)
+      return `${this.bytes}.setFloat64(${where}, ${orNull(nullable, asDouble(Number(this.addressOf(offset))))}, true);`;
+    return `${this.source.constant(storePointer, "storePointer")}(${this.bytes}, ${where}, ${orNull(nullable, this.addressOf(offset))});`;
   }
 
   copy(to: number, from: number, size: number): string[] {
@@ -44,6 +54,17 @@ export class CallContext {
     return [`${this.source.constant(copy, "copy")}(${this.bytes}, at + ${to}, ${this.bytes}, at + ${from}, ${size});`];
   }
 }
+
+/** The double that has the bits of a constant below 2^53, so that one store writes it. No such bits spell a NaN. */
+export function asDouble(bits: number): string {
+  const bytes = new DataView(new ArrayBuffer(8));
+  storePointer(bytes, 0, bits);
+  return String(bytes.getFloat64(0, true));
+}
+
+/** `address`, or 0 if there is a variable `nullable` and it is null. */
+export const orNull = (nullable: string | undefined, address: string): string =>
+  nullable ? `${nullable} === null ? 0 : ${address}` : address;
 
 export const spotAt = (offset: number, path: string): Spot => ({ base: "at", offset, path });
 

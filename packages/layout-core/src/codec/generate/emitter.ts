@@ -3,7 +3,7 @@
 import { within } from "../../fault.ts";
 import { zero } from "../bytes.ts";
 import type { Codec, Field, NumberShape, Shape } from "../codec.ts";
-import { isStorable, loadNumber, storeNumber } from "./numbers.ts";
+import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
 
 /** Where a value lies: `offset` bytes after the expression `base`. `path` leads there from the emitted function. */
@@ -14,6 +14,9 @@ export interface Spot {
   /** For a record of plain numbers that lies in pieces: where each offset really is. */
   readonly moved?: (offset: number) => number;
 }
+
+/** A caller's own statement for storing the variable `value` at the offset `where`, for the members that it has one for. */
+export type MemberWriter = (codec: Codec, value: string, where: string) => string | undefined;
 
 /** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
 const INLINE_LIMIT = 64;
@@ -43,6 +46,10 @@ interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
   readonly key: string;
   readonly step: string;
 }
+
+/** An address is a number too, but a Block may stand for one. */
+const isPlainNumber = (shape: Shape | undefined): shape is NumberShape & { value: "number" | "boolean" | "bigint" } =>
+  shape?.kind === "number" && shape.value !== "address";
 
 function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
   if (shape.kind === "struct")
@@ -96,7 +103,12 @@ export class Emitter {
   }
 
   /** The parts of {@link write} for a codec with a shape: where `test` holds, `stores` write the value. */
-  usualWrite(codec: Codec, value: string, spot: Spot): { locals: string; test: string; stores: string } {
+  usualWrite(
+    codec: Codec,
+    value: string,
+    spot: Spot,
+    writer?: MemberWriter,
+  ): { locals: string; test: string; stores: string } {
     const shape = codec.shape as Shape;
     if (shape.kind === "number") {
       return {
@@ -106,15 +118,19 @@ export class Emitter {
       };
     }
     const parts = partsOf(shape).map((part) => ({ ...part, local: this.#source.local("m") }));
-    const tests = parts.map(({ codec: { shape }, key, local }) => {
-      const test =
-        shape?.kind === "number" && shape.value !== "address" ? isStorable(shape, local) : `${local} !== undefined`;
-      return `(${local} = ${value}[${key}], ${test})`;
-    });
+    const numbers = parts.flatMap(({ codec: { shape }, local }) =>
+      isPlainNumber(shape) ? [[shape, local] as const] : [],
+    );
+    const tests = [
+      `(${[...parts.map(({ key, local }) => `${local} = ${value}[${key}]`), "true"].join(", ")})`,
+      ...areStorable(numbers),
+      ...parts.filter(({ codec }) => !isPlainNumber(codec.shape)).map(({ local }) => `${local} !== undefined`),
+    ];
     const stores = parts.map((part) => {
       const { shape } = part.codec;
-      if (shape?.kind !== "number" || shape.value === "address")
-        return this.write(part.codec, part.local, inside(spot, part));
+      const special = writer?.(part.codec, part.local, addressOf(inside(spot, part)));
+      if (special) return special;
+      if (!isPlainNumber(shape)) return this.write(part.codec, part.local, inside(spot, part));
       return storeNumber(shape, this.#bytes, addressOf(inside(spot, part)), part.local);
     });
     return {
@@ -144,14 +160,13 @@ export class Emitter {
   /** Statements that read into the object at `place`, or put a new value there. */
   update(codec: Codec, place: string, spot: Spot): string {
     const shape = this.#shapeOf(codec);
-    if (shape?.kind === "number" && shape.value !== "address")
-      return `${place} = ${loadNumber(shape, this.#bytes, addressOf(spot))};`;
+    if (isPlainNumber(shape)) return `${place} = ${loadNumber(shape, this.#bytes, addressOf(spot))};`;
     const call = (callee: object, old: string): string =>
       this.#call(
         spot,
         `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#space});`,
       );
-    if (!shape || shape.kind === "number") return call(codec, place);
+    if (shape?.kind !== "struct" && shape?.kind !== "array") return call(codec, place);
     const old = this.#source.local("o");
     const before: string[] = [];
     // Only where the value is flat: otherwise each level would repeat the code of all below it.

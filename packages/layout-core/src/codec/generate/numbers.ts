@@ -33,6 +33,20 @@ export function isStorable({ accessor, value: kind }: NumberShape, value: string
   }
 }
 
+/** {@link isStorable} for several values. Those of one narrow type share a test of their range, which saves branches. */
+export function areStorable(values: readonly (readonly [NumberShape, string])[]): string[] {
+  const tests: string[] = [];
+  const narrow = new Map<number, string[]>();
+  for (const [shape, value] of values) {
+    const [, unsigned, width] = (shape.value === "number" && /^(U?)int(8|16)$/i.exec(shape.accessor)) || [];
+    tests.push(isStorable(width ? { ...shape, accessor: "Int32" } : shape, value));
+    if (!width) continue;
+    const bits = Number(width);
+    narrow.set(bits, [...(narrow.get(bits) ?? []), unsigned ? value : `(${value} + ${2 ** (bits - 1)})`]);
+  }
+  return [...tests, ...[...narrow].map(([bits, terms]) => `(${terms.join(" | ")}) >>> ${bits} === 0`)];
+}
+
 const order = ({ accessor, littleEndian }: NumberShape): string => (accessor.endsWith("8") ? "" : `, ${littleEndian}`);
 
 export function storeNumber(shape: NumberShape, bytes: string, at: string, value: string): string {

@@ -1,0 +1,50 @@
+// Runs the benchmark on Node and on Bun, and prints its tables. Usage: npm run bench [-- TEXT], for the works whose
+// title has TEXT in it.
+import { fileURLToPath } from "node:url";
+import { $, argv, cd, fs, path } from "zx";
+
+if (process.platform !== "linux" || process.arch !== "x64") {
+  console.error("The benchmark's floor is written for Linux on x86-64.");
+  process.exit(2);
+}
+const run = $({ stdio: "inherit", preferLocal: true });
+const bun = fileURLToPath(new URL("../node_modules/.bin/bun", import.meta.url));
+const cc = (process.env.CC ?? "cc").split(" ");
+const [filter] = argv._;
+
+cd(fileURLToPath(new URL("../bench", import.meta.url)));
+if (!fs.existsSync("node_modules")) await $`npm ci --ignore-scripts --no-audit --no-fund`;
+await run`../node_modules/.bin/tsc`;
+await $`../node_modules/.bin/esbuild src/calls.ts src/growth.ts src/startup.ts --bundle --splitting --format=esm --platform=node --packages=external --outdir=dist`;
+
+async function library(source) {
+  const output = path.resolve("dist", `${path.basename(source, ".c")}.so`);
+  await $`${cc} -O2 -shared -fPIC ${source} -o ${output}`;
+  return output;
+}
+
+fs.writeFileSync(
+  "dist/many.c",
+  Array.from({ length: 1000 }, (_, nth) => `int f${nth}(void) { return ${nth}; }\n`).join(""),
+);
+const [work, counter, many] = [
+  await library("work.c"),
+  await library("count-allocations.c"),
+  await library("dist/many.c"),
+];
+
+for (const [name, runtime] of [
+  ["Node", [process.execPath, "--expose-gc"]],
+  ["Bun", [bun]],
+]) {
+  console.log(`\n## ${name} ${(await $`${runtime[0]} --version`).valueOf()}\n`);
+  await run`${runtime} dist/calls.js ${work} ${filter ?? ""}`;
+  if (filter) continue;
+  console.log();
+  await run({ env: { ...process.env, LD_PRELOAD: counter } })`${runtime} dist/growth.js ${work}`;
+  const times = [];
+  for (let round = 0; round < 15; round++) times.push(Number(await $`${runtime} dist/startup.js ${many}`));
+  console.log(
+    `| Importing, and binding 1,000 functions: ms more than the backend alone | ${Math.min(...times).toFixed(1)} |`,
+  );
+}
