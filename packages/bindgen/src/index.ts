@@ -21,8 +21,8 @@ export interface ImportOptions extends HeaderOptions, Selection {
 export interface Imported {
   /** The module's text. */
   readonly source: string;
-  /** Its types, by the names that it exports. */
-  readonly types: ReadonlyMap<string, Type>;
+  /** The types that were chosen, without those that they only need, by the names that it exports. */
+  readonly chosenTypes: ReadonlyMap<string, Type>;
   readonly counts: {
     readonly records: number;
     readonly otherTypes: number;
@@ -37,12 +37,14 @@ export function importHeader(clang: Clang, options: ImportOptions, progress?: (s
   const target = targetOf(options.target);
   progress?.(`parsing the header for ${target.name}`);
   const bindings = withSession(clang, target, options, (session) => readBindings(session, options, progress));
-  const { types, constants, functions, skipped } = bindings;
+  const { types, chosenTypes, constants, functions, skipped } = bindings;
   const names = namesOf(bindings);
   const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
   return {
     source: moduleText(bindings, names, target, !options.javascript),
-    types: new Map(types.map((type) => [names.get(type)?.exported ?? "", type])),
+    chosenTypes: new Map(
+      types.filter((type) => chosenTypes.has(type)).map((type) => [names.get(type)?.exported ?? "", type]),
+    ),
     counts: { records, otherTypes: types.length - records, constants: constants.length, functions: functions.length },
     skipped,
   };

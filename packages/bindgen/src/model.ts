@@ -45,6 +45,7 @@ export interface Bindings extends Annotations {
   readonly constants: readonly Constant[];
   /** Each named type that was chosen or is needed, after those that it holds by value. */
   readonly types: readonly Type[];
+  readonly chosenTypes: ReadonlySet<Type>;
   readonly functions: readonly ImportedFunction[];
   readonly skipped: readonly Skipped[];
 }

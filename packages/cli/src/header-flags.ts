@@ -14,9 +14,11 @@ export const libclangFlags = {
   libclang: { value: "PATH", help: "The libclang to use, or its folder (default: LIBCLANG_PATH, then the newest)" },
 } as const;
 
-type Given = { readonly [Name in keyof typeof headerFlags | "include"]?: string[] };
+export type HeaderFlags = { readonly [Name in keyof typeof headerFlags | "include"]?: string[] } & {
+  readonly libclang?: string;
+};
 
-export function headerOptions(headers: readonly string[], flags: Given): HeaderOptions {
+export function headerOptions(headers: readonly string[], flags: HeaderFlags): HeaderOptions {
   return {
     header: [...(flags.include ?? []), ...headers],
     includeDirs: flags["include-dir"],

@@ -7,6 +7,7 @@ const CXType = c.struct("CXType", { kind: c.int, data: c.array(c.address, 2) });
 const pointers = c.array(c.address, 2);
 const CXSourceLocation = c.struct("CXSourceLocation", { ptr_data: pointers, int_data: c.uint });
 const CXSourceRange = c.struct("CXSourceRange", { ptr_data: pointers, begin_int_data: c.uint, end_int_data: c.uint });
+const CXUnsavedFile = c.struct("CXUnsavedFile", { Filename: c.string, Contents: c.address, Length: c.ulong });
 export const CXToken = c.struct("CXToken", { int_data: c.array(c.uint, 4), ptr_data: c.address });
 export const CXCursorVisitor = c.fn({ args: [CXCursor, CXCursor, c.address], returns: c.int });
 export const CXFieldVisitor = c.fn({ args: [CXCursor, c.address], returns: c.int });
@@ -31,7 +32,16 @@ export const functions = {
   clang_createIndex: { args: [c.int, c.int], returns: handle },
   clang_disposeIndex: { args: [handle] },
   clang_parseTranslationUnit2: {
-    args: [handle, c.string, c.ptr(c.array(c.string)), c.int, c.address, c.uint, c.uint, c.out(handle)],
+    args: [
+      handle,
+      c.string,
+      c.ptr(c.array(c.string)),
+      c.int,
+      c.ptr(c.array(CXUnsavedFile)),
+      c.uint,
+      c.uint,
+      c.out(handle),
+    ],
     returns: c.int,
   },
   clang_disposeTranslationUnit: { args: [handle] },

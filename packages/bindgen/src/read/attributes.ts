@@ -9,8 +9,6 @@ import type { Session } from "./session.ts";
 export interface Attributes {
   readonly packed: boolean;
   readonly align: number | undefined;
-  /** Whether a `#pragma pack` is in force. clang adds an attribute for it that is written nowhere. */
-  readonly underPack: boolean;
 }
 
 const CXPrintingPolicy_TerseOutput = 17;
@@ -59,7 +57,6 @@ export function attributeReader(session: Session): (cursor: Cursor) => Attribute
     return {
       packed: has(cursorKinds.packed),
       align: align > 0 ? align : undefined,
-      underPack: children.some((child) => child.kind === cursorKinds.unexposedAttribute && !clang.fileOf(child)),
     };
   };
 }

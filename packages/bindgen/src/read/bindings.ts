@@ -12,6 +12,7 @@ import { initialValue } from "./evaluate.ts";
 import { functionOf } from "./functions.ts";
 import { readMacros } from "./macros.ts";
 import { inDependencyOrder } from "./order.ts";
+import { packReader } from "./packing.ts";
 import { byFile, byName, isCompilers } from "./select.ts";
 import type { Session } from "./session.ts";
 
@@ -62,6 +63,7 @@ export function readBindings(
     ...{ names: new Map(), memberComments: new Map(), enumerators: new Map(), declared: new Map(), skipped: [] },
     typedefs: cursorsOf("typedef"),
     attributesOf: attributeReader(session),
+    packOf: packReader(session),
   };
   const selected = only.length > 0 ? byName(catalog, only, session) : byFile(catalog, session);
   const chosen = selected.filter(({ kind }) => !typesOnly || kind === "tag" || kind === "typedef");
@@ -98,6 +100,7 @@ export function readBindings(
     ...at,
     constants: merged([...constants, ...needed], macros.constants),
     types: types.filter((type) => at.names.has(type)),
+    chosenTypes: new Set(roots),
     functions,
     skipped: [...at.skipped, ...macros.skipped],
   };

@@ -12,4 +12,5 @@ export interface Context extends Session, Annotations {
   readonly typedefs: ReadonlyMap<string, Cursor>;
   readonly skipped: Skipped[];
   attributesOf(cursor: Cursor): Attributes;
+  packOf(record: Cursor): number | undefined;
 }

@@ -1,11 +1,12 @@
 import { c, type Type } from "@offsetof/layout-core";
 import type { MemberOf } from "@offsetof/layout-core/types/infer";
-import type { ClangType, Cursor } from "../clang/api.ts";
+import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { confirmed } from "./layout-check.ts";
+import { isUnderPack } from "./packing.ts";
 import { isIdentifier } from "./sugar.ts";
 import { typeOf } from "./types.ts";
 
@@ -34,13 +35,11 @@ function memberOf(field: Cursor, hint: string, anonymous: boolean, at: Context):
   return c.member(typeOf(api.clang_getCursorType(field), hint, at), options);
 }
 
-/**
- * libclang does not tell the `n` of `#pragma pack(n)`, so it is found from its effect. These are the values to try,
- * the likeliest first. One that changes nothing is left out of the module.
- */
-function packsToTry(inC: ClangType, hasBitFields: boolean, at: Context): (number | undefined)[] {
-  const own = Math.min(at.clang.api.clang_Type_getAlignOf(inC), 16);
-  return [...new Set([...(hasBitFields ? [] : [undefined]), own, 16, 8, 4, 2, 1, undefined])];
+/** The packings that a record may have, the likeliest first. Where it cannot be read, its effect has to tell. */
+function packsToTry(cursor: Cursor, align: number, at: Context): (number | undefined)[] {
+  if (!isUnderPack(at.clang, cursor)) return [undefined];
+  const known = at.packOf(cursor);
+  return known ? [known] : [Math.min(align, 16), 16, 8, 4, 2, 1];
 }
 
 export function recordOf(cursor: Cursor, name: string, at: Context): Type {
@@ -63,9 +62,8 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
     }
   });
 
-  const { packed, align, underPack } = at.attributesOf(cursor);
-  const hasBitFields = entries.some(([, { options }]) => options.bits !== undefined);
-  const [first, ...others] = (underPack ? packsToTry(inC, hasBitFields, at) : [undefined]).map((pack) =>
+  const { packed, align } = at.attributesOf(cursor);
+  const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>
     make(name, Object.fromEntries(entries), {
       ...(pack && { pack }),
       ...(packed && { packed }),

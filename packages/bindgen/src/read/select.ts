@@ -49,7 +49,8 @@ function ownFiles(
 /** What the header declares itself. One that only gathers others, as `windows.h` does, stands for all of them. */
 export function byFile(catalog: readonly Entry[], session: Session): Entry[] {
   const paths = new Map<string, string>();
-  const real = (file: string): string => paths.get(file) ?? (paths.set(file, realpathSync(file)).get(file) as string);
+  const real = (file: string): string =>
+    paths.get(file) ?? (paths.set(file, realpathSync.native(file)).get(file) as string);
   const { main, parts } = ownFiles(session, real);
   const own = catalog.filter(({ name, files }) =>
     [...files].map(real).some((file) => file === main || (parts.has(file) && !name.startsWith("__"))),

@@ -6,7 +6,7 @@ import { type Target, targetOf } from "@offsetof/layout-core/targets";
 import { inTemporaryFolder } from "@offsetof/toolchain/compile";
 import { freestanding, type HeaderOptions, stageHeaders } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "../clang/library.ts";
-import { parseOptions, type Unit, withUnit } from "../clang/unit.ts";
+import { type Problem, parseOptions, type Unit, withUnit } from "../clang/unit.ts";
 
 export interface Session {
   readonly clang: Clang;
@@ -16,6 +16,8 @@ export interface Session {
   readonly stub: string;
   /** Parses the headers again with `lines` after them. `failed` has the indices of the lines with errors. */
   extend<Result>(lines: readonly string[], work: (unit: Unit, failed: ReadonlySet<number>) => Result): Result;
+  /** Parses the headers again with other contents for some files. */
+  warningsWith(files: ReadonlyMap<string, Buffer>): readonly Problem[];
 }
 
 function sdkFlags(target: Target): string[] {
@@ -23,6 +25,9 @@ function sdkFlags(target: Target): string[] {
   const sdk = spawnSync("xcrun", ["--show-sdk-path"], { encoding: "utf8" }).stdout?.trim();
   return sdk ? ["-isysroot", sdk] : [];
 }
+
+/** This also lets pass what clang refuses by default and GCC only warns of. */
+const noWarnings = "-Wno-everything";
 
 function clangFlags({ resources }: Clang, target: Target): string[] {
   const isMinGw = target.name === "x86_64-windows-gnu";
@@ -35,7 +40,7 @@ function clangFlags({ resources }: Clang, target: Target): string[] {
     ...(resources ? ["-resource-dir", resources] : []),
     ...sdkFlags(target),
     // As a built-in, strlen would return `unsigned long` and not `size_t`.
-    ...["-fno-builtin", "-Wno-everything", "-fno-spell-checking", "-ferror-limit=0"],
+    ...["-fno-builtin", noWarnings, "-fno-spell-checking", "-ferror-limit=0"],
   ];
 }
 
@@ -60,13 +65,21 @@ export function withSession<Result>(
       const extend: Session["extend"] = (lines, read) => {
         writeFileSync(extended, `${source}#pragma pack()\n${lines.join("\n")}\n`);
         const firstLine = source.split("\n").length + 1;
-        return withUnit(clang, extended, args, parseOptions.skipBodies, (unit) =>
+        return withUnit(clang, { file: extended, args, options: parseOptions.skipBodies }, (unit) =>
           read(unit, new Set(unit.errors.filter(({ file }) => file === extended).map(({ line }) => line - firstLine))),
         );
       };
+      const warningsWith: Session["warningsWith"] = (contents) => {
+        const loud = [...args.filter((flag) => flag !== noWarnings), "-Wsystem-headers"];
+        return withUnit(
+          clang,
+          { file: stub, args: loud, options: parseOptions.skipBodies, contents },
+          (unit) => unit.warnings,
+        );
+      };
       const wanted = parseOptions.macros | parseOptions.implicitAttributes;
-      const done = withUnit(clang, stub, [...args, ...commentFlags], wanted, (unit) => {
-        if (unit.errors.length === 0) return { result: work({ clang, target, unit, stub, extend }) };
+      const done = withUnit(clang, { file: stub, args: [...args, ...commentFlags], options: wanted }, (unit) => {
+        if (unit.errors.length === 0) return { result: work({ clang, target, unit, stub, extend, warningsWith }) };
         failures.push(unit.errors.map(({ message }) => message.replace(stub, "<command line>")));
         return undefined;
       });

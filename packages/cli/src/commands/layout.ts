@@ -1,13 +1,15 @@
 import { type Command, command } from "../command.ts";
+import { libclangFlags } from "../header-flags.ts";
 import { usesColor } from "../terminal.ts";
 
 export const layout: Command = command({
   name: "layout",
-  summary: "Show the offsets, sizes and padding of a file's types",
+  summary: "Show the offsets, sizes and padding of the types in a module or a C header",
   operands: ["FILE", "[TYPE]"],
   flags: {
     target: { value: "T", multiple: true, help: 'A target, several with commas, or "all" (default: this machine)' },
     json: { help: "Print JSON" },
+    ...libclangFlags,
   },
   example: "offsetof layout types.ts POINT --target all",
   async run([file = "", wanted], flags) {
@@ -17,7 +19,7 @@ export const layout: Command = command({
     const { survey } = await import("../layout/survey.ts");
 
     const targets = selectTargets(flags.target);
-    const typesOn = await openTypes(file);
+    const typesOn = await openTypes(file, wanted, targets, flags);
     const names = selectNames(file, typesOn, targets, wanted);
     const types = names.map((name) => survey(name, (target) => typesOn(target).get(name), targets));
 

@@ -21,6 +21,7 @@ export const verify: Command = command({
     const options = { ...headerOptions(flags.header, flags), cc: flags.cc };
     const { createReport } = await import("@offsetof/conformance/report/model");
     const { checkModule } = await import("@offsetof/toolchain/verify/check");
+    const { illustrated } = await import("../verify/illustrated.ts");
     const { selectTargets } = await import("../layout/select.ts");
     const { loadModule } = await import("../load-module.ts");
     const targets = flags.target ? selectTargets(flags.target) : [undefined];
@@ -30,7 +31,8 @@ export const verify: Command = command({
       const module = await loadModule(file);
       const lanes = targets.map((target): LaneReport => {
         const verification = checkModule(module, { ...options, target }, progress);
-        return { name: verification.target, ...verification };
+        const results = verification.results.map((it) => illustrated(it, module, verification.target));
+        return { name: verification.target, ...verification, results };
       });
       return createReport("offsetof verify", lanes);
     });

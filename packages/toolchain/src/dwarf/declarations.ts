@@ -58,11 +58,12 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
     return entry ? typeOf(entry) : voidType;
   };
 
-  function memberOf(entry: Entry): CMember {
+  function memberOf(entry: Entry, record: Entry): CMember {
     const type = typeIn(entry);
     const bitWidth = entry.bitSize === undefined ? undefined : Number(entry.bitSize);
     let bitOffset = Number(entry.dataBitOffset ?? 0) + 8 * Number(entry.memberLocation ?? 0);
-    if (entry.bitOffset !== undefined) {
+    // All of a union starts at 0. GCC misplaces a bit-field there whose type is larger than its alignment.
+    if (entry.bitOffset !== undefined && record.tag !== tags.union) {
       // The older form counts from the most significant bit of a storage unit.
       const fromTop = Number(BigInt.asIntN(64, BigInt(entry.bitOffset ?? 0)));
       bitOffset += target.littleEndian ? 8 * Number(entry.byteSize ?? type.size) - fromTop - (bitWidth ?? 0) : fromTop;
@@ -123,7 +124,7 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
           complete: !entry.declaration,
           // Read on first use, since a record may lead back to itself.
           get members(): CMember[] {
-            members ??= childrenOf(entry, tags.member).map(memberOf);
+            members ??= childrenOf(entry, tags.member).map((member) => memberOf(member, entry));
             return members;
           },
         };

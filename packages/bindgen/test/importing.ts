@@ -1,0 +1,45 @@
+// Imports headers that are given as text, and runs the modules.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { c } from "@offsetof/layout-core";
+import { checkModule } from "@offsetof/toolchain/verify/check";
+import { afterAll, describe, it } from "vitest";
+import { importHeader, loadClang } from "../src/index.ts";
+
+export const clang = await loadClang().catch((error) => {
+  if (process.env.CI) throw error;
+});
+
+export function withLibclang(title, tests) {
+  if (clang) return describe(title, tests);
+  console.warn(`Left out, since libclang is not installed: ${title}`);
+  it.skip(`${title}: libclang is not installed`, () => {});
+}
+
+const root = mkdtempSync(join(tmpdir(), "offsetof import "));
+afterAll(() => rmSync(root, { recursive: true }));
+
+/** Writes files into a new folder, and gives the path of the first. */
+export function saved(files) {
+  const folder = mkdtempSync(join(root, "case"));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return join(folder, Object.keys(files)[0]);
+}
+
+globalThis.offsetofForTests = { c };
+
+/** The import's result, the module's exports, and what `verify` has against them. */
+export async function imported(header, options = {}) {
+  const all = { header: typeof header === "string" ? saved({ "api.h": header }) : saved(header), ...options };
+  const result = importHeader(clang, { ...all, javascript: true });
+  const code = result.source.replace('import { c } from "offsetof";', "const { c } = globalThis.offsetofForTests;");
+  const module = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
+  const reasons = Object.fromEntries(result.skipped.map(({ name, reason }) => [name, reason]));
+  const unverified = (more) =>
+    checkModule(module, { ...all, ...more }).results.filter(({ status }) => status !== "passed");
+  return { ...result, module, reasons, unverified, options: all };
+}

@@ -1,0 +1,43 @@
+// Random types are printed as C and imported, and the target's own compiler then judges the module. That tests the
+// importer and the reader of debug information against each other. OFFSETOF_IMPORT_TYPES=2000 makes a long run.
+import { targetOf, targets } from "@offsetof/layout-core";
+import { cPrelude, cPrinter, findCompiler } from "@offsetof/toolchain";
+import { exclusionOf } from "@offsetof/toolchain/fuzz/exclusions";
+import { refusalOf } from "@offsetof/toolchain/fuzz/judge";
+import { seeded } from "@offsetof/toolchain/fuzz/random";
+import { randomType } from "@offsetof/toolchain/fuzz/random-type";
+import { expect, it } from "vitest";
+import { imported, withLibclang } from "./importing.ts";
+
+const count = Number(process.env.OFFSETOF_IMPORT_TYPES ?? 40);
+
+function compilerFor(target) {
+  try {
+    return findCompiler({ target });
+  } catch (error) {
+    if (process.env.CI || target === targetOf()) throw error;
+  }
+}
+
+withLibclang("random types", () => {
+  it.for(targets.map(({ name }) => name))(
+    "are imported as the compiler of %s lays them out",
+    async (name, { skip }) => {
+      const target = targetOf(name);
+      const compiler = compilerFor(target) ?? skip(`no compiler for ${name} is installed`);
+      const types = Array.from({ length: count }, (_, index) => randomType(seeded(6, index), target)).filter(
+        (type) => !refusalOf(type, target) && !exclusionOf(type, compiler),
+      );
+      const printer = cPrinter(target);
+      const names = types.map((type, index) => `typedef ${printer.declare(type, `Case${index}`)};`);
+      const { module, skipped, unverified } = await imported(`${cPrelude}${printer.definitions()}${names.join("\n")}`, {
+        target,
+      });
+
+      expect(skipped.filter(({ kind }) => kind !== "macro")).toEqual([]);
+      expect(Object.keys(module).filter((key) => key.startsWith("Case"))).toHaveLength(types.length);
+      expect(types.length).toBeGreaterThan(count / 2);
+      expect(unverified().slice(0, 3)).toEqual([]);
+    },
+  );
+});
