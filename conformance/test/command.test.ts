@@ -30,12 +30,11 @@ function offsetof(args, { runtime = process.execPath, root = packageRoot(), env 
 }
 
 describe("conformance", () => {
-  test("two shards, one of them run by Bun, merge to every canonical case passing on both runtimes", () => {
+  test("two shards, one of them run by Bun, merge to every case passing on both runtimes", () => {
     const scratch = join(folder, "scratch");
     mkdirSync(scratch);
     for (const [index, runtime] of [process.execPath, findRuntime("bun")].entries()) {
-      // "es/" is in "types/" and "samples/".
-      const args = ["conformance", "--filter", "ES/", "--shard", `${index + 1}/2`, "--json", `shards/${index}.json`];
+      const args = ["conformance", "--count", "10", "--shard", `${index + 1}/2`, "--json", `shards/${index}.json`];
       expect(offsetof(args, { runtime, env: { TMPDIR: scratch } })).toMatchObject({ status: 0, stderr: "" });
     }
     expect(readdirSync(scratch).filter((name) => name.startsWith("offsetof-"))).toEqual([]);
@@ -57,13 +56,22 @@ describe("conformance", () => {
   });
 
   test("other FFIs are reported on, and cannot fail the run", () => {
-    const adapters = ["--adapter", "koffi", "--adapter", fixture("own-adapter.mjs")];
-    const { status, stdout } = offsetof(["conformance", "--runtime", "node", "--filter", "types/P", ...adapters]);
+    const adapters = ["--adapter", "koffi", "--adapter", fixture("own-adapter.ts")];
+    const { status, stdout } = offsetof(["conformance", "--runtime", "node", "--filter", "TYPES/p", ...adapters]);
     expect(stdout).toMatch(/^types\/PlainChar +passed +right +cannot express$/m);
     if (process.platform === "linux" && process.arch === "x64")
       expect(stdout).toMatch(/^types\/Pack1 +passed +crashed /m);
     expect(stdout).toContain("(tiny 1.0, node ");
     expect(status).toBe(0);
+  });
+
+  test("the manual's adapter runs on Bun, and on Node, where it cannot load, is status 2", () => {
+    const manual = readFileSync(join(packageRoot(), "docs/conformance.md"), "utf8");
+    writeFileSync(join(folder, "bare.mjs"), /```js\n(.*?)```/s.exec(manual)[1]);
+    const { status, stdout } = offsetof(["conformance", "--filter", "types/the library", "--adapter", "bare.mjs"]);
+    expect(stdout).toMatch(/^types\/the library itself +passed +passed +not run +right$/m);
+    expect(stdout).toMatch(/^bare.mjs on node .*: not run: the adapter or the library did not load/m);
+    expect(status).toBe(2);
   });
 
   test("an absent runtime is not run, and is status 2 if it was named", () => {

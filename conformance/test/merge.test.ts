@@ -31,7 +31,7 @@ test("shards join, in any order and in steps, and those that are missing are nam
   expect(missingShards(partial)).toEqual(["node has only shard 1, 3 of 3"]);
   const whole = merge(partial.lanes[0], shard(2, 3));
   expect(missingShards(whole)).toEqual([]);
-  expect(whole.lanes.map(({ results }) => results.length)).toEqual([3]);
+  expect(whole.lanes.map(({ results }) => results.map(({ name }) => name))).toEqual([["c1", "c2", "c3"]]);
 });
 
 test("a shard that had no case joins its lane", () => {

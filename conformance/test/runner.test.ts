@@ -20,7 +20,7 @@ beforeAll(async () => {
   await build({
     entryPoints: [join(packageRoot(), "conformance/test/fixtures/faulty-worker.ts")],
     tsconfig: join(packageRoot(), "tsconfig.json"),
-    external: ["koffi", "iconv-lite", "bun:*"],
+    external: ["koffi", "iconv-lite", "jiti", "bun:*"],
     outExtension: { ".js": ".mjs" },
     ...{ outdir, bundle: true, splitting: true, format: "esm", platform: "node" },
   });

@@ -23,7 +23,7 @@
 #define NATIVE_REAL_SIZE(member) \
   _Generic(member, long double: LDBL_MANT_DIG == 64 ? 10 : sizeof(member), default: sizeof(member))
 /* A T with space after it, for a flexible array. */
-#define NATIVE_ROOM_FOR(T) union { T value; unsigned char bytes[sizeof(T) + 64]; }
+#define NATIVE_ROOM_FOR(T) union { unsigned char bytes[sizeof(T) + 64]; T value; }
 #define NATIVE_128(high, low) ((native_u128)high << 64 | low)
 
 #define FIND_TIMES(M) \

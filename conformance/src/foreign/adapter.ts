@@ -46,9 +46,16 @@ export function kitFor(target: core.Target): AdapterKit {
   };
 }
 
+async function importAdapter(source: string): Promise<{ readonly default?: unknown }> {
+  if (source === "koffi") return import("./koffi.ts");
+  if (process.versions.bun || !/\.[cm]?ts$/.test(source)) return import(pathToFileURL(source).href);
+  const { createJiti } = await import("jiti");
+  return createJiti(import.meta.url, { fsCache: false, interopDefault: false }).import(source);
+}
+
 /** Loads "koffi", or the module at a path. Our own codecs are left out of what the cases get. */
 export async function loadForeign(source: string, target: core.Target): Promise<object> {
-  const module = await (source === "koffi" ? import("./koffi.ts") : import(pathToFileURL(source).href));
+  const module = await importAdapter(source);
   const kit = kitFor(target);
   const adapter: ForeignAdapter | undefined =
     typeof module.default === "function" ? await module.default(kit) : undefined;

@@ -48,6 +48,11 @@ function joined(parts: readonly Part[]): LaneReport {
     const clash = group.length > 1 && (!lane.shards || group.some((it) => it.result.status !== result.status));
     return clash ? refuse(`each has the case ${caseId(result)}`, group) : result;
   });
+  // Shards take cases by a hash, so the order of the run is lost.
+  const suites = [...new Set(results.map(({ suite }) => suite))];
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  if (sharded.length > 1)
+    results.sort((a, b) => suites.indexOf(a.suite) - suites.indexOf(b.suite) || compare(a.name, b.name));
   const agreed = parts.every((part) => isDeepStrictEqual(part.lane.options, lane.options));
   return {
     ...lane,

@@ -12,13 +12,13 @@ header,.filter,.panel,.notes{contain:inline-size}
 h1{margin:0;font-size:24px}h2{font-size:15px;margin:0}h3{margin:0;font-size:14px;font-weight:400}
 header p{margin:2px 0 16px;color:var(--soft)}.verdict{font-weight:600;color:var(--bad)}.verdict.good{color:var(--good)}
 code,pre,.map,.name{font-family:var(--mono);font-size:12.5px}pre{margin:0;white-space:pre-wrap;overflow-wrap:anywhere}
-.lanes{display:grid;grid-template-columns:repeat(auto-fit,minmax(200px,1fr));gap:10px;margin:0;padding:0;list-style:none}
+.lanes{display:grid;grid-template-columns:repeat(auto-fit,minmax(150px,1fr));gap:10px;margin:0;padding:0;list-style:none}
 .lanes li{background:var(--card);border:1px solid var(--rule);border-top:3px solid currentColor;border-radius:6px;padding:9px 12px;overflow-wrap:anywhere}
 .lanes b{display:block;color:var(--ink)}.lanes small{display:block;color:var(--soft)}
 .filter{display:flex;flex-wrap:wrap;gap:8px 16px;align-items:center;margin:16px 0}.filter output{margin-left:auto;color:var(--soft)}
 .filter input[type=search]{font:inherit;width:300px;max-width:100%;padding:6px 10px;border:1px solid var(--rule);border-radius:6px;background:var(--card);color:inherit}
 main{background:var(--card);border:1px solid var(--rule);border-radius:6px}
-.row{display:grid;grid-template-columns:minmax(220px,1fr) repeat(var(--lanes),minmax(78px,132px));gap:0 8px;align-items:baseline;padding:5px 14px;overflow-wrap:anywhere}
+.row{display:grid;grid-template-columns:minmax(220px,1fr) repeat(var(--lanes),minmax(90px,132px));gap:0 8px;align-items:baseline;padding:5px 14px;overflow-wrap:anywhere}
 .head{position:sticky;top:0;z-index:1;background:var(--card);border-radius:6px 6px 0 0;border-bottom:1px solid var(--rule);font-weight:600;padding-block:8px;align-items:end}
 summary{cursor:pointer;list-style:none}summary::-webkit-details-marker{display:none}summary:hover{background:var(--page)}
 summary>:first-child::before{content:"\\203a";display:inline-block;width:8px;margin-right:8px;color:var(--soft)}
@@ -36,7 +36,7 @@ summary>:first-child::before{content:"\\203a";display:inline-block;width:8px;mar
 .mismatches{border-collapse:collapse;width:100%;text-align:left}
 .mismatches th{color:var(--soft);font-weight:400;font-size:12.5px}
 .mismatches td{padding:3px 14px 3px 0;border-top:1px solid var(--rule);vertical-align:baseline;overflow-wrap:anywhere}
-.mismatches td:nth-child(4){color:var(--bad)}.mismatches .cure td{border:0;padding:0 0 4px 16px;color:var(--soft)}
+.mismatches td:first-child{min-width:14ch}.mismatches td:nth-child(4){color:var(--bad)}.mismatches .cure td{border:0;padding:0 0 4px 16px;color:var(--soft)}
 .map{flex:2 1 480px;min-width:0;margin:0}.map figcaption,.skipped{color:var(--soft);padding-left:44px}.skipped{text-align:center;margin-top:4px}
 .line{display:grid;grid-template-columns:36px minmax(0,1fr);gap:8px;margin-top:5px}.line b{font-weight:400;color:var(--soft);text-align:right}
 .map:has([data-side=actual]){padding-right:68px}

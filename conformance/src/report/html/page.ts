@@ -20,8 +20,10 @@ const mostOpen = 20;
 
 function laneCard(lane: LaneReport): Html {
   const options = Object.entries(lane.options ?? {}).map(([name, value]) => `--${name} ${value}`);
+  const outcome = lane.notRun === undefined ? outcomeOf(lane).replace(/(\d) /g, "$1\u00a0") : outcomeOf(lane);
   return html`<li class="${colorOf(lane.results, lane)}">
-    <b>${lane.name}</b>${outcomeOf(lane)}<small>${platformOf(lane)}</small><small>${options.join(" ")}</small>
+    <b>${lane.name}</b>${outcome}
+    ${[...platformOf(lane).split(", "), ...options].map((fact) => html`<small>${fact}</small>`)}
   </li>`;
 }
 
