@@ -139,17 +139,19 @@ export function generateSignature(seed: number, index: number, target: Target): 
   const { chance, pick, list, between } = random;
   const sketcher = new Sketcher(random, target);
   const many = chance(0.01);
-  const argument = (): Sketch => sketcher.value("argument", many ? 0.15 : 0.6);
+  // Functions of a few scalars have paths of their own through a backend.
+  const plain = chance(0.12);
+  const argument = (): Sketch => sketcher.value("argument", plain ? 0 : many ? 0.15 : 0.6);
   // A run of scalars leaves the records after it with few registers, or none.
-  const run = (type: Sketch): Sketch[] => (chance(0.3) ? list(between(3, 8), () => type) : []);
-  const args = [...run("i64"), ...run("double"), ...list(many ? between(65, 130) : between(0, 6), argument)];
+  const run = (type: Sketch): Sketch[] => (!plain && chance(0.3) ? list(between(3, 8), () => type) : []);
+  const args = [...run("i64"), ...run("double"), ...list(many ? between(65, 130) : between(0, plain ? 10 : 6), argument)];
   const variadic = chance(0.15) && list(between(0, 8), argument);
   // va_start needs a last parameter that promotion leaves alone.
   if (variadic) args.push(pick(["int", "address", "double"]));
   return {
     args,
     ...(variadic && { variadic }),
-    ...(chance(0.92) && { returns: sketcher.value("result", 0.75) }),
+    ...(chance(0.92) && { returns: sketcher.value("result", plain ? 0 : 0.8) }),
     salt: between(0, 250),
     ...(chance(0.25) && { nans: between(1, 255) }),
   };

@@ -98,7 +98,9 @@ export function imagesOf(signature: Signature, types: Typed, target: Target): Im
     plantNans(bytes, signature);
     for (const leaf of leaves) {
       const end = leaf.bitOffset + leaf.bitSize;
-      for (let bit = leaf.bitOffset; bit < end; bit++) update(mask, bit >> 3, 0xff, 1 << (bit & 7));
+      for (let bit = leaf.bitOffset; bit < end; bit = (bit | 7) + 1) {
+        update(mask, bit >> 3, 0xff, ((1 << Math.min(end - bit, 8)) - 1) << (bit & 7));
+      }
       if (!leaf.inUnion) fitToJavaScript(leaf, bytes, mask);
     }
     return { name, type, leaves, bytes, mask };

@@ -10,6 +10,9 @@ const times = (count: number, ...types: Sketch[]): Sketch[] => Array.from({ leng
 /** Twice as an argument, between two scalars, and as the result. */
 const through = (type: Sketch): Signature => ({ args: ["int", type, type, "double"], returns: type });
 
+/** The salt sets the top bit of each byte, where a wrong sign would show. */
+const hot = { warmUp: 30_000, salt: 129 };
+
 const vec3 = struct("float", "float", "float");
 const pair = struct("i64", "i64");
 const bitFields: MemberSketch[] = [{ type: "uint", bits: 3 }, { type: "int", bits: 20 }, { type: "float" }];
@@ -32,6 +35,9 @@ const everywhere: Record<string, Signature> = {
   "small-values-on-the-stack": { args: [...times(8, "i64", "double"), ...times(3, "i8", "short", "float", "bool")] },
   "4-kib-record": through(struct(array("u8", 4096))),
   "127-parameters": { args: [...times(42, "int", "double", vec3), "u8"], returns: "i8" },
+  "hot-scalars": { args: ["u32", "i8", "u64", "float", "address", "u16", "i64"], returns: "u32", ...hot },
+  "hot-wide-result": { args: ["bool", "double"], returns: "u64", ...hot },
+  "hot-records": { ...through(struct("float", "float", "i64")), nans: 0b10, ...hot },
   variadic: { args: ["int"], variadic: [...times(5, "float", "short", "double", "u64"), vec3], returns: "double" },
 };
 

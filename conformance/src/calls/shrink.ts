@@ -85,7 +85,7 @@ function simplerSignatures(signature: Signature): Signature[] {
   const last = variadic ? args.slice(-1) : [];
   const free = args.slice(0, args.length - last.length);
   const all: Signature[] = [
-    ...withoutEach(signature, ["variadic", "returns", "nans", "salt"]),
+    ...withoutEach(signature, ["variadic", "returns", "nans", "salt", "warmUp"]),
     ...simplerLists(free, simplerTypes).map((list) => ({ ...signature, args: [...list, ...last] })),
     ...(variadic ? [{ ...without(signature, "variadic"), args: [...args, ...variadic] }] : []),
     ...simplerLists(variadic ?? [], simplerTypes).map((list) => ({ ...signature, variadic: list })),

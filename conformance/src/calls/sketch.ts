@@ -42,6 +42,8 @@ export interface Signature {
   readonly salt?: number;
   /** Bit n turns word n of every eight into the top of a NaN. */
   readonly nans?: number;
+  /** Calls before the one whose result is compared, so that an optimising compiler takes over. */
+  readonly warmUp?: number;
 }
 
 /** A signature in our types. */

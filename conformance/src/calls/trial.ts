@@ -70,8 +70,11 @@ async function crossBothWays(
   const opened = api.dlopen(library, table, { target });
   const { call, back } = opened.symbols as unknown as Record<keyof typeof table, Bound>;
 
-  const returned = await call(...args.map(decoded));
-  compare("arguments checked by C", compareLog(takeLog(library, context), args.length, images));
+  const given = args.map(decoded);
+  const warmUp = elsewhere ? 0 : (signature.warmUp ?? 0);
+  for (let count = 0; count < warmUp; count++) call(...given);
+  const returned = await call(...given);
+  compare("arguments checked by C", compareLog(takeLog(library, context), args.length * (warmUp + 1), images));
   if (result) compare("result read from C", arrived(result, returned));
 
   const received: unknown[][] = [];
