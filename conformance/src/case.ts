@@ -68,8 +68,8 @@ export interface SuiteContext<Data> {
   wanted(name: string): boolean;
   /** Compiles C text to a shared library, once for each compiler, and gives its path as the lane spells it. */
   build(source: string, compiler?: Lane["compiler"]): Promise<string>;
-  /** Runs all of `cases(data)` on the lane, outside the report: for shrinking. */
-  run(data: Data): Promise<CaseResult[]>;
+  /** Runs `cases(data)` on the lane, outside the report: for shrinking. `untilFailure` leaves out all after the first. */
+  run(data: Data, options?: { readonly untilFailure?: boolean }): Promise<CaseResult[]>;
   progress(text: string): void;
 }
 

@@ -35,6 +35,11 @@ export async function buildTrials(
   return trials;
 }
 
+/** Signatures that are named by their place in the list. */
+export function numbered(signatures: readonly Signature[]): [string, Signature][] {
+  return signatures.map((signature, index) => [String(index), signature]);
+}
+
 /** The result of each signature when `callee` compiles it. With a `caller`, that compiler's code makes the call. */
 export async function tryOut(
   signatures: readonly Signature[],
@@ -42,7 +47,7 @@ export async function tryOut(
   callee: Compiler,
   caller?: Compiler,
 ): Promise<(CaseResult | undefined)[]> {
-  const sources = signatures.map((signature, index) => [String(index), signature] as const);
+  const sources = numbered(signatures);
   const callers = caller && (await buildTrials(sources, context, caller));
   const built = await buildTrials(sources, context, callee);
   const trials = built.map((trial, index) => ({ ...trial, caller: callers?.[index]?.library }));

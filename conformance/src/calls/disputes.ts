@@ -14,10 +14,9 @@ const control: Signature = { args: ["int"], returns: "int" };
 /** How a call from C to C went wrong, if it did. */
 function evidenceIn(result: CaseResult | undefined, sameCompiler: boolean): string | undefined {
   if (result?.status === "crashed") return "it crashes";
-  const [first] = result?.mismatches ?? [];
+  const [first] = result?.notes ?? [];
   // A compiler agrees with itself on sizes, so that complaint is about our layout.
-  if (!first || (sameCompiler && first.path.startsWith("sizeof"))) return undefined;
-  return `${first.path} should be ${first.expected} and is ${first.actual}`;
+  return sameCompiler && first?.startsWith("sizeof") ? undefined : first;
 }
 
 async function cAgainstC(
@@ -30,7 +29,7 @@ async function cAgainstC(
   const [from, to] = [caller, callee].map(compilerName);
   const sides = caller === callee ? `${from} disagrees with itself` : `${from} and ${to} disagree`;
   return results.map((result) => {
-    const evidence = checked?.status === "passed" && evidenceIn(result, caller === callee);
+    const evidence = checked?.status === "passed" && !checked.notes?.length && evidenceIn(result, caller === callee);
     return evidence ? `${sides}: when ${caller.family}'s code calls ${callee.family}'s, ${evidence}` : undefined;
   });
 }

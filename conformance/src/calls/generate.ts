@@ -144,7 +144,11 @@ export function generateSignature(seed: number, index: number, target: Target): 
   const argument = (): Sketch => sketcher.value("argument", plain ? 0 : many ? 0.15 : 0.6);
   // A run of scalars leaves the records after it with few registers, or none.
   const run = (type: Sketch): Sketch[] => (!plain && chance(0.3) ? list(between(3, 8), () => type) : []);
-  const args = [...run("i64"), ...run("double"), ...list(many ? between(65, 130) : between(0, plain ? 10 : 6), argument)];
+  const args = [
+    ...run("i64"),
+    ...run("double"),
+    ...list(many ? between(65, 130) : between(0, plain ? 10 : 6), argument),
+  ];
   const variadic = chance(0.15) && list(between(0, 8), argument);
   // va_start needs a last parameter that promotion leaves alone.
   if (variadic) args.push(pick(["int", "address", "double"]));

@@ -1,6 +1,6 @@
 // What happens to failed signatures after a run: disputed ones are set aside, and the first of ours are shrunk.
 import { type CaseResult, isFailure } from "../report/model.ts";
-import { type CallsContext, type CallsData, tryOut } from "./build.ts";
+import { buildTrials, type CallsContext, type CallsData, numbered } from "./build.ts";
 import { disputesOver } from "./disputes.ts";
 import { shrink } from "./shrink.ts";
 import type { Signature } from "./sketch.ts";
@@ -9,6 +9,7 @@ import { signatureOf } from "./trial.ts";
 
 /** One fault fails many signatures, and shrinking each would only take time. */
 const shrunkPerLane = 2;
+const shrinkingMs = 120_000;
 
 interface Failure {
   readonly signature: Signature;
@@ -16,27 +17,35 @@ interface Failure {
 }
 
 async function firstOfOurs(candidates: readonly Signature[], context: CallsContext): Promise<Failure | undefined> {
-  const results = await tryOut(candidates, context, context.lane.compiler);
-  const failures = candidates.flatMap((signature, at) => {
-    const result = results[at];
-    return result && isFailure(result) ? [{ signature, result }] : [];
-  });
-  if (failures.length === 0) return undefined;
-  const disputes = await disputesOver(
-    failures.map(({ signature }) => signature),
-    context,
-  );
-  return failures.find((_, at) => !disputes[at]);
+  const trials = await buildTrials(numbered(candidates), context);
+  for (let start = 0; start < trials.length; ) {
+    const results = await context.run({ trials: trials.slice(start) }, { untilFailure: true });
+    const at = results.findIndex(isFailure);
+    const [signature, result] = [candidates[start + at], results[at]];
+    if (!signature || !result) break;
+    const [dispute] = await disputesOver([signature], context);
+    if (!dispute) return { signature, result };
+    start += at + 1;
+  }
+  return undefined;
 }
 
 async function shrunk(failure: Failure, context: CallsContext): Promise<CaseResult> {
   const { name, suite, notes = [] } = failure.result;
   const { target } = context.lane.compiler;
   const quiet = { ...context, progress: () => context.progress(`shrinking ${name}`) };
-  const smallest = await shrink(failure, (candidates) => firstOfOurs(candidates, quiet));
+  const deadline = performance.now() + shrinkingMs;
+  const inTime = (): boolean => performance.now() < deadline;
+  const smallest = await shrink(failure, async (candidates) => (inTime() ? firstOfOurs(candidates, quiet) : undefined));
   if (smallest === failure) return failure.result;
   const declaration = declarationOf(smallest.signature, target);
-  return { ...smallest.result, suite, name, declaration, notes: [...notes, `shrunk to:\n${declaration}`] };
+  return {
+    ...smallest.result,
+    suite,
+    name,
+    declaration,
+    notes: [...notes, `shrunk${inTime() ? "" : ", until time ran out,"} to:\n${declaration}`],
+  };
 }
 
 /** The results with disputed signatures marked as not run, and the first failures replaced by minimal ones. */

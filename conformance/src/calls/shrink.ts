@@ -98,18 +98,14 @@ function simplerSignatures(signature: Signature): Signature[] {
 /** Candidates are tried in groups, since each try costs a run of the compiler. */
 const groupSize = 24;
 
-/**
- * The smallest signature reached from a failing one. `firstFailing` picks one of some candidates that still fails.
- * The search ends after `rounds` calls of it.
- */
+/** The smallest signature reached from a failing one. `firstFailing` picks one of some candidates that still fails. */
 export async function shrink<Failure extends { readonly signature: Signature }>(
   failure: Failure,
   firstFailing: (candidates: readonly Signature[]) => Promise<Failure | undefined>,
-  rounds = 60,
 ): Promise<Failure> {
   let smallest = failure;
   let candidates = simplerSignatures(smallest.signature);
-  for (let round = 0; round < rounds && candidates.length > 0; round++) {
+  while (candidates.length > 0) {
     const found = await firstFailing(candidates.splice(0, groupSize));
     if (!found) continue;
     smallest = found;

@@ -1,8 +1,9 @@
 // The C of generated signatures. `call_N` checks its arguments and returns the result; `back_N` calls a function
 // pointer with the arguments and checks what it returns.
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
+import { floatUnitOf } from "@offsetof/layout-core/plans/homogeneous";
 import { promoted } from "@offsetof/layout-core/plans/plan-call";
-import { isRecord, shapeOf } from "@offsetof/layout-core/plans/shape";
+import { shapeOf } from "@offsetof/layout-core/plans/shape";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { cPrelude, cPrinter } from "@offsetof/toolchain/print-c";
@@ -18,8 +19,10 @@ function literal(bytes: Uint8Array): string {
 
 function valueInC({ type, bytes, mask }: Image, target: Target): string {
   const shape = shapeOf(type, target);
-  // A larger record may be used where the other side put it. A typedef may have lowered the alignment of a copy.
-  const align = isRecord(shape) && shape.size > 16 && type.kind !== "typedef" ? shape.align : 1;
+  // A large record is used where the other side put it. A typedef may lower the alignment of that place, and
+  // AAPCS64 aligns an aggregate of floats on the stack to 16 bytes at most.
+  const isLowered = type.kind === "typedef" || (target.arch === "aarch64" && floatUnitOf(shape, target));
+  const align = shape.size > 16 && !isLowered ? shape.align : 1;
   return `{ ${bytes.length}, ${align}, ${literal(bytes)}, ${mask.every((byte) => byte === 0xff) ? 0 : literal(mask)} }`;
 }
 

@@ -77,9 +77,14 @@ function illustrations({ declaration, picture }: Case, { compiler: { target } }:
 }
 
 /** A result for each case, in order. Throws a {@link StartError} if a worker cannot get to its first case. */
-export async function runCases(session: Session, cases: readonly Listed[], data: Job["data"]): Promise<CaseResult[]> {
+export async function runCases(
+  session: Session,
+  cases: readonly Listed[],
+  data: Job["data"],
+  untilFailure = false,
+): Promise<CaseResult[]> {
   let results: CaseResult[] = [];
-  while (results.length < cases.length) {
+  while (results.length < cases.length && !(untilFailure && results.some(isFailure))) {
     const rest = cases.slice(results.length);
     const alone = rest.findIndex(({ ownProcess }) => ownProcess);
     const batch = alone < 0 ? rest : rest.slice(0, alone || 1);

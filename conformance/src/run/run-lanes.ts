@@ -42,7 +42,7 @@ async function runSuite(
       const library = workspace.build(compiler, source);
       return lane.pathFor?.(library) ?? library;
     },
-    run: (data) => runCases(session, listed(suite, data), { [suite.name]: data }),
+    run: (data, how) => runCases(session, listed(suite, data), { [suite.name]: data }, how?.untilFailure),
     progress,
   };
   let results: CaseResult[] = [];

@@ -1,5 +1,5 @@
-import type { Suite } from "../case.ts";
 import { callsSuite } from "../calls/suite.ts";
+import type { Suite } from "../case.ts";
 import { samplesSuite } from "./samples/suite.ts";
 import { typesSuite } from "./types/suite.ts";
 
