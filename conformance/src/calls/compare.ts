@@ -1,9 +1,12 @@
 // Turns what arrived into mismatches that name the member, and whose bytes came in its place.
-import type { Mismatch } from "../report/model.ts";
-import type { Image, Leaf } from "./images.ts";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Mismatch, Picture } from "../report/model.ts";
+import { type Image, imagesOf, type Leaf } from "./images.ts";
+import { type Signature, typed } from "./sketch.ts";
 import type { Log } from "./witness.ts";
 
-type Finding = Omit<Mismatch, "check">;
+/** A mismatch, before it is put under the name of a check. */
+export type Finding = Omit<Mismatch, "check">;
 
 const leafAt = ({ leaves }: Image, bit: number): Leaf | undefined =>
   leaves.find(({ bitOffset, bitSize }) => bitOffset <= bit && bit < bitOffset + bitSize);
@@ -62,4 +65,17 @@ export function compareLog({ checked, wrong }: Log, count: number, all: readonly
     case "stack":
       return [{ path: "the stack", expected: "aligned to 16 bytes", actual: `${detail} bytes past that` }];
   }
+}
+
+/** The value that `path` lies in, or else the one with the most members. Over 64 members are drawn as one. */
+export function pictureOf(signature: Signature, target: Target, path = ""): Picture {
+  const images = imagesOf(signature, typed(signature, target), target).sort(
+    (a, b) => b.leaves.length - a.leaves.length,
+  );
+  const image = images.find(({ name }) => name === path.split(".")[0]) ?? images[0];
+  if (!image) return { size: 0, members: [] };
+  const { name, leaves, bytes, mask } = image;
+  const spans = leaves.map(({ path, bitOffset, bitSize }) => ({ path, bitOffset, bitSize }));
+  const members = spans.length > 64 ? [{ path: name, bitOffset: 0, bitSize: bytes.length * 8 }] : spans;
+  return { size: bytes.length, members, bytes: hex(bytes, mask) };
 }

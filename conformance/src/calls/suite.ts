@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import type { Case, Suite } from "../case.ts";
 import { buildTrials, type CallsData } from "./build.ts";
 import { namedSignatures } from "./named.ts";
+import type { Signature } from "./sketch.ts";
 import { snprintfCase, snprintfSource } from "./snprintf.ts";
-import { caseOf, type Source } from "./trial.ts";
+import { caseOf, type Source, signatureOf } from "./trial.ts";
 
 const defaults = { seed: 1, count: 300 };
 
@@ -24,21 +25,25 @@ function refusalCase(library: string): Case {
   };
 }
 
+/** Another FFI's adapter has no variadic calls, and no way to be given a union as bytes. */
+const suitsAnyFfi = (signature: Signature): boolean =>
+  !signature.variadic && !JSON.stringify(signature).includes('"union"');
+
 /** Named signatures, generated ones, and `snprintf`. */
 export const callsSuite: Suite<CallsData> = {
   name: "calls",
+  portable: true,
   async prepare(context): Promise<CallsData> {
     const { seed = defaults.seed, count = defaults.count, wanted } = context;
     const generated = Array.from({ length: count }, (_, index): [string, Source] => [
       `seed-${seed}/${String(index).padStart(5, "0")}`,
       { seed, index },
     ]);
-    const sources = [...Object.entries(namedSignatures(context.lane.compiler.target)), ...generated];
-    const trials = await buildTrials(
-      sources.filter(([name]) => wanted(name)),
-      context,
-    );
-    if (!wanted("snprintf") && !wanted(refusalName)) return { trials };
+    const { compiler, foreign } = context.lane;
+    const all = [...Object.entries(namedSignatures(compiler.target)), ...generated].filter(([name]) => wanted(name));
+    const sources = foreign ? all.filter(([, source]) => suitsAnyFfi(signatureOf(source, compiler.target))) : all;
+    const trials = await buildTrials(sources, context);
+    if (foreign || (!wanted("snprintf") && !wanted(refusalName))) return { trials };
     return { trials, extras: { library: await context.build(snprintfSource), seed } };
   },
   cases: ({ trials, extras }) => [

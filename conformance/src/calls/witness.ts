@@ -28,6 +28,13 @@ export function readLog(bytes: Uint8Array): Log {
   return { checked: word(0), ...(wrong && { wrong }) };
 }
 
+/** Takes the log out through `calls_next_word`. */
+export function drainLog(nextWord: () => number): Log {
+  const head = [nextWord(), nextWord(), nextWord(), nextWord()];
+  const seen = Array.from({ length: head[1] ? seenSize / 4 : 0 }, () => nextWord());
+  return readLog(new Uint8Array(Int32Array.from([...head, ...seen]).buffer));
+}
+
 /** The log of a call from C to C. GCC aligns its own copies to 16 bytes at most, and that is no disagreement. */
 export function withoutAlignment(log: Log): Log {
   return log.wrong?.complaint === "alignment" ? { checked: log.checked } : log;
@@ -91,8 +98,13 @@ static APART void check_extended(int index, int got, int want) {
   if (got != want) complain(WRONG_EXTENSION, index, got, 0, 0);
 }
 
-EXPORT void calls_take_log(void *to) {
-  copy(to, &calls_log, calls_log.complaint ? sizeof calls_log : 4 * sizeof(int));
-  calls_log.checked = calls_log.complaint = 0;
+/* Any FFI can call this. The log is cleared once its last word has been read. */
+EXPORT int calls_next_word(void) {
+  static size_t at;
+  int word;
+  copy(&word, (char *)&calls_log + at, sizeof word);
+  at += sizeof word;
+  if (at == (calls_log.complaint ? sizeof calls_log : 4 * sizeof word)) at = calls_log.checked = calls_log.complaint = 0;
+  return word;
 }
 `;
