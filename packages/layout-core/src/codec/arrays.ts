@@ -63,7 +63,8 @@ function updateTyped(element: Codec, bytes: DataView, at: number, old: TypedArra
   });
 }
 
-export function arrayCodec(element: Codec, length: Length): Codec {
+/** `size`: clang pads an array of over-aligned elements at its end. */
+export function arrayCodec(element: Codec, length: Length, size?: number): Codec {
   const stride = element.size;
   const counts = countsOf({ length, stride, limit: limits.arrayLength, lengthOf });
   if (counts.flexible && element.dependence) {
@@ -89,7 +90,7 @@ export function arrayCodec(element: Codec, length: Length): Codec {
       } else {
         loops().write(bytes, at, value as unknown[], given, space, linked);
       }
-      zero(bytes, at + given * stride, (total - given) * stride);
+      zero(bytes, at + given * stride, Math.max(total * stride, size ?? 0) - given * stride);
       if (!isTerminated) return seed(bytes, at + given * stride, (total - given) * stride);
       const end = countToZero(bytes, at, stride, given);
       if (end < given) throw within(new Fault("a zero or null element would end the array here"), `[${end}]`);
@@ -110,7 +111,7 @@ export function arrayCodec(element: Codec, length: Length): Codec {
   const { release } = element;
   return codec({
     ...careful,
-    size: counts.size,
+    size: size ?? counts.size,
     follows: element.follows,
     pointers: element.pointers,
     forms: element.forms,

@@ -1,4 +1,5 @@
 import { Fault } from "../fault.ts";
+import { copy } from "./bytes.ts";
 import { type Codec, codec, type Linked } from "./codec.ts";
 
 /**
@@ -18,22 +19,28 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
     expectRoom(flexible.measure(bytes, at, most, linked));
     return linked;
   };
+  /** Text that is empty needs no room for its terminator, so one code unit of zeros may be left off. */
+  const whenEmpty = flexible.open ? Math.max(flexible.sizeFor(undefined, undefined), most) : most;
+  const writeWithin = <Result>(bytes: DataView, at: number, size: number, write: (draft: DataView) => Result): Result => {
+    if (size > whenEmpty) expectRoom(size);
+    const draft = new DataView(new ArrayBuffer(size));
+    const result = write(draft);
+    copy(bytes, at, draft, 0, Math.min(size, most));
+    return result;
+  };
   return codec({
     ...inner,
     flexible: undefined,
     write(bytes, at, value, space, linked) {
-      expectRoom(flexible.sizeFor(value, linked));
-      inner.write(bytes, at, value, space, linked);
+      writeWithin(bytes, at, flexible.sizeFor(value, linked), (draft) => inner.write(draft, 0, value, space, linked));
     },
     read: (bytes, at, space, linked) => inner.read(bytes, at, space, linkAt(bytes, at, linked)),
     update: (bytes, at, old, space, linked) => inner.update(bytes, at, old, space, linkAt(bytes, at, linked)),
     release: release && ((bytes, at, space, linked) => release(bytes, at, space, linkAt(bytes, at, linked))),
     lifted: lifted && {
       keys: lifted.keys,
-      fill(bytes, at, holder, space, linked) {
-        expectRoom(flexible.sizeFor(holder, linked));
-        return lifted.fill(bytes, at, holder, space, linked);
-      },
+      fill: (bytes, at, holder, space, linked) =>
+        writeWithin(bytes, at, flexible.sizeFor(holder, linked), (draft) => lifted.fill(draft, 0, holder, space, linked)),
       assign: (bytes, at, holder, space, linked) => lifted.assign(bytes, at, holder, space, linkAt(bytes, at, linked)),
     },
   });

@@ -59,7 +59,7 @@ export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
       case "bytes":
         return bytesCodec(codecOf(u8, target), type.length);
       case "array":
-        return arrayCodec(enclosed(elementCodec(type.element, target)), type.length);
+        return arrayCodec(enclosed(elementCodec(type.element, target)), type.length, extentOf(type, target).size);
       case "struct":
         return structCodec(type, target, codecOf);
       case "union":
