@@ -1,7 +1,21 @@
 import { callsSuite } from "../calls/suite.ts";
 import type { Suite } from "../case.ts";
+import { pitfallsSuite } from "./pitfalls/suite.ts";
+import { practicesSuite } from "./practices/suite.ts";
+import { safetySuite } from "./safety/suite.ts";
 import { samplesSuite } from "./samples/suite.ts";
+import { semanticsSuite } from "./semantics/suite.ts";
+import { threadsSuite } from "./threads/suite.ts";
 import { typesSuite } from "./types/suite.ts";
 
 /** Every suite, in the order of the report. */
-export const suites: readonly Suite[] = [typesSuite, samplesSuite, callsSuite];
+export const suites: readonly Suite[] = [
+  typesSuite,
+  samplesSuite,
+  practicesSuite,
+  pitfallsSuite,
+  semanticsSuite,
+  safetySuite,
+  threadsSuite,
+  callsSuite,
+];

@@ -1,0 +1,7 @@
+// Misuse is an error that names the function and the path, and leaves nothing behind.
+import type { Suite } from "../../case.ts";
+import { limitCases } from "./limits.ts";
+import { loadingCases } from "./loading.ts";
+import { misuseCases } from "./misuse.ts";
+
+export const safetySuite: Suite = { name: "safety", cases: () => [...misuseCases, ...loadingCases, ...limitCases] };

@@ -1,0 +1,10 @@
+// What each part of the vocabulary promises, sentence by sentence.
+import type { Suite } from "../../case.ts";
+import { memoryCases } from "./memory.ts";
+import { parameterCases } from "./parameters.ts";
+import { valueCases } from "./values.ts";
+
+export const semanticsSuite: Suite = {
+  name: "semantics",
+  cases: () => [...valueCases, ...parameterCases, ...memoryCases],
+};

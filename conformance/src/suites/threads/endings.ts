@@ -1,0 +1,69 @@
+// What keeps a process alive, and how it ends while threads are at work. Each case has a process of its own, which
+// must end by itself with the case's status.
+import assert from "node:assert/strict";
+import type { Case, CaseContext } from "../../case.ts";
+import { bind, until } from "../binding.ts";
+import { FOREVER, jobs, Listener } from "./jobs.ts";
+
+/** Starts a thread that calls without pause, and that C waits for at exit. Gives the way to let the process end. */
+async function calledForever(context: CaseContext): Promise<() => void> {
+  const { job_start, job_stop_at_exit } = bind(context, jobs);
+  let runs = 0;
+  const listener = context.api.callback(Listener, () => ++runs, { threadsafe: true });
+  job_stop_at_exit(job_start(listener, FOREVER));
+  await until(context, "the thread calls", () => runs > 2);
+  return () => listener.unref();
+}
+
+function ending(name: string, exitStatus: number, run: Case["run"]): Case {
+  return { name: `exit: ${name}`, ownProcess: { exitStatus }, run };
+}
+
+export const endingCases: readonly Case[] = [
+  ending("process.exit while a thread calls and an async call blocks", 7, async (context) => {
+    await calledForever(context);
+    bind(context, jobs).gate_pass(0, "", null, 0);
+    process.exit(7);
+  }),
+
+  ending("process.exit from inside a thread's callback", 8, (context) => {
+    const { job_start, job_stop_at_exit } = bind(context, jobs);
+    job_stop_at_exit(
+      job_start(
+        context.api.callback(Listener, () => process.exit(8), { threadsafe: true }),
+        FOREVER,
+      ),
+    );
+  }),
+
+  ending("after unref, the process ends by itself while a thread calls", 0, async (context) => {
+    (await calledForever(context))();
+  }),
+
+  ending("an open thread-safe callback keeps the process alive, and no other does", 9, ({ api }) => {
+    api.callback(Listener, () => 0);
+    const open = api.callback(Listener, () => 0, { threadsafe: true });
+    // This timer keeps nothing alive, so it fires only if the callback does.
+    setTimeout(() => {
+      process.exitCode = 9;
+      open.close();
+    }, 100).unref();
+  }),
+
+  ending("an async call keeps the process alive", 10, (context) => {
+    const { gate_set, gate_pass } = bind(context, jobs);
+    setTimeout(() => gate_set(1), 100).unref();
+    gate_pass(0, "ten letter", null, 0).then(({ value }) => {
+      process.exitCode = value;
+    });
+  }),
+
+  ending("an error that no call led to is an uncaught one", 11, (context) => {
+    const listener = context.api.callback(Listener, () => assert.fail("stray"), { threadsafe: true });
+    process.once("uncaughtException", ({ message }) => {
+      process.exitCode = message === "stray" ? 11 : 1;
+      listener.close();
+    });
+    bind(context, jobs).job_start(listener, 1);
+  }),
+];

@@ -1,0 +1,11 @@
+// Async calls, threads of C's own, worker threads and the end of the process.
+import type { Suite } from "../../case.ts";
+import { asyncCases } from "./async.ts";
+import { endingCases } from "./endings.ts";
+import { foreignThreadCases } from "./foreign.ts";
+import { workerCases } from "./workers.ts";
+
+export const threadsSuite: Suite = {
+  name: "threads",
+  cases: () => [...asyncCases, ...foreignThreadCases, ...workerCases, ...endingCases],
+};
