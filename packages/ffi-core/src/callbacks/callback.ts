@@ -7,6 +7,7 @@ import type { Prototype } from "@offsetof/layout-core/types/model";
 import type { Fn } from "@offsetof/layout-core/types/pointers";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Callable } from "../calls/function.ts";
+import { threadsafeCallbacks } from "../calls/library-state.ts";
 import { type Prepared, prepared } from "../calls/prepared.ts";
 import { runnableTarget, type TargetOption } from "../memory/access.ts";
 import { type Lendable, type Loan, lend, Uses } from "../memory/lending.ts";
@@ -93,6 +94,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     this.#isThreadsafe = isThreadsafe;
     this.#keepsAlive = isThreadsafe;
     if (!isThreadsafe) return;
+    threadsafeCallbacks.made++;
     this.#slot.allowThreads(1);
     hub().waitFor(1);
   }
@@ -112,7 +114,8 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     this.unref();
     this.#slot.close();
     // A thread may go on calling a thread-safe one for ever, so its thunk is never given to another function.
-    if (!this.#isThreadsafe) this.#uses.whenIdle(() => this.#slot.recycle());
+    if (this.#isThreadsafe) threadsafeCallbacks.closed++;
+    else this.#uses.whenIdle(() => this.#slot.recycle());
   }
 
   unref(): this {
@@ -131,7 +134,6 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
 
   [lend](scope: Scope): Loan {
     if (!this.#isOpen) throw new Fault("use after close: this Callback is closed", Error);
-    if (this.#isThreadsafe && scope.library) scope.library.hasThreads = true;
     if (scope.kind !== "foreign") {
       lendSlot(this.#slot, scope);
       this.#uses.add(scope);

@@ -1,19 +1,29 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import { Uses } from "../memory/lending.ts";
 
+/** How many thread-safe callbacks have been made and closed so far. */
+export const threadsafeCallbacks = { made: 0, closed: 0 };
+
 /** What a library's functions share, so that they work detached from it. */
 export class LibraryState {
   readonly path: string;
   /** The loader's handle. */
   readonly handle: number;
   isOpen = true;
-  /** It was given a callback for threads of its own, which may be running its code at any time. */
-  hasThreads = false;
+  readonly #threadsafeClosedBefore = threadsafeCallbacks.closed;
   readonly asyncCalls = new Uses();
 
   constructor(path: string, handle: number) {
     this.path = path;
     this.handle = handle;
+  }
+
+  /**
+   * A thread-safe callback was open while it was, so a thread may be running its code at any time. Whether it was
+   * given that callback cannot be known: an address also travels as a bigint, in a Block or through another library.
+   */
+  get mayHaveThreads(): boolean {
+    return threadsafeCallbacks.made > this.#threadsafeClosedBefore;
   }
 
   expectOpen(): void {

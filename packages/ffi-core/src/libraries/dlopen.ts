@@ -88,7 +88,7 @@ function bindLazily(library: LibraryState, name: string, signature: Signature, t
 function close(library: LibraryState, isOurs: boolean): void {
   if (!library.isOpen) return;
   library.isOpen = false;
-  if (!isOurs || library.hasThreads) return;
+  if (!isOurs || library.mayHaveThreads) return;
   const unload = (): void => library.asyncCalls.whenIdle(() => loader.close(library.handle));
   // Closed from a callback or a getter, its code may be on the stack.
   if (thread.callbackDepth > 0 || scratch.top > SCRATCH_START) queueMicrotask(unload);

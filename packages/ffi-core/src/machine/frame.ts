@@ -52,6 +52,8 @@ export const Hub = {
   /** JavaScript is over, so its own thread cannot enter it either. */
   isGone: 36,
   strayed: 40,
+  /** The JavaScript thread has the lock. Only that thread looks here. */
+  isHeld: 44,
   thread: 48,
   lock: 64,
   condition: 192,

@@ -51,13 +51,37 @@ class HubWriter {
     this.asm.store(4, base, offset, this.value);
   }
 
+  callOn(offset: number, address: number): void {
+    this.asm.set(this.asm.registers.args[0], this.setting.hub + offset);
+    callAddress(this.asm, address);
+  }
+
   withLock(body: () => void): void {
-    const { asm, setting } = this;
-    asm.set(asm.registers.args[0], setting.hub + Hub.lock);
-    callAddress(asm, setting.lock);
+    this.callOn(Hub.lock, this.setting.lock);
     body();
-    asm.set(asm.registers.args[0], setting.hub + Hub.lock);
-    callAddress(asm, setting.unlock);
+    this.callOn(Hub.lock, this.setting.unlock);
+  }
+
+  /**
+   * `void hold(void)` and `void letGo(void)`: the lock, for the JavaScript thread. A worker that is terminated runs no
+   * `finally`, so it may end between the two, and `hold` must then know not to wait for itself.
+   */
+  holding(): void {
+    const { asm, setting, value } = this;
+    asm.label("hold");
+    asm.enter(0);
+    this.jumpIfFlag("nonzero", this.hub(), Hub.isHeld, "hold.done");
+    this.callOn(Hub.lock, setting.lock);
+    this.raise(this.hub(), Hub.isHeld);
+    asm.label("hold.done");
+    asm.leave();
+
+    asm.label("letGo");
+    asm.enter(0);
+    asm.set(value, 0);
+    asm.store(4, this.hub(), Hub.isHeld, value);
+    this.callOn(Hub.lock, setting.unlock);
+    asm.leave();
   }
 
   /** Stores the thread's identity in the frame, and leaves it in `value`. */
@@ -119,11 +143,10 @@ class HubWriter {
     this.raise(this.hub(), Hub.isGone);
     asm.label("hangUp");
     asm.enter(0);
-    this.withLock(() => {
-      this.raise(this.hub(), Hub.isClosed);
-      asm.set(asm.registers.args[0], setting.hub + Hub.condition);
-      callAddress(asm, setting.wakeAll);
-    });
+    asm.call("hold");
+    this.raise(this.hub(), Hub.isClosed);
+    this.callOn(Hub.condition, setting.wakeAll);
+    asm.call("letGo");
     asm.leave();
   }
 
@@ -214,6 +237,7 @@ export function hubRoutines(asm: Assembler, setting: HubSetting): void {
   writer.callback();
   writer.runAsync();
   writer.hangUp();
+  writer.holding();
   writer.ring();
 }
 

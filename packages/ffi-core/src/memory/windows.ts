@@ -1,6 +1,7 @@
 // Reading and writing any address with a DataView. Asking the backend for a buffer costs more than a whole call, so the
 // address space is cut into large windows that are made once. A window spans unmapped pages: it must never be copied,
 // printed or handed to a user.
+import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import { Fault } from "@offsetof/layout-core/fault";
 import { backend } from "../backend.ts";
 
@@ -56,9 +57,9 @@ export function windowAt(address: number): Memory {
 /** Memory that holds `size` bytes from an address. */
 export function memoryAt(address: number, size: number): Memory {
   const window = windowAt(address);
-  return address + size <= window.base + window.byteLength
-    ? window
-    : new Memory(backend.memoryAt(address, size), address);
+  if (address + size <= window.base + window.byteLength) return window;
+  const before = address % PAGE_SIZE;
+  return new Memory(backend.memoryAt(address - before, before + size), address - before);
 }
 
 export const offsetIn = (memory: Memory, address: number): number => (address - memory.base) | 0;

@@ -124,7 +124,10 @@ export function handleCodec(type: HandleType, target: Target, owner: OwnedType |
     const address = addressAt(bytes, at, scope) as bigint | null;
     if (address === null) return null;
     const isOurs = owner && close && scope.kind !== "foreign" && isFirstSight(Number(address), scope);
-    return new NativeHandle(name, address, isOurs ? closing(close, address) : undefined);
+    const handle = new NativeHandle(name, address, isOurs ? closing(close, address) : undefined);
+    // A call that throws hands nothing over, and the collector may never come.
+    if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());
+    return handle;
   };
   return codec({
     size: raw.size,

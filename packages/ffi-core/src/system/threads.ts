@@ -28,8 +28,6 @@ export function threadAddresses(): Record<keyof typeof names, number> {
 }
 
 export const currentThread = systemFunction(names.currentThread, [], isWindows ? "u32" : "pointer");
-export const lock = systemFunction(names.lock, ["pointer"]);
-export const unlock = systemFunction(names.unlock, ["pointer"]);
 export const wakeAll = systemFunction(names.wakeAll, ["pointer"]);
 
 const posix = (name: string, count: number): ReturnType<typeof systemFunction> =>

@@ -1,5 +1,5 @@
 // JavaScript's side of the hub: the place where other threads leave frames for this one.
-import { backend, type Doorbell } from "../backend.ts";
+import { backend, type Doorbell, type NativeFunction } from "../backend.ts";
 import { enterCallback } from "../callbacks/dispatch.ts";
 import { gateway } from "../calls/gateway.ts";
 import { Frame, Hub } from "../machine/frame.ts";
@@ -9,7 +9,7 @@ import { loadPointer, offsetIn, storePointer, windowAt } from "../memory/windows
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
-import { currentThread, initLocking, lock, threadAddresses, threadIdSize, unlock, wakeAll } from "../system/threads.ts";
+import { currentThread, initLocking, threadAddresses, threadIdSize, wakeAll } from "../system/threads.ts";
 import { afterExitListeners } from "./exit.ts";
 
 export class ThreadHub {
@@ -17,6 +17,8 @@ export class ThreadHub {
   readonly #address = allocate(Hub.size).address;
   readonly #bytes = new DataView(backend.memoryAt(this.#address, Hub.size));
   readonly routine: (label: string) => number;
+  readonly #hold: NativeFunction;
+  readonly #letGo: NativeFunction;
   /** Frames that were posted and are not yet dealt with, oldest first. */
   #inbox: number[] = [];
   #doorbell: Doorbell | undefined;
@@ -36,6 +38,8 @@ export class ThreadHub {
       memset: systemAddress("memset", "ucrtbase.dll"),
     };
     this.routine = program((asm) => hubRoutines(asm, setting));
+    this.#hold = backend.bind(this.routine("hold"), []);
+    this.#letGo = backend.bind(this.routine("letGo"), []);
     backend.atThreadEnd?.(this.routine("end"));
     afterExitListeners((isLast) => {
       this.#isClosed = true;
@@ -61,11 +65,11 @@ export class ThreadHub {
   }
 
   locked<Result>(work: () => Result): Result {
-    lock(this.#address + Hub.lock);
+    this.#hold();
     try {
       return work();
     } finally {
-      unlock(this.#address + Hub.lock);
+      this.#letGo();
     }
   }
 

@@ -35,12 +35,21 @@ export function copy(to: DataView, toAt: number, from: DataView, fromAt: number,
   for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
 }
 
+/** The smallest that any system has. A view of native memory starts at a multiple of it. */
+export const PAGE_SIZE = 4096;
+
 /** How many of `limit` units of `unit` bytes come before the first that is all zeros. */
 export function countToZero(bytes: DataView, at: number, unit: number, limit: number): number {
   if (unit === 1 && limit > SHORT && bytes.getUint8(at) !== 0) {
     for (let count = 1; count < 32; count++) if (bytes.getUint8(at + count) === 0) return count;
-    const found = bytesAt(bytes, at, limit).indexOf(0);
-    return found < 0 ? limit : found;
+    // A page at a time: Bun's indexOf reads ahead, and in native memory the page after the zero may be unmapped.
+    for (let done = 0; done < limit; ) {
+      const size = Math.min(PAGE_SIZE - ((at + done) % PAGE_SIZE), limit - done);
+      const found = bytesAt(bytes, at + done, size).indexOf(0);
+      if (found >= 0) return done + found;
+      done += size;
+    }
+    return limit;
   }
   for (let count = 0; count < limit; count++) {
     let zeros = 0;

@@ -21,7 +21,12 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
   };
   /** Text that is empty needs no room for its terminator, so one code unit of zeros may be left off. */
   const whenEmpty = flexible.open ? Math.max(flexible.sizeFor(undefined, undefined), most) : most;
-  const writeWithin = <Result>(bytes: DataView, at: number, size: number, write: (draft: DataView) => Result): Result => {
+  const writeWithin = <Result>(
+    bytes: DataView,
+    at: number,
+    size: number,
+    write: (draft: DataView) => Result,
+  ): Result => {
     if (size > whenEmpty) expectRoom(size);
     const draft = new DataView(new ArrayBuffer(size));
     const result = write(draft);
@@ -40,7 +45,9 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
     lifted: lifted && {
       keys: lifted.keys,
       fill: (bytes, at, holder, space, linked) =>
-        writeWithin(bytes, at, flexible.sizeFor(holder, linked), (draft) => lifted.fill(draft, 0, holder, space, linked)),
+        writeWithin(bytes, at, flexible.sizeFor(holder, linked), (draft) =>
+          lifted.fill(draft, 0, holder, space, linked),
+        ),
       assign: (bytes, at, holder, space, linked) => lifted.assign(bytes, at, holder, space, linkAt(bytes, at, linked)),
     },
   });
