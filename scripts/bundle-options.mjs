@@ -16,8 +16,16 @@ export const bundle = {
   deps: { neverBundle: [/^bun:/, "koffi", "iconv-lite", "jiti"], onlyBundle: false },
 };
 
-/** A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development. */
+/** Declarations use `Symbol.dispose`, whatever `lib` the user's project has. */
+const banner = { dts: '/// <reference lib="esnext.disposable" />' };
+
+/**
+ * A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development.
+ * Comments stay in the declarations, and out of the code that every program must load.
+ */
 export function library(entry) {
   const quick = Boolean(process.env.OFFSETOF_QUICK_BUILD);
-  return { ...bundle, entry, format: quick ? ["esm"] : ["esm", "cjs"], dts: !quick };
+  const outputOptions = (options, _format, { cjsDts }) =>
+    cjsDts ? options : { ...options, polyfillRequire: false, comments: false };
+  return { ...bundle, entry, banner, outputOptions, format: quick ? ["esm"] : ["esm", "cjs"], dts: !quick };
 }

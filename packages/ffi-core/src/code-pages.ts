@@ -1,6 +1,6 @@
 // Legacy code pages, from iconv-lite, which loads a table only when it is used.
 import type { CodePage } from "@offsetof/layout-core";
-import iconv from "iconv-lite";
+import { iconvLite } from "./on-demand.ts";
 import { isWindows, systemFunction } from "./system/symbols.ts";
 
 const processCodePage = systemFunction("GetACP", [], "u32");
@@ -11,6 +11,7 @@ const notForC = /^(base64|hex|ucs-?4|utf-?(16|32)|_internal)/;
 export function findCodePage(given: string): CodePage | undefined {
   if (given === "ansi" && !isWindows) return undefined;
   const name = given === "ansi" ? `cp${processCodePage()}`.replace("cp65001", "utf8") : given;
+  const iconv = iconvLite();
   if (notForC.test(name) || !iconv.encodingExists(name)) return undefined;
   return {
     encode: (text) => iconv.encode(text, name),

@@ -28,7 +28,7 @@ export function within(error: unknown, step: string): unknown {
 export function located(error: unknown, root: string, suffix = ""): unknown {
   if (!(error instanceof Fault)) return error;
   const { path } = error;
-  const shortPath = path.length > 240 ? `${path.slice(0, 120)}…${path.slice(-120)}` : path;
+  const shortPath = path.length > 240 ? `${path.slice(0, 120)}...${path.slice(-120)}` : path;
   const { kind, reason, cause } = error;
   return new kind(`${root}${shortPath}${suffix}: ${reason}`, cause === undefined ? undefined : { cause });
 }

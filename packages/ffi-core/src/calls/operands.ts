@@ -19,6 +19,8 @@ export interface Usage {
   readonly codec: Codec;
   readonly align: number;
   readonly scalar: Scalar | undefined;
+  /** A pointer, or a number of at most 64 bits, with no alignment of its own. */
+  readonly isWord: boolean;
   readonly direction: PointerType["direction"];
   /** For a `c.ptr` that is not owned, and for `c.out`, `c.inout` and `c.result`. */
   readonly pointee: Pointee | undefined;
@@ -51,10 +53,12 @@ export const usageOf: (type: Type, target: Target) => Usage = cachedPerTarget((t
   const link = (pointee?.codec ?? codec).dependence?.link;
   if (link && "member" in link) throw new Fault(`a parameter has no member ${link.member} beside it: use { arg }`);
   const scalar = scalarOf(type, target);
+  const { align } = extentOf(type, target);
   return {
     type,
     codec,
-    align: extentOf(type, target).align,
+    align,
+    isWord: codec.size <= 8 && align <= 8 && (scalar !== undefined || isPointer(storageOf(type, target))),
     scalar,
     direction,
     pointee,

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { builtin } from "../on-demand.ts";
 
 const elfMachines: Record<number, string> = {
   3: "i686",
@@ -14,6 +14,7 @@ const machOMachines: Record<number, string> = { 16777223: "x86_64", 16777228: "a
 
 /** The architecture that a library's header names, if the file can be read and has one that we know. */
 export function builtFor(path: string): string | undefined {
+  const { closeSync, openSync, readSync } = builtin("node:fs");
   const head = new DataView(new ArrayBuffer(1024));
   try {
     const file = openSync(path, "r");

@@ -1,15 +1,16 @@
-import { fileURLToPath } from "node:url";
 import { located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import { expectOptions } from "@offsetof/layout-core/types/define";
+import type { Callee } from "../calls/careful.ts";
 import { bindFunction, type Callable } from "../calls/function.ts";
 import { LibraryState } from "../calls/library-state.ts";
-import { type Prepared, prepare } from "../calls/prepared.ts";
+import { isSurelyCallable, type Prepared, prepare } from "../calls/prepared.ts";
 import { thread } from "../calls/thread-state.ts";
 import { runnableTarget, type TargetOption } from "../memory/access.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { SCRATCH_START, scratch } from "../memory/scratch.ts";
+import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
 import { symbolIn } from "../system/symbols.ts";
 import { load, loader } from "./loader.ts";
@@ -35,7 +36,7 @@ export type LibraryPath = string | { readonly href: string } | null;
 
 function expectPath(path: unknown): string | null {
   if (path === null || (typeof path === "string" && path !== "" && !path.includes("\0"))) return path;
-  if (path instanceof URL) return fileURLToPath(path);
+  if (path instanceof URL) return builtin("node:url").fileURLToPath(path);
   throw new TypeError(`dlopen: expected a library's path or name, got ${show(path)}`);
 }
 
@@ -46,6 +47,8 @@ function prepareAs(name: string, signature: Signature, target: Target): Prepared
     throw located(error, name);
   }
 }
+
+const bind = (prepared: Prepared, callee: Callee): Callable => bindFunction(() => prepared, callee, true);
 
 function findIn(library: LibraryState, name: string, signature: Signature): number {
   for (const spelling of spellingsOf(name, signature)) {
@@ -78,8 +81,7 @@ function bindLazily(library: LibraryState, name: string, signature: Signature, t
     const address = findIn(library, name, signature);
     if (!address)
       return signature.optional ? undefined : refusing(missingError(library, [missingLine(name, signature)]));
-    const prepared = prepare(signature, target);
-    return bindFunction(() => prepared, { ...signature, name, address, library }, true);
+    return bind(prepare(signature, target), { ...signature, name, address, library });
   } catch (error) {
     return refusing(located(error, name));
   }
@@ -109,7 +111,8 @@ export function dlopen<const Table extends Signatures>(
   // Before loading, which runs the library's own code.
   const declared = Object.keys(table).map((name) => {
     const signature = expectSignature(table[name] as Signature, name);
-    return { name, signature, prepared: signature.lazy ? undefined : prepareAs(name, signature, target) };
+    const isKnown = signature.lazy || isSurelyCallable(signature, target);
+    return { name, signature, prepared: isKnown ? undefined : prepareAs(name, signature, target) };
   });
 
   const loaded = load(paths);
@@ -118,12 +121,14 @@ export function dlopen<const Table extends Signatures>(
   const missing: string[] = [];
   const symbols = {};
   for (const { name, signature, prepared } of declared) {
-    const address = prepared ? findIn(library, name, signature) : 0;
-    if (prepared && !address && !signature.optional) missing.push(missingLine(name, signature));
+    const address = signature.lazy ? 0 : findIn(library, name, signature);
+    if (!address && !signature.lazy && !signature.optional) missing.push(missingLine(name, signature));
     // A getter, so that code is generated only for the functions that are used.
     const get = once(() => {
-      if (!prepared) return bindLazily(library, name, signature, target);
-      return address ? bindFunction(() => prepared, { ...signature, name, address, library }, true) : undefined;
+      if (signature.lazy) return bindLazily(library, name, signature, target);
+      return address
+        ? bind(prepared ?? prepareAs(name, signature, target), { ...signature, name, address, library })
+        : undefined;
     });
     Object.defineProperty(symbols, name, { enumerable: true, get });
   }
@@ -152,11 +157,7 @@ export function functionAt<const S extends Signature>(
   const checked = expectSignature(signature, name);
   const prepared = prepareAs(name, checked, runnableTarget(options));
   try {
-    return bindFunction(
-      () => prepared,
-      { ...checked, name, address: expectAddress(address) },
-      true,
-    ) as BoundFunction<S>;
+    return bind(prepared, { ...checked, name, address: expectAddress(address) }) as BoundFunction<S>;
   } catch (error) {
     throw located(error, name);
   }

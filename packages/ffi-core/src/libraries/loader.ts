@@ -1,23 +1,25 @@
 // The system's loader, called directly so that its own reasons reach the user.
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+
 import { c } from "@offsetof/layout-core";
 import type { Prototype } from "@offsetof/layout-core/types/model";
+import { backend } from "../backend.ts";
 import { callSync } from "../calls/careful.ts";
 import { prepare } from "../calls/prepared.ts";
 import { thread } from "../calls/thread-state.ts";
+import { read } from "../memory/access.ts";
+import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
-import { hostTarget, isDarwin, isWindows, systemAddress } from "../system/symbols.ts";
+import { hostTarget, isDarwin, isWindows, systemAddress, systemFunction } from "../system/symbols.ts";
 import { builtFor } from "./architecture.ts";
 
-/** One of the loader's functions. It leaves `lastError()` as the user's last call set it. */
+/** One of the Windows loader's functions. It leaves `lastError()` as the user's last call set it. */
 function loaderFunction(
   name: string,
   prototype: Prototype,
 ): () => (...args: unknown[]) => { value: unknown; error: number } {
   return once(() => {
     const signature = prepare(prototype, hostTarget());
-    const callee = { name, address: systemAddress(name), win32Error: isWindows };
+    const callee = { name, address: systemAddress(name), win32Error: true };
     return (...args) => {
       const { lastError } = thread;
       const outcome = { value: callSync(signature, callee, args), error: thread.lastError };
@@ -27,6 +29,8 @@ function loaderFunction(
   });
 }
 
+const resolve = (path: string): string => builtin("node:path").resolve(path);
+
 export interface Loader {
   /** A handle, or the reason why there is none. Null stands for the process itself. */
   open(path: string | null): number | string;
@@ -35,20 +39,26 @@ export interface Loader {
   whyMissing(): string;
 }
 
-const dlopen = loaderFunction("dlopen", { args: [c.string, c.int], returns: c.address });
-const dlclose = loaderFunction("dlclose", { args: [c.uintptr_t], returns: c.int });
-const dlerror = loaderFunction("dlerror", { returns: c.string });
+const dlopen = systemFunction("dlopen", ["pointer", "i32"], "pointer");
+const dlclose = systemFunction("dlclose", ["pointer"], "i32");
+const dlerror = systemFunction("dlerror", [], "pointer");
+
+/** It holds the path while the loader reads it. */
+let name: Uint8Array | undefined;
 
 const posixLoader: Loader = {
   open(path) {
     // Bound first: looking a symbol up clears the loader's message.
     dlerror();
+    name = path === null ? undefined : new TextEncoder().encode(`${path}\0`);
     // RTLD_NOW, so that a symbol which the library lacks is an error here and not a crash later.
-    const { value } = dlopen()(path, isDarwin ? 2 | /* RTLD_LOCAL */ 4 : 2);
-    return value ? Number(value) : this.whyMissing();
+    return dlopen(name ? backend.addressOf(name) : 0, isDarwin ? 2 | /* RTLD_LOCAL */ 4 : 2) || this.whyMissing();
   },
-  close: (handle) => void dlclose()(handle),
-  whyMissing: () => (dlerror()().value as string | null) ?? "not found",
+  close: (handle) => void dlclose(handle),
+  whyMissing() {
+    const message = dlerror();
+    return message ? read(c.chars(), BigInt(message)) : "not found";
+  },
 };
 
 const loadLibrary = loaderFunction("LoadLibraryExW", { args: [c.string16, c.address, c.u32], returns: c.address });
@@ -75,7 +85,7 @@ const windowsLoader: Loader = {
     const { value, error } =
       path === null ? moduleHandle()(null) : loadLibrary()(isFile ? resolve(path) : path, null, isFile ? 8 : 0);
     if (value) return Number(value);
-    const isDependency = error === 126 && isFile && existsSync(path);
+    const isDependency = error === 126 && isFile && builtin("node:fs").existsSync(path);
     return windowsMessage(error) + (isDependency ? "; the file is there, so a DLL that it needs is missing" : "");
   },
   close: (handle) => void freeLibrary()(handle),

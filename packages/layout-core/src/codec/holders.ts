@@ -21,7 +21,7 @@ export function memberOf(holder: Holder, key: string): unknown {
 
 export function listKeys(keys: Iterable<string>): string {
   const all = [...keys];
-  return all.length > 12 ? `${all.slice(0, 12).join(", ")}, …` : all.join(", ");
+  return all.length > 12 ? `${all.slice(0, 12).join(", ")}, ...` : all.join(", ");
 }
 
 /** With a member left out, a key that is no member is taken for a typo. */

@@ -49,7 +49,7 @@ function memberIn(type: Stored | undefined, name: string, target: Target): Reach
     const names = fieldsOf(type, target)
       .slice(0, 12)
       .map(({ member }) => member.name);
-    throw new Fault(`no such member: ${type.name} has ${names.join(", ") || "none"}${fields.size > 12 ? ", …" : ""}`);
+    throw new Fault(`no such member: ${type.name} has ${names.join(", ") || "none"}${fields.size > 12 ? ", ..." : ""}`);
   }
   if (field.member.bits !== undefined) throw new Fault("a bit-field has no byte offset: layoutOf gives its bitOffset");
   return { offset: field.bitOffset / 8, type: field.member.type };

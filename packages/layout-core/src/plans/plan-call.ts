@@ -22,7 +22,7 @@ function plannerOf({ arch, os, name }: Target): (call: Call, target: Target) => 
 function passable(type: Type, target: Target, index?: number): Shape {
   try {
     const shape = shapeOf(type, target);
-    if (shape.kind === "array") throw new Fault("C passes no array by value: use c.ptr(c.array(…))");
+    if (shape.kind === "array") throw new Fault("C passes no array by value: use c.ptr(c.array(...))");
     if (shape.kind === "float" && shape.size > 8) {
       throw new Fault(`a long double cannot cross by value on ${target.name}: pass it through a pointer`);
     }
