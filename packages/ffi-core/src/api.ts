@@ -2,7 +2,7 @@
 export * from "@offsetof/layout-core";
 export { type Callback, type CallbackOptions, callback } from "./callbacks/callback.ts";
 export { lastError } from "./calls/thread-state.ts";
-export { dlopen, functionAt, type Library, type Signatures } from "./libraries/dlopen.ts";
+export { dlopen, functionAt, type Library, type LibraryOptions, type Signatures } from "./libraries/dlopen.ts";
 export type { BoundFunction, CheckedCall, Signature } from "./libraries/signature.ts";
 export { alloc, blockAt, read, write } from "./memory/access.ts";
 export type { Block } from "./memory/block.ts";

@@ -7,5 +7,6 @@ export { type Target, type TargetLike, type TargetName, targetOf, targets } from
 export { isBlittable } from "./types/blittable.ts";
 export * as c from "./types/c.ts";
 export type { Box, Handle } from "./types/infer.ts";
+export type * from "./types/inferred.ts";
 export type { Allocator, Encoding, Prototype, Type } from "./types/model.ts";
 export { type View, view } from "./view/view.ts";

@@ -1,7 +1,7 @@
 import { located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
-import { expectOptions } from "@offsetof/layout-core/types/define";
+import { expectOptions, rules } from "@offsetof/layout-core/types/define";
 import type { Callee } from "../calls/careful.ts";
 import { bindFunction, type Callable } from "../calls/function.ts";
 import { LibraryState } from "../calls/library-state.ts";
@@ -13,6 +13,7 @@ import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
 import { symbolIn } from "../system/symbols.ts";
+import { clashesWithProcess } from "./clashes.ts";
 import { load, loader } from "./loader.ts";
 import { type BoundFunction, expectSignature, type Signature, spellingsOf } from "./signature.ts";
 
@@ -29,6 +30,14 @@ export interface Library<Table extends Signatures = Signatures> extends Disposab
   addressOf(symbol: string): bigint | null;
   /** Its functions throw from now on. It is unloaded once no call is running in it. Closing again does nothing. */
   close(): void;
+}
+
+export interface LibraryOptions extends TargetOption {
+  /**
+   * On Linux, binds the library to its own symbols before the process's (`RTLD_DEEPBIND`). Unless told, this is on
+   * when the runtime has a function of its own that the table names, as Node has for zlib and OpenSSL.
+   */
+  readonly deep?: boolean;
 }
 
 /** A file, a name for the system's loader to look for, or null for the process itself. */
@@ -101,9 +110,9 @@ function close(library: LibraryState, isOurs: boolean): void {
 export function dlopen<const Table extends Signatures>(
   path: LibraryPath | readonly LibraryPath[],
   table: Table,
-  options: TargetOption = {},
+  options: LibraryOptions = {},
 ): Library<Table> {
-  expectOptions(options, { target: ["a target", () => true] }, "dlopen");
+  expectOptions(options, { target: ["a target", () => true], deep: rules.flag }, "dlopen");
   if (typeof table !== "object" || table === null)
     throw new TypeError(`dlopen: expected a table of signatures, got ${show(table)}`);
   const target = runnableTarget(options);
@@ -115,7 +124,10 @@ export function dlopen<const Table extends Signatures>(
     return { name, signature, prepared: isKnown ? undefined : prepareAs(name, signature, target) };
   });
 
-  const loaded = load(paths);
+  const loaded = load(
+    paths,
+    options.deep ?? clashesWithProcess(declared.map(({ name, signature }) => signature.symbol ?? name)),
+  );
   const library = new LibraryState(loaded.path, loaded.handle);
   const isOurs = paths.includes(loaded.path);
   const missing: string[] = [];

@@ -33,7 +33,7 @@ const resolve = (path: string): string => builtin("node:path").resolve(path);
 
 export interface Loader {
   /** A handle, or the reason why there is none. Null stands for the process itself. */
-  open(path: string | null): number | string;
+  open(path: string | null, isDeep: boolean): number | string;
   close(handle: number): void;
   /** Why the last symbol was not found. */
   whyMissing(): string;
@@ -47,12 +47,13 @@ const dlerror = systemFunction("dlerror", [], "pointer");
 let name: Uint8Array | undefined;
 
 const posixLoader: Loader = {
-  open(path) {
+  open(path, isDeep) {
     // Bound first: looking a symbol up clears the loader's message.
     dlerror();
     name = path === null ? undefined : new TextEncoder().encode(`${path}\0`);
     // RTLD_NOW, so that a symbol which the library lacks is an error here and not a crash later.
-    return dlopen(name ? backend.addressOf(name) : 0, isDarwin ? 2 | /* RTLD_LOCAL */ 4 : 2) || this.whyMissing();
+    const mode = 2 | (isDarwin ? /* RTLD_LOCAL */ 4 : isDeep ? /* RTLD_DEEPBIND */ 8 : 0);
+    return dlopen(name ? backend.addressOf(name) : 0, mode) || this.whyMissing();
   },
   close: (handle) => void dlclose(handle),
   whyMissing() {
@@ -101,10 +102,10 @@ function searched(): string {
 }
 
 /** Loads the first of `paths` that can be loaded. */
-export function load(paths: readonly (string | null)[]): { path: string; handle: number } {
+export function load(paths: readonly (string | null)[], isDeep: boolean): { path: string; handle: number } {
   const failures: string[] = [];
   for (const path of paths) {
-    const outcome = loader.open(path);
+    const outcome = loader.open(path, isDeep);
     if (typeof outcome === "number") return { path: path ?? "of this process", handle: outcome };
     const isFile = path !== null && /[\\/]/.test(path);
     // glibc says "No such file or directory" of a file for another machine.

@@ -1,0 +1,24 @@
+// The names that TypeScript shows for what `c.*` makes. A project that emits declarations must be able to import each.
+export type { Converted, Enum } from "./derived.ts";
+export type {
+  Addressed,
+  AddressInput,
+  ArrayInput,
+  BlockOf,
+  CallbackOf,
+  Callee,
+  Caller,
+  InPlace,
+  MemberOf,
+  NumberArray,
+  OneArm,
+  RawMemory,
+  RecordValue,
+  StructInput,
+  UnionInput,
+  Updated,
+} from "./infer.ts";
+export type { Fn, Result, Void, Writable } from "./pointers.ts";
+export type { Tagged } from "./records.ts";
+export type { WideInteger } from "./scalars.ts";
+export type { Chars } from "./sequences.ts";
