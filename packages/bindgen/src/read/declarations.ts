@@ -77,7 +77,7 @@ function tagTypeOf(declaration: Cursor, hint: string, at: Context): Type {
 /** What `c` and the layout rules refuse is a reason to skip, like all else. */
 export function asUnsupported(error: unknown): Unsupported {
   if (error instanceof Unsupported) return error;
-  if (error instanceof Fault) return new Unsupported(`${error.path.slice(1) || "it"}: ${error.reason}`);
+  if (error instanceof Fault) return new Unsupported([error.path.slice(1), error.reason].filter(Boolean).join(": "));
   if (error instanceof RangeError || (error instanceof TypeError && /cannot be a name/.test(error.message))) {
     return new Unsupported(error.message);
   }

@@ -8,7 +8,7 @@ import type { Session } from "./session.ts";
 /** What would give another module on another day, in another folder or with another clang. */
 const unsteady =
   /^__(?:DATE|TIME|TIMESTAMP|FILE|FILE_NAME|BASE_FILE|LINE|COUNTER|INCLUDE_LEVEL|VERSION|GNUC\w*|clang\w*)__$/;
-const notConstant = "it is not a number or a string";
+const notConstant = "it does not stand for a constant number or string";
 
 function isBalanced(tokens: readonly string[]): boolean {
   const open: string[] = [];

@@ -1,5 +1,7 @@
 import { c, type Type } from "@offsetof/layout-core";
+import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { MemberOf } from "@offsetof/layout-core/types/infer";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model.ts";
@@ -42,6 +44,15 @@ function packsToTry(cursor: Cursor, align: number, at: Context): (number | undef
   return known ? [known] : [Math.min(align, 16), 16, 8, 4, 2, 1];
 }
 
+/** Each `const char *` that a length seems to follow, with that member. Only a person can tell whether it is text. */
+function textsWithLengths(entries: readonly [string, MemberOf][], { target }: Context): [string, string][] {
+  return entries.flatMap(([key, { type }], index): [string, string][] => {
+    const [next = "", member] = entries[index + 1] ?? [];
+    const isLength = member && /len(?:gth)?$|size$|^n$/i.test(next) && scalarOf(member.type, target);
+    return isLength && storageOf(type, target).kind === "string" ? [[key, next]] : [];
+  });
+}
+
 export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   const { clang } = at;
   const inC = clang.api.clang_getCursorType(cursor);
@@ -61,6 +72,11 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
       throw error?.constructor === Unsupported ? new Unsupported(`${key}: ${(error as Error).message}`) : error;
     }
   });
+
+  for (const [key, length] of textsWithLengths(entries, at)) {
+    const advice = `It is read up to a NUL. If \`${length}\` is its length and it may lack one, make it a \`c.address\`.`;
+    comments.set(key, `${comments.get(key)}\n${advice}`.trim());
+  }
 
   const { packed, align } = at.attributesOf(cursor);
   const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>

@@ -26,7 +26,13 @@ function functionText(
   );
   const fields = [
     ...(symbol === undefined ? [] : [`symbol: ${literal(symbol)}`]),
-    ...prototypeFields(args, variadic, returns, style, "    "),
+    ...prototypeFields(
+      args.join().length > 100 ? [`\n      ${args.join(",\n      ")},\n    `] : args,
+      variadic,
+      returns,
+      style,
+      "    ",
+    ),
     "lazy: true",
   ];
   const line = `  ${key(name)}: { ${fields.join(", ")} },\n`;

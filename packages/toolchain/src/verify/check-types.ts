@@ -34,7 +34,7 @@ export function typeSubject(exported: string, type: Type, target: Target): TypeS
 
 function counterpartOf({ exported, name, stored }: TypeSubject, header: Header): Found | undefined {
   const byExport = findType(header, exported, stored.kind);
-  if (name === undefined) return byExport?.spelling === exported ? byExport : undefined;
+  if (name === undefined) return byExport?.isTag ? undefined : byExport;
   return findType(header, name, stored.kind) ?? byExport;
 }
 
@@ -99,7 +99,12 @@ export function checkNamelessType({ exported, name, stored }: TypeSubject, at: C
   const met = pairs.find(({ remarks }) => remarks?.mismatches.length) ?? pairs[0];
   const isLabel = (stored.kind === "opaque" || stored.kind === "handle") && stored.name === name;
   // Debug information leaves out a tag that is only declared.
-  if (stored.kind === "opaque" && words.has(`struct ${stored.name.replace(/^struct /, "")}`)) {
+  if (
+    stored.kind === "opaque" &&
+    ["struct ", "union ", "enum ", ""].some(
+      (keyword) => (keyword || stored.name.includes(" ")) && words.has(keyword + stored.name),
+    )
+  ) {
     return concluded("types", exported, at);
   }
   if (name === undefined || isLabel) {

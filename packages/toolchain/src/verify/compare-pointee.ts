@@ -35,7 +35,7 @@ function dimensionsInC(type: CType): number {
 /** Whether C's habit is to pass a pointer to `ours` as one to `theirs`: it starts with one, or is a socket address. */
 function extendsRecord(ours: RecordType, theirs: CRecord, at: Comparison): boolean {
   let own = findType(at.header, ours.name, ours.kind)?.type;
-  if (!own || bare(own) === theirs) return false;
+  if (!own || !isCRecord(bare(own)) || bare(own) === theirs) return false;
   const isSocket = theirs.spelling === "struct sockaddr" && extentOf(ours, at.target).size >= theirs.size;
   while (own && bare(own) !== theirs) {
     const inC = bare(own);
@@ -49,7 +49,8 @@ function compareTarget(ours: Type, theirs: CType, path: string, at: Comparison):
   if (stored.kind === "void") return;
   if (stored.kind === "opaque") {
     const named = findType(at.header, stored.name, "struct");
-    if (named && bare(named.type) !== inC) differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
+    if (named && isCRecord(bare(named.type)) && bare(named.type) !== inC)
+      differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
   } else if (dimensionsInModule(ours, at) > dimensionsInC(theirs)) {
     // A pointer to many is, in C, a pointer to the first.
     if (stored.kind === "array") compareTarget(stored.element, theirs, path, at);
@@ -62,7 +63,8 @@ function compareTarget(ours: Type, theirs: CType, path: string, at: Comparison):
     if (at.pairs.get(stored)?.get(inC)?.owner !== undefined) return;
     const own = findType(at.header, stored.name, stored.kind)?.type;
     if (own && extendsRecord(stored, inC, at)) compareTarget(ours, own, path, at);
-    else if (own && bare(own) !== inC) differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
+    else if (own && isCRecord(bare(own)) && bare(own) !== inC)
+      differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
     else if (inC.complete) compareType(ours, theirs, `${path}.*`, at);
     else at.notes.push(`the header does not define ${inC.spelling}, so ${stored.name} was not compared with it`);
   } else if (

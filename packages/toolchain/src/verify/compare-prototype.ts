@@ -7,15 +7,15 @@ import { type Comparison, differ } from "./comparison.ts";
 import { counted, kindInC, useInstead } from "./cures.ts";
 
 /** Records that are passed as one pointer: Arm's `va_list`, and glibc's transparent unions of pointers. */
-function travelsAsPointer(type: CType): boolean {
+function travelsAsPointer(type: CType, { target: { pointerSize } }: Comparison): boolean {
   const inC = bare(type);
   if (inC.kind === "union")
-    return inC.members.length > 0 && inC.members.every((it) => bare(it.type).kind === "pointer");
+    return inC.size === pointerSize && inC.members.every((it) => bare(it.type).kind === "pointer");
   return inC.spelling === "struct __va_list";
 }
 
 function compareParameter(ours: Type, theirs: CType, path: string, at: Comparison): void {
-  if (!isPointer(storageOf(ours, at.target)) || !travelsAsPointer(theirs)) compareType(ours, theirs, path, at);
+  if (!isPointer(storageOf(ours, at.target)) || !travelsAsPointer(theirs, at)) compareType(ours, theirs, path, at);
 }
 
 export function comparePrototype(ours: Prototype, theirs: CFunction, path: string, at: Comparison): void {

@@ -78,6 +78,16 @@ export function compareRecord(ours: RecordType, theirs: CRecord, path: string, a
     differ(at, path, "kind", [`${theirs.spelling} with no definition`, `a ${ours.kind}`], cure);
     return;
   }
+  // GCC leaves out the members of a union that a typedef makes transparent.
+  if (
+    theirs.kind === "union" &&
+    theirs.members.length === 0 &&
+    theirs.size > 0 &&
+    extentOf(ours, at.target).size === theirs.size
+  ) {
+    at.notes.push(`the compiler does not tell the members of ${path}`);
+    return;
+  }
   const inC = cFieldsOf(theirs);
   const matched = fieldsOf(ours, at.target).map((placed) => {
     const { name } = placed.member;

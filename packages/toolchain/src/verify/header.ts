@@ -26,9 +26,11 @@ export interface Declared {
 export interface Header extends StagedHeaders, Pick<Declarations, "types" | "enumerators"> {
   readonly compiler: Compiler;
   readonly macros: ReadonlyMap<string, Macro>;
-  /** Every identifier after preprocessing, and each tag also as `struct name` or `union name`. */
+  /** Every identifier after preprocessing, and each tag also with its keyword. */
   readonly words: ReadonlySet<string>;
   readonly functions: ReadonlyMap<string, Declared>;
+  /** Other names, declared in `source`, for the types whose own a macro hides. */
+  readonly unhidden: ReadonlyMap<string, string>;
 }
 
 interface Question {
@@ -60,7 +62,7 @@ function macrosIn(text: string): Map<string, Macro> {
 function wordsIn(text: string): Set<string> {
   const words = new Set<string>();
   for (const [, keyword, word = ""] of unescaped(text).matchAll(
-    RegExp(`(?:(struct|union)\\s+)?(${identifier})`, "gu"),
+    RegExp(`(?:(struct|union|enum)\\s+)?(${identifier})`, "gu"),
   )) {
     words.add(word);
     if (keyword) words.add(`${keyword} ${word}`);
@@ -75,6 +77,13 @@ function symbolsIn(assembly: string, { target }: Compiler): Map<string, string> 
   return new Map(
     Array.from(data, ([, name = "", quoted, plain = ""]) => [name, (quoted ?? plain).replace(decoration, "")]),
   );
+}
+
+const lastWord = (spelling: string): string => spelling.replace(/.* /, "");
+
+function typedefPastMacro([spelling, alias]: [string, string]): string {
+  const name = lastWord(spelling);
+  return `#pragma push_macro("${name}")\n#undef ${name}\ntypedef ${spelling} ${alias};\n#pragma pop_macro("${name}")\n`;
 }
 
 function succeeds(work: () => unknown): boolean {
@@ -152,9 +161,12 @@ export function readHeader(
     { type, symbol: statics.has(name) ? undefined : (symbols.get(variable) ?? name) },
   ]);
   const aliases = answered(typeQuestions).map(({ name, type }) => [name, (): CType => type] as const);
+  const hidden = [...types.keys()].filter((spelling) => macros.get(lastWord(spelling))?.takesArguments === false);
+  const unhidden = new Map(hidden.map((spelling, at) => [spelling, `offsetof_hidden${at}`]));
   return {
-    ...{ compiler, source: staged.source, flags, macros, words, enumerators },
-    types: new Map([...types, ...aliases]),
+    ...{ compiler, flags, macros, words, enumerators, unhidden },
+    source: staged.source + Array.from(unhidden, typedefPastMacro).join(""),
+    types: new Map([...aliases, ...types]),
     functions: new Map(functions),
   };
 }

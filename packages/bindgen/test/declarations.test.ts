@@ -1,0 +1,201 @@
+import { c, decode, layoutOf, sizeOf } from "@offsetof/layout-core";
+import { expect, it } from "vitest";
+import { imported, withLibclang } from "./importing.ts";
+
+/** The module's text without comments, on one line. */
+const code = ({ source }) => source.replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "").replace(/\s+/g, " ");
+
+withLibclang("import: declarations", () => {
+  it("keeps portable names, and follows no pointer but text", async () => {
+    const result = await imported(`
+      #include <stddef.h>
+      #include <stdint.h>
+      #include <stdarg.h>
+      typedef struct db db; typedef unsigned char uuid[16]; typedef int compare(const void *, const void *);
+      typedef struct item { struct item *next; const char *name; char *buffer; size_t size; uint32_t id; } item;
+      struct arrays { char text[8]; wchar_t wide[4]; uint8_t raw[3]; char __pad[2]; char grid[2][5]; char tail[]; };
+      size_t strlen(const char *);
+      int query(db **, const char sql[], const char key[32], uuid, int (*rows)[3], compare *, const unsigned char *);
+      typedef union { item *one; db *other; } either __attribute__((transparent_union)); int take(either);
+      int print(const char *, ...); int vprint(const char *, va_list);
+      int renamed(void) __asm__("${process.platform === "darwin" ? "_" : ""}renamed_v2");`);
+    for (const expected of [
+      'db = c.opaque("db")',
+      "next: c.ref(() => item), name: c.string, buffer: c.ref(c.char), size: c.size_t, id: c.u32,",
+      'text: c.chars(8), wide: c.chars(4, "wchar"), raw: c.bytes(3), __pad: c.bytes(2), grid: c.array(c.chars(5), 2), tail: c.bytes(),',
+      "strlen: { args: [c.string], returns: c.size_t, lazy: true }",
+      "c.ref(c.ref(db)), c.string, c.ref(c.char), c.ref(c.uchar), c.ref(c.array(c.int, 3)), compare, c.ref(c.uchar)",
+      "print: { args: [c.string], variadic: [], returns: c.int",
+      "vprint: { args: [c.string, c.address], returns: c.int",
+      "take: { args: [c.ref(item)]",
+      'renamed: { symbol: "renamed_v2"',
+    ]) {
+      expect(code(result)).toContain(expected);
+    }
+    expect(result.unverified()).toEqual([]);
+  });
+
+  it("reads packing and alignment as they were written", async () => {
+    const { module, unverified } = await imported(`
+      struct aligned { char a; _Alignas(int) char b; int c __attribute__((aligned(2 * sizeof(int)))); };
+      #pragma pack(push, 4)
+      struct no_effect_here { int a; };
+      #pragma pack(pop)
+      #define PACKED(name, body) _Pragma("pack(push, 2)") struct name { body }; _Pragma("pack(pop)")
+      PACKED(by_macro, char a; int b;)
+      typedef struct { int a; } raised __attribute__((aligned(16)));
+      struct lifted { union { int i; struct { short lo, hi; }; }; int : 0; unsigned unnamed1 : 3; };`);
+    expect(layoutOf(module.aligned).members.map(({ offset }) => offset)).toEqual([0, 4, 8]);
+    expect([module.no_effect_here.pack, module.by_macro.pack, module.raised.align]).toEqual([4, 2, 16]);
+    expect(layoutOf(module.lifted).members.map(({ name }) => name)).toEqual(["i", "lo", "hi", "unnamed1"]);
+    expect(unverified()).toEqual([]);
+  });
+
+  it("gives Windows' typedefs their widths on every target", async () => {
+    const header = "typedef unsigned long DWORD; typedef struct { DWORD size; long raw; } INFO;";
+    const { module } = await imported(header, { target: "x86_64-windows-msvc" });
+    expect(sizeOf(module.DWORD, "linux-x64")).toBe(4);
+    expect(decode(module.INFO, Uint8Array.of(1, 0, 0, 0, 2, 0, 0, 0), "win32-x64")).toEqual({ size: 1, raw: 2n });
+  });
+
+  it("exports names that clash with each other or with JavaScript", async () => {
+    const { module, unverified } = await imported(`
+      typedef struct c { struct functions *f; int class, constructor; } c;
+      struct functions { c held; void (*by_value)(struct functions); };
+      enum { new, delete = 5, undefined, new_ }; typedef int string;
+      struct stat { int a; }; int stat(struct stat *); int __proto__(void);
+      struct node { int a; }; typedef struct node *node;
+      struct both { int a; }; enum { both = 3 };
+      typedef struct { int y; } *only_pointer;
+      typedef unsigned char hidden;
+      #define hidden int`);
+    expect(module).toMatchObject({ new: 0, delete: 5, undefined: 6, new_: 7, both: 3 });
+    const names = ["c", "struct_functions", "string", "stat", "node", "struct_node", "struct_both"];
+    expect(names.map((name) => module[name].name)).toEqual([
+      "c",
+      "functions",
+      "string",
+      "stat",
+      "node",
+      "struct node",
+      "both",
+    ]);
+    expect(Object.keys(module.functions)).toEqual(["stat", "__proto__"]);
+    expect(unverified()).toEqual([]);
+  });
+
+  it("lists what it skips, with the reason", async () => {
+    const { reasons, module, source } = await imported(
+      `
+      struct complex { _Complex float z; }; void by_value(struct complex); void by_pointer(struct complex *);
+      typedef float four __attribute__((vector_size(16))); struct proto { int __proto__; };
+      struct __attribute__((ms_struct)) foreign { char a : 1; int b : 1; char c : 1; };
+      int old(); static inline int local(void) { return 1; } extern int counter;
+      long double precise(void); int __attribute__((ms_abi)) windows(int);
+      #define twice(x) (2 * (x))
+      #define alias by_pointer
+      #define TODAY __DATE__`,
+      { target: "x86_64-linux-gnu" },
+    );
+    expect(reasons).toEqual({
+      complex: "z: offsetof has no _Complex float",
+      by_value: "it needs complex, which was skipped",
+      four: "offsetof has no vector types",
+      proto: expect.stringContaining("__proto__"),
+      foreign: "its layout follows rules that offsetof lacks: clang has b at bit 32, not 1",
+      old: expect.stringContaining("does not declare its parameters"),
+      local: expect.stringContaining("static"),
+      counter: expect.stringContaining("variable"),
+      precise: expect.stringContaining("long double"),
+      windows: expect.stringContaining("calling convention"),
+      twice: "it takes arguments",
+      alias: "it is another name for by_pointer",
+      TODAY: "it depends on __DATE__",
+    });
+    expect(Object.keys(module)).toEqual(["functions"]);
+    expect(module.functions.by_pointer.args).toEqual([c.address]);
+    expect(source).toContain("// - macro twice: it takes arguments\n");
+  });
+
+  it("evaluates constants, whatever their neighbours are", async () => {
+    const { module, reasons, unverified } = await imported(String.raw`
+      enum wide { LOW, HIGH = 1ULL << 40 }; static const unsigned long long FLAG = 1; static const int SMALL = -7;
+      #define OPEN (
+      #define UNSIGNED 0xFFFFFFFFu
+      #define BRACE {
+      #define INDIRECT BRACE
+      #define ALL 0xFFFFFFFFFFFFFFFFULL
+      #define COMMENT /##/
+      #define LEAST (-2147483647 - 1)
+      #define LIST 1, 2
+      #define LETTER 'a'
+      #define RATIO 1.5e3f
+      #define TEXT "a\"b\\\n\0c" "é" "\xff"
+      #define CAST ((const char *)"p")
+      #define INSIDE ("abc" + 1)
+      #define SIZE sizeof(enum wide)
+      #define NONE ((void *)0)
+      #define SPECIAL ((void *)1)
+      #define WIDE L"é😀\x1234" "5"
+      #define TWICE 1
+      #undef TWICE
+      #define TWICE 2`);
+    const { functions, wide, ...constants } = module;
+    expect(constants).toEqual({
+      ...{
+        LOW: 0n,
+        HIGH: 2n ** 40n,
+        FLAG: 1n,
+        SMALL: -7,
+        UNSIGNED: 2 ** 32 - 1,
+        ALL: 2n ** 64n - 1n,
+        LEAST: -(2 ** 31),
+      },
+      ...{ LETTER: 97, RATIO: 1500, TEXT: 'a"b\\\n\0cé\udcff', CAST: "p", SIZE: 8, NONE: null, SPECIAL: 1n },
+      ...{ WIDE: "é😀\u12345", TWICE: 2 },
+    });
+    expect(Object.keys(reasons)).toEqual(["OPEN", "BRACE", "INDIRECT", "COMMENT", "LIST", "INSIDE"]);
+    expect(unverified()).toEqual([]);
+  });
+
+  it("keeps the comments that belong to a declaration", async () => {
+    const { source } = await imported(
+      [
+        "/**\n * A point.\n *\n *   Indented.\n */\ntypedef struct {\n  int x; /**< Across. */\n  // Down.\n  int y;\n} point;",
+        "int first(void);\n/* About first. */\n\nint second(void);",
+        "/* Above. */\n#define A 1\n#define B 2 // Beside.\n#define C 3",
+        "enum { /// One.\n ONE = 1 };",
+      ].join("\n"),
+    );
+    expect(source).toContain("/**\n * A point.\n *\n *   Indented.\n */\nexport const point");
+    expect(source).toContain("  /** Across. */\n  x: c.int,\n  /** Down. */\n  y: c.int,");
+    expect(source).toContain(
+      "/** Above. */\nexport const A = 1;\n/** Beside. */\nexport const B = 2;\nexport const C = 3;",
+    );
+    expect(source).toContain("/** One. */\nexport const ONE");
+    expect(source).not.toContain("About first");
+  });
+});
+
+withLibclang("import: which declarations", () => {
+  const parts = {
+    "parts.h":
+      "struct needed { int a; }; struct unused { int b; }; enum mode { ON = 1 }; int other(enum mode);\n#define LIMIT 3",
+  };
+  const api = { "api.h": '#include "parts.h"\nstruct own { struct needed *n; }; int call(void);', ...parts };
+  const exportsOf = ({ module: { functions, ...rest } }) => [...Object.keys(rest), ...Object.keys(functions)].sort();
+
+  it("takes the header's own, and what they need", async () => {
+    expect(exportsOf(await imported(api))).toEqual(["call", "needed", "own"]);
+  });
+
+  it("takes all of a header that only gathers others", async () => {
+    const files = { "all.h": '#ifndef ALL_H\n#define ALL_H\n#include "parts.h"\n#endif', ...parts };
+    expect(exportsOf(await imported(files))).toEqual(["LIMIT", "ON", "mode", "needed", "other", "unused"]);
+  });
+
+  it("selects by name, from included headers too", async () => {
+    expect(exportsOf(await imported(api, { only: ["oth*", "LIMI?"] }))).toEqual(["LIMIT", "ON", "mode", "other"]);
+    await expect(imported(api, { only: ["own", "absent"] })).rejects.toThrow('nothing named "absent"');
+  });
+});
