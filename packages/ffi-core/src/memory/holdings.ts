@@ -9,26 +9,36 @@ export interface Holding {
 
 /** The memory that a call or a Block has put behind its pointers. */
 export class Holdings {
-  readonly #byAddress = new Map<number, Holding>();
+  /** Most calls never look one up, so they are indexed only when one does. */
+  #unindexed: Holding[] = [];
+  #byAddress: Map<number, Holding> | undefined;
   #snapshot: readonly Holding[] | undefined;
 
   add(holding: Holding): void {
-    this.#byAddress.set(holding.address, holding);
+    this.#unindexed.push(holding);
     this.#snapshot = undefined;
   }
 
   remove(holding: Holding): void {
-    if (this.#byAddress.get(holding.address) === holding) this.#byAddress.delete(holding.address);
+    if (this.startingAt(holding.address) === holding) this.#index().delete(holding.address);
     this.#snapshot = undefined;
   }
 
   startingAt(address: number): Holding | undefined {
-    return this.#byAddress.get(address);
+    return this.#index().get(address);
   }
 
   /** All of them as they are now, whatever is removed later. */
   snapshot(): readonly Holding[] {
-    this.#snapshot ??= [...this.#byAddress.values()];
+    this.#snapshot ??= [...this.#index().values()];
     return this.#snapshot;
+  }
+
+  #index(): Map<number, Holding> {
+    this.#byAddress ??= new Map();
+    if (this.#unindexed.length === 0) return this.#byAddress;
+    for (const holding of this.#unindexed) this.#byAddress.set(holding.address, holding);
+    this.#unindexed = [];
+    return this.#byAddress;
   }
 }

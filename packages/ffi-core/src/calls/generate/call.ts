@@ -15,8 +15,8 @@ import type { Callable } from "../function.ts";
 import { gateway } from "../gateway.ts";
 import type { Operand, Prepared } from "../prepared.ts";
 import { takeThrown, thread } from "../thread-state.ts";
-import { type ArgumentCode, argumentCode, hasCode, isWord } from "./arguments.ts";
-import { asDouble, CallContext, spotAt, spotInPieces } from "./context.ts";
+import { argumentCode, hasCode, isOnlyLent, isWord } from "./arguments.ts";
+import { type ArgumentCode, asDouble, CallContext, piecesOf, spotAt, spotInPieces } from "./context.ts";
 import { fromWord, wordOf } from "./words.ts";
 
 /** More would make a function that engines do not optimise. */
@@ -72,7 +72,7 @@ function resultCode(context: CallContext, result: Operand): string {
   const { passing, usage, at, step } = result;
   const { codec } = usage;
   if (context.isDirect && codec.shape?.kind === "number") return `value = ${fromWord(codec.shape, "word")};`;
-  const pieces = passing.by === "value" ? passing.pieces : [];
+  const pieces = piecesOf(result);
   const [first] = pieces;
   const inPlace =
     pieces.length === 1 && first?.offset === 0 && first.size >= codec.size
@@ -154,12 +154,14 @@ export function generateCall(signature: Prepared, callee: Callee, careful: Calla
   const returned = result?.usage;
   const isPlainResult = !returned || !(returned.codec.release || returned.codec.flexible || returned.codec.dependence);
   const isPlain = !callee.async && !callee.check && signature.align === 16 && params.length <= MOST_PARAMETERS;
-  if (!canGenerate() || !isPlain || !isPlainResult || !params.every(hasCode)) return undefined;
+  if (!canGenerate() || !isPlain || !isPlainResult || !params.every((operand) => hasCode(operand, params)))
+    return undefined;
 
   // The first form is for a call that no other is nested around, with plain values. The second serves the rest.
   const general = once(() =>
     compile(new CallContext(signature, { isOutermost: false, isDirect: false }), callee, careful),
   );
+  if (params.some(isOnlyLent)) return general();
   const context = new CallContext(signature, { isOutermost: true, isDirect: canBeDirect(signature, callee) });
   return compile(context, callee, (...args) => general()(...args));
 }

@@ -3,11 +3,23 @@ import type { Codec, Field } from "@offsetof/layout-core/codec/codec";
 import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter";
 import { Source } from "@offsetof/layout-core/codec/generate/source";
 import type { Piece } from "@offsetof/layout-core/plans/plan";
+import type { Word } from "../../backend.ts";
 import { offsetInFrame } from "../../machine/frame.ts";
 import { SCRATCH_START, scratchAddress, scratchBytes } from "../../memory/scratch.ts";
 import { storePointer } from "../../memory/windows.ts";
 import type { Operand, Prepared } from "../prepared.ts";
 import { copyBytes } from "./words.ts";
+
+export interface ArgumentCode {
+  readonly locals?: string;
+  /** Holds for the values that this code handles. It has no effects, so the careful call can start afresh. */
+  readonly test?: string;
+  readonly before?: string;
+  /** In a direct call: what the backend is passed. */
+  readonly word?: readonly [Word, string];
+  readonly after?: string;
+  readonly needsScope?: boolean;
+}
 
 /** What the parts of one generated call share. In its code, `at` is the frame's offset in scratch. */
 export class CallContext {
@@ -65,6 +77,8 @@ export function asDouble(bits: number): string {
 /** `address`, or 0 if there is a variable `nullable` and it is null. */
 export const orNull = (nullable: string | undefined, address: string): string =>
   nullable ? `${nullable} === null ? 0 : ${address}` : address;
+
+export const piecesOf = ({ passing }: Operand): readonly Piece[] => (passing.by === "value" ? passing.pieces : []);
 
 export const spotAt = (offset: number, path: string): Spot => ({ base: "at", offset, path });
 
