@@ -60,6 +60,8 @@ describe.each(["node", "bun"])("on %s", (name) => {
     ["bad/not here", "not-run", "it needs a moon"],
     ["bad/own wrong exit", "crashed", "exited with status 0"],
     ["bad/own lingering", "hung", "after the case"],
+    ["bad/soak of unfreed Blocks", "failed", "resident memory: memory stays flat: expected a rise of at most 12 MiB"],
+    ["bad/soak of open pins", "failed", "the JavaScript heap: memory stays flat: expected a rise of at most 3 MiB"],
     ["unbuilt/(the suite)", "failed", "it does not compile"],
   ])("%s is %s: %s", (id, status, text) => {
     expect(failureText(resultOf(id))).toContain(text);

@@ -8,7 +8,8 @@ export const selectionFlags = {
   count: { value: "N", help: "How many signatures to generate" },
 } as const;
 
-function wholeNumber(flag: string, text: string | undefined): number | undefined {
+/** A flag's value, checked. */
+export function wholeNumber(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text) && Number(text) < 2 ** 32) return Number(text);
   throw new Error(`--${flag}: expected a whole number from 0 to ${2 ** 32 - 1}, got ${JSON.stringify(text)}`);
