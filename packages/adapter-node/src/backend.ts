@@ -20,8 +20,18 @@ const words: Record<Word, string> = {
 /** koffi unloads a library when its object is collected. */
 const libraries = new Map<string, ReturnType<typeof koffi.load>>();
 
+/** koffi runs C on a stack of its own, of 2 MiB. This gives C the 8 MiB that it has on Bun and in async calls. */
+function enlargeStack(): void {
+  try {
+    if (koffi.config().sync_stack_size === 2 ** 21) koffi.config({ sync_stack_size: 2 ** 23 });
+  } catch {
+    // The program has used koffi already, which then keeps its settings.
+  }
+}
+
 export const koffiBackend: Backend = {
   systemSymbol(library, name) {
+    if (libraries.size === 0) enlargeStack();
     const loaded = libraries.get(library) ?? koffi.load(library);
     libraries.set(library, loaded);
     return Number(koffi.address(loaded.symbol(name)));

@@ -7,8 +7,9 @@ import koffi from "koffi";
 
 interface Pipe {
   readonly reader: Socket;
-  /** The C runtime's `write`, and the descriptor for it. */
+  /** The C runtime's `write` and `close`, and the descriptor for them. */
   readonly write: unknown;
+  readonly close: unknown;
   readonly descriptor: number;
 }
 
@@ -37,6 +38,7 @@ function posixPipe(): Pipe {
   return {
     reader: new (net().Socket)({ fd, readable: true, writable: false }),
     write: libc.symbol("write"),
+    close: libc.symbol("close"),
     descriptor,
   };
 }
@@ -51,15 +53,16 @@ function windowsPipe(): Pipe {
   if (Number(handle) === -1) throw new Error("a pipe for other threads could not be made");
   const runtime = keep("ucrtbase.dll");
   const descriptor = runtime.func("int _open_osfhandle(intptr_t, int)")(handle, BINARY);
-  return { reader: net().connect(name), write: runtime.symbol("_write"), descriptor };
+  return { reader: net().connect(name), write: runtime.symbol("_write"), close: runtime.symbol("_close"), descriptor };
 }
 
 export function pipeDoorbell(ring: () => void): Doorbell {
-  const { reader, write, descriptor } = process.platform === "win32" ? windowsPipe() : posixPipe();
+  const { reader, write, close, descriptor } = process.platform === "win32" ? windowsPipe() : posixPipe();
   reader.on("data", ring).unref();
   return {
     address: Number(koffi.address(write)),
     argument: descriptor,
+    closer: Number(koffi.address(close)),
     keepAlive: (on) => void (on ? reader.ref() : reader.unref()),
   };
 }

@@ -9,6 +9,8 @@ export interface Doorbell {
   /** A C function that any thread may call as `f(argument, byte, 1)`, like `write`. It must not block. */
   readonly address: number;
   readonly argument: number;
+  /** A C function that is called once as `f(argument)`, when no thread can ring any more. */
+  readonly closer?: number;
   /** Whether the event loop waits for it. At first it does not. */
   keepAlive(on: boolean): void;
 }

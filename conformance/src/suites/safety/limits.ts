@@ -56,6 +56,12 @@ export const limitCases = named({
     assert.throws(() => list_overcount([], { value: 2 }), /list_overcount args\[0\]: .*12 bytes, and there are only 8/);
   },
 
+  async "limits: C has the stack of a main thread, in any kind of call"(context) {
+    const signature = { symbol: "list_on_stack", returns: c.int } as const;
+    const { now, later } = bind(context, { now: signature, later: { ...signature, async: true } });
+    assert.deepEqual([now(), await later()], [4096, 4096]);
+  },
+
   "limits: a circular list from C"(context) {
     const returns = listType(countedHeap(context)).List;
     const { list_make } = bind(context, { list_make: { args: [c.int, c.int], returns } });

@@ -36,6 +36,22 @@ export const misuseCases = named({
     assert.throws(() => point?.x, /Shape\.points\[0\]\.x: .*freed/);
   },
 
+  "a view cannot change what tells which memory is owned"(context) {
+    const Owned = c.owned(c.string, countedHeap(context));
+    const as = c.tagged(c.union("as", { number: c.int, text: Owned }), "kind", { number: 1, text: 2 });
+    const Variant = c.struct("Variant", { id: c.int, kind: c.int, as, n: c.int, names: c.ptr(c.array(Owned, "n")) });
+    const block = context.api.alloc(Variant, { as: { number: 7 }, names: ["a"] });
+    const { view } = block;
+    assert.throws(() => Object.assign(view.as, { text: "x" }), /Variant\.as\.text: it tells which memory is owned/);
+    assert.throws(() => Object.assign(view, { kind: 2 }), /Variant\.kind: .*write the whole record/);
+    assert.throws(() => Object.assign(view, { n: 2 }), /Variant\.n: /);
+    block.write({ as: { text: "x" }, names: ["a"] });
+    assert.throws(() => Object.assign(view.as, { number: 7 }), /Variant\.as\.number: /);
+    Object.assign(view, { id: 3, names: ["b"] });
+    assert.deepEqual(block.read(), { id: 3, kind: 2, as: { text: "x" }, n: 1, names: ["b"] });
+    block.free();
+  },
+
   "a Block that points to a freed one"({ api }) {
     const inner = api.alloc(Point, { x: 1, y: 2 });
     const outer = api.alloc(c.struct("Outer", { point: c.ptr(Point) }), { point: inner });

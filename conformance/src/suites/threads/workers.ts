@@ -1,11 +1,19 @@
 // The adapter inside worker threads.
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readdirSync, statSync } from "node:fs";
 import { c } from "@offsetof/layout-core";
 import type { Case } from "../../case.ts";
 import { bind } from "../binding.ts";
 import { countedHeap } from "../samples/sample.ts";
 import { FOREVER, jobs, Listener } from "./jobs.ts";
+
+/** How many ends of pipes the process has open, where Linux's /proc tells. */
+function openPipes(): number | undefined {
+  if (process.platform !== "linux") return undefined;
+  const paths = readdirSync("/proc/self/fd").map((descriptor) => `/proc/self/fd/${descriptor}`);
+  return paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFIFO()).length;
+}
 
 export const workerCases: readonly Case[] = [
   {
@@ -44,12 +52,15 @@ export const workerCases: readonly Case[] = [
     },
     async run(context): Promise<void> {
       const { job_stop, gate_set, gate_pass } = bind(context, jobs);
+      await bind(context, jobs).job_run(() => 0, 1);
+      const before = openPipes();
       const worker = context.startThread();
       const [job] = await once(worker, "message");
       await worker.terminate();
       gate_set(1);
       assert(job_stop(job) >= 1);
       assert.equal((await gate_pass(0, "after", null, 0)).value, 5);
+      assert.equal(openPipes(), before);
     },
   },
 ];

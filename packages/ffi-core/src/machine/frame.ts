@@ -55,6 +55,7 @@ export const Hub = {
   /** The JavaScript thread has the lock. Only that thread looks here. */
   isHeld: 44,
   thread: 48,
+  bellCloser: 56,
   lock: 64,
   condition: 192,
   size: 320,

@@ -147,7 +147,22 @@ class HubWriter {
     this.raise(this.hub(), Hub.isClosed);
     this.callOn(Hub.condition, setting.wakeAll);
     asm.call("letGo");
+    this.closeBell();
     asm.leave();
+  }
+
+  /** Once the hub is closed, and only the first time. */
+  closeBell(): void {
+    const { asm, value } = this;
+    const [argument] = asm.registers.args;
+    const hub = this.hub();
+    asm.load(8, value, hub, Hub.bellCloser);
+    asm.jumpIf("zero", value, "closeBell.done");
+    asm.set(argument, 0);
+    asm.store(8, hub, Hub.bellCloser, argument);
+    asm.load(8, argument, hub, Hub.bellArgument);
+    asm.call(value);
+    asm.label("closeBell.done");
   }
 
   /** The result starts as zero, which is what C gets if JavaScript throws or never runs. */

@@ -54,6 +54,7 @@ export class ThreadHub {
     this.#doorbell = doorbell;
     this.locked(() => {
       storePointer(this.#bytes, Hub.bellArgument, doorbell.argument);
+      storePointer(this.#bytes, Hub.bellCloser, doorbell.closer ?? 0);
       storePointer(this.#bytes, Hub.bell, doorbell.address);
     });
   }

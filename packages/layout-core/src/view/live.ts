@@ -27,6 +27,8 @@ interface Cell {
   readonly at: number;
   readonly path: string;
   readonly isBits: boolean;
+  /** It helps to tell which memory its record owns. Assigned alone, it would have the wrong pointer freed. */
+  readonly isSealed: boolean;
   linked(bytes: DataView): Linked;
 }
 
@@ -34,6 +36,17 @@ interface Cell {
 interface ViewMember extends TiedSlot {
   readonly siblingsAt: number;
   readonly isListed: boolean;
+  readonly isSealed: boolean;
+}
+
+/** What the records around an anonymous one say of its members. */
+interface Surroundings extends Pick<ViewMember, "siblingsAt" | "isSealed"> {
+  readonly inUnion: boolean;
+}
+
+function hasTag(given: Type, target: Target): boolean {
+  const type = peel(given, target, ["typedef"]);
+  return type.kind === "array" ? hasTag(type.element, target) : type.kind === "tagged";
 }
 
 function using<Result>({ anchor, path }: Pick<Cell, "anchor" | "path">, work: (bytes: DataView) => Result): Result {
@@ -53,6 +66,8 @@ function checkedLink({ codec, anchor, at, linked }: Cell, bytes: DataView): Link
 
 function setCell(cell: Cell, value: unknown): void {
   using(cell, (bytes) => {
+    if (cell.isSealed)
+      throw new Fault("it tells which memory is owned, so it cannot change alone: write the whole record");
     if (cell.isBits) cell.codec.write(bytes, cell.at, value, cell.anchor.space());
     else cell.anchor.assign(cell.codec, cell.at, value, cell.linked(bytes));
   });
@@ -70,7 +85,7 @@ class RecordState extends Stamp {
   static accessors(member: ViewMember, getCell: (cell: Cell) => unknown, isNested: boolean): PropertyDescriptor {
     const cellIn = (view: RecordState): Cell => {
       const { anchor, at, path } = view.#cell;
-      const { codec, isBits, offset, siblingsAt, step } = member;
+      const { codec, isBits, isSealed, offset, siblingsAt, step } = member;
       const linked = (bytes: DataView): Linked => linkedAt(member, bytes, at + siblingsAt, undefined);
       return {
         type: member.member.type,
@@ -79,6 +94,7 @@ class RecordState extends Stamp {
         at: at + siblingsAt + offset,
         path: path + step,
         isBits,
+        isSealed,
         linked,
       };
     };
@@ -107,20 +123,25 @@ export function viewFactory(
     return it.kind === "struct" || it.kind === "union" || it.kind === "array" || it.kind === "bytes" ? it : undefined;
   };
 
-  function membersOf(record: RecordType, target: Target, siblingsAt: number, inUnion: boolean): ViewMember[] {
-    const isUnsure = inUnion || record.kind === "union";
-    return tie(slotsOf(record, target, codecOf), target).flatMap((slot) =>
-      slot.lifted
-        ? membersOf(containerIn(slot.member.type, target) as RecordType, target, siblingsAt + slot.offset, isUnsure)
-        : [{ ...slot, siblingsAt, isListed: !(isUnsure && slot.codec.follows) }],
-    );
+  function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {
+    const inUnion = outer.inUnion || record.kind === "union";
+    const slots = tie(slotsOf(record, target, codecOf), target);
+    const deciding = new Set(slots.map(({ codec, sibling }) => codec.release && sibling?.slot.name));
+    return slots.flatMap((slot) => {
+      const { type } = slot.member;
+      const isSealed = outer.isSealed || deciding.has(slot.name) || Boolean(slot.codec.release && hasTag(type, target));
+      const { siblingsAt } = outer;
+      if (!slot.lifted) return [{ ...slot, siblingsAt, isListed: !(inUnion && slot.codec.follows), isSealed }];
+      const lifted = containerIn(type, target) as RecordType;
+      return membersOf(lifted, target, { siblingsAt: siblingsAt + slot.offset, inUnion, isSealed });
+    });
   }
 
-  const recordViews = cachedPerTarget((record: RecordType, target): ((cell: Cell) => object) => {
-    const members = membersOf(record, target, 0, false);
+  function recordView(record: RecordType, target: Target, isSealed: boolean): (cell: Cell) => object {
+    const members = membersOf(record, target, { siblingsAt: 0, inUnion: false, isSealed });
     const accessorsOf = (member: ViewMember): PropertyDescriptor =>
       RecordState.accessors(member, (cell) => getCell(cell, target), Boolean(containerIn(member.member.type, target)));
-    const numbers = members.filter(({ codec }) => codec.shape?.kind === "number");
+    const numbers = members.filter((member) => member.codec.shape?.kind === "number" && !member.isSealed);
     const fields = numbers.map((member) => ({ ...member, offset: member.siblingsAt + member.offset }));
     const quick = numberAccessors(fields, numbers.map(accessorsOf));
     const quickly = new Map(numbers.map((member, index) => [member, quick?.accessors[index]]));
@@ -133,7 +154,9 @@ export function viewFactory(
       // Not extensible, so that a misspelt member is an error rather than a new property.
       return Object.preventExtensions(Object.defineProperties(view, { ...accessors, ...printable }));
     };
-  });
+  }
+  const openViews = cachedPerTarget((record: RecordType, target) => recordView(record, target, false));
+  const sealedViews = cachedPerTarget((record: RecordType, target) => recordView(record, target, true));
 
   function elementsOf(cell: Cell, array: ArrayType | BytesType, target: Target): unknown[] {
     const type = array.kind === "array" ? array.element : u8;
@@ -162,12 +185,13 @@ export function viewFactory(
       if (!container) return cell.codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes));
       return container.kind === "array" || container.kind === "bytes"
         ? elementsOf(cell, container, target)
-        : recordViews(container, target)(cell);
+        : (cell.isSealed ? sealedViews : openViews)(container, target)(cell);
     });
   }
 
   return (type, target, anchor, at, path) => {
-    const cell: Cell = { type, codec: codecOf(type, target), anchor, at, path, isBits: false, linked: () => undefined };
+    const codec = codecOf(type, target);
+    const cell: Cell = { type, codec, anchor, at, path, isBits: false, isSealed: false, linked: () => undefined };
     if (containerIn(type, target)) return getCell(cell, target);
     const value = { enumerable: true, get: () => getCell(cell, target), set: (given: unknown) => setCell(cell, given) };
     return Object.preventExtensions(Object.defineProperties({}, { value, ...printable }));
