@@ -32,7 +32,9 @@ const isPacked = (member: Member, record: RecordType): boolean => Boolean(member
 
 /** Whether MSVC would lower a member's alignment to `align`, were it not required. */
 function packsBelow(align: number, member: Member, record: RecordType, target: Target): boolean {
-  return (isPacked(member, record) ? 1 : msvcPack(record.pack, target)) < align;
+  // In C, only packing gets a member to a misaligned explicit offset.
+  const isMisplaced = (member.offset ?? 0) % align !== 0;
+  return (isPacked(member, record) || isMisplaced ? 1 : msvcPack(record.pack, target)) < align;
 }
 
 /** Whether a type, or an array's element, has an aligned attribute that asks for less than it has anyway. */
