@@ -25,7 +25,9 @@ async function soak(context: CaseContext, steps: readonly Step[], calls: number)
       if (round % 16 === 0 || round === rounds) await Promise.all(running.splice(0));
     }
     await context.collectGarbage();
-    samples.push(process.memoryUsage());
+    const usage = process.memoryUsage();
+    // Bun counts buffers as heap, and our windows on the address space are large buffers that hold nothing.
+    samples.push(context.runtime === "bun" ? { ...usage, heapUsed: usage.heapUsed - usage.external } : usage);
   }
   await until(
     context,

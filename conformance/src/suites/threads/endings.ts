@@ -1,18 +1,18 @@
 // What keeps a process alive, and how it ends while threads are at work. Each case has a process of its own, which
 // must end by itself with the case's status.
 import assert from "node:assert/strict";
+import type { Callback } from "@offsetof/adapter-node";
 import type { Case, CaseContext } from "../../case.ts";
 import { bind, until } from "../binding.ts";
 import { FOREVER, jobs, Listener } from "./jobs.ts";
 
-/** Starts a thread that calls without pause, and that C waits for at exit. Gives the way to let the process end. */
-async function calledForever(context: CaseContext): Promise<() => void> {
-  const { job_start, job_stop_at_exit } = bind(context, jobs);
+/** Starts a thread that calls without pause. */
+async function calledForever(context: CaseContext): Promise<{ job: bigint | null; listener: Callback<unknown> }> {
   let runs = 0;
   const listener = context.api.callback(Listener, () => ++runs, { threadsafe: true });
-  job_stop_at_exit(job_start(listener, FOREVER));
+  const job = bind(context, jobs).job_start(listener, FOREVER);
   await until(context, "the thread calls", () => runs > 2);
-  return () => listener.unref();
+  return { job, listener };
 }
 
 function ending(name: string, exitStatus: number, run: Case["run"]): Case {
@@ -21,8 +21,9 @@ function ending(name: string, exitStatus: number, run: Case["run"]): Case {
 
 export const endingCases: readonly Case[] = [
   ending("process.exit while a thread calls and an async call blocks", 7, async (context) => {
-    await calledForever(context);
-    bind(context, jobs).gate_pass(0, "", null, 0);
+    const { job_stop_at_exit, gate_pass } = bind(context, jobs);
+    job_stop_at_exit((await calledForever(context)).job);
+    gate_pass(0, "", null, 0);
     process.exit(7);
   }),
 
@@ -36,8 +37,13 @@ export const endingCases: readonly Case[] = [
     );
   }),
 
-  ending("after unref, the process ends by itself while a thread calls", 0, async (context) => {
-    (await calledForever(context))();
+  ending("after unref the process ends by itself, and an exit listener may wait for the thread", 6, async (context) => {
+    const { job_stop } = bind(context, jobs);
+    const { job, listener } = await calledForever(context);
+    process.on("exit", () => {
+      if (job_stop(job) > 0) process.exitCode = 6;
+    });
+    listener.unref();
   }),
 
   ending("an open thread-safe callback keeps the process alive, and no other does", 9, ({ api }) => {

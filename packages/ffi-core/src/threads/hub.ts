@@ -41,10 +41,12 @@ export class ThreadHub {
     this.#hold = backend.bind(this.routine("hold"), []);
     this.#letGo = backend.bind(this.routine("letGo"), []);
     backend.atThreadEnd?.(this.routine("end"));
-    afterExitListeners((isLast) => {
+    // Before the program's own listeners, which may wait for a thread that the event loop will never answer.
+    process.prependListener("exit", () => {
       this.#isClosed = true;
-      backend.bind(this.routine(isLast ? "end" : "hangUp"), [])();
+      backend.bind(this.routine("hangUp"), [])();
     });
+    afterExitListeners(() => backend.bind(this.routine("end"), [])());
   }
 
   /** Has `onRing` run whenever another thread wants this one. */
