@@ -1,14 +1,14 @@
 import { type TargetLike, type Type, targetOf } from "@offsetof/layout-core";
 import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "./clang/library.ts";
-import type { Skipped } from "./model.ts";
+import type { Bindings } from "./model.ts";
 import { readBindings, type Selection } from "./read/bindings.ts";
 import { withSession } from "./read/session.ts";
 import { moduleText } from "./write/module.ts";
 import { namesOf } from "./write/names.ts";
 
 export { type Clang, loadClang } from "./clang/library.ts";
-export type { Skipped } from "./model.ts";
+
 export { skippedLine } from "./write/module.ts";
 
 /** Of several headers, the last is the one to import. */
@@ -18,7 +18,7 @@ export interface ImportOptions extends HeaderOptions, Selection {
   readonly javascript?: boolean;
 }
 
-export interface Imported {
+export interface Imported extends Pick<Bindings, "skipped" | "leftOutFunctions"> {
   /** The module's text. */
   readonly source: string;
   /** The types that were chosen, without those that they only need, by the names that it exports. */
@@ -29,7 +29,6 @@ export interface Imported {
     readonly constants: number;
     readonly functions: number;
   };
-  readonly skipped: readonly Skipped[];
 }
 
 /** Turns a header into a module. Throws the compiler's messages if it does not compile. */
@@ -37,7 +36,7 @@ export function importHeader(clang: Clang, options: ImportOptions, progress?: (s
   const target = targetOf(options.target);
   progress?.(`parsing the header for ${target.name}`);
   const bindings = withSession(clang, target, options, (session) => readBindings(session, options, progress));
-  const { types, chosenTypes, constants, functions, skipped } = bindings;
+  const { types, chosenTypes, constants, functions, skipped, leftOutFunctions } = bindings;
   const names = namesOf(bindings);
   const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
   return {
@@ -47,5 +46,6 @@ export function importHeader(clang: Clang, options: ImportOptions, progress?: (s
     ),
     counts: { records, otherTypes: types.length - records, constants: constants.length, functions: functions.length },
     skipped,
+    leftOutFunctions,
   };
 }

@@ -48,6 +48,8 @@ export interface Bindings extends Annotations {
   readonly chosenTypes: ReadonlySet<Type>;
   readonly functions: readonly ImportedFunction[];
   readonly skipped: readonly Skipped[];
+  /** How many more the included headers have, where the header's own were chosen. */
+  readonly leftOutFunctions: number;
 }
 
 /** A declaration cannot be imported. The message says why. */

@@ -196,6 +196,12 @@ withLibclang("import: which declarations", () => {
 
   it("selects by name, from included headers too", async () => {
     expect(exportsOf(await imported(api, { only: ["oth*", "LIMI?"] }))).toEqual(["LIMIT", "ON", "mode", "other"]);
+    expect(exportsOf(await imported(api, { only: ["{unus,need}ed*,c[!b-z]ll"] }))).toEqual([
+      "call",
+      "needed",
+      "unused",
+    ]);
+    await expect(imported("/* empty */")).rejects.toThrow("declares nothing");
     await expect(imported(api, { only: ["own", "absent"] })).rejects.toThrow('nothing named "absent"');
   });
 });

@@ -13,7 +13,7 @@ import { functionOf } from "./functions.ts";
 import { readMacros } from "./macros.ts";
 import { inDependencyOrder } from "./order.ts";
 import { packReader } from "./packing.ts";
-import { byFile, byName, isCompilers } from "./select.ts";
+import { byFile, byName, isCompilers, isInternal } from "./select.ts";
 import type { Session } from "./session.ts";
 
 /** A `const` variable with a value, as Vulkan has for its 64-bit flags. */
@@ -44,7 +44,7 @@ function chosenType({ name, cursor, kind }: Entry, at: Context): Type {
 }
 
 export interface Selection {
-  /** Names, with `*` and `?`. Without any, the header's own declarations are chosen. */
+  /** Patterns, or lists of them with commas. Without any, the header's own declarations are chosen. */
   readonly only?: readonly string[] | undefined;
   /** Leaves out functions and constants. */
   readonly typesOnly?: boolean;
@@ -66,6 +66,7 @@ export function readBindings(
     packOf: packReader(session),
   };
   const selected = only.length > 0 ? byName(catalog, only, session) : byFile(catalog, session);
+  if (selected.length === 0) throw new Error("the header declares nothing");
   const chosen = selected.filter(({ kind }) => !typesOnly || kind === "tag" || kind === "typedef");
 
   const [roots, functions, constants]: [Type[], ImportedFunction[], (Constant | undefined)[]] = [[], [], []];
@@ -95,12 +96,16 @@ export function readBindings(
   const macroNames = chosen.filter(({ kind }) => kind === "macro").map(({ name }) => name);
   progress?.(`evaluating ${macroNames.length} macros`);
   const macros = readMacros(session, cursorsOf("macro"), macroNames);
+  const taken = new Set(selected);
+  const isOthers = (entry: Entry): boolean =>
+    entry.kind === "function" && !taken.has(entry) && !isInternal(entry, session);
   const needed = types.flatMap((type) => at.enumerators.get(type) ?? []);
   return {
     ...at,
     constants: merged([...constants, ...needed], macros.constants),
     types: types.filter((type) => at.names.has(type)),
     chosenTypes: new Set(roots),
+    leftOutFunctions: only.length > 0 ? 0 : catalog.filter(isOthers).length,
     functions,
     skipped: [...at.skipped, ...macros.skipped],
   };

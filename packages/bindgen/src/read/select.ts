@@ -1,7 +1,7 @@
 // Which declarations to import.
 import { realpathSync } from "node:fs";
 import { cursorKinds } from "../clang/kinds.ts";
-import { globTest } from "../glob.ts";
+import { alternativesOf, globTest } from "../glob.ts";
 import type { Entry } from "./catalog.ts";
 import type { Session } from "./session.ts";
 
@@ -13,13 +13,13 @@ export function isCompilers({ files }: Entry, { clang: { resources } }: Session)
 }
 
 /** What is left out of "everything". Macros that start with two underscores hold settings that differ by compiler. */
-const isInternal = (entry: Entry, session: Session): boolean =>
+export const isInternal = (entry: Entry, session: Session): boolean =>
   isCompilers(entry, session) || (entry.kind === "macro" && entry.name.startsWith("__"));
 
 /** The declarations whose names match. A pattern that matches none is taken for a mistake. */
 export function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
   const chosen = new Set<Entry>();
-  for (const pattern of patterns) {
+  for (const pattern of patterns.flatMap(alternativesOf)) {
     const matches = globTest(pattern.replace(/^(?:struct|union|enum) /, ""));
     const found = catalog.filter((entry) => matches(entry.name) && !(pattern === "*" && isInternal(entry, session)));
     if (found.length === 0)

@@ -42,6 +42,14 @@ function functionText(
   );
 }
 
+function tableText(entries: string, typescript: boolean, typeCount: number): string {
+  const table = `{${entries && "\n"}${entries}}${typescript ? " as const" : ""}`;
+  const head = "/** For `dlopen`. A symbol is looked up when it is first used. */\nexport const functions =";
+  if (!typescript || typeCount < 1000) return `${head} ${table};\n`;
+  const reason = "// Inside a function, tsc need not look back over every type above for each name.";
+  return `${head} signatures();\n\n${reason}\nfunction signatures() { return ${table}; }\n`;
+}
+
 /** A skipped declaration in a line. */
 export const skippedLine = ({ kind, name, reason }: Skipped): string => `${kind} ${name}: ${reason}`;
 
@@ -64,9 +72,10 @@ export function moduleText(
   return [
     `// Written by "offsetof import" for ${target.name}. Check it on other targets with "offsetof verify".\n`,
     types.length + functions.length > 0 ? 'import { c } from "offsetof";\n' : "",
-    constants.map((it) => exportText(names.get(it) as Names, it.comment, literal(it.value))).join(""),
     ...typeTexts,
-    `/** For \`dlopen\`. A symbol is looked up when it is first used. */\nexport const functions = {${entries && "\n"}${entries}}${typescript ? " as const" : ""};\n`,
+    tableText(entries, typescript, types.length),
+    // They come last, since tsc looks back over all earlier declarations for each name that is used.
+    constants.map((it) => exportText(names.get(it) as Names, it.comment, literal(it.value))).join(""),
     skipped.length > 0 ? `// Skipped:\n${skipped.map((it) => `// - ${commentLine(skippedLine(it))}\n`).join("")}` : "",
   ]
     .filter(Boolean)

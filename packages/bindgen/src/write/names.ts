@@ -9,7 +9,7 @@ const unusable = new Set(
     "for function if implements import in instanceof interface let new null package private protected public return",
     "static super switch this throw true try typeof var void while with yield arguments eval undefined NaN Infinity",
     "any bigint boolean never number object string symbol unknown as keyof infer readonly unique type intrinsic",
-    "globalThis Object Promise Symbol require exports module __dirname __filename c functions",
+    "globalThis Object Promise Symbol require exports module __dirname __filename c functions signatures",
   ].flatMap((line) => line.split(" ")),
 );
 /** What a module cannot export either. */

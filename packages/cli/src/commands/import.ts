@@ -17,10 +17,9 @@ export const importCommand: Command = command({
     const { importHeader, loadClang } = await import("@offsetof/bindgen");
     const { checkOutput, replaceFile } = await import("../import/output.ts");
     const { summaryOf } = await import("../import/summary.ts");
-    const { output, target } = flags;
+    const { output, target, only } = flags;
     if (output !== undefined) checkOutput(output);
 
-    const only = flags.only?.flatMap((list) => list.split(",").map((pattern) => pattern.trim()));
     const options = { ...headerOptions([header], flags), only, target, javascript: /\.m?js$/i.test(output ?? "") };
     const imported = importHeader(await loadClang(flags.libclang), options, progress);
     progress("");
