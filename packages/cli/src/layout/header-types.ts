@@ -26,7 +26,7 @@ export function headerTypes(clang: Clang, options: ImportOptions, targets: reado
   const names = [...read.values()].flatMap((types) => [...types.keys()]);
   for (const [target, error] of failures) {
     const refusal = c.perTarget((): Type => {
-      throw error;
+      throw new Error((error as Error).message.split("\n", 2).join(" "));
     });
     read.set(target, new Map(names.map((name) => [name, refusal])));
   }

@@ -95,9 +95,10 @@ export function checkNamedType(subject: TypeSubject, at: Comparison): Finding | 
 /** Checks a type whose name the header lacks, once all else has been compared. */
 export function checkNamelessType({ exported, name, stored }: TypeSubject, at: Comparison): Finding {
   const { words, enumerators, macros } = at.header;
-  const pairs = [...(at.pairs.get(stored)?.values() ?? [])];
+  const isOwnName = "name" in stored && stored.name === name;
+  const pairs = [...(at.pairs.get(stored)?.values() ?? [])].filter(({ remarks }) => remarks && isOwnName);
   const met = pairs.find(({ remarks }) => remarks?.mismatches.length) ?? pairs[0];
-  const isLabel = (stored.kind === "opaque" || stored.kind === "handle") && stored.name === name;
+  const isLabel = (stored.kind === "opaque" || stored.kind === "handle") && isOwnName;
   // Debug information leaves out a tag that is only declared.
   if (
     stored.kind === "opaque" &&

@@ -206,13 +206,22 @@ withEachCompiler("types", (check) => {
   });
 
   it("fails an invalid definition alone", () => {
-    const results = check("struct a { int x; }; struct b; typedef struct b b;", {
+    const results = check("struct a { int x; }; struct b; typedef struct b b; typedef int there;", {
       bad: c.struct("bad", { x: c.bits(c.char, 9) }),
       a: c.struct("a", { x: c.int }),
       b: c.struct("b", { x: c.int }),
       Alias: c.u32,
+      there: c.typedef("there", c.int),
+      absent: c.typedef("absent", c.int),
     });
-    expect(statuses(results)).toEqual({ bad: "failed", a: "passed", b: "failed", Alias: "not-run" });
+    expect(statuses(results)).toEqual({
+      bad: "failed",
+      a: "passed",
+      b: "failed",
+      Alias: "not-run",
+      there: "passed",
+      absent: "failed",
+    });
     expect(results[0].reason).toMatch(/^bad\.x on .*wider than its type/);
   });
 
