@@ -79,6 +79,22 @@ describe("offsetof verify", () => {
     });
   });
 
+  it("needs the module's library only if the module calls it", () => {
+    const opening = `import { dlopen } from "offsetof";
+      export const functions = { take: { args: [c.inout(Item)], returns: c.int } };
+      export const { take } = dlopen("absent.dll", functions).symbols;`;
+    write("opens.ts", contentOf("right.ts") + opening);
+    write("calls.ts", `${contentOf("opens.ts")}take({});`);
+    expect(offsetof("verify", "opens.ts", ...api)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("2 passed"),
+    });
+    expect(offsetof("verify", "calls.ts", ...api)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("absent.dll"),
+    });
+  });
+
   it("loads a large module too", () => {
     write(
       "large.ts",

@@ -7,6 +7,7 @@ import * as layoutCore from "@offsetof/layout-core";
 import { isType } from "@offsetof/layout-core/types/define";
 import { wideText } from "@offsetof/toolchain/headers/saved-text";
 import { createJiti, type Jiti, type JitiOptions } from "jiti";
+import { patientDlopen } from "./absent-libraries.ts";
 import { compileLargeModule } from "./large-module.ts";
 
 const extensions = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
@@ -23,7 +24,11 @@ async function ownModules(): Promise<Record<string, unknown>> {
       ? [import("@offsetof/adapter-bun"), import("@offsetof/adapter-bun/win32")]
       : [import("@offsetof/adapter-node"), import("@offsetof/adapter-node/win32")],
   );
-  return { offsetof: main, "offsetof/win32": win32, "@offsetof/layout-core": layoutCore };
+  return {
+    offsetof: { ...main, dlopen: patientDlopen(main.dlopen) },
+    "offsetof/win32": win32,
+    "@offsetof/layout-core": layoutCore,
+  };
 }
 
 /** A module's text, from UTF-8, UTF-16 or UTF-32. */

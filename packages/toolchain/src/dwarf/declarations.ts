@@ -40,8 +40,10 @@ const childrenOf = (entry: Entry, tag: number): Entry[] => entry.children.filter
 const valuesOf = ({ children }: Entry): [string, bigint][] =>
   children.flatMap(({ name, constValue }) => (constValue === null ? [] : [[String(name), BigInt(constValue ?? 0)]]));
 
-function baseType({ name, byteSize, encoding }: Entry, target: Target): CType {
+function baseType({ name, byteSize, encoding, endianity }: Entry, target: Target): CType {
   const [spelling, size, code] = [String(name), Number(byteSize), Number(encoding)];
+  // GCC's scalar_storage_order attribute.
+  if (endianity && size > 1) return { kind: "other", size, spelling: `${spelling} in the other byte order` };
   if (code === encodings.bool) return { kind: "bool", size, spelling };
   const signed = encodings.signed.includes(code);
   if ((signed || encodings.unsigned.includes(code)) && !spelling.includes("_BitInt")) {

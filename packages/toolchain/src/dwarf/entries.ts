@@ -19,6 +19,7 @@ const attributeNames = {
   62: "encoding",
   63: "external",
   73: "type",
+  101: "endianity",
   107: "dataBitOffset",
   8455: "vector",
 } as const;

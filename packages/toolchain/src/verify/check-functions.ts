@@ -28,8 +28,8 @@ export function functionSubject(key: string, entry: unknown): FunctionSubject {
   if (!isObject || !Array.isArray(args) || !Array.isArray(variadic) || typeof symbol !== "string") {
     throw new TypeError(`functions.${key}: expected a signature { args, returns }, got ${show(entry)}`);
   }
-  for (const [index, type] of [...args, ...variadic].entries()) expectType(type, `${key}(arg ${index})`);
-  if (returns !== undefined) expectType(returns, `${key}(returns)`);
+  for (const [index, type] of [...args, ...variadic].entries()) expectType(type, `${key} args[${index}]`);
+  if (returns !== undefined) expectType(returns, `${key} result`);
   const symbols =
     charset === "unicode" ? [`${symbol}W`, symbol] : charset === "ansi" ? [symbol, `${symbol}A`] : [symbol];
   return { ...(entry as Signature), key, symbols };

@@ -4,6 +4,7 @@ import { ask } from "@offsetof/layout-core/layout/queries";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { peel, type Stored, storageOf } from "@offsetof/layout-core/types/resolve";
+import { clangDifference } from "../clang-differences.ts";
 import { bare, isCRecord } from "../dwarf/c-type.ts";
 import { compareConstants } from "./compare-number.ts";
 import { comparePointee } from "./compare-pointee.ts";
@@ -89,6 +90,11 @@ export function checkNamedType(subject: TypeSubject, at: Comparison): Finding | 
   const found = counterpartOf(subject, at.header);
   if (!found) return undefined;
   compareWhole(subject, found, subject.name ?? subject.exported, { ...at, subject: subject.exported });
+  const { family } = at.header.compiler;
+  const isStandIn = at.mismatches.length > 0 && family === "clang" && family !== at.target.compiler;
+  const rule = isStandIn && clangDifference(subject.type, at.target);
+  if (rule)
+    at.notes.push(`clang lays out this shape (${rule}) differently from ${at.target.compiler}, which offsetof follows`);
   return concluded("types", subject.exported, at);
 }
 

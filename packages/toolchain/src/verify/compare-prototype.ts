@@ -37,11 +37,11 @@ export function comparePrototype(ours: Prototype, theirs: CFunction, path: strin
     }
     for (const [index, type] of args.entries()) {
       const parameter = parameters[index];
-      if (parameter) compareParameter(type, parameter, `${path}(arg ${index})`, at);
+      if (parameter) compareParameter(type, parameter, `${path} args[${index}]`, at);
     }
   }
-  if (returns) compareType(returns, theirs.returns, `${path}(returns)`, at);
+  if (returns) compareType(returns, theirs.returns, `${path} result`, at);
   else if (bare(theirs.returns).kind !== "void") {
-    differ(at, `${path}(returns)`, "kind", [kindInC(theirs.returns), "void"], useInstead(theirs.returns));
+    differ(at, `${path} result`, "kind", [kindInC(theirs.returns), "void"], useInstead(theirs.returns));
   }
 }

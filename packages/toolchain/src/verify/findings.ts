@@ -4,7 +4,7 @@
 export interface Mismatch {
   /** What was compared, such as "offset". */
   readonly check: string;
-  /** Such as `stat.st_mtim.tv_sec`, or `read(arg 2)`. Parameters are counted from 0. */
+  /** Such as `stat.st_mtim.tv_sec`, or `read args[2]`. */
   readonly path: string;
   /** What C says. */
   readonly expected: string;

@@ -67,11 +67,20 @@ it.for(["aarch64-apple-darwin", "i686-windows-msvc", "x86_64-windows-gnu", "wasm
       int moved(void) __asm__("${/darwin|i686/.test(target) ? "_" : ""}moved$v2");`;
     const functions = { plain: { args: [c.uint], returns: c.int }, moved: { returns: c.int } };
     expect(lines(check(header, { functions }, { cc, target }))).toEqual([
-      "plain(arg 0): signedness: signed / unsigned",
+      "plain args[0]: signedness: signed / unsigned",
       "moved: symbol: moved$v2 / moved",
     ]);
   },
 );
+
+it("refuses a number that is stored in the other byte order", ({ skip }) => {
+  const cc = commandOf("gcc") ?? skip("GCC is not installed");
+  const order = compiler.target.littleEndian ? "big-endian" : "little-endian";
+  const header = `struct __attribute__((scalar_storage_order("${order}"))) s { int a; };`;
+  expect(lines(check(header, { s: c.struct("s", { a: c.int }) }, { cc }))).toEqual([
+    "s.a: kind: int in the other byte order / an integer",
+  ]);
+});
 
 it("checks thousands of types, half of them absent", () => {
   const names = Array.from({ length: 3000 }, (_, index) => `type${index}`);

@@ -72,16 +72,16 @@ withEachCompiler("functions", (check) => {
     };
     const results = check(header, { functions }, { defines });
     expect(lines(results)).toEqual([
-      "add(arg 1): size: 4 bytes / 8 bytes",
-      "add(returns): kind: an integer / void",
-      expect.stringMatching(/^fill\(arg 1\)\.\*: size: \d bytes \/ 2 bytes/),
+      "add args[1]: size: 4 bytes / 8 bytes",
+      "add result: kind: an integer / void",
+      expect.stringMatching(/^fill args\[1\]\.\*: size: \d bytes \/ 2 bytes/),
       "name: count: 1 parameter / 0 parameters",
-      "name(returns): pointee: unsigned char / text with units of 2 bytes",
-      "mid(arg 0): kind: a struct / a pointer",
-      "mid(arg 1).y: kind: an integer / a float",
-      "open_db(arg 1): pointee: db * / db",
-      "open_db(returns): signedness: signed / unsigned",
-      "each(arg 0)(returns): kind: an integer / void",
+      "name result: pointee: unsigned char / text with units of 2 bytes",
+      "mid args[0]: kind: a struct / a pointer",
+      "mid args[1].y: kind: an integer / a float",
+      "open_db args[1]: pointee: db * / db",
+      "open_db result: signedness: signed / unsigned",
+      "each args[0] result: kind: an integer / void",
       "print: parameters: variadic / fixed",
       "print: count: 1 parameter / 2 parameters",
       "renamed: symbol: renamed_v2 / renamed",
@@ -92,7 +92,7 @@ withEachCompiler("functions", (check) => {
       "plus: function: a macro for add / the symbol plus",
       "point: function: no such function / the symbol point",
       "no; such */: function: no such function / the symbol no; such */",
-      expect.stringMatching(/^broken\(arg 0\): expected a C type/),
+      expect.stringMatching(/^broken args\[0\]: expected a C type/),
     ]);
   });
 });
