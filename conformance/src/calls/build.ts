@@ -1,5 +1,6 @@
 // Builds signatures into libraries, and runs them outside the report.
-import type { Compiler } from "@offsetof/toolchain/compilers";
+import { CompileError } from "@offsetof/toolchain/compile";
+import { type Compiler, compilerName } from "@offsetof/toolchain/compilers";
 import type { SuiteContext } from "../case.ts";
 import type { CaseResult } from "../report/model.ts";
 import type { Signature } from "./sketch.ts";
@@ -17,20 +18,38 @@ export type CallsContext = SuiteContext<CallsData>;
 /** Signatures in one library. A compiler's time and memory grow faster than its input. */
 const batchSize = 250;
 
+type Named = readonly [name: string, source: Source];
+
+/** A compiler's own crash, as against a complaint about the C, which would be our fault. */
+const isCompilerCrash = (error: unknown): boolean =>
+  error instanceof CompileError && /submit a (full )?bug report|internal compiler error/i.test(error.output);
+
+/** If the compiler crashes, the batch is halved until the signature that it cannot bear stands alone. */
+async function buildBatch(batch: readonly Named[], context: CallsContext, compiler: Compiler): Promise<Trial[]> {
+  const signatures = batch.map(([, source]) => signatureOf(source, compiler.target));
+  try {
+    const library = await context.build(sourceOf(signatures, compiler.target), compiler);
+    return batch.map(([name, source], id) => ({ name, source, library, id }));
+  } catch (error) {
+    if (!isCompilerCrash(error)) throw error;
+    const unbuilt = `${compilerName(compiler)} crashes as it compiles this`;
+    if (batch.length === 1) return batch.map(([name, source]) => ({ name, source, library: "", id: 0, unbuilt }));
+    const half = batch.length >> 1;
+    const first = await buildBatch(batch.slice(0, half), context, compiler);
+    return [...first, ...(await buildBatch(batch.slice(half), context, compiler))];
+  }
+}
+
 /** Compiles named signatures, with the lane's compiler unless told. */
 export async function buildTrials(
-  sources: readonly (readonly [name: string, source: Source])[],
+  sources: readonly Named[],
   context: CallsContext,
   compiler: Compiler = context.lane.compiler,
 ): Promise<Trial[]> {
-  const { target } = compiler;
   const trials: Trial[] = [];
   for (let start = 0; start < sources.length; start += batchSize) {
-    const batch = sources.slice(start, start + batchSize);
     context.progress(`compiling signatures: ${start} of ${sources.length}`);
-    const signatures = batch.map(([, source]) => signatureOf(source, target));
-    const library = await context.build(sourceOf(signatures, target), compiler);
-    trials.push(...batch.map(([name, source], id) => ({ name, source, library, id })));
+    trials.push(...(await buildBatch(sources.slice(start, start + batchSize), context, compiler)));
   }
   return trials;
 }
@@ -50,7 +69,11 @@ export async function tryOut(
   const sources = numbered(signatures);
   const callers = caller && (await buildTrials(sources, context, caller));
   const built = await buildTrials(sources, context, callee);
-  const trials = built.map((trial, index) => ({ ...trial, caller: callers?.[index]?.library }));
+  const trials = built.map((trial, index) => ({
+    unbuilt: callers?.[index]?.unbuilt,
+    ...trial,
+    caller: callers?.[index],
+  }));
   const results = new Map((await context.run({ trials })).map((result) => [result.name, result]));
   return sources.map(([name]) => results.get(name));
 }

@@ -83,7 +83,7 @@ export class Crossing {
 
   /** C calls JavaScript. */
   callBack({ threadsafe = false }): Promise<void> {
-    const { api, compared } = this.#context;
+    const { api, compared, target } = this.#context;
     const how = threadsafe ? ", from another thread" : "";
     const fn = c.fn(this.#types);
     const received: unknown[][] = [];
@@ -92,7 +92,7 @@ export class Crossing {
       return this.#result && this.#valueOf(this.#result);
     };
     return this.#using(`back_${this.#id}`, { args: [fn], async: threadsafe }, async (back) => {
-      const lasting = threadsafe ? api.callback(fn, listener as never, { threadsafe }) : undefined;
+      const lasting = threadsafe ? api.callback(fn, listener as never, { threadsafe, target }) : undefined;
       await back(lasting ?? listener);
       lasting?.close();
       const [expected, actual] = [[this.#args], received].map(
@@ -108,12 +108,12 @@ export class Crossing {
   }
 
   /** The C of the library `caller` calls this one's. What goes wrong is evidence and no failure of ours: it is noted. */
-  callFromC(caller: string): void {
+  callFromC(caller: string, callerId: number): void {
     const context = this.#context;
     const { api, target } = context;
     takeLog(caller, context);
     const callee = api.dlopen(this.#library, {}, { target });
-    const calling = api.dlopen(caller, { back: { args: [c.address], symbol: `back_${this.#id}` } }, { target });
+    const calling = api.dlopen(caller, { back: { args: [c.address], symbol: `back_${callerId}` } }, { target });
     calling.symbols.back(callee.addressOf(`call_${this.#id}`));
     const counts = new Map([[this.#library, this.#args.length]]);
     counts.set(caller, (counts.get(caller) ?? 0) + (this.#result ? 1 : 0));

@@ -18,7 +18,9 @@ export interface Trial {
   /** Its number in the library. */
   readonly id: number;
   /** Makes it C against C: the same library, or its twin from another compiler, does the calling. */
-  readonly caller?: string;
+  readonly caller?: Pick<Trial, "library" | "id">;
+  /** Why there is no library. */
+  readonly unbuilt?: string;
 }
 
 /** The signature that a source stands for. */
@@ -27,16 +29,17 @@ export function signatureOf(source: Source, target: Target): Signature {
 }
 
 /** The case of a trial. Another FFI is only asked to call C. */
-export function caseOf({ name, source, library, id, caller }: Trial): Case {
+export function caseOf({ name, source, library, id, caller, unbuilt }: Trial): Case {
   return {
     name,
     declaration: (target) => declarationOf(signatureOf(source, target), target),
     // Thousands of generated signatures would swamp a report with pictures, so they get one only when they fail.
     ...(!("seed" in source) && { picture: (target) => pictureOf(source, target) }),
     async run(context): Promise<void> {
+      if (unbuilt) context.notRun(unbuilt);
       const signature = signatureOf(source, context.target);
       const crossing = new Crossing(signature, library, id, context);
-      if (caller) return crossing.callFromC(caller);
+      if (caller) return crossing.callFromC(caller.library, caller.id);
       if (context.foreign !== undefined) return crossing.call({});
       await crossing.call({ warmUp: signature.warmUp });
       await crossing.callBack({});

@@ -7,7 +7,7 @@ import { cachedFolder, runTool, type Workshop } from "./downloads.ts";
 const envFor = (prefix: string): Record<string, string> => ({
   WINEPREFIX: prefix,
   WINEDEBUG: "-all",
-  WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
+  WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
 });
 
 function inPrefix(prefix: string, command: string, ...args: string[]): void {
@@ -24,6 +24,21 @@ export function wineEnvironment({ cache, progress }: Workshop): Record<string, s
     progress("making a Wine prefix");
     inPrefix(draft, "wine", "wineboot", "--init");
     inPrefix(draft, "wine", "winecfg", "-v", "win10");
+    // A crashed program ends only when Wine's debugger has dealt with it, which must not wait for a click.
+    inPrefix(
+      draft,
+      "wine",
+      "reg",
+      "add",
+      "HKCU\\Software\\Wine\\WineDbg",
+      "/v",
+      "ShowCrashDialog",
+      "/t",
+      "REG_DWORD",
+      "/d",
+      "0",
+      "/f",
+    );
     inPrefix(draft, "wineserver", "--wait");
   });
   return envFor(prefix);
