@@ -52,6 +52,7 @@ export const lifetimeCases = named({
     const borrowed = own_same(owned);
     assert.equal(idOf(borrowed), 5);
     assert.throws(() => borrowed?.close(), /Resource: this handle is borrowed/);
+    assert.throws(() => res_close(borrowed), /res_close args\[0\]: this Resource handle is borrowed/);
     res_close(owned);
     assert.equal(owned?.closed, true);
     owned?.close();

@@ -35,6 +35,19 @@ export const memoryCases = named({
     block.free();
   },
 
+  "a union that was read from a Block can be written back, or into another"({ api }) {
+    const Note = c.struct("Note", { id: c.int, data: c.union("data", { text: c.string, code: c.int }) });
+    const text = "long enough for the heap to write over once it is freed";
+    const first = api.alloc(Note, { data: { text } });
+    for (let id = 1; id <= 3; id++) first.write({ ...first.read(), id });
+    assert.equal(first.read().data.text, text);
+    const [second, stale] = [api.alloc(Note, first.read()), first.read()];
+    first.free();
+    assert.deepEqual([second.view.id, second.view.data.text], [3, text]);
+    second.free();
+    assert.throws(() => stale.data.text, /data\.text: it points into memory that its Block has freed/);
+  },
+
   "a Block frees the owned pointers that it holds"(context) {
     const Owned = c.owned(c.string, countedHeap(context));
     const { own_replace } = bind(context, { own_replace: { args: [c.inout(Owned)] } });

@@ -194,7 +194,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     copy(this.#memory, at, bytes, 0, size);
     if (scope.borrows) this.#written.add(at, size, scope);
     // A call that is running may still be reading the old value's memory.
-    this.#calls.whenIdle(() => attemptEach(stale, (old) => old.end()));
+    this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));
     return size;
   }
 
@@ -217,7 +217,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (allocation && this.#pointers.isInUse) zero(this.#memory, this.#start, allocation.size);
     if (allocation) this.#pointers.whenIdle(allocation.free);
     try {
-      attemptEach(scopes, (scope) => scope.end());
+      attemptEach(scopes, (scope) => scope.retire());
     } catch (error) {
       throw located(error, this.#name);
     }

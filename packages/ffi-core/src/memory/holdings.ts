@@ -1,3 +1,5 @@
+import type { Scope } from "./scope.ts";
+
 /** A piece of memory whose size we know. */
 export interface Holding {
   readonly address: number;
@@ -5,6 +7,8 @@ export interface Holding {
   /** It is a Block or a typed array of the user's, not a copy of ours. */
   readonly isLent: boolean;
   readonly life: { readonly isOver: boolean };
+  /** What keeps it. */
+  readonly scope: Scope;
 }
 
 /** The memory that a call or a Block has put behind its pointers. */
@@ -12,7 +16,7 @@ export class Holdings {
   /** Most calls never look one up, so they are indexed only when one does. */
   #unindexed: Holding[] = [];
   #byAddress: Map<number, Holding> | undefined;
-  #snapshot: readonly Holding[] | undefined;
+  #snapshot: ReadonlyMap<number, Holding> | undefined;
 
   add(holding: Holding): void {
     this.#unindexed.push(holding);
@@ -29,8 +33,8 @@ export class Holdings {
   }
 
   /** All of them as they are now, whatever is removed later. */
-  snapshot(): readonly Holding[] {
-    this.#snapshot ??= [...this.#index().values()];
+  snapshot(): ReadonlyMap<number, Holding> {
+    this.#snapshot ??= new Map(this.#index());
     return this.#snapshot;
   }
 

@@ -7,7 +7,9 @@ import type { LibraryState } from "../calls/library-state.ts";
 import { allocate } from "../system/heap.ts";
 import { Chain } from "./chain.ts";
 import { type Holding, Holdings } from "./holdings.ts";
+import { Uses } from "./lending.ts";
 import { returnOverflow, SCRATCH_SIZE, scratch, scratchAddress, takeOverflow, takeScratch } from "./scratch.ts";
+import { loadPointer } from "./windows.ts";
 
 /**
  * - `call`: a synchronous call, whose memory is scratch.
@@ -17,6 +19,8 @@ import { returnOverflow, SCRATCH_SIZE, scratch, scratchAddress, takeOverflow, ta
  * - `foreign`: memory that C owns, where nothing can be borrowed.
  */
 export type ScopeKind = "call" | "async" | "callback" | "held" | "foreign";
+
+const nothingHeld: ReadonlyMap<number, Holding> = new Map();
 
 /** What few scopes need, kept apart so that the others cost next to nothing. */
 class Extras {
@@ -28,6 +32,8 @@ class Extras {
   /** Work that releasing has put off, so that a long list needs no deep stack. */
   releases: (() => void)[] | undefined;
   overflow: { next: number; end: number } | undefined;
+  /** The scopes into which a union was copied that points to this one's memory. */
+  sharers: Uses | undefined;
   failure: { readonly error: unknown } | undefined;
 
   get chain(): Chain {
@@ -87,7 +93,7 @@ export class Scope implements Space {
   /** Notes how large the memory at an address is, so that a count from C cannot lead past its end. */
   hold(address: number, size: number, lender?: Holding["life"]): void {
     const holdings = this.extras.holdings ?? new Holdings();
-    const holding = { address, size, isLent: lender !== undefined, life: lender ?? this };
+    const holding = { address, size, isLent: lender !== undefined, life: lender ?? this, scope: this };
     this.extras.holdings = holdings;
     holdings.add(holding);
     if (this.kind === "held") this.atEnd(() => holdings.remove(holding));
@@ -143,12 +149,19 @@ export class Scope implements Space {
     if (extras.failure) throw extras.failure.error;
   }
 
+  /** Ends it, once no other scope shares its memory. */
+  retire(): void {
+    const sharers = this.#extras?.sharers;
+    if (sharers) sharers.whenIdle(() => this.end());
+    else this.end();
+  }
+
   settled<Result>(work: () => Result): Result {
     return this.#extras ? this.#extras.chain.settled(work) : work();
   }
 
   later(): Space {
-    return new LaterScope(this, this.#extras?.holdings?.snapshot() ?? []);
+    return new LaterScope(this, this.#extras?.holdings?.snapshot() ?? nothingHeld);
   }
 
   #takeOverflow(size: number, align: number): number {
@@ -173,9 +186,9 @@ function finished(): Fault {
 /** For a union's members, which are decoded after the read that they came from. */
 class LaterScope extends Scope {
   readonly #origin: Scope;
-  readonly #held: readonly Holding[];
+  readonly #held: ReadonlyMap<number, Holding>;
 
-  constructor(origin: Scope, held: readonly Holding[]) {
+  constructor(origin: Scope, held: ReadonlyMap<number, Holding>) {
     super("foreign", origin.library);
     this.#origin = origin;
     this.#held = held;
@@ -184,14 +197,29 @@ class LaterScope extends Scope {
   override holdingAt(address: number): Holding | undefined {
     const offset = address - scratchAddress();
     if (offset >= 0 && offset < SCRATCH_SIZE && this.#origin.isOver) throw finished();
-    const around = this.#held.filter(
-      (holding) => address >= holding.address && address <= holding.address + holding.size,
-    );
-    if (!around.some(({ life }) => life.isOver)) return around.find((holding) => holding.address === address);
+    const exact = this.#held.get(address);
+    const isAround = (holding: Holding): boolean =>
+      address >= holding.address && address <= holding.address + holding.size;
+    const around = exact ? [exact] : [...this.#held.values()].filter(isAround);
+    if (!around.some(({ life }) => life.isOver)) return exact;
     throw this.#origin.isCall ? finished() : new Fault("it points into memory that its Block has freed", Error);
   }
 
   override later(): Space {
     return this;
+  }
+
+  /** Nothing says which bytes are a pointer, so any that spell the address of something held are taken for one. */
+  share(bytes: DataView, space: Space): void {
+    const into = space as Scope;
+    if (this.#held.size === 0 || !(into.kind === "held" || into.isCall)) return;
+    for (let at = 0; at + 8 <= bytes.byteLength; at++) {
+      const address = loadPointer(bytes, at);
+      // A BSTR points past its prefix.
+      const keeper = (this.#held.get(address) ?? this.#held.get(address - 4))?.scope;
+      if (keeper?.kind !== "held" || keeper.isOver) continue;
+      keeper.extras.sharers ??= new Uses();
+      keeper.extras.sharers.add(into);
+    }
   }
 }

@@ -77,6 +77,7 @@ class NativeHandle implements Handle, Lendable {
   /** Hands the resource to C, unless the call is never made. */
   surrender(scope: Scope): bigint {
     this.#expectOpen();
+    if (!this.#close) throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
     if (this.#uses.isInUse)
       throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
     this.#retire();

@@ -9,6 +9,8 @@ import type { Link } from "../types/model.ts";
 export interface Space {
   /** The space in which to decode a union's members after this read is over. */
   later(): Space;
+  /** For such a space: the union's `bytes` are being written into `space`, where what they point to must last. */
+  share?(bytes: DataView, space: Space): void;
 }
 
 /** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */

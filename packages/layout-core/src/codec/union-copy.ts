@@ -104,6 +104,7 @@ export class UnionCopy {
       );
     }
     copy(bytes, at, this.#bytes, 0, this.facts.size);
+    this.#space.share?.(this.#bytes, space);
     for (const arm of changed) fillSlot(arm, bytes, at, (this.#decoded.get(arm) as Decoded).holder, space, undefined);
   }
 
