@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
@@ -19,13 +21,23 @@ export const bundle = {
 /** Declarations use `Symbol.dispose`, whatever `lib` the user's project has. */
 const banner = { dts: '/// <reference lib="esnext.disposable" />' };
 
-/**
- * A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development.
- * Comments stay in the declarations, and out of the code that every program must load.
- */
-export function library(entry) {
-  const quick = Boolean(process.env.OFFSETOF_QUICK_BUILD);
-  const outputOptions = (options, _format, { cjsDts }) =>
-    cjsDts ? options : { ...options, polyfillRequire: false, comments: false };
-  return { ...bundle, entry, banner, outputOptions, format: quick ? ["esm"] : ["esm", "cjs"], dts: !quick };
+/** Comments stay out of the code that every program must load. A plain `require` stays, for users' bundlers to follow. */
+const outputOptions = { polyfillRequire: false, comments: false };
+
+/** The declarations of CommonJS are those of the ES modules. Copying them saves a run of the type checker. */
+const hooks = {
+  "build:done"({ chunks }) {
+    for (const { outDir, fileName } of chunks.filter(({ fileName }) => fileName.endsWith(".d.mts"))) {
+      const text = readFileSync(join(outDir, fileName), "utf8");
+      writeFileSync(join(outDir, fileName.replace(/mts$/, "cts")), text.replaceAll('.mjs"', '.cjs"'));
+    }
+  },
+};
+
+/** A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development. */
+export function library(entry, { hasTypes = true } = {}) {
+  const code = { ...bundle, entry, outputOptions, dts: false };
+  if (process.env.OFFSETOF_QUICK_BUILD) return [{ ...code, format: "esm" }];
+  const types = { ...bundle, entry, banner, hooks, format: "esm", dts: { emitDtsOnly: true } };
+  return [{ ...code, format: ["esm", "cjs"] }, ...(hasTypes ? [types] : [])];
 }

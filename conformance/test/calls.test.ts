@@ -2,6 +2,7 @@
 import { targetOf } from "@offsetof/layout-core/targets";
 import { findCompiler } from "@offsetof/toolchain/compilers";
 import { expect, test } from "vitest";
+import { needs } from "../../test/support/needs.ts";
 import { buildTrials } from "../src/calls/build.ts";
 import { generateSignature } from "../src/calls/generate.ts";
 import { namedSignatures } from "../src/calls/named.ts";
@@ -9,7 +10,6 @@ import { argumentsOf } from "../src/calls/sketch.ts";
 import { declarationOf } from "../src/calls/source.ts";
 import { callsSuite } from "../src/calls/suite.ts";
 import { runLanes } from "../src/run/run-lanes.ts";
-import { needs } from "./needs.ts";
 
 const linux = targetOf("x86_64-linux-gnu");
 

@@ -1,8 +1,8 @@
 import { targetOf, targets } from "@offsetof/layout-core";
 import { expect, test } from "vitest";
+import { needs } from "../../test/support/needs.ts";
 import { compiledImages } from "../src/images/compiled.ts";
 import { judgeOf, staleImages } from "../src/images/judge.ts";
-import { needs } from "./needs.ts";
 
 test.for(targets)("the compiler of $name confirms the stored images", (target, context) => {
   const compiled = compiledImages(needs(context, () => judgeOf(target)));

@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { afterAll, beforeEach, expect, test } from "vitest";
+import { chromiumPath } from "../../test/support/chromium.ts";
+import { needs } from "../../test/support/needs.ts";
 import { printable } from "../src/report/escape.ts";
 import { toHtml } from "../src/report/html/page.ts";
 import { parseReport } from "../src/report/parse.ts";
 import { rowsOf } from "../src/report/summary.ts";
-import { chromiumPath } from "./chromium.ts";
 import { hostileReport, passed, reportOf } from "./fixtures/reports.ts";
-import { needs } from "./needs.ts";
 
 const sample = parseReport(readFileSync(new URL("fixtures/report-format-1.json", import.meta.url)), "the sample");
 let browser = null;

@@ -1,0 +1,165 @@
+// The packages as a user gets them: installed in an empty folder outside the checkout.
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, test } from "vitest";
+import { emptyFolder, root, run, runtimes, tool } from "./support/processes.ts";
+
+const libc = process.platform === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
+const example = (imports) => `${imports}
+const Div = c.struct("div_t", { quot: c.int, rem: c.int });
+const { symbols } = dlopen("${libc}", { div: { args: [c.int, c.int], returns: Div } });
+console.log(JSON.stringify([symbols.div(7, 2), sizeOf(DWORD), decode(c.chars(3, "gbk"), Uint8Array.of(0xd6, 0xd0, 0))]));
+`;
+const esm = (name) =>
+  example(`import { c, decode, dlopen, sizeOf } from "${name}";\nimport { DWORD } from "${name}/win32";`);
+const cjs = (name) =>
+  example(`const { c, decode, dlopen, sizeOf } = require("${name}");\nconst { DWORD } = require("${name}/win32");`);
+const printed = '[{"quot":3,"rem":1},4,"中"]';
+
+const tarballs = emptyFolder();
+
+function pack(folder) {
+  const [{ filename }] = JSON.parse(
+    run("npm", ["pack", "--json", "--ignore-scripts", "--pack-destination", tarballs.path], {
+      cwd: join(root, folder),
+    }).replace(/^[\s\S]*?^\[$/m, "["),
+  );
+  return join(tarballs.path, filename);
+}
+
+function install(project, source) {
+  project.write("package.json", '{ "private": true }');
+  project.run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+}
+
+function checkExports(tarball) {
+  run(tool("publint"), ["run", tarball, "--strict"]);
+  // Subpaths need `exports`, which TypeScript's legacy node10 resolution does not read.
+  run(tool("attw"), [tarball, "--profile", "node16", "--no-definitely-typed"]);
+}
+
+function checkCommand(project) {
+  const env = { PATH: dirname(runtimes.bun) + delimiter + process.env.PATH };
+  const output = project.run(
+    "npx",
+    ["--no", "offsetof", "conformance", "--runtime", "node,bun", "--filter", "samples/"],
+    { env },
+  );
+  expect(output).toMatch(/^node .*: 17 passed\nbun .*: 17 passed$/m);
+}
+
+describe("offsetof, from its tarball", () => {
+  const project = emptyFolder();
+  const elsewhere = emptyFolder();
+  let tarball = "";
+  beforeAll(() => {
+    tarball = pack(".");
+    install(project, tarball);
+    project.write("main.mjs", esm("offsetof"));
+    project.write("main.cjs", cjs("offsetof"));
+  });
+
+  test.for(Object.keys(runtimes))("ES modules and CommonJS call C on %s", (name) => {
+    expect(["main.mjs", "main.cjs"].map((file) => project.run(runtimes[name], [file]))).toEqual([printed, printed]);
+  });
+
+  test("its exports and types are right", () => checkExports(tarball));
+
+  test("it is typed for a strict project that emits declarations, with no other types installed", () => {
+    const source = `
+      import { alloc, c, callback, dlopen } from "offsetof";
+      import { verify } from "offsetof/verify";
+      import { BOOL, GUID, HANDLE } from "offsetof/win32";
+      export const U = c.union("U", { a: c.int, b: c.chars(4) });
+      export const S = c.struct("S", { n: c.size_t, p: c.ptr(c.array(c.int, "n")), u: c.tagged(U, "n", { a: 1 }), f: c.fn({ args: [c.out(c.int)] }), r: c.ref(U), e: c.enum("E", { A: 0 }), b: c.bits(BOOL, 1), h: HANDLE, g: GUID });
+      export const functions = { f: { args: [c.inout(S), c.handle("H"), c.object<string>(), c.result(c.asNumber(c.long))], returns: c.void } } as const;
+      export const open = () => [dlopen("x", functions), alloc(S), callback(c.fn({}), () => {}), verify] as const;
+      // @ts-expect-error: there is no such member
+      alloc(S, { m: 1 });`;
+    project.write("typed.mts", source);
+    project.write("typed.cts", source);
+    project.run(tool("tsc"), [
+      "--strict",
+      "--declaration",
+      "--noEmit",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "typed.mts",
+      "typed.cts",
+    ]);
+  });
+
+  test("its command runs the cases on both runtimes", () => checkCommand(project));
+
+  test("importing it loads koffi and nothing else", () => {
+    const script = `require("offsetof"); require("offsetof/win32");
+      const names = Object.keys(require.cache).map((file) => /.*node_modules.((?:@[^/]+.)?[^/]+)/.exec(file)[1]);
+      console.log([...new Set(names)].filter((name) => !name.startsWith("@koromix/")).sort().join())`;
+    expect(project.run(runtimes.node, ["-e", script])).toBe("koffi,offsetof");
+  });
+
+  test("a program survives bun build --compile, with no compiler and no packages about", () => {
+    project.run(runtimes.bun, ["build", "--compile", "main.mjs", "--outfile", join(elsewhere.path, "program")]);
+    expect(elsewhere.run(join(elsewhere.path, "program"), [], { env: { PATH: "", TMPDIR: "/nowhere" } })).toBe(printed);
+  });
+
+  test.for(["esm", "cjs"])("a program survives a minifying bundler, as %s", (format) => {
+    const output = `bundle.${format === "esm" ? "mjs" : "cjs"}`;
+    // esbuild's own recipe for CommonJS dependencies, here iconv-lite, in an ES module.
+    const banner =
+      format === "esm" ? 'import { createRequire as r } from "node:module"; const require = r(import.meta.url);' : "";
+    project.run(tool("esbuild"), [
+      "main.mjs",
+      "--bundle",
+      "--minify",
+      "--platform=node",
+      `--format=${format}`,
+      "--external:koffi",
+      `--banner:js=${banner}`,
+      `--outfile=${output}`,
+    ]);
+    expect(project.run(runtimes.node, [output])).toBe(printed);
+  });
+});
+
+describe("offsetof, from a git URL", () => {
+  const project = emptyFolder();
+
+  test.skipIf(!existsSync(join(root, ".git")))(
+    "the last commit builds itself, calls C and has its command",
+    { timeout: 600_000 },
+    () => {
+      install(project, `git+${pathToFileURL(root).href.replace(/\/$/, "")}`);
+      project.write("main.mjs", esm("offsetof"));
+      expect(Object.values(runtimes).map((runtime) => project.run(runtime, ["main.mjs"]))).toEqual([printed, printed]);
+      expect(existsSync(join(project.path, "node_modules/offsetof/dist/node.d.mts"))).toBe(true);
+      checkCommand(project);
+    },
+  );
+});
+
+describe.for([
+  ["adapter-node", "node", ["@koromix", "iconv-lite", "koffi", "safer-buffer"]],
+  ["adapter-bun", "bun", ["iconv-lite", "safer-buffer"]],
+  ["layout-core", "node", []],
+])("%s, alone", ([folder, runtime, dependencies]) => {
+  const project = emptyFolder();
+  const name = `@offsetof/${folder}`;
+
+  test("it installs, with right exports and types, and works", () => {
+    const tarball = pack(`packages/${folder}`);
+    checkExports(tarball);
+    install(project, tarball);
+    const installed = readdirSync(join(project.path, "node_modules")).filter((entry) => !/^\.|^@offsetof$/.test(entry));
+    expect(installed).toEqual(dependencies);
+    const isPure = folder === "layout-core";
+    const pure = 'console.log(sizeOf(c.struct("S", { a: c.char, b: c.long }), "win32-x64"))';
+    project.write("main.mjs", isPure ? `import { c, sizeOf } from "${name}"; ${pure}` : esm(name));
+    project.write("main.cjs", isPure ? `const { c, sizeOf } = require("${name}"); ${pure}` : cjs(name));
+    for (const file of ["main.mjs", "main.cjs"])
+      expect(project.run(runtimes[runtime], [file])).toBe(isPure ? "8" : printed);
+  });
+});

@@ -1,0 +1,58 @@
+// Which room may import which, and which packages each may use at run time.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { root } from "./support/processes.ts";
+
+const cores = ["layout-core", "ffi-core"];
+const libraries = [...cores, "adapter-node", "adapter-bun", "toolchain"];
+const anyPackage = /./;
+const rooms = {
+  "packages/layout-core": { rooms: [], others: /^$/ },
+  "packages/ffi-core": { rooms: ["layout-core"], others: /^(node:|iconv-lite$)/ },
+  "packages/adapter-node": { rooms: cores, others: /^(node:|koffi$)/ },
+  "packages/adapter-bun": { rooms: cores, others: /^bun:ffi$/ },
+  "packages/toolchain": { rooms: ["layout-core"], others: /^(node:|iconv-lite$)/ },
+  "packages/bindgen": { rooms: libraries, others: anyPackage },
+  conformance: { rooms: [...libraries, "bindgen"], others: anyPackage },
+  "packages/cli": { rooms: [...libraries, "bindgen", "conformance"], others: anyPackage },
+};
+
+/** The imports in one file's text that its room may not make. */
+function forbidden(room, file, text) {
+  const isAllowed = (name) => {
+    if (name.startsWith("@offsetof/")) return rooms[room].rooms.includes(name.split("/")[1]);
+    if (!name.startsWith(".")) return name.split("/")[0] !== "offsetof" && rooms[room].others.test(name);
+    const path = resolve(dirname(file), name);
+    return !relative(join(root, room), path).startsWith("..") || path === join(root, "package.json");
+  };
+  return ts
+    .preProcessFile(text, true, true)
+    .importedFiles.map(({ fileName }) => fileName)
+    .filter((name) => !isAllowed(name));
+}
+
+test("every workspace with source has a rule", () => {
+  const found = readdirSync(join(root, "packages")).map((name) => `packages/${name}`);
+  expect([...found, "conformance"].sort()).toEqual(Object.keys(rooms).sort());
+});
+
+test.for(Object.keys(rooms))("%s imports only what it may", (room) => {
+  const folder = join(root, room, "src");
+  const files = readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join(folder, name));
+  expect(files).not.toEqual([]);
+  expect(
+    files.flatMap((file) =>
+      forbidden(room, file, readFileSync(file, "utf8")).map((name) => `${relative(root, file)}: ${name}`),
+    ),
+  ).toEqual([]);
+});
+
+test("each way of importing against the direction is seen", () => {
+  const text =
+    'import "koffi"; export * from "../../toolchain/src/index.ts"; await import("@offsetof/cli"); require("node:fs");';
+  expect(forbidden("packages/adapter-bun", join(root, "packages/adapter-bun/src/index.ts"), text)).toHaveLength(4);
+});
