@@ -1,5 +1,5 @@
 // Random types are printed as C and imported, and the target's own compiler then judges the module. That tests the
-// importer and the reader of debug information against each other. OFFSETOF_IMPORT_TYPES=2000 makes a long run.
+// importer and the reader of debug information against each other. OFFSETOF_IMPORT_TYPES=1000 runs all targets.
 import { targetOf, targets } from "@offsetof/layout-core";
 import { cPrelude, cPrinter, findCompiler } from "@offsetof/toolchain";
 import { exclusionOf } from "@offsetof/toolchain/fuzz/exclusions";
@@ -11,6 +11,19 @@ import { imported, withLibclang } from "./importing.ts";
 
 const count = Number(process.env.OFFSETOF_IMPORT_TYPES ?? 40);
 
+// The quick run has each rule family, object format and byte order once.
+const quick = [
+  targetOf().name,
+  "s390x-linux-gnu",
+  "aarch64-apple-darwin",
+  "x86_64-windows-gnu",
+  "i686-windows-msvc",
+  "wasm32-wasi",
+];
+const chosen = targets
+  .map(({ name }) => name)
+  .filter((name) => process.env.OFFSETOF_IMPORT_TYPES || quick.includes(name));
+
 function compilerFor(target) {
   try {
     return findCompiler({ target });
@@ -20,24 +33,21 @@ function compilerFor(target) {
 }
 
 withLibclang("random types", () => {
-  it.for(targets.map(({ name }) => name))(
-    "are imported as the compiler of %s lays them out",
-    async (name, { skip }) => {
-      const target = targetOf(name);
-      const compiler = compilerFor(target) ?? skip(`no compiler for ${name} is installed`);
-      const types = Array.from({ length: count }, (_, index) => randomType(seeded(6, index), target)).filter(
-        (type) => !refusalOf(type, target) && !exclusionOf(type, compiler),
-      );
-      const printer = cPrinter(target);
-      const names = types.map((type, index) => `typedef ${printer.declare(type, `Case${index}`)};`);
-      const { module, skipped, unverified } = await imported(`${cPrelude}${printer.definitions()}${names.join("\n")}`, {
-        target,
-      });
+  it.for(chosen)("are imported as the compiler of %s lays them out", async (name, { skip }) => {
+    const target = targetOf(name);
+    const compiler = compilerFor(target) ?? skip(`no compiler for ${name} is installed`);
+    const types = Array.from({ length: count }, (_, index) => randomType(seeded(6, index), target)).filter(
+      (type) => !refusalOf(type, target) && !exclusionOf(type, compiler),
+    );
+    const printer = cPrinter(target);
+    const names = types.map((type, index) => `typedef ${printer.declare(type, `Case${index}`)};`);
+    const { module, skipped, unverified } = await imported(`${cPrelude}${printer.definitions()}${names.join("\n")}`, {
+      target,
+    });
 
-      expect(skipped.filter(({ kind }) => kind !== "macro")).toEqual([]);
-      expect(Object.keys(module).filter((key) => key.startsWith("Case"))).toHaveLength(types.length);
-      expect(types.length).toBeGreaterThan(count / 2);
-      expect(unverified().slice(0, 3)).toEqual([]);
-    },
-  );
+    expect(skipped.filter(({ kind }) => kind !== "macro")).toEqual([]);
+    expect(Object.keys(module).filter((key) => key.startsWith("Case"))).toHaveLength(types.length);
+    expect(types.length).toBeGreaterThan(count / 2);
+    expect(unverified().slice(0, 3)).toEqual([]);
+  });
 });

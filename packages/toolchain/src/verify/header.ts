@@ -86,12 +86,17 @@ function typedefPastMacro([spelling, alias]: [string, string]): string {
   return `#pragma push_macro("${name}")\n#undef ${name}\ntypedef ${spelling} ${alias};\n#pragma pop_macro("${name}")\n`;
 }
 
-function succeeds(work: () => unknown): boolean {
+/** If `work` fails, adds a flag and tries again. If that fails too, the first message is the one that helps. */
+function orFreestanding(flags: string[], work: () => string): string {
   try {
-    work();
-    return true;
-  } catch {
-    return false;
+    return work();
+  } catch (error) {
+    try {
+      flags.push(freestanding);
+      return work();
+    } catch {
+      throw error;
+    }
   }
 }
 
@@ -117,14 +122,8 @@ export function readHeader(
     writeFileSync(file, staged.source + tail);
     return runCompiler(compiler, [...flags, ...mode, file]).stdout;
   };
-  // Alone first: an unfinished declaration at a header's end would run into our questions.
-  try {
-    run("", "-fsyntax-only");
-  } catch (error) {
-    flags.push(freestanding);
-    if (compiler.target === targetOf() || !succeeds(() => run("", "-fsyntax-only"))) throw error;
-  }
-  const macros = macrosIn(run("", "-E", "-dM"));
+  const preprocess = (): string => run("", "-E", "-dM");
+  const macros = macrosIn(compiler.target === targetOf() ? preprocess() : orFreestanding(flags, preprocess));
   const words = wordsIn(run("", "-E", "-P"));
 
   const typeQuestions = [...new Set(wanted.types)]
@@ -138,13 +137,20 @@ export function readHeader(
     });
   // A library's symbol is the function, not a macro of the same name.
   const undefs = functionQuestions.map(({ name }) => (macros.has(name) ? `#undef ${name}\n` : "")).join("");
+  // The empty asm keeps an unfinished declaration at the header's end from running into ours.
   const tailOf = (questions: readonly Question[]): string =>
-    `${undefs}int offsetof_unit = 1;\n#line 1 "${questionFile}"\n${questions.map(({ line }) => line).join("\n")}\n`;
+    `__asm__("");\n${undefs}int offsetof_unit = 1;\n#line 1 "${questionFile}"\n${questions.map(({ line }) => line).join("\n")}\n`;
 
   const tail = withoutRefused([...typeQuestions, ...functionQuestions], questionFile, (questions) => {
     const debug = ["-gdwarf-5", "-g2", "-fno-eliminate-unused-debug-types", "-gno-split-dwarf"];
-    run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
-    return tailOf(questions);
+    try {
+      run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
+      return tailOf(questions);
+    } catch (error) {
+      // If the fault is the header's, this throws the message without our lines in it.
+      run("", "-fsyntax-only");
+      throw error;
+    }
   });
   const { types, enumerators, variables, statics } = readDeclarations(object, compiler);
   const assembly = functionQuestions.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";

@@ -205,6 +205,10 @@ withEachCompiler("types", (check) => {
     expect(lines(check(header, { s, BOOL, HANDLE, LARGE_INTEGER }))).toEqual([]);
   });
 
+  it("refuses a header that stops in the middle of a declaration", () => {
+    expect(() => check("struct a { int x; };\nstatic", { a: c.struct("a", { x: c.int }) })).toThrow(/error: expected/);
+  });
+
   it("fails an invalid definition alone", () => {
     const results = check("struct a { int x; }; struct b; typedef struct b b; typedef int there;", {
       bad: c.struct("bad", { x: c.bits(c.char, 9) }),
