@@ -1,8 +1,7 @@
 import { bundle, library } from "./scripts/bundle-options.mjs";
 
 export default [
-  // Each runtime has a bundle of its own, since every further file adds to the time that an import takes. Both
-  // export ffi-core's one API, so Node's declarations serve Bun too.
+  // Both runtimes export ffi-core's one API, so Node's declarations serve Bun too.
   ...library({ node: "packages/adapter-node/src/index.ts", "node-win32": "packages/adapter-node/src/win32.ts" }),
   ...library(
     { bun: "packages/adapter-bun/src/index.ts", "bun-win32": "packages/adapter-bun/src/win32.ts" },

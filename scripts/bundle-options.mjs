@@ -34,10 +34,20 @@ const hooks = {
   },
 };
 
-/** A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development. */
-export function library(entry, { hasTypes = true } = {}) {
-  const code = { ...bundle, entry, outputOptions, dts: false };
-  if (process.env.OFFSETOF_QUICK_BUILD) return [{ ...code, format: "esm" }];
-  const types = { ...bundle, entry, banner, hooks, format: "esm", dts: { emitDtsOnly: true } };
-  return [{ ...code, format: ["esm", "cjs"] }, ...(hasTypes ? [types] : [])];
+/**
+ * A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development.
+ * Each entry is one file with no shared chunks, since every further file adds to the time that an import takes.
+ */
+export function library(entries, { hasTypes = true } = {}) {
+  const isQuick = Boolean(process.env.OFFSETOF_QUICK_BUILD);
+  const format = isQuick ? ["esm"] : ["esm", "cjs"];
+  const code = Object.entries(entries).map(([name, source]) => ({
+    ...bundle,
+    entry: { [name]: source },
+    format,
+    outputOptions,
+    dts: false,
+  }));
+  const types = { ...bundle, entry: entries, banner, hooks, format: "esm", dts: { emitDtsOnly: true } };
+  return hasTypes && !isQuick ? [...code, types] : code;
 }

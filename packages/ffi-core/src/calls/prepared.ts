@@ -141,7 +141,7 @@ function plainWord(type: Type, target: Target): Usage | undefined {
 /** A quick test for the many signatures that {@link prepare} cannot refuse, so that preparing them can wait. */
 export function isSurelyCallable({ args = [], returns, variadic }: Prototype, target: Target): boolean {
   if (variadic || args.length > limits.parameters) return false;
-  for (const type of args) if (!plainWord(type, target)) return false;
+  for (let index = 0; index < args.length; index++) if (!plainWord(args[index] as Type, target)) return false;
   return !returns || returns.kind === "void" || plainWord(returns, target)?.direction === "in";
 }
 

@@ -11,11 +11,11 @@ import { runnableTarget, type TargetOption } from "../memory/access.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import { builtin } from "../on-demand.ts";
-import { once } from "../once.ts";
 import { symbolIn } from "../system/symbols.ts";
 import { clashesWithProcess } from "./clashes.ts";
 import { load, loader } from "./loader.ts";
 import { type BoundFunction, expectSignature, type Signature, spellingsOf } from "./signature.ts";
+import { symbolTable } from "./symbol-table.ts";
 
 export type Signatures = Readonly<Record<string, Signature>>;
 
@@ -57,14 +57,18 @@ function prepareAs(name: string, signature: Signature, target: Target): Prepared
   }
 }
 
+/** Refuses a signature before the library is loaded, which runs its code. */
+function declare(name: string, given: Signature, target: Target): Signature {
+  const signature = expectSignature(given, name);
+  if (!signature.lazy && !isSurelyCallable(signature, target)) prepareAs(name, signature, target);
+  return signature;
+}
+
 const bind = (prepared: Prepared, callee: Callee): Callable => bindFunction(() => prepared, callee, true);
 
 function findIn(library: LibraryState, name: string, signature: Signature): number {
-  for (const spelling of spellingsOf(name, signature)) {
-    const address = symbolIn(library.handle, spelling);
-    if (address) return address;
-  }
-  return 0;
+  if (!signature.charset) return symbolIn(library.handle, signature.symbol ?? name);
+  return spellingsOf(name, signature).reduce((found, spelling) => found || symbolIn(library.handle, spelling), 0);
 }
 
 const missingLine = (name: string, signature: Signature): string =>
@@ -117,33 +121,29 @@ export function dlopen<const Table extends Signatures>(
     throw new TypeError(`dlopen: expected a table of signatures, got ${show(table)}`);
   const target = runnableTarget(options);
   const paths = (Array.isArray(path) && path.length > 0 ? path : [path]).map(expectPath);
-  // Before loading, which runs the library's own code.
-  const declared = Object.keys(table).map((name) => {
-    const signature = expectSignature(table[name] as Signature, name);
-    const isKnown = signature.lazy || isSurelyCallable(signature, target);
-    return { name, signature, prepared: isKnown ? undefined : prepareAs(name, signature, target) };
-  });
+  const names = Object.keys(table);
+  const signatures = names.map((name) => declare(name, table[name] as Signature, target));
 
-  const loaded = load(
-    paths,
-    options.deep ?? clashesWithProcess(declared.map(({ name, signature }) => signature.symbol ?? name)),
-  );
+  const symbolNames = signatures.map(({ symbol }, index) => symbol ?? (names[index] as string));
+  const loaded = load(paths, options.deep ?? clashesWithProcess(symbolNames));
   const library = new LibraryState(loaded.path, loaded.handle);
   const isOurs = paths.includes(loaded.path);
   const missing: string[] = [];
-  const symbols = {};
-  for (const { name, signature, prepared } of declared) {
+  const addresses = signatures.map((signature, index) => {
+    const name = names[index] as string;
     const address = signature.lazy ? 0 : findIn(library, name, signature);
     if (!address && !signature.lazy && !signature.optional) missing.push(missingLine(name, signature));
-    // A getter, so that code is generated only for the functions that are used.
-    const get = once(() => {
-      if (signature.lazy) return bindLazily(library, name, signature, target);
-      return address
-        ? bind(prepared ?? prepareAs(name, signature, target), { ...signature, name, address, library })
-        : undefined;
-    });
-    Object.defineProperty(symbols, name, { enumerable: true, get });
-  }
+    return address;
+  });
+  const symbols = symbolTable(names, (index) => {
+    const [name, signature, address] = [names[index], signatures[index], addresses[index]] as [
+      string,
+      Signature,
+      number,
+    ];
+    if (signature.lazy) return bindLazily(library, name, signature, target);
+    return address ? bind(prepareAs(name, signature, target), { ...signature, name, address, library }) : undefined;
+  });
   if (missing.length > 0) {
     close(library, isOurs);
     throw missingError(library, missing);

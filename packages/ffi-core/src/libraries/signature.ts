@@ -54,7 +54,10 @@ export function expectSignature(signature: Signature, name: string): Signature {
   expectOptions(signature, signatureRules, name);
   if (signature.errno && signature.win32Error)
     throw new TypeError(`${name}: a call captures errno or win32Error, not both`);
-  return { ...signature, args: signature.args?.slice(), variadic: signature.variadic?.slice() };
+  const copy = { ...signature };
+  if (copy.args) copy.args = copy.args.slice();
+  if (copy.variadic) copy.variadic = copy.variadic.slice();
+  return copy;
 }
 
 /** The names under which a function may be exported, in the order in which .NET tries them. */

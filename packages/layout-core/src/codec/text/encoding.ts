@@ -100,7 +100,7 @@ function legacy(name: string, page: CodePage): TextEncoding {
     get(bytes, at, size) {
       const stored = bytesAt(bytes, at, size);
       const text = page.decode(stored);
-      if (!text.includes("\ufffd") || page.encode(text).every((byte, index) => byte === stored[index])) return text;
+      if (!/\ufffd/.test(text) || page.encode(text).every((byte, index) => byte === stored[index])) return text;
       throw new Fault(`the bytes are not valid ${name}: read them with c.bytes, or name their encoding`, RangeError);
     },
   };
