@@ -40,9 +40,20 @@ function ownCompiler(target: Target): Compiler | undefined {
   return found.family === target.compiler ? found : undefined;
 }
 
-/** With no second compiler to ask, our own rules for each say whether they would differ. */
-function foreseenDispute(signature: Signature, { target, family }: Compiler): string | undefined {
-  const [ours, theirs] = [target, { ...target, compiler: family }].map((rules) => {
+// Layouts are cached for each target object, so there is one of these for each pair.
+const ruleSets = new Map<string, Target>();
+
+function underRulesOf(target: Target, compiler: Compiler["family"]): Target {
+  const key = `${target.name} ${compiler}`;
+  const rules = ruleSets.get(key) ?? { ...target, compiler };
+  ruleSets.set(key, rules);
+  return rules;
+}
+
+/** Whether our own rules for a compiler differ from those for the target's: the reason, if nobody can confirm it. */
+export function foreseenDispute(signature: Signature, { target, family }: Compiler): string | undefined {
+  if (family === target.compiler) return undefined;
+  const [ours, theirs] = [target, underRulesOf(target, family)].map((rules) => {
     const types = typed(signature, rules);
     return planCall({ ...types, variadic: types.variadic?.map((type) => promoted(type, rules)) }, rules);
   });

@@ -3,11 +3,11 @@ import type { Target } from "@offsetof/layout-core/targets";
 import { type CaseResult, isFailure } from "../report/model.ts";
 import { buildTrials, type CallsContext, type CallsData, numbered } from "./build.ts";
 import { pictureOf } from "./compare.ts";
-import { disputesOver } from "./disputes.ts";
+import { disputesOver, foreseenDispute } from "./disputes.ts";
 import { shrink } from "./shrink.ts";
 import type { Signature } from "./sketch.ts";
 import { declarationOf } from "./source.ts";
-import { signatureOf } from "./trial.ts";
+import { signatureOf, type Trial } from "./trial.ts";
 
 /** One fault fails many signatures, and shrinking each would only take time. */
 const shrunkPerLane = 2;
@@ -49,30 +49,48 @@ function pictured({ signature, result }: Failure, target: Target): CaseResult {
   return { ...result, picture: pictureOf(signature, target, result.mismatches?.[0]?.path) };
 }
 
-/** The results with disputed signatures marked as not run, and the first failures replaced by minimal ones. */
+/** Marks the trials on which the lane's compiler is expected to disagree with the target's own. */
+export function holdingDisputed(trials: readonly Trial[], { lane: { compiler } }: CallsContext): Trial[] {
+  return trials.map((trial) =>
+    !trial.unbuilt && foreseenDispute(signatureOf(trial.source, compiler.target), compiler)
+      ? { ...trial, held: true }
+      : trial,
+  );
+}
+
+/** The results with disputed signatures marked as not run, held ones that are not disputed run, and failures shrunk. */
 export async function reviewCalls(
   results: readonly CaseResult[],
   { trials }: CallsData,
   context: CallsContext,
 ): Promise<readonly CaseResult[]> {
   const { target } = context.lane.compiler;
-  const sources = new Map(trials.map(({ name, source }) => [name, source]));
-  const failures = results.filter(isFailure).flatMap((result) => {
-    const source = sources.get(result.name);
-    return source ? [{ signature: signatureOf(source, target), result }] : [];
+  const byName = new Map(trials.map((trial) => [trial.name, trial]));
+  const suspects = results.flatMap((result) => {
+    const trial = byName.get(result.name);
+    return trial && (trial.held || isFailure(result))
+      ? [{ trial, result, signature: signatureOf(trial.source, target) }]
+      : [];
   });
-  if (failures.length === 0) return results;
+  if (suspects.length === 0) return results;
   const disputes = await disputesOver(
-    failures.map(({ signature }) => signature),
+    suspects.map(({ signature }) => signature),
     context,
   );
-  const rewritten = new Map<CaseResult, CaseResult>();
+  const released = suspects
+    .filter(({ trial }, at) => trial.held && !disputes[at])
+    .map(({ trial }) => ({ ...trial, held: false }));
+  const late = new Map((await context.run({ trials: released })).map((result) => [result.name, result]));
+
+  const rewritten = new Map<string, CaseResult>();
   let toShrink = shrunkPerLane;
-  for (const [at, failure] of failures.entries()) {
-    const { suite, name, declaration } = failure.result;
+  for (const [at, { signature, result: first }] of suspects.entries()) {
+    const { suite, name, declaration } = first;
     const reason = disputes[at];
-    if (reason) rewritten.set(failure.result, { suite, name, declaration, status: "not-run", reason });
-    else rewritten.set(failure.result, pictured(toShrink-- > 0 ? await shrunk(failure, context) : failure, target));
+    const failure = { signature, result: late.get(name) ?? first };
+    if (reason) rewritten.set(name, { suite, name, declaration, status: "not-run", reason });
+    else if (!isFailure(failure.result)) rewritten.set(name, failure.result);
+    else rewritten.set(name, pictured(toShrink-- > 0 ? await shrunk(failure, context) : failure, target));
   }
-  return results.map((result) => rewritten.get(result) ?? result);
+  return results.map((result) => rewritten.get(result.name) ?? result);
 }

@@ -42,7 +42,11 @@ export const callsSuite: Suite<CallsData> = {
     const { compiler, foreign } = context.lane;
     const all = [...Object.entries(namedSignatures(compiler.target)), ...generated].filter(([name]) => wanted(name));
     const sources = foreign ? all.filter(([, source]) => suitsAnyFfi(signatureOf(source, compiler.target))) : all;
-    const trials = await buildTrials(sources, context);
+    const built = await buildTrials(sources, context);
+    const trials =
+      foreign || compiler.family === compiler.target.compiler
+        ? built
+        : (await import("./review.ts")).holdingDisputed(built, context);
     if (foreign || (!wanted("snprintf") && !wanted(refusalName))) return { trials };
     return { trials, extras: { library: await context.build(snprintfSource), seed } };
   },

@@ -21,6 +21,8 @@ export interface Trial {
   readonly caller?: Pick<Trial, "library" | "id">;
   /** Why there is no library. */
   readonly unbuilt?: string;
+  /** Compilers are expected to disagree on it, so it waits for the review: a failure would cost a new worker. */
+  readonly held?: boolean;
 }
 
 /** The signature that a source stands for. */
@@ -29,14 +31,14 @@ export function signatureOf(source: Source, target: Target): Signature {
 }
 
 /** The case of a trial. Another FFI is only asked to call C. */
-export function caseOf({ name, source, library, id, caller, unbuilt }: Trial): Case {
+export function caseOf({ name, source, library, id, caller, unbuilt, held }: Trial): Case {
   return {
     name,
     declaration: (target) => declarationOf(signatureOf(source, target), target),
     // Thousands of generated signatures would swamp a report with pictures, so they get one only when they fail.
     ...(!("seed" in source) && { picture: (target) => pictureOf(source, target) }),
     async run(context): Promise<void> {
-      if (unbuilt) context.notRun(unbuilt);
+      if (unbuilt || held) context.notRun(unbuilt ?? "it is held for the review");
       const signature = signatureOf(source, context.target);
       const crossing = new Crossing(signature, library, id, context);
       if (caller) return crossing.callFromC(caller.library, caller.id);
