@@ -35,7 +35,11 @@ jobs:
       matrix:
         shard: [1, 2]
         platform:
-          - { name: linux-x64, runner: ubuntu-24.04, lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest" }
+          - {
+              name: linux-x64,
+              runner: ubuntu-24.04,
+              lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest",
+            }
           - { name: linux-arm64, runner: ubuntu-24.04-arm, lanes: "node-gcc,bun-gcc,node-clang,bun-clang" }
           - { name: macos-x64, runner: macos-15-intel, lanes: "node-clang,bun-clang" }
           - { name: macos-arm64, runner: macos-15, lanes: "node-clang,bun-clang" }

@@ -153,3 +153,6 @@ block.view.y = 2;
 expectTypeOf(alloc(c.int).view).toEqualTypeOf<{ value: number }>();
 // @ts-expect-error: no such member
 block.view.z = 2;
+alloc(All).assign({ at: new Uint8Array(4), wide: 4 });
+// @ts-expect-error: no such member
+block.assign({ z: 2 });

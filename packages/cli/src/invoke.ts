@@ -23,11 +23,12 @@ export async function invoke(chosen: Command, args: string[], typed = `offsetof 
     flag,
     { type: value ? "string" : "boolean", multiple, ...(short && { short }) },
   ]);
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: { ...Object.fromEntries(options), help: { type: "boolean", short: "h" } },
-  });
+  const known = { ...Object.fromEntries(options), help: { type: "boolean", short: "h" } };
+  for (const token of parseArgs({ args, options: known, strict: false, tokens: true }).tokens) {
+    if (token.kind !== "option" || Object.hasOwn(known, token.name)) continue;
+    throw new Error(`unknown flag ${token.rawName}: the flags are --${Object.keys(known).join(", --")}`);
+  }
+  const { values, positionals } = parseArgs({ args, options: known, allowPositionals: true });
   const flags = values as Record<string, boolean>;
   if (flags.help) return print(helpFor(chosen, typed));
   checkOperands(chosen, positionals, typed);

@@ -63,8 +63,10 @@ export const functionPointerCases = named({
 
   async "callbacks: a function lasts for the call, and a callback until it is closed"(context) {
     const { cb_store, cb_fire } = bind(context, table);
+    const warned = new Promise<Error>((resolve) => process.once("warning", resolve));
     cb_store(() => 1, null);
     assert.equal(cb_fire(), 0);
+    assert.match((await warned).message, /after the call that it was passed to/);
     const kept = context.api.callback(table.cb_store.args[0], () => 2);
     cb_store(kept, null);
     await context.collectGarbage();

@@ -24,6 +24,21 @@ export const misuseCases = named({
     assert.throws(() => block.free(), /Point: double free/);
   },
 
+  "a member that is assigned in the wrong place"({ api }) {
+    const block = api.alloc(Point, { x: 1, y: 2 });
+    assert.throws(() => Object.assign(block, { x: 3 }), TypeError);
+    assert.throws(() => block.assign({ x: 3, z: 3 } as never), /Point: unknown member "z"/);
+    block.assign({ y: 4 });
+    assert.deepEqual(block.read(), { x: 1, y: 4 });
+    block.free();
+  },
+
+  "a type whose name is misspelt"(context) {
+    const { int32 } = c as unknown as { int32: typeof c.int };
+    assert.throws(() => bind(context, { own_same: { returns: int32 } }), /own_same: returns must be a C type/);
+    assert.throws(() => bind(context, { own_same: { args: [int32] } }), /own_same args\[0\]: .* misspelt/);
+  },
+
   "a view of freed memory"({ api }) {
     const block = api.alloc(c.struct("Shape", { id: c.int, points: c.array(Point, 2) }));
     const { view } = block;

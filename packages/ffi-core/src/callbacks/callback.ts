@@ -1,7 +1,7 @@
 // JavaScript functions that C can call.
 import { Fault, located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
-import { expectOptions, expectType, rules } from "@offsetof/layout-core/types/define";
+import { expectOptions, isType, rules } from "@offsetof/layout-core/types/define";
 import type { Callee } from "@offsetof/layout-core/types/infer";
 import type { Prototype } from "@offsetof/layout-core/types/model";
 import type { Fn } from "@offsetof/layout-core/types/pointers";
@@ -150,8 +150,10 @@ export function callback<P extends Prototype>(
 ): Callback<Callee<P>> {
   expectOptions(options, { threadsafe: rules.flag, target: ["a target", () => true] }, "callback");
   const target = runnableTarget(options);
-  const stored = storageOf(expectType(type, "callback"), target);
-  if (stored.kind !== "fn") throw new TypeError(`callback: expected a type made by c.fn, got ${nameOf(type)}`);
+  const stored = isType(type) ? storageOf(type, target) : undefined;
+  if (stored?.kind !== "fn") {
+    throw new TypeError(`callback: expected a type made by c.fn first, got ${stored ? nameOf(type) : show(type)}`);
+  }
   if (typeof run !== "function") throw new TypeError(`callback: expected a function, got ${show(run)}`);
   try {
     return new NativeCallback(prepared(stored, target), run, options.threadsafe ?? false);

@@ -29,7 +29,10 @@ export function enterCallback(frame: number): void {
   const at = offsetIn(bytes, frame);
   const slot = slotOf(bytes, at);
   const { run, respond } = slot;
-  if (!run || !respond) return;
+  if (!run || !respond) {
+    slot.warnIfExpired();
+    return;
+  }
   // An earlier callback's error waits for the outer call, and is not for the calls that this one makes.
   const hadThrown = thread.hasThrown;
   const earlier = hadThrown ? takeThrown() : undefined;

@@ -71,6 +71,15 @@ export class CallbackSlot {
     results?.end();
   }
 
+  /** For a call that found it closed. Whoever closes a Callback knows; whoever passed a plain function may not. */
+  warnIfExpired(): void {
+    if (!this.isTemporary) return;
+    this.isTemporary = false;
+    process.emitWarning(
+      "C called a function after the call that it was passed to, and got a zero: for one that C keeps, pass callback(type, f)",
+    );
+  }
+
   /** Offers a closed slot for use again. */
   recycle(): void {
     closed.add(this);

@@ -1,5 +1,5 @@
 // How a user declares a C function, and the JavaScript function that it becomes.
-import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
+import { expectOptions, isType, type Rule, rules } from "@offsetof/layout-core/types/define";
 import type { CallArguments, CallResult } from "@offsetof/layout-core/types/infer";
 import type { Prototype } from "@offsetof/layout-core/types/model";
 import { prototypeRules } from "@offsetof/layout-core/types/pointers";
@@ -51,6 +51,11 @@ const signatureRules: Record<keyof Signature, Rule> = {
 
 /** A copy of a signature whose options are well formed. Its types are checked when it is prepared. */
 export function expectSignature(signature: Signature, name: string): Signature {
+  if (isType(signature)) {
+    throw new TypeError(
+      `${name}: expected a signature { args, returns }, got a type: of a whole module, pass its functions`,
+    );
+  }
   expectOptions(signature, signatureRules, name);
   if (signature.errno && signature.win32Error)
     throw new TypeError(`${name}: a call captures errno or win32Error, not both`);

@@ -1,10 +1,11 @@
 // Memory that never moves, with a type.
 import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
+import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/plain";
 import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { Infer, Input } from "@offsetof/layout-core/types/infer";
+import type { Infer, Input, IsBoxed } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Anchor } from "@offsetof/layout-core/view/anchor";
@@ -19,6 +20,8 @@ import { Scope } from "./scope.ts";
 import { type Memory, memoryAt, offsetIn } from "./windows.ts";
 import { Written } from "./written.ts";
 
+type Members<T> = IsBoxed<T> extends true ? { value: Input<T> } : Partial<Input<T>>;
+
 /** Typed memory at a fixed address. It owns what its members point to, and is never freed by the collector. */
 export interface Block<T extends Type = Type> extends Disposable {
   readonly address: bigint;
@@ -30,6 +33,8 @@ export interface Block<T extends Type = Type> extends Disposable {
   read(): Infer<T>;
   /** Replaces the value, whole or not at all. */
   write(value: Input<T>): void;
+  /** Assigns some members through the view, and leaves the others. It takes all that `write` takes. */
+  assign(members: Members<T>): void;
   /** A copy of the bytes. */
   bytes(): Uint8Array;
   /** Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing. */
@@ -83,6 +88,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
       space: () => this.#reading(),
       assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
     };
+    // So that `block.x = 1`, meant for the view, is an error.
+    Object.preventExtensions(this);
   }
 
   get [Symbol.toStringTag](): "Block" {
@@ -116,6 +123,13 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
       const size = this.#assign(this.#codec, this.#start, value, undefined);
       if (this.#allocation) zero(this.#memory, this.#start + size, this.#allocation.size - size);
     });
+  }
+
+  assign(members: Members<T>): void {
+    const view = this.view as object;
+    if (!Array.isArray(view))
+      this.#using(() => refuseUnknownKeys(expectHolder(members), new Set(Object.getOwnPropertyNames(view))));
+    Object.assign(view, members);
   }
 
   bytes(): Uint8Array {

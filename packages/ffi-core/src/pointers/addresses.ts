@@ -1,6 +1,7 @@
 // `c.address` and `c.ref`: pointers that are never followed.
 import { addressCodec } from "@offsetof/layout-core/codec/addresses";
 import { type Codec, codec, mismatch, type Space } from "@offsetof/layout-core/codec/codec";
+import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -14,7 +15,8 @@ import { once } from "../once.ts";
 function borrow(value: unknown, scope: Scope): Loan {
   if (isLendable(value)) return value[lend](scope);
   if (isBuffer(value)) return { address: BigInt(lendBuffer(value, scope)), size: value.byteLength };
-  throw mismatch("an address as a bigint, null, a Block or a typed array", value);
+  const cure = isHolder(value) ? ": make a Block of it with alloc, or declare the pointer with c.ptr or c.inout" : "";
+  throw new Fault(mismatch("an address as a bigint, null, a Block or a typed array", value).reason + cure);
 }
 
 /** Whether `old` is a Block, a buffer or the like that still is at `address`. */

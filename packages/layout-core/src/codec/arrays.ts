@@ -132,7 +132,11 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
 /** `c.bytes`: an array of `byte` that is read as a `Uint8Array`. */
 export function bytesCodec(byte: Codec, length: Length): Codec {
   const asArray = arrayCodec(byte, length);
-  const counts = countsOf({ length, stride: 1, limit: limits.typeSize, lengthOf });
+  const sizeOf = (value: unknown): number => {
+    if (!Array.isArray(value) && !formOf(value)) throw mismatch("a Uint8Array", value);
+    return lengthOf(value);
+  };
+  const counts = countsOf({ length, stride: 1, limit: limits.typeSize, lengthOf: sizeOf });
   const read: Codec["read"] = (bytes, at, _space, linked) =>
     bytesAt(bytes, at, counts.toRead(bytes, at, linked)).slice();
   return codec({
@@ -142,11 +146,10 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
     forms: byte.forms,
     read,
     write(bytes, at, value, space, linked) {
+      const given = sizeOf(value);
       if (formOf(value) !== "Uint8Array" || (typeof length === "object" && "terminated" in length)) {
-        if (!Array.isArray(value) && !formOf(value)) throw mismatch("a Uint8Array", value);
         return asArray.write(bytes, at, value, space, linked);
       }
-      const given = lengthOf(value);
       const total = counts.toWrite(given, linked);
       bytesAt(bytes, at, given).set(value as Uint8Array);
       zero(bytes, at + given, total - given);

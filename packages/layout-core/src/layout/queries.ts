@@ -26,7 +26,7 @@ export interface Layout {
 
 /** Runs a question about a type on a target, and names both in its errors. */
 export function ask<Answer>(type: Type, like: TargetLike | undefined, question: (target: Target) => Answer): Answer {
-  expectType(type, "the type");
+  expectType(type, "the first argument");
   const target = targetOf(like);
   try {
     return question(target);

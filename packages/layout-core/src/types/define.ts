@@ -23,7 +23,8 @@ export function define<Result>(fields: Fields<Description>, parts: readonly Type
 
 export function expectType(value: unknown, place: string): Type {
   if (isType(value)) return value;
-  const cure = value === undefined ? " (a type that is defined later goes behind c.ptr(() => T))" : "";
+  const cure =
+    value === undefined ? ": is its name misspelt? A type that is defined later goes behind c.ptr(() => T)" : "";
   throw new TypeError(`${place}: expected a C type such as c.int, got ${show(value)}${cure}`);
 }
 
@@ -78,7 +79,8 @@ export function expectOptions(options: unknown, allowed: Readonly<Record<string,
     const rule = Object.hasOwn(allowed, key) ? allowed[key] : undefined;
     if (!rule) throw new TypeError(`${place}: unknown option ${show(key)}: use ${Object.keys(allowed).join(", ")}`);
     const value = (options as Record<string, unknown>)[key];
-    if (value !== undefined && !rule[1](value)) {
+    // A type that is undefined is a misspelt name, such as c.int32, and not a wish for the default.
+    if ((value !== undefined || key === "returns") && !rule[1](value)) {
       throw new TypeError(`${place}: ${key} must be ${rule[0]}, got ${show(value)}`);
     }
   }
