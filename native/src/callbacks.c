@@ -57,3 +57,20 @@ NATIVE_API int cb_trade(char *(*trade)(char *)) {
   native_free(got);
   return length;
 }
+
+typedef struct {
+  const char *name;
+  int *values;
+  int count;
+  unsigned seen : 3;
+} Batch;
+
+/* Has a callback edit a record that points into this frame. Gives -1 if either pointer is no longer C's own. */
+NATIVE_API int cb_edit(void (*edit)(Batch *)) {
+  static const char name[] = "batch";
+  int values[] = {1, 2, 3};
+  Batch batch = {name, values, 3, 0};
+  edit(&batch);
+  if (batch.name != name || batch.values != values) return -1;
+  return (int)batch.seen * 10000 + batch.count * 1000 + values[0] * 100 + values[1] * 10 + values[2];
+}

@@ -179,6 +179,19 @@ describe("unions", () => {
     expect(hex(Mixed, value)).toBe("0a00000008000000");
   });
 
+  test("changes to several members of one that was read add up, in their order", () => {
+    const Event = c.union("Event", { type: c.u8, key: c.struct("Key", { type: c.u8, code: c.u8 }) });
+    const [first, second] = [from(Event, "0000"), from(Event, "0000")];
+    first.key.code = 0x42;
+    first.type = 5;
+    const { key } = second;
+    second.type = 5;
+    key.code = 0x42;
+    expect([hex(Event, first), hex(Event, second)]).toEqual(["0542", "0542"]);
+    expect(() => Object.assign(first, { type: 300 })).toThrow(/^Event\.type: 300 is out of range/);
+    expect(first.type).toBe(5);
+  });
+
   test("anonymous members are lifted", () => {
     const anonymous = (type) => c.member(type, { anonymous: true });
     const Halves = c.struct("Halves", { lo: c.u8, hi: c.u8 });
@@ -254,6 +267,13 @@ describe("live views", () => {
         { x: 0, y: 7 },
       ],
     });
+  });
+
+  test("sorting and reversing move whole records", () => {
+    const Points = c.array(Point, 3);
+    const points = view(Points, encode(Points, [{ x: 3 }, { x: 1 }, { x: 2 }]));
+    expect(points.sort((a, b) => a.x - b.x).map(({ x }) => x)).toEqual([1, 2, 3]);
+    expect(points.reverse().map(({ x }) => x)).toEqual([3, 2, 1]);
   });
 
   test("a bad write names its path and changes nothing", () => {

@@ -2,9 +2,10 @@
 import type { Suite } from "../../case.ts";
 import { memoryCases } from "./memory.ts";
 import { parameterCases } from "./parameters.ts";
+import { sharingCases } from "./sharing.ts";
 import { valueCases } from "./values.ts";
 
 export const semanticsSuite: Suite = {
   name: "semantics",
-  cases: () => [...valueCases, ...parameterCases, ...memoryCases],
+  cases: () => [...valueCases, ...parameterCases, ...memoryCases, ...sharingCases],
 };

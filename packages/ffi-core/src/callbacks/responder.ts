@@ -1,69 +1,34 @@
 // One run of a callback, done the careful way: the mirror image of a call.
 
-import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
+import { bytesAt, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
 import { fitted, sizeFor } from "@offsetof/layout-core/codec/plain";
+import { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { Fault, within } from "@offsetof/layout-core/fault";
-import type { Place } from "@offsetof/layout-core/plans/plan";
 import { linkIn } from "@offsetof/layout-core/types/resolve";
 import { sizeWithin } from "@offsetof/layout-core/view/view";
 import type { Callable } from "../calls/function.ts";
 import { linkedValue } from "../calls/links.ts";
 import type { Operand, Prepared } from "../calls/prepared.ts";
 import { scatter } from "../calls/transfer.ts";
-import { Frame, offsetInFrame } from "../machine/frame.ts";
 import { draft } from "../memory/block.ts";
 import { Scope } from "../memory/scope.ts";
-import { loadPointer, type Memory, memoryAt, offsetIn } from "../memory/windows.ts";
+import { loadPointer, type Memory } from "../memory/windows.ts";
 import type { Pointee } from "../pointers/pointee.ts";
+import { Changes } from "./changes.ts";
+import { copyTo, gather, pointerIn } from "./incoming.ts";
 import type { CallbackSlot } from "./slots.ts";
 
 /** Runs `run` with the arguments in the frame at `at`, and leaves its result there. */
 export type Responder = (frame: Memory, at: number, run: Callable, slot: CallbackSlot) => void;
 
-function addressOfPlace(frame: Memory, at: number, place: Place): number {
-  if (place.in === "stack") return loadPointer(frame, at + Frame.stack) + place.offset;
-  return frame.base + at + offsetInFrame(place, false);
-}
-
-function copyFrom(address: number, size: number, to: DataView, at: number): void {
-  const from = memoryAt(address, size);
-  copy(to, at, from, offsetIn(from, address), size);
-}
-
-function copyTo(address: number, from: DataView, at = 0, size = from.byteLength): void {
-  const to = memoryAt(address, size);
-  copy(to, offsetIn(to, address), from, at, size);
-}
-
-function pointerIn(frame: Memory, at: number, place: Place): number {
-  const address = addressOfPlace(frame, at, place);
-  const bytes = memoryAt(address, 8);
-  return loadPointer(bytes, offsetIn(bytes, address));
-}
-
-/** Puts an argument's bytes together in `values`. */
-function gather(
-  { passing, usage, at: to, isVariadic, isPromotedFloat }: Operand,
-  frame: Memory,
-  at: number,
-  values: DataView,
-): void {
-  if (passing.by === "reference") {
-    if (usage.codec.size > 0) copyFrom(pointerIn(frame, at, passing.pointer), usage.codec.size, values, to);
-    return;
-  }
-  // Where two pieces carry the same bytes, the first is the sure one for a fixed argument, and the last for `...`.
-  for (const { place, offset, size } of isVariadic ? passing.pieces : passing.pieces.toReversed()) {
-    copyFrom(addressOfPlace(frame, at, place), size, values, to + offset);
-  }
-  if (isPromotedFloat) values.setFloat32(to, values.getFloat64(to, true), true);
-}
+const isText = ({ run, holder }: Pointee): boolean => run !== undefined && !holder;
 
 class Response {
   readonly #signature: Prepared;
   readonly #values: DataView;
   readonly #slot: CallbackSlot;
+  readonly #read = new Map<Operand, { value: unknown; snapshot: Snapshot; linked: Linked }>();
   readonly scope = new Scope("callback");
 
   constructor(signature: Prepared, values: DataView, slot: CallbackSlot) {
@@ -93,30 +58,35 @@ class Response {
     // What an out parameter points to is not yet a value.
     const found = direction === "inout" ? pointee.find(address, this.scope, linked) : this.#blank(pointee, linked);
     const value = pointee.codec.read(found.bytes, found.at, this.scope, found.linked);
+    if (direction === "inout" && !isText(pointee))
+      this.#read.set(operand, { value, snapshot: new Snapshot(value), linked });
     return pointee.holder ? value : { value };
   }
 
   /** Puts into C's memory what the function left in a parameter's object or box. */
   writeBack(operand: Operand, given: unknown, room: number): void {
-    const { pointee, direction } = operand.usage as { pointee: Pointee; direction: string };
+    const pointee = operand.usage.pointee as Pointee;
     const address = loadPointer(this.#values, operand.at);
     const value = pointee.holder ? given : (given as Holder).value;
     const linked = this.#linked(operand);
-    const { run } = pointee;
-    const isText = run !== undefined && !pointee.holder && linkIn(run.length) !== undefined;
-    // A counted text buffer of ours has a spare unit, and C's has none.
-    const size = isText ? sizeFor(pointee.codec, value, linked) : sizeWithin(room, pointee.codec, value, linked);
-    const bytes = draft(pointee.codec, size, value, this.#results(pointee.codec.pointers), linked);
-    if (
-      bytesAt(bytes, 0, size)
-        .subarray(isText ? Math.max(room - run.stride, 0) : size)
-        .some(Boolean)
-    ) {
-      throw new Fault(`the text and its terminator do not fit in C's ${room} bytes`, RangeError);
+    const { type, codec, target, run } = pointee;
+    const read = this.#read.get(operand);
+    // An array whose count is in a parameter has the room that it came with, whatever the count says now.
+    if (read && (!run || (value as unknown[]).length === read.snapshot.before(read.value)?.length)) {
+      const changes = new Changes(read.snapshot, target, this.scope, () => this.#results(codec.pointers));
+      changes.apply({ type, codec, address, linked: read.linked, before: read.value, now: value, path: "" });
+      return;
     }
-    if (direction === "inout" && pointee.codec.release) {
-      const old = pointee.find(address, this.scope, linked);
-      pointee.codec.release(old.bytes, old.at, this.scope, old.linked);
+    // A counted text buffer of ours has a spare unit, and C's has none.
+    const isCounted = isText(pointee) && linkIn(run?.length) !== undefined;
+    const size = isCounted ? sizeFor(codec, value, linked) : sizeWithin(room, codec, value, linked);
+    const bytes = draft(codec, size, value, this.#results(codec.pointers), linked);
+    const beyond = bytesAt(bytes, 0, size).subarray(isCounted ? Math.max(room - (run?.stride ?? 0), 0) : size);
+    if (beyond.some(Boolean))
+      throw new Fault(`the text and its terminator do not fit in C's ${room} bytes`, RangeError);
+    if (read && codec.release) {
+      const old = pointee.find(address, this.scope, read.linked);
+      codec.release(old.bytes, old.at, this.scope, old.linked);
     }
     copyTo(address, bytes, 0, Math.min(size, room));
   }
@@ -137,7 +107,11 @@ class Response {
     const { codec } = result.usage;
     const linked = this.#linked(result);
     sizeWithin(codec.size, codec, value, linked);
-    const bytes = draft(codec, Math.max(codec.size, 16), value, this.#results(codec.pointers), linked);
+    const write = (): DataView => draft(codec, Math.max(codec.size, 16), value, this.#results(codec.pointers), linked);
+    // Text is kept for as long as the callback is, so the same text is not copied twice.
+    const isKept = typeof value === "string" && codec.follows && !codec.release;
+    const bytes = (isKept && this.#slot.texts.get(value)) || write();
+    if (isKept) this.#slot.texts.set(value, bytes);
     if (result.passing.by === "value") scatter(result, true, bytes, 0, frame, at);
     else if (codec.size > 0) copyTo(pointerIn(frame, at, result.passing.pointer), bytes, 0, codec.size);
   }

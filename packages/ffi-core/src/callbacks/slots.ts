@@ -30,6 +30,8 @@ export class CallbackSlot {
   readonly calls = new Set<Scope>();
   /** What its results point to. */
   results: Scope | undefined;
+  /** The pointers to the strings that it has returned. */
+  readonly texts = new Map<string, DataView>();
   #everAnyThread = false;
 
   constructor(address: number, bytes: DataView, at: number) {
@@ -68,6 +70,7 @@ export class CallbackSlot {
     this.#everAnyThread = false;
     const { results } = this;
     this.results = undefined;
+    if (results) this.texts.clear();
     results?.end();
   }
 

@@ -18,8 +18,13 @@ export interface Output {
   readonly holder: unknown;
 }
 
+/** A `Uint8Array` cannot be resized in place, so bytes may come in a box too. */
+export const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean =>
+  !holder || (isBytes && isHolder(given));
+
 /** The value inside what the caller passed: that itself, or what its box holds. */
-export function contentOf({ holder }: Pointee, given: unknown): unknown {
+export function contentOf(pointee: Pointee, given: unknown): unknown {
+  const holder = isBoxed(pointee, given) ? undefined : pointee.holder;
   const isRight = holder === "array" ? Array.isArray(given) || formOf(given) : isHolder(given);
   if (!isRight) {
     const expected = holder === "array" ? "an array" : holder ? "an object" : "a { value } box";
@@ -60,7 +65,7 @@ export function sendOutput(pointee: Pointee, isOut: boolean, holder: unknown, sc
     } else codec.write(bytes, at, content, scope, linked);
     return { pointee, address, size, holder };
   } catch (error) {
-    throw within(error, pointee.holder ? "" : ".value");
+    throw within(error, isBoxed(pointee, holder) ? ".value" : "");
   }
 }
 
@@ -73,13 +78,13 @@ export function receiveOutput(output: Output, scope: Scope, given: Linked): void
   const { pointee, holder } = output;
   try {
     const { bytes, at, linked } = findOutput(output, given);
-    if (!pointee.holder) {
+    if (isBoxed(pointee, holder)) {
       const box = holder as Holder;
       box.value = pointee.codec.update(bytes, at, box.value, scope, linked);
     } else if (pointee.codec.update(bytes, at, holder, scope, linked) !== holder) {
       throw new Fault(`what C wrote cannot be put in a ${formOf(holder)}`);
     }
   } catch (error) {
-    throw within(error, pointee.holder ? "" : ".value");
+    throw within(error, isBoxed(pointee, holder) ? ".value" : "");
   }
 }

@@ -179,6 +179,9 @@ export class Scope implements Space {
   }
 }
 
+const isInScratch = (address: number): boolean =>
+  address >= scratchAddress() && address < scratchAddress() + SCRATCH_SIZE;
+
 function finished(): Fault {
   return new Fault("it points into the memory of a finished call, which is gone", Error);
 }
@@ -195,8 +198,7 @@ class LaterScope extends Scope {
   }
 
   override holdingAt(address: number): Holding | undefined {
-    const offset = address - scratchAddress();
-    if (offset >= 0 && offset < SCRATCH_SIZE && this.#origin.isOver) throw finished();
+    if (isInScratch(address) && this.#origin.isOver) throw finished();
     const exact = this.#held.get(address);
     const isAround = (holding: Holding): boolean =>
       address >= holding.address && address <= holding.address + holding.size;
@@ -210,11 +212,15 @@ class LaterScope extends Scope {
   }
 
   /** Nothing says which bytes are a pointer, so any that spell the address of something held are taken for one. */
-  share(bytes: DataView, space: Space): void {
+  share(bytes: DataView, space: Space, overwritten: number): void {
     const into = space as Scope;
-    if (this.#held.size === 0 || !(into.kind === "held" || into.isCall)) return;
+    if (!(into.kind === "held" || into.isCall)) return;
     for (let at = 0; at + 8 <= bytes.byteLength; at++) {
       const address = loadPointer(bytes, at);
+      const isGone = isInScratch(address) || this.#held.get(address)?.life === this.#origin;
+      if (isGone && this.#origin.isCall && this.#origin.isOver && at >= overwritten) {
+        throw new Fault("it has a pointer into the memory of a finished call: assign that member again", Error);
+      }
       // A BSTR points past its prefix.
       const keeper = (this.#held.get(address) ?? this.#held.get(address - 4))?.scope;
       if (keeper?.kind !== "held" || keeper.isOver) continue;

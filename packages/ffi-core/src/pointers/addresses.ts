@@ -32,8 +32,9 @@ export function rawAddressCodec({ to }: AddressType, target: Target): Codec {
   );
   const plain = addressCodec(target, (value, space: Space) => {
     const { address, size } = borrow(value, space as Scope);
-    // An empty buffer is how a program says "no elements".
-    if (!to || !size || size >= least()) return address;
+    if (!to || size === undefined || size >= least()) return address;
+    // An empty buffer is how a program says "no numbers".
+    if (size === 0 && storageOf(to(), target).kind === "scalar") return address;
     throw new Fault(
       `the buffer is too short: ${size} bytes, and a ${nameOf(to(), target)} takes ${least()}`,
       RangeError,

@@ -28,6 +28,7 @@ export class Pointee {
   readonly align: number;
   /** How a value of it is updated: a record and an array in place, all else by being replaced. */
   readonly holder: "record" | "array" | undefined;
+  readonly isBytes: boolean;
   /** For an array, bytes or text. */
   readonly run: { readonly length: Length; readonly stride: number } | undefined;
 
@@ -37,6 +38,7 @@ export class Pointee {
     if (stored.kind === "opaque") throw new Fault(`${stored.name} has no value to copy: point to it with c.ref`);
     const { kind } = peel(type, target, ["typedef", "tagged"]);
     this.type = type;
+    this.isBytes = kind === "bytes";
     this.target = target;
     this.codec = codecOf(type, target);
     this.align = extentOf(type, target).align;

@@ -23,6 +23,12 @@ function isFormOf(element: Codec, value: unknown): boolean {
   );
 }
 
+/** `Array(n).fill({})` has one object in every place, which could show only the last element. */
+function dropRepeats(values: unknown[]): void {
+  const seen = new Set<unknown>();
+  for (const [index, value] of values.entries()) if (seen.size === seen.add(value).size) values[index] = undefined;
+}
+
 function forEachIndex(count: number, visit: (index: number) => void): void {
   let index = 0;
   try {
@@ -85,6 +91,12 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
     write(bytes, at, value, space, linked) {
       const given = lengthOf(value);
       const total = counts.toWrite(given, linked);
+      if (element.release && counts.dependence && counts.toRead(bytes, at, linked) < given) {
+        throw new Fault(
+          `the count is less than its ${given} elements, so nobody would free what the rest own`,
+          RangeError,
+        );
+      }
       if (isFormOf(element, value)) {
         copy(bytes, at, viewOf(value as TypedArray), 0, given * stride);
       } else {
@@ -103,6 +115,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
         return old;
       }
       const values = Array.isArray(old) ? old : [];
+      if (values[0] === values[1] && typeof values[0] === "object") dropRepeats(values);
       loops().update(bytes, at, values, count, space, linked);
       if (values.length > count) values.length = count;
       return values;

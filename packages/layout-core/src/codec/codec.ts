@@ -9,8 +9,11 @@ import type { Link } from "../types/model.ts";
 export interface Space {
   /** The space in which to decode a union's members after this read is over. */
   later(): Space;
-  /** For such a space: the union's `bytes` are being written into `space`, where what they point to must last. */
-  share?(bytes: DataView, space: Space): void;
+  /**
+   * For such a space: the union's `bytes`, but for the first that are `overwritten`, are being written into `space`,
+   * where what they point to must last.
+   */
+  share?(bytes: DataView, space: Space, overwritten: number): void;
 }
 
 /** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */

@@ -50,13 +50,13 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
   if (owning) {
     throw within(new Fault("only a union with a tag may hold owned memory: wrap it in c.tagged"), owning.step);
   }
-  const facts = { record, target, arms, size: extentOf(record, target).size };
+  const facts = { record, target, arms, keys: arms.flatMap(({ keys }) => keys), size: extentOf(record, target).size };
   const copyIn = (holder: Holder): UnionCopy | undefined =>
     copiesIn(holder).find((copy) => copy.facts.record === record && copy.facts.target === target);
   const accessors = accessorsOf(facts, copyIn);
 
   const lifted: Lifted = {
-    keys: arms.flatMap(({ keys }) => keys),
+    keys: facts.keys,
     fill(bytes, at, holder, space) {
       const read = copyIn(holder);
       if (read) {

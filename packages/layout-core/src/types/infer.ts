@@ -65,7 +65,8 @@ export type IsBoxed<T> = T extends { readonly kind: "converted" | "chars" }
   : [Infer<T>] extends [object]
     ? false
     : true;
-export type Updated<T> = IsBoxed<T> extends true ? Box<Input<T>> : Input<T>;
+export type Updated<T> =
+  IsBoxed<T> extends true ? Box<Input<T>> : Input<T> | (Infer<T> extends Uint8Array ? Box<Input<T>> : never);
 
 /** A member with options, as `c.member` gives it. */
 export interface MemberOf<T extends Type = Type, Options extends MemberOptions = MemberOptions> {

@@ -43,10 +43,10 @@ function toMember(name: string, given: unknown, owner: string): Member {
   return Object.freeze({ ...options, ...(options.bits === 0 && { anonymous: true }), name, type });
 }
 
-function record<T>(kind: "struct" | "union", name: string, table: Members, options: RecordOptions): T {
-  expectName(name, `c.${kind}`);
+function record<T>(kind: "struct" | "union", given: string, table: Members, options: RecordOptions): T {
+  const name = given === "" ? `unnamed ${kind}` : expectName(given, `c.${kind}`);
   expectOptions(options, recordRules, name);
-  const members = Object.freeze(expectTable(table, name).map(([key, given]) => toMember(key, given, name)));
+  const members = Object.freeze(expectTable(table, name).map(([key, value]) => toMember(key, value, name)));
   return define(
     { ...options, kind, name, members },
     members.map(({ type }) => type),

@@ -2,6 +2,8 @@
 export interface Elements {
   length(): number;
   get(index: number): unknown;
+  /** An element's value, which is no view. */
+  copy(index: number): unknown;
   set(index: number, value: unknown): void;
   refuse(reason: string): never;
 }
@@ -14,7 +16,15 @@ export function arrayView(elements: Elements): unknown[] {
   const holds = (index: number | undefined): index is number =>
     index !== undefined && index >= 0 && index < elements.length();
   const shell: unknown[] = [];
-  const view = new Proxy(shell, {
+  // These move elements by assigning one to another, which for views would overwrite what is still to be moved.
+  for (const name of ["sort", "reverse", "copyWithin"] as const) {
+    const value = (...args: unknown[]): unknown[] => {
+      const copies = Array.from({ length: elements.length() }, (_, index) => elements.copy(index));
+      return Object.assign(view, Reflect.apply(Array.prototype[name], copies, args));
+    };
+    Object.defineProperty(shell, name, { configurable: true, value });
+  }
+  const view: unknown[] = new Proxy(shell, {
     get(_, key) {
       if (key === "length") return elements.length();
       const index = indexIn(key);

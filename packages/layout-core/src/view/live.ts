@@ -172,6 +172,8 @@ export function viewFactory(
     return arrayView({
       length: () => using(cell, (bytes) => counts.toRead(bytes, cell.at, checkedLink(cell, bytes))),
       get: (index) => getCell(element(index), target),
+      copy: (index) =>
+        using(element(index), (bytes) => codec.read(bytes, element(index).at, cell.anchor.space(), cell.linked(bytes))),
       set: (index, value) => setCell(element(index), value),
       refuse(reason) {
         throw new RangeError(`${cell.path}: ${reason}`);

@@ -61,7 +61,7 @@ export function copyCode(context: CallContext, operand: Operand, pointee: Pointe
         ? isHolder
         : isBoxed
           ? `${isHolder} && (${value} = ${name}.value, ${write.test})`
-          : write.test,
+          : `${name} !== null && ${write.test}`,
     before: lines([direction === "out" ? lines([emit.zero(codec.size, spot), seed]) : write.stores, pointer.before]),
     word: pointer.word,
     needsScope: codec.pointers && !hasOnlyText,

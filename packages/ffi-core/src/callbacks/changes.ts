@@ -1,0 +1,157 @@
+// Putting into C's memory what a callback changed in a `c.inout` value, and nothing else: C's own pointers stay C's,
+// and a change behind one is made where it points.
+
+import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import { copy } from "@offsetof/layout-core/codec/bytes";
+import type { Codec, Holder, Linked } from "@offsetof/layout-core/codec/codec";
+import { enclosed } from "@offsetof/layout-core/codec/enclosed";
+import { refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
+import { linkedAt, type TiedSlot, tie } from "@offsetof/layout-core/codec/siblings";
+import { slotsOf } from "@offsetof/layout-core/codec/slots";
+import type { Snapshot } from "@offsetof/layout-core/codec/snapshot";
+import { copiesIn } from "@offsetof/layout-core/codec/union-copy";
+import { Fault, within } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { RecordType, Type } from "@offsetof/layout-core/types/model";
+import { peel } from "@offsetof/layout-core/types/resolve";
+import { sizeWithin } from "@offsetof/layout-core/view/view";
+import { draft } from "../memory/block.ts";
+import { find } from "../memory/foreign.ts";
+import type { Scope } from "../memory/scope.ts";
+import { loadPointer } from "../memory/windows.ts";
+import { codecOf } from "../pointers/codecs.ts";
+
+/** A value that was read from C's memory, and what stands in its place now. */
+export interface Change {
+  readonly type: Type;
+  readonly codec: Codec;
+  readonly address: number;
+  readonly linked: Linked;
+  readonly before: unknown;
+  readonly now: unknown;
+  readonly path: string;
+}
+
+const membersOf = cachedPerTarget((record: RecordType, target) =>
+  tie(
+    slotsOf(record, target, (type) => codecOf(type, target)),
+    target,
+  ),
+);
+
+export class Changes {
+  readonly #snapshot: Snapshot;
+  readonly #target: Target;
+  /** Frees the owned memory that is replaced. */
+  readonly #scope: Scope;
+  readonly #scopeForNew: () => Scope;
+  readonly #waiting: Change[] = [];
+
+  constructor(snapshot: Snapshot, target: Target, scope: Scope, scopeForNew: () => Scope) {
+    this.#snapshot = snapshot;
+    this.#target = target;
+    this.#scope = scope;
+    this.#scopeForNew = scopeForNew;
+  }
+
+  apply(root: Change): void {
+    for (let change: Change | undefined = root; change; change = this.#waiting.pop()) {
+      try {
+        if (!this.#goInside(change)) this.#replace(change);
+      } catch (error) {
+        throw within(error, change.path);
+      }
+    }
+  }
+
+  /** Deals with a value that is the same object as before, part by part. False if it must be written whole. */
+  #goInside(change: Change): boolean {
+    const { address, linked, now, path } = change;
+    if (!Object.is(change.before, now)) return false;
+    const parts = this.#snapshot.before(now);
+    if (!parts) return true;
+    const type = peel(change.type, this.#target, ["typedef", "owned"]);
+    const isResized = Array.isArray(now) && now.length !== parts.length;
+    if (type.kind === "pointer" && !isResized) {
+      const { bytes, at } = find(change.codec, address, 8, undefined);
+      const to = type.to();
+      this.#waiting.push({
+        ...change,
+        type: to,
+        codec: codecOf(to, this.#target),
+        address: loadPointer(bytes, at),
+        path: path.slice(-200),
+      });
+    } else if (type.kind === "array" && !isResized) {
+      const codec = enclosed(codecOf(type.element, this.#target));
+      for (const [index, element] of (now as unknown[]).entries()) {
+        if (Object.is(element, parts[index]) && typeof element !== "object") continue;
+        const place = { address: address + index * codec.size, path: `${path}[${index}]` };
+        this.#waiting.push({ type: type.element, codec, linked, before: parts[index], now: element, ...place });
+      }
+    } else if (type.kind === "struct") this.#goInsideStruct(change, membersOf(type, this.#target), parts);
+    else return !this.#snapshot.hasChanged(now);
+    return true;
+  }
+
+  #goInsideStruct({ codec, address, now, path }: Change, slots: readonly TiedSlot[], before: Holder): void {
+    const holder = now as Holder;
+    refuseUnknownKeys(holder, new Set(slots.flatMap(({ keys }) => keys)));
+    const { bytes, at } = find(codec, address, undefined, undefined);
+    const links = slots.map((slot) => linkedAt(slot, bytes, at, undefined));
+    const isNew = (key: string): boolean => !Object.is(holder[key], before[key]);
+    // Counts and tags first, since the members that they describe are written by them.
+    for (const slot of slots) {
+      if (slots.some(({ sibling }) => sibling?.slot.name === slot.name) && isNew(slot.name)) {
+        this.#assign(slot, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
+      }
+    }
+    for (const [index, slot] of slots.entries()) {
+      const member = {
+        type: slot.member.type,
+        codec: slot.codec,
+        address: address + slot.offset,
+        linked: links[index],
+        path: path + slot.step,
+      };
+      const linked = linkedAt(slot, bytes, at, undefined);
+      if (slot.isBits) {
+        if (isNew(slot.name))
+          this.#assign(slot, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
+      } else if (slot.lifted) {
+        const union = copiesIn(holder).find(({ keys }) => keys[0] === slot.keys[0]);
+        const isChanged = union
+          ? union.hasChanged()
+          : slot.keys.some((key) => isNew(key) || this.#snapshot.hasChanged(holder[key]));
+        const { fill } = slot.lifted;
+        const write: Codec["write"] = (to, where, _value, space) => void fill(to, where, holder, space, linked);
+        if (isChanged)
+          this.#replace({ ...member, codec: { ...slot.codec, write }, before: undefined, now: holder }, linked);
+      } else {
+        const change = { ...member, before: before[slot.name], now: holder[slot.name] };
+        this.#assign(slot, () => {
+          if (isNew(slot.name) || !this.#goInside(change)) this.#replace(change, linked);
+        });
+      }
+    }
+  }
+
+  #assign({ step }: TiedSlot, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw within(error, step);
+    }
+  }
+
+  /** `linked` is the count or tag as it is now; the change has the one that the old value had. */
+  #replace({ codec, address, linked: old, now }: Change, linked: Linked = old): void {
+    if (now === undefined) throw new Fault("it was read from C, and cannot be taken away");
+    const { bytes, at } = find(codec, address, undefined, old);
+    const room = codec.flexible?.measure(bytes, at, bytes.byteLength - at, old) ?? codec.size;
+    const size = sizeWithin(room, codec, now, linked);
+    const written = draft(codec, size, now, this.#scopeForNew(), linked);
+    codec.release?.(bytes, at, this.#scope, old);
+    copy(bytes, at, written, 0, size);
+  }
+}
