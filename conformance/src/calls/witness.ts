@@ -98,6 +98,7 @@ static APART void check_extended(int index, int got, int want) {
   if (got != want) complain(WRONG_EXTENSION, index, got, 0, 0);
 }
 
+#ifndef CALLS_STATIC
 /* Any FFI can call this. The log is cleared once its last word has been read. */
 EXPORT int calls_next_word(void) {
   static size_t at;
@@ -107,4 +108,5 @@ EXPORT int calls_next_word(void) {
   if (at == (calls_log.complaint ? sizeof calls_log : 4 * sizeof word)) at = calls_log.checked = calls_log.complaint = 0;
   return word;
 }
+#endif
 `;
