@@ -2,12 +2,11 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { loadClang } from "@offsetof/bindgen";
 import { splitCommand } from "@offsetof/toolchain";
 import { describe, expect, it } from "vitest";
+import { root } from "./support/processes.ts";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const modules = join(root, "node_modules");
 const run = (command, ...args) => spawnSync(command, args, { cwd: root, encoding: "utf8", timeout: 120_000 });
 const node = (...args) => run(process.execPath, ...args);

@@ -1,29 +1,16 @@
 // `verify`, `import` and `layout` on headers, as a user meets them: the built command, and "offsetof/verify".
 import { spawnSync } from "node:child_process";
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { loadClang } from "@offsetof/bindgen";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { emptyFolder, root, runtimes } from "./support/processes.ts";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
-const [cli, bun] = [join(root, "dist/cli.mjs"), join(root, "node_modules/.bin/bun")];
-const cwd = mkdtempSync(join(tmpdir(), "offsetof headers "));
-afterAll(() => rmSync(cwd, { recursive: true }));
+const [cli, bun] = [join(root, "dist/cli.mjs"), runtimes.bun];
+const { path: cwd, write } = emptyFolder();
 mkdirSync(join(cwd, "node_modules"));
 symlinkSync(root, join(cwd, "node_modules/offsetof"), "junction");
 
-const write = (name, text) => writeFileSync(join(cwd, name), text);
 const contentOf = (name) => readFileSync(join(cwd, name), "utf8");
 const run = (command, args, env) =>
   spawnSync(command, args, { cwd, encoding: "utf8", env: { ...process.env, ...env } });
@@ -66,7 +53,7 @@ describe("offsetof verify", () => {
 
   it.each([
     [["right.ts", "--header", "broken.h"], /broken\.h:1:\d+: error: unknown type name/],
-    [["right.ts", "--header", "absent.h"], /absent\.h/],
+    [["right.ts", "--header", "absent.h"], /absent\.h.*--pkg-config/s],
     [["right.ts"], /--header is missing/],
     [["empty.ts", ...api], /nothing to verify/],
     [["right.ts", ...api, "--pkg-config=--absent; x"], /pkg-config/],
@@ -195,7 +182,12 @@ describe.skipIf(lacks(await loadClang().then(Boolean, () => false), "libclang"))
     const { status, stderr } = offsetof("import", "broken.h", "-o", "kept.ts");
     expect([status, contentOf("kept.ts"), readdirSync(cwd)]).toEqual([2, "before", before]);
     expect(stderr).toMatch(/broken\.h:1:18: error: unknown type name 'unknown'/);
+    expect(stderr).toContain("--include");
     expect(offsetof("import", "api.h", "-DCOUNT=1", "-o", "api.h").status).toBe(2);
+    const [first, second] = [1, 2].map(() =>
+      offsetof("import", "api.h", "-DCOUNT=1", "-o", "kept.ts").stderr.includes("Replaced"),
+    );
+    expect([first, second]).toEqual([true, false]);
   });
 
   it("layout reads a header once for each target", () => {

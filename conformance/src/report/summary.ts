@@ -94,7 +94,9 @@ export function foldedRowsOf(report: Report): Row[] {
   return [...new Set(rows.map(({ suite }) => suite))].flatMap((suite) => {
     const all = rows.filter((row) => row.suite === suite);
     const quiet = all.filter((row) => !failed(row));
-    if (all.length <= largeSuite || quiet.length === 0) return all;
+    // A lane with no runtime is `verify`'s, whose reader wants only what differs.
+    const most = report.lanes.every(({ runtime, compiler }) => compiler && !runtime) ? 20 : largeSuite;
+    if (all.length <= most || quiet.length === 0) return all;
     const cells = report.lanes.map((_, column) => quiet.flatMap((row) => row.cells[column] ?? []));
     return [...all.filter(failed), { suite, name: `(${quiet.length} cases)`, folded: true, cells }];
   });

@@ -24,7 +24,7 @@ withLibclang("import: declarations", () => {
       "next: c.ref(() => item), name: c.string, buffer: c.ref(c.char), size: c.size_t, id: c.u32,",
       'text: c.chars(8), wide: c.chars(4, "wchar"), raw: c.bytes(3), __pad: c.bytes(2), grid: c.array(c.chars(5), 2), tail: c.bytes(),',
       "strlen: { args: [c.string], returns: c.size_t, lazy: true }",
-      "c.ref(c.ref(db)), c.string, c.ref(c.char), c.ref(c.uchar), c.ref(c.array(c.int, 3)), compare, c.ref(c.uchar)",
+      "c.ref(c.ref(db)), c.string, c.ref(c.chars(32)), c.ref(uuid), c.ref(c.array(c.int, 3)), compare, c.ref(c.uchar)",
       "print: { args: [c.string], variadic: [], returns: c.int",
       "vprint: { args: [c.string, c.address], returns: c.int",
       "take: { args: [c.ref(item)]",
@@ -164,6 +164,7 @@ withLibclang("import: declarations", () => {
         "/**\n * A point.\n *\n *   Indented.\n */\ntypedef struct {\n  int x; /**< Across. */\n  // Down.\n  int y;\n} point;",
         "int first(void);\n/* About first. */\n\nint second(void);",
         "/* Above. */\n#define A 1\n#define B 2 // Beside.\n#define C 3",
+        "typedef void (*on_text)(const char *s, int len); struct span { const char *data; int size; };",
         "enum { /// One.\n ONE = 1 };",
       ].join("\n"),
     );
@@ -174,6 +175,7 @@ withLibclang("import: declarations", () => {
     );
     expect(source).toContain("/** One. */\nexport const ONE");
     expect(source).not.toContain("About first");
+    expect(source).toMatch(/`s` is read up to a NUL. If `len` .*\nexport const on_text.*`data` is read up to a NUL/s);
   });
 });
 
@@ -190,7 +192,11 @@ withLibclang("import: which declarations", () => {
   });
 
   it("takes all of a header that only gathers others", async () => {
-    const files = { "all.h": '#ifndef ALL_H\n#define ALL_H\n#include "parts.h"\n#endif', ...parts };
+    const files = {
+      "all.h":
+        '#ifndef ALL_H\n#define ALL_H\n#define API(x) x\n#define INSIDE 1\n#include "parts.h"\n#undef INSIDE\n#endif',
+      ...parts,
+    };
     expect(exportsOf(await imported(files))).toEqual(["LIMIT", "ON", "mode", "needed", "other", "unused"]);
   });
 

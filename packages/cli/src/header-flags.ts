@@ -5,16 +5,17 @@ export const headerFlags = {
   "include-dir": { short: "I", value: "DIR", multiple: true, help: "Look for included headers in DIR" },
   define: { short: "D", value: "NAME[=VALUE]", multiple: true, help: "Define a macro" },
   "pkg-config": { value: "NAME", multiple: true, help: "Add the compiler flags of an installed package" },
+  include: { value: "H", multiple: true, help: "Include H first, for a header that does not stand alone" },
 } as const;
 
 /** Those of the commands that parse it with libclang. */
 export const libclangFlags = {
   ...headerFlags,
-  include: { value: "H", multiple: true, help: "Include H first, for a header that does not stand alone" },
+
   libclang: { value: "PATH", help: "The libclang to use, or its folder (default: LIBCLANG_PATH, then the newest)" },
 } as const;
 
-export type HeaderFlags = { readonly [Name in keyof typeof headerFlags | "include"]?: string[] } & {
+export type HeaderFlags = { readonly [Name in keyof typeof headerFlags]?: string[] } & {
   readonly libclang?: string;
 };
 

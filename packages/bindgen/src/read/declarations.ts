@@ -7,6 +7,7 @@ import type { Clang } from "../clang/library.ts";
 import { type NamedType, Unsupported } from "../model.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
+import { adviceOnCallback, withAdvice } from "./counted-text.ts";
 import { enumOf } from "./enums.ts";
 import { confirmed } from "./layout-check.ts";
 import { recordOf } from "./records.ts";
@@ -51,7 +52,11 @@ function typedefOf(cursor: Cursor, at: Context): Type {
   const { align } = at.attributesOf(cursor);
   const inner = windowsScalar(name, scalar, target) ?? typeOf(underlying, name, at);
   const type = confirmed([c.typedef(name, inner, align ? { align } : {})], own, at);
-  at.names.set(type, { name, tag: undefined, comment: commentOf(clang, cursor) });
+  at.names.set(type, {
+    name,
+    tag: undefined,
+    comment: withAdvice(commentOf(clang, cursor), adviceOnCallback(clang, cursor)),
+  });
   return type;
 }
 

@@ -6,6 +6,7 @@ import { type ImportedFunction, Unsupported } from "../model.ts";
 import { printed } from "./attributes.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
+import { adviceOnCallback, withAdvice } from "./counted-text.ts";
 import { prototypeOf } from "./prototypes.ts";
 
 const CXLinkage_External = 4;
@@ -52,6 +53,9 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
     parameters: prototype.args.map((it, index) => ({ name: clang.nameOf(declared[index] as Cursor), type: it })),
     variadic: prototype.variadic !== undefined,
     returns: prototype.returns,
-    comment: commentOf(clang, cursor),
+    comment: withAdvice(
+      commentOf(clang, cursor),
+      declared.flatMap((it) => adviceOnCallback(clang, it)),
+    ),
   };
 }

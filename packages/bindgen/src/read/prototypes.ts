@@ -31,7 +31,8 @@ function parameterOf(given: ClangType, hint: string, at: Context): Type {
   // It is passed as a pointer on every target, so one that a callback got can be handed on.
   if (names.includes("__builtin_va_list") || /\b__va_list_tag\b/.test(at.clang.spellingOf(type))) return c.address;
   if (!isArrayKind(type.kind)) return typeOf(transparentArm(type, at) ?? given, hint, at);
-  // `const char key[32]` is 32 bytes, and need not be text.
+  // Memory that is too short for the declared length is then refused. `const char key[32]` need not be text.
+  if (type.kind === typeKinds.fixedArray) return pointerTo(given, hint, at);
   const isText =
     type.kind === typeKinds.flexibleArray && api.clang_isConstQualifiedType(api.clang_getCanonicalType(given));
   return pointerTo(api.clang_getArrayElementType(type), hint, at, Boolean(isText));

@@ -1,12 +1,11 @@
 import { c, type Type } from "@offsetof/layout-core";
-import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { MemberOf } from "@offsetof/layout-core/types/infer";
-import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
+import { adviceOnCallback, adviceOnText, withAdvice } from "./counted-text.ts";
 import { confirmed } from "./layout-check.ts";
 import { isUnderPack } from "./packing.ts";
 import { isIdentifier } from "./sugar.ts";
@@ -44,15 +43,6 @@ function packsToTry(cursor: Cursor, align: number, at: Context): (number | undef
   return known ? [known] : [Math.min(align, 16), 16, 8, 4, 2, 1];
 }
 
-/** Each `const char *` that a length seems to follow, with that member. Only a person can tell whether it is text. */
-function textsWithLengths(entries: readonly [string, MemberOf][], { target }: Context): [string, string][] {
-  return entries.flatMap(([key, { type }], index): [string, string][] => {
-    const [next = "", member] = entries[index + 1] ?? [];
-    const isLength = member && /len(?:gth)?$|size$|^n$/i.test(next) && scalarOf(member.type, target);
-    return isLength && storageOf(type, target).kind === "string" ? [[key, next]] : [];
-  });
-}
-
 export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   const { clang } = at;
   const inC = clang.api.clang_getCursorType(cursor);
@@ -65,18 +55,14 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   const comments = new Map<string, string>();
   const entries = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
     const field = fields[index] as Cursor;
-    comments.set(key, commentOf(clang, field));
+    const advice = [...adviceOnText(clang, field, fields[index + 1]), ...adviceOnCallback(clang, field)];
+    comments.set(key, withAdvice(commentOf(clang, field), advice));
     try {
       return [key, memberOf(field, `${name}.${key}`, anonymous, at)];
     } catch (error) {
       throw error?.constructor === Unsupported ? new Unsupported(`${key}: ${(error as Error).message}`) : error;
     }
   });
-
-  for (const [key, length] of textsWithLengths(entries, at)) {
-    const advice = `It is read up to a NUL. If \`${length}\` is its length and it may lack one, make it a \`c.address\`.`;
-    comments.set(key, `${comments.get(key)}\n${advice}`.trim());
-  }
 
   const { packed, align } = at.attributesOf(cursor);
   const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>

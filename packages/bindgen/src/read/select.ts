@@ -3,6 +3,7 @@ import { realpathSync } from "node:fs";
 import { cursorKinds } from "../clang/kinds.ts";
 import { alternativesOf, globTest } from "../glob.ts";
 import type { Entry } from "./catalog.ts";
+import { readMacros } from "./macros.ts";
 import type { Session } from "./session.ts";
 
 /** Headers that belong to the compiler. Another compiler has other declarations in them. */
@@ -55,7 +56,10 @@ export function byFile(catalog: readonly Entry[], session: Session): Entry[] {
   const own = catalog.filter(({ name, files }) =>
     [...files].map(real).some((file) => file === main || (parts.has(file) && !name.startsWith("__"))),
   );
-  const isSetting = ({ kind, name, cursor }: Entry): boolean =>
-    kind === "macro" && (/^_|_H_*$/.test(name) || session.clang.tokensOf(session.unit.address, cursor).length === 1);
-  return own.every(isSetting) ? catalog.filter((entry) => !isInternal(entry, session)) : own;
+  if (own.some(({ kind }) => kind !== "macro")) return own;
+  const macros = new Map(catalog.filter(({ kind }) => kind === "macro").map(({ name, cursor }) => [name, cursor]));
+  const unguarded = own.map(({ name }) => name).filter((name) => !/^_|_H_*$|_INCLUDED_*$/.test(name));
+  if (readMacros(session, macros, unguarded).constants.length > 0) return own;
+  const owned = new Set(own);
+  return catalog.filter((entry) => owned.has(entry) || !isInternal(entry, session));
 }

@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Target, targetOf } from "@offsetof/layout-core/targets";
 import { inTemporaryFolder } from "@offsetof/toolchain/compile";
+import { adviceFor } from "@offsetof/toolchain/headers/advice";
 import { freestanding, type HeaderOptions, stageHeaders } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "../clang/library.ts";
 import { type Problem, parseOptions, type Unit, withUnit } from "../clang/unit.ts";
@@ -88,7 +89,12 @@ export function withSession<Result>(
     const [errors = []] = failures;
     const more = errors.length > mostErrors ? [`and ${errors.length - mostErrors} more errors`] : [];
     throw new Error(
-      [`the header does not compile for ${target.name}:`, ...errors.slice(0, mostErrors), ...more].join("\n"),
+      [
+        `the header does not compile for ${target.name}:`,
+        ...errors.slice(0, mostErrors),
+        ...more,
+        ...adviceFor(errors.join(), target),
+      ].join("\n"),
     );
   });
 }

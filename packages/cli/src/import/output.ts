@@ -1,5 +1,5 @@
 // Writing the module. An existing file is replaced whole, or stays as it was.
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 
 /** Refuses, before the work, a name that cannot be meant. */
@@ -19,12 +19,14 @@ export function replaceFile(file: string, text: string): void {
     return;
   }
   const path = existing ? realpathSync(file) : file;
+  const isForeign = existing?.size && readFileSync(path, "utf8").split(" for ", 1)[0] !== text.split(" for ", 1)[0];
   const draft = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(draft, text);
     if (existing) chmodSync(draft, existing.mode);
     renameSync(draft, path);
+    if (isForeign) console.error(`Replaced ${JSON.stringify(file)}, which "offsetof import" had not written.`);
   } catch (error) {
     rmSync(draft, { force: true });
     throw new Error(`cannot write the module to ${JSON.stringify(file)}: ${(error as Error).message}`);

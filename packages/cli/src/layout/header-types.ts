@@ -24,9 +24,15 @@ export function headerTypes(clang: Clang, options: ImportOptions, targets: reado
   for (const line of skipped) console.error(line);
 
   const names = [...read.values()].flatMap((types) => [...types.keys()]);
+  if (names.length === 0)
+    throw new Error(
+      options.only?.length
+        ? `${options.only} is not a type that can be shown`
+        : "the header declares no type itself: name one from a header that it includes",
+    );
   for (const [target, error] of failures) {
     const refusal = c.perTarget((): Type => {
-      throw new Error((error as Error).message.split("\n", 2).join(" "));
+      throw new Error((error as Error).message.replace(/\n/g, " ").slice(0, 500));
     });
     read.set(target, new Map(names.map((name) => [name, refusal])));
   }

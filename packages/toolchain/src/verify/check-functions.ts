@@ -7,6 +7,8 @@ import { comparePrototype } from "./compare-prototype.ts";
 import { type Comparison, differ } from "./comparison.ts";
 import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
+import { nearName } from "./near-name.ts";
+import type { TableEntry } from "./tables.ts";
 
 /** What verifying needs of a signature for `dlopen`. */
 interface Signature extends Prototype {
@@ -17,12 +19,13 @@ interface Signature extends Prototype {
 
 export interface FunctionSubject extends Signature {
   readonly key: string;
+  readonly table: string | undefined;
   /** The symbols that `dlopen` tries, in order. */
   readonly symbols: readonly string[];
 }
 
 /** Throws if the entry is no signature. */
-export function functionSubject(key: string, entry: unknown): FunctionSubject {
+export function functionSubject({ key, signature: entry, table }: TableEntry): FunctionSubject {
   const { args = [], returns, variadic = [], symbol = key, charset } = (entry ?? {}) as Signature;
   const isObject = typeof entry === "object" && entry !== null && !Array.isArray(entry);
   if (!isObject || !Array.isArray(args) || !Array.isArray(variadic) || typeof symbol !== "string") {
@@ -32,7 +35,7 @@ export function functionSubject(key: string, entry: unknown): FunctionSubject {
   if (returns !== undefined) expectType(returns, `${key} result`);
   const symbols =
     charset === "unicode" ? [`${symbol}W`, symbol] : charset === "ansi" ? [symbol, `${symbol}A`] : [symbol];
-  return { ...(entry as Signature), key, symbols };
+  return { ...(entry as Signature), key, table, symbols };
 }
 
 /** The names in C that may declare a function. Its key does where an asm label gives it another symbol. */
@@ -49,11 +52,14 @@ function absence(symbol: string, { macros, functions, words }: Header): [string,
   }
   if (macro) return ["a macro", `no library exports it: bind what it calls, in ${show(macro.text)}`];
   if (words.has(`${symbol}W`)) return ["no such function", `give charset: "unicode" for ${symbol}W`];
+  const near = nearName(symbol, words);
+  if (near) return ["no such function", `the header has ${near}: is that meant?`];
   return ["no such function", "mend its spelling, add the header or the -D that declares it, or give optional: true"];
 }
 
 export function checkFunction(subject: FunctionSubject, at: Comparison): Finding {
-  const { key, symbols, optional } = subject;
+  const { key, table, symbols, optional } = subject;
+  const title = table === undefined ? key : `${table}.${key}`;
   const candidates = namesOfFunction(subject).flatMap((name) => {
     const declared = at.header.functions.get(name);
     const type = declared && bare(declared.type);
@@ -63,9 +69,9 @@ export function checkFunction(subject: FunctionSubject, at: Comparison): Finding
     candidates.find(({ symbol }) => symbols.includes(symbol)) ?? candidates.find(({ name }) => symbols.includes(name));
   if (!found) {
     const [inC, cure] = absence(symbols[0] ?? key, at.header);
-    if (optional)
-      return { suite: "functions", name: key, status: "not-run", reason: `it is optional, and C has ${inC}` };
-    differ(at, key, "function", [inC, `the symbol ${symbols.join(" or ")}`], cure);
+    const excuse = optional ? "it is optional" : table !== undefined && "its table may be for another header";
+    if (excuse) return { suite: "functions", name: title, status: "not-run", reason: `${excuse}, and C has ${inC}` };
+    differ(at, key, "not in the header", [inC, `the symbol ${symbols.join(" or ")}`], cure);
     return concluded("functions", key, at);
   }
   // glibc's __isoc99_sscanf and its like differ only in how they read a format.
@@ -79,5 +85,5 @@ export function checkFunction(subject: FunctionSubject, at: Comparison): Finding
     "* ",
     "*",
   );
-  return { ...concluded("functions", key, at), declaration };
+  return { ...concluded("functions", title, at), declaration };
 }

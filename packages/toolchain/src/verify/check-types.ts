@@ -15,6 +15,7 @@ import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
 import { type Found, findType } from "./lookup.ts";
 import { alignmentQuestion, integerQuestions } from "./measure.ts";
+import { nearName } from "./near-name.ts";
 
 export interface TypeSubject {
   readonly exported: string;
@@ -81,7 +82,7 @@ function compareWhole({ type, stored }: TypeSubject, found: Found, path: string,
   const { align } = extentOf(type, at.target);
   if (BigInt(align) === expected) return;
   const cure = expected > align ? `give align: ${expected}` : `give pack: ${expected}, or packed: true`;
-  const follows = at.mismatches.some(({ check }) => check === "kind" || check === "member" || check === "size");
+  const follows = at.mismatches.some(({ check }) => check === "kind" || check.startsWith("not in") || check === "size");
   differ(at, path, "alignment", [`${expected}`, `${align}`], follows ? `mend the above, or ${cure}` : cure);
 }
 
@@ -129,11 +130,9 @@ export function checkNamelessType({ exported, name, stored }: TypeSubject, at: C
     at.notes.push("the header has no type of this name: only its constants were compared");
     compareConstants(stored, undefined, true, name, at);
   } else {
-    const like = [...at.header.types.keys()].find((it) => likeness(it) === likeness(name));
+    const like = nearName(name, at.header.types);
     const cure = like ? `C spells it ${like}` : "use its name in C, or add the header or the -D that declares it";
-    differ(at, name, "name", ["no typedef or tag of this name", kindInModule(stored, at.target)], cure);
+    differ(at, name, "not in the header", ["no typedef or tag of this name", kindInModule(stored, at.target)], cure);
   }
   return concluded("types", exported, at);
 }
-
-const likeness = (name: string): string => name.toLowerCase().replace(/^(?:struct|union|enum) |_t$|_/g, "");

@@ -1,10 +1,10 @@
 // Checks all of a module against a header, in a fixed number of compiler runs.
 import { Fault } from "@offsetof/layout-core/fault";
-import { show } from "@offsetof/layout-core/show";
-import type { TargetLike } from "@offsetof/layout-core/targets";
+import type { Target, TargetLike } from "@offsetof/layout-core/targets";
 import { isType } from "@offsetof/layout-core/types/define";
-import { inTemporaryFolder } from "../compile.ts";
+import { CompileError, inTemporaryFolder } from "../compile.ts";
 import { type Compiler, compilerName, findCompiler } from "../compilers.ts";
+import { adviceFor } from "../headers/advice.ts";
 import type { HeaderOptions } from "../headers/stage.ts";
 import { checkConstant, questionsAboutConstant } from "./check-constants.ts";
 import { checkFunction, functionSubject, namesOfFunction } from "./check-functions.ts";
@@ -13,6 +13,7 @@ import type { Comparison } from "./comparison.ts";
 import type { Finding, Verification } from "./findings.ts";
 import { readHeader } from "./header.ts";
 import { type Constant, measure } from "./measure.ts";
+import { entriesIn, unseenFunctions } from "./tables.ts";
 
 export interface VerifyOptions extends HeaderOptions {
   /** The target to compile for. Nothing is run, so any will do whose headers are installed. */
@@ -39,23 +40,28 @@ function attempt<Result>(suite: Finding["suite"], name: string, work: () => Resu
   }
 }
 
+function advised<Result>(target: Target, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CompileError) error.message = [error.message, ...adviceFor(error.output, target)].join("\n");
+    throw error;
+  }
+}
+
 const isConstant = (entry: [string, unknown]): entry is [string, Constant] =>
   ["number", "bigint", "string"].includes(typeof entry[1]);
 
 /** Compares a module's exports with a header. It throws only if it cannot, or if there is nothing to compare. */
 export function checkModule(module: object, options: VerifyOptions, progress?: (step: string) => void): Verification {
   const exports = Object.entries(module);
-  const { functions: table = {} } = module as { functions?: object };
-  if (typeof table !== "object" || table === null || Array.isArray(table)) {
-    throw new TypeError(`functions: expected a table of signatures as for dlopen, got ${show(table)}`);
-  }
+  const entries = entriesIn(module);
   const compiler = compilerFor(options);
   const { target } = compiler;
   const types = exports.flatMap(([name, it]) =>
     isType(it) ? attempt("types", name, () => typeSubject(name, it, target)) : [],
   );
-  const signatures = isType(table) ? [] : Object.entries(table);
-  const functions = signatures.map(([key, entry]) => attempt("functions", key, () => functionSubject(key, entry)));
+  const functions = entries.map((entry) => attempt("functions", entry.key, () => functionSubject(entry)));
   const constants = exports.filter(isConstant);
   const validTypes = types.filter((it) => "stored" in it);
 
@@ -65,7 +71,7 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
       types: validTypes.flatMap(({ name, exported }) => [name ?? exported, exported]),
       functions: functions.flatMap((it) => ("key" in it ? namesOfFunction(it) : [])),
     };
-    const read = readHeader(compiler, options, wanted, scratch);
+    const read = advised(target, () => readHeader(compiler, options, wanted, scratch));
     progress?.(`measuring ${types.length} types and ${constants.length} constants`);
     const questions = [
       ...validTypes.flatMap((subject) => questionsAboutType(subject, read)),
@@ -88,7 +94,7 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
   );
   const results = [
     ...named.map((it) => ("stored" in it ? checkNamelessType(it, fresh()) : it)),
-    ...called,
+    ...(entries.length > 0 ? called : unseenFunctions(module)),
     ...constants.flatMap(([name, value]) => checkConstant(name, value, fresh()) ?? []),
   ];
   if (results.every(({ status }) => status === "not-run")) {

@@ -24,7 +24,7 @@ export function compareConstants(
       const twin = [...(theirs?.values ?? [])].find(([other, its]) => its === BigInt(value) && !(other in ours.values));
       const cure = twin ? `C calls this value ${twin[0]}` : "remove it, or mend its spelling";
       if (needed && !macros.has(name))
-        differ(at, `${path}.${name}`, "constant", ["no such constant", `${value}`], cure);
+        differ(at, `${path}.${name}`, "not in the header", ["no such constant", `${value}`], cure);
       continue;
     }
     // MSVC keeps every enumerator in an int, so that 0xFFFFFFFF is -1 there.

@@ -8,6 +8,7 @@ import { compareNumber } from "./compare-number.ts";
 import { compareType } from "./compare-type.ts";
 import { type Comparison, differ } from "./comparison.ts";
 import { counted, someOf, suggestion } from "./cures.ts";
+import { nearName } from "./near-name.ts";
 
 /** Names that say that C never looks at a member. */
 const filler = /^_*(?:pad(?:ding)?|unused|spare)[\d_]*$|^__.*(?:pad|unused|spare)|reserved/i;
@@ -59,7 +60,9 @@ function cureForStranger({ member, bitOffset }: PlacedMember, twin: CField | und
   const isLifted = theirs.members.some((it) => it.name === undefined && it.bitOffset === bitOffset);
   if (isLifted && /struct|union/.test(member.type.kind))
     return "it has no name in C: use c.member(T, { anonymous: true })";
-  return twin ? `C has ${twin.name} there: rename it` : "remove it, or mend its spelling; padding needs no member";
+  return twin
+    ? `C has ${twin.name} at ${placeInWords(twin.bitOffset, twin.bitWidth)}: is that meant?`
+    : "remove it, or mend its spelling; padding needs no member";
 }
 
 /** Whether a member that the module lacks can do no harm, or was left out on purpose. */
@@ -105,10 +108,10 @@ export function compareRecord(ours: RecordType, theirs: CRecord, path: string, a
       compareMember(placed, field, memberPath, at, cureForPlace(placed, field, inOrder, at.mismatches.length > 0));
       continue;
     }
-    const twin = unmatchedAt.get(placed.bitOffset);
+    const twin = unmatchedAt.get(placed.bitOffset) ?? leftOut.get(nearName(placed.member.name, inC) ?? "");
     if (twin) leftOut.delete(twin.name);
     const sides = ["no such member", `one at ${placeInWords(placed.bitOffset, placed.member.bits)}`] as const;
-    differ(at, memberPath, "member", sides, cureForStranger(placed, twin, theirs));
+    differ(at, memberPath, "not in the header", sides, cureForStranger(placed, twin, theirs));
   }
 
   const harmless: string[] = [];
@@ -118,7 +121,7 @@ export function compareRecord(ours: RecordType, theirs: CRecord, path: string, a
       "no such member",
     ] as const;
     if (mayBeLeftOut(field, ours, at)) harmless.push(field.name);
-    else differ(at, `${path}.${field.name}`, "member", sides, `add it as ${suggestion(field.type)}`);
+    else differ(at, `${path}.${field.name}`, "not in the module", sides, `add it as ${suggestion(field.type)}`);
   }
   if (harmless.length > 0) at.notes.push(`${path} leaves out ${someOf(harmless)}`);
 

@@ -51,6 +51,18 @@ withEachCompiler("functions", (check) => {
     expect(results[0].declaration).toBe("int add(int, int);");
   });
 
+  it("checks a table under any name, and says when it has seen none", () => {
+    const api = { add: { args: [c.int, c.uint], returns: c.int }, free: { args: [c.address] } };
+    expect(check(header, { api }, { defines }).map(({ name, status }) => `${name} ${status}`)).toEqual([
+      "api.add failed",
+      "api.free not-run",
+    ]);
+    const [, unseen] = check(header, { Point, lib: { symbols: {}, close() {} } }, { defines });
+    expect(unseen).toMatchObject({ name: "lib", status: "not-run", reason: expect.stringContaining("`functions`") });
+    const [typo] = check(header, { functions: { opne_db: {} } }, { defines });
+    expect(typo.mismatches[0].cure).toContain("open_db");
+  });
+
   it("tells each wrong parameter, result and symbol", () => {
     const functions = {
       add: { args: [c.int, c.double] },
@@ -85,13 +97,13 @@ withEachCompiler("functions", (check) => {
       "print: parameters: variadic / fixed",
       "print: count: 1 parameter / 2 parameters",
       "renamed: symbol: renamed_v2 / renamed",
-      "greet: function: no such function / the symbol greet",
-      "local: function: a static function / the symbol local",
-      "counter: function: a variable / the symbol counter",
-      "twice: function: a macro / the symbol twice",
-      "plus: function: a macro for add / the symbol plus",
-      "point: function: no such function / the symbol point",
-      "no; such */: function: no such function / the symbol no; such */",
+      "greet: not in the header: no such function / the symbol greet",
+      "local: not in the header: a static function / the symbol local",
+      "counter: not in the header: a variable / the symbol counter",
+      "twice: not in the header: a macro / the symbol twice",
+      "plus: not in the header: a macro for add / the symbol plus",
+      "point: not in the header: no such function / the symbol point",
+      "no; such */: not in the header: no such function / the symbol no; such */",
       expect.stringMatching(/^broken args\[0\]: expected a C type/),
     ]);
   });

@@ -112,10 +112,10 @@ withEachCompiler("types", (check) => {
       "bits.b: bit range: bits 3..7 / bits 3..6",
       "bits.c: bit range: bits 8..11 / bits 7..10",
       "outer.at.y: kind: an integer / a float",
-      "outer.u: member: no such member / one at offset 8",
+      "outer.u: not in the header: no such member / one at offset 8",
       "wide: alignment: 16 / 4",
-      "hidden.b: member: char at offset 1 / no such member",
-      "SWAPPED: name: no typedef or tag of this name / a struct",
+      "hidden.b: not in the module: char at offset 1 / no such member",
+      "SWAPPED: not in the header: no typedef or tag of this name / a struct",
     ]);
     const cures = Object.fromEntries(results.flatMap((it) => it.mismatches).map(({ path, cure }) => [path, cure]));
     expect(cures).toMatchObject({
@@ -191,7 +191,7 @@ withEachCompiler("types", (check) => {
     );
     expect(lines(results)).toEqual([
       "mode.ON: value: 1 / 2",
-      "mode.AUTOMATIC: constant: no such constant / 3",
+      "mode.AUTOMATIC: not in the header: no such constant / 3",
       "uses.m: signedness: unsigned / signed",
       "Loose.LOOSE: value: 7 / 8",
       "flags.FLAG_A: value: 2147483648 / 1",

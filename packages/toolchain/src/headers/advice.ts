@@ -1,0 +1,13 @@
+import { type Target, targetOf } from "@offsetof/layout-core/targets";
+
+/** What to try when a header does not compile, as lines to follow the compiler's message. */
+export function adviceFor(message: string, target: Target): string[] {
+  if (/file not found|No such file/.test(message)) {
+    const flags = "Give the header's path, its folder with -I, or its package with --pkg-config.";
+    if (target === targetOf()) return [flags];
+    return [`${flags} For ${target.name}, the C library's headers must be that target's own.`];
+  }
+  return /unknown type name/.test(message)
+    ? ["If it needs another header before it, name that: --include stdio.h."]
+    : [];
+}
