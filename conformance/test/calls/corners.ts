@@ -19,6 +19,7 @@ const everywhere: MemberSketch[] = [
   { type: "int", bits: 16 },
   { type: "u64", bits: 40 },
 ];
+const onlyPadding: MemberSketch = { type: struct({ type: "int", bits: 32, anonymous: true }) };
 const beyondMsvc: MemberSketch[] = [
   { type: "i128" },
   { type: "u128", bits: 70 },
@@ -26,7 +27,7 @@ const beyondMsvc: MemberSketch[] = [
   { type: "double", packed: true },
   { type: { kind: "typedef", type: "i64", align: 4 } },
   { type: struct() },
-  { type: struct({ type: "int", bits: 32, anonymous: true }) },
+  onlyPadding,
   array(struct(), 2),
   array("int", 0),
   array("float", 0),
@@ -54,7 +55,9 @@ export function cornerSignatures(target: Target): Signature[] {
     (["struct", "union"] as const).flatMap((kind) =>
       surroundings.map((surround, index) => {
         const record = surround({ kind, members: pair });
-        const refused = pair.some(({ type }) => type === "longdouble") && target.longDouble.format === "x87";
+        const refused =
+          (pair.some(({ type }) => type === "longdouble") && target.longDouble.format === "x87") ||
+          (pair.includes(onlyPadding) && kind === "union" && target.name === "aarch64-apple-darwin");
         const args = ["int", record, ...rest, ...(index % 2 ? ["char"] : []), record, "char"];
         return { args, ...(!refused && { returns: record }) };
       }),

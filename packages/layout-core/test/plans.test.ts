@@ -212,6 +212,7 @@ test("a refusal names the place and the reason", () => {
   expect(refusal("linux-arm64", { returns: c.longdouble })).toMatch(/^f result: a long double cannot cross/);
   expect(refusal("linux-x64", { returns: struct(c.longdouble) })).toMatch(/^f result: a record of one long double/);
   expect(refusal("linux-x64", { args: [c.bytes(4)] })).toMatch(/^f args\[0\]: C passes no array by value/);
+  expect(refusal("darwin-arm64", { returns: union(struct(unnamed), c.float) })).toMatch(/^f result: clang follows no/);
   expect(refusal("wasm32-wasi", {})).toMatch(/wasm32-wasi has layouts only/);
 });
 

@@ -1,10 +1,11 @@
 // AAPCS64, with Apple's and Windows' variants as switches. Floats and homogeneous aggregates take one vector register
 // a member; other values of up to 16 bytes take integer registers; larger ones go as a pointer to a copy. A value
 // that does not fit in its bank of registers goes on the stack and closes that bank.
+import { Fault, within } from "../fault.ts";
 import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import { Allocation, type Call, ignored, inRegisters, isVariadic, whole } from "./allocation.ts";
-import { floatUnitOf } from "./homogeneous.ts";
+import { floatUnitOf, holdsPaddingRecord } from "./homogeneous.ts";
 import type { CallPlan, Convention, Passing, Place } from "./plan.ts";
 import { isEmpty, isRecord, type Shape } from "./shape.ts";
 
@@ -108,6 +109,11 @@ class Arguments extends Allocation {
 function passResult(shape: Shape | undefined, target: Target): Passing {
   if (!shape || isIgnored(shape, target)) return ignored;
   const unit = floatUnitOf(shape, target);
+  // clang counts such a union as floats, and may then return its bytes one by one in integer registers.
+  if (unit && holdsPaddingRecord(shape, target)) {
+    const reason = "clang follows no convention for floats in a union with a record of only unnamed bit-fields";
+    throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
+  }
   if (!unit && shape.size > 16) return { by: "reference", pointer: { in: "gpr", index: 8 } };
   return { by: "value", pieces: inRegisters(unit ? "fpr" : "gpr", 0, shape.size, unit ?? 8) };
 }

@@ -1,7 +1,7 @@
 // AAPCS64's homogeneous float aggregates: one to four floats of one size, with no padding at any level.
 import { cachedPerTarget } from "../cache.ts";
 import type { Target } from "../targets.ts";
-import { isEmpty, type Part, type RecordShape, type Shape } from "./shape.ts";
+import { isEmpty, isRecord, type Part, type RecordShape, type Shape } from "./shape.ts";
 
 /** The size of the floats that fill a shape: 0 if it is empty and so goes with any, null if it holds anything else. */
 type Unit = number | null;
@@ -48,3 +48,10 @@ export function floatUnitOf(shape: Shape, target: Target): number | undefined {
   const unit = shape.size > 64 ? null : unitOf(shape, target);
   return unit && shape.size <= 4 * unit ? unit : undefined;
 }
+
+/** Whether a record of nothing but unnamed bit-fields takes up room anywhere in a shape. */
+export const holdsPaddingRecord: (shape: Shape, target: Target) => boolean = cachedPerTarget((shape: Shape, target) => {
+  if (shape.kind === "array") return holdsPaddingRecord(shape.element, target);
+  if (!isRecord(shape)) return false;
+  return (shape.empty && shape.size > 0) || shape.parts.some((part) => holdsPaddingRecord(part.shape, target));
+});
