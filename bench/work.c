@@ -16,7 +16,7 @@ Vec3 sum(Vec3 a, Vec3 b) { return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z}; }
 int32_t name_length(const Person *person) { return (int32_t)(strlen(person->first) + strlen(person->last)); }
 
 void step(Particle *particles, int32_t count) {
-  for (int32_t i = 0; i < count; i++) particles[i].z = particles[i].x + particles[i].y;
+  for (int32_t i = 0; i < count; i++) particles[i].z += particles[i].x + particles[i].y;
 }
 
 int32_t sort_points(Point *points, int32_t count, int (*compare)(const void *, const void *)) {

@@ -43,8 +43,9 @@ for (const [name, runtime] of [
   console.log();
   await run({ env: { ...process.env, LD_PRELOAD: counter } })`${runtime} dist/growth.js ${work}`;
   const times = [];
-  for (let round = 0; round < 15; round++) times.push(Number(await $`${runtime} dist/startup.js ${many}`));
+  for (let round = 0; round < 15; round++) times.push(JSON.parse(await $`${runtime} dist/startup.js ${many}`));
+  const best = (step) => Math.min(...times.map((steps) => steps[step])).toFixed(1);
   console.log(
-    `| Importing, and binding 1,000 functions: ms more than the backend alone | ${Math.min(...times).toFixed(1)} |`,
+    `| Start-up, ms | The backend ${best(0)}; importing offsetof ${best(1)}; binding 1,000 functions ${best(2)} |`,
   );
 }

@@ -1,6 +1,7 @@
 // Races the contenders on each piece of work in this runtime. Usage: calls LIBRARY [FILTER]
 import assert from "node:assert/strict";
 import { bareBackend } from "./contenders/bare.ts";
+import { checkedFloor } from "./contenders/checked.ts";
 import { ffiRs } from "./contenders/ffi-rs.ts";
 import { floor } from "./contenders/floor.ts";
 import { koffiMarshalling } from "./contenders/koffi.ts";
@@ -19,7 +20,13 @@ if (process.versions.bun) {
   const { usual, reusing } = (await import("./contenders/bun-ffi-structs.ts")).bunFfiStructs(path);
   peers.set("bun-ffi-structs", usual).set("bun-ffi-structs, reusing storage", reusing);
 }
-const contenders = new Map([["floor", floor(await bareBackend(path))], ["offsetof", offsetof(path)], ...peers]);
+const bare = await bareBackend(path);
+const contenders = new Map([
+  ["floor", floor(bare)],
+  ["checked", checkedFloor(bare)],
+  ["offsetof", offsetof(path)],
+  ...peers,
+]);
 
 /** The loops of those that can do a piece of work, once each has given the floor's results. */
 function loopsFor({ title, method, args }: Work): Map<string, Loop> {
@@ -40,20 +47,30 @@ function loopsFor({ title, method, args }: Work): Map<string, Loop> {
 const figure = (value: number): string => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 const prepared = works.filter(({ title }) => title.includes(filter)).map((work) => ({ work, loops: loopsFor(work) }));
 
-console.log(
-  `| Work | offsetof, ns | Cost over the floor | ${[...peers.keys()].map((name) => `Times faster than ${name}`).join(" | ")} |`,
-);
-console.log(`|---|---|---|${"---|".repeat(peers.size)}`);
+const row = (cells: readonly string[]): void => console.log(`| ${cells.join(" | ")} |`);
+const titles = [
+  "Work",
+  "offsetof, ns",
+  "Cost over the floor",
+  "Checks by hand over the floor",
+  ...[...peers.keys()].map((name) => `Times faster than ${name}`),
+];
+row(titles);
+row(titles.map(() => "---"));
 for (const { work, loops } of prepared) {
   const times = race(loops);
-  const ours = times.get("offsetof") as number;
-  const over = ours / (times.get("floor") as number);
+  const ratio = (name: string, to: string): number => (times.get(name) ?? Number.NaN) / (times.get(to) ?? Number.NaN);
   const goals: Record<string, number | undefined> = work.goal;
-  const cells = [...peers.keys()].map((name) => {
-    const ratio = (times.get(name) ?? Number.NaN) / ours;
-    return Number.isNaN(ratio) ? "" : figure(ratio) + (ratio < (goals[name] ?? 0) ? ` (goal ${goals[name]})` : "");
-  });
-  console.log(
-    `| ${work.title} | ${figure(ours)} | ${figure(over)}${over > work.goal.floor ? ` (goal ${work.goal.floor})` : ""} | ${cells.join(" | ")} |`,
-  );
+  const cell = (value: number, isMissed = false, goal?: number): string =>
+    Number.isNaN(value) ? "" : figure(value) + (isMissed ? ` (goal ${goal})` : "");
+  const over = ratio("offsetof", "floor");
+  row([
+    work.title,
+    figure(times.get("offsetof") as number),
+    cell(over, over > work.goal.floor, work.goal.floor),
+    cell(ratio("checked", "floor")),
+    ...[...peers.keys()].map((name) =>
+      cell(ratio(name, "offsetof"), ratio(name, "offsetof") < (goals[name] ?? 0), goals[name]),
+    ),
+  ]);
 }

@@ -1,6 +1,8 @@
 // How cost grows with size, and what a call takes from the native heap. Usage: growth LIBRARY, with the counter of
 // allocations preloaded and `gc` exposed.
 import { alloc, c, decode, dlopen, encode } from "offsetof";
+import { bareBackend } from "./contenders/bare.ts";
+import { floor } from "./contenders/floor.ts";
 import { offsetof } from "./contenders/offsetof.ts";
 import { loopOver, race } from "./timing.ts";
 import { particles, works } from "./works.ts";
@@ -28,6 +30,13 @@ function row(title: string, sizes: readonly number[], measure: (size: number) =>
 
 console.log("| Measure | By size |\n|---|---|");
 
+const { first_byte } = dlopen(path, { first_byte: { args: [c.ptr(c.bytes())], returns: c.u8 } }).symbols;
+const lengths = [16, 2 ** 20, 2 ** 30];
+const passing = race(
+  new Map(lengths.map((size) => [`${size}`, loopOver(first_byte, Array(8).fill([new Uint8Array(size)]))])),
+);
+row("A typed array: ns a call", lengths, (size) => passing.get(`${size}`) as number);
+
 row("Records in and out: resident bytes that the first call adds, a record", [100_000, 1_000_000], (count) => {
   const records = particles(count);
   collect();
@@ -36,17 +45,15 @@ row("Records in and out: resident bytes that the first call adds, a record", [10
   return (process.memoryUsage.rss() - before) / count;
 });
 
-row("Records in and out: ns a record", [1000, 10_000, 100_000, 1_000_000], (count) => {
-  const records = particles(count);
-  return bestOf(Math.max(2e6 / count, 8), () => ours.step?.(records, count)) / count;
-});
-
-const { first_byte } = dlopen(path, { first_byte: { args: [c.ptr(c.bytes())], returns: c.u8 } }).symbols;
-const lengths = [16, 2 ** 20, 2 ** 30];
-const passing = race(
-  new Map(lengths.map((size) => [`${size}`, loopOver(first_byte, Array(8).fill([new Uint8Array(size)]))])),
-);
-row("A typed array: ns a call", lengths, (size) => passing.get(`${size}`) as number);
+for (const [name, contender] of [
+  ["", ours],
+  [", the floor", floor(await bareBackend(path))],
+] as const) {
+  row(`Records in and out${name}: ns a record`, [1000, 10_000, 100_000, 1_000_000], (count) => {
+    const records = particles(count);
+    return bestOf(Math.max(2e6 / count, 8), () => contender.step?.(records, count)) / count;
+  });
+}
 
 type Node = { value: number; next: Node | null };
 const Node: c.Type<Node> = c.struct("Node", { value: c.int, next: c.ptr(() => Node) });

@@ -1,32 +1,19 @@
-// Prints the milliseconds that importing offsetof and binding 1,000 functions add to loading the backend.
+// Prints the milliseconds that loading the backend, importing offsetof and binding 1,000 functions each take.
 // Usage: startup LIBRARY, where the library exports f0 to f999.
-import type { Signature } from "offsetof";
+import type { Signature, Type } from "offsetof";
 
+const marks = [performance.now()];
 await import(process.versions.bun ? "bun:ffi" : "koffi");
-const start = performance.now();
+marks.push(performance.now());
 const { c, dlopen } = await import("offsetof");
+marks.push(performance.now());
 
-const records = Array.from({ length: 20 }, (_, nth) => c.struct(`S${nth}`, { a: c.int, b: c.double, c: c.string }));
-const types = [
-  c.int,
-  c.u32,
-  c.double,
-  c.size_t,
-  c.string,
-  c.address,
-  c.out(c.int),
-  ...records.map((type) => c.ptr(type)),
-];
+const Point = c.struct("Point", { x: c.int, y: c.double, name: c.string });
+const types = [c.int, c.u32, c.double, c.size_t, c.string, c.address, c.out(c.int), c.ptr(Point)];
 const table: Record<string, Signature> = {};
 for (let nth = 0; nth < 1000; nth++) {
-  const args = Array.from(
-    { length: nth % 6 },
-    (_, index) => types[(nth * 7 + index * 3) % types.length] as typeof c.int,
-  );
-  table[`f${nth}`] = {
-    args: nth % 50 === 1 ? [records[nth % 20] as never] : args,
-    returns: nth % 3 ? c.int : c.address,
-  };
+  table[`f${nth}`] = { args: types.slice(nth % 8, (nth % 8) + (nth % 5)), returns: types[nth % 6] as Type };
 }
 dlopen(process.argv[2] ?? "", table);
-console.log(performance.now() - start);
+marks.push(performance.now());
+console.log(JSON.stringify(marks.slice(1).map((mark, index) => mark - (marks[index] as number))));

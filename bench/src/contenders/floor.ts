@@ -4,7 +4,7 @@ import type { Contender, Particle, Point, Vec3 } from "../works.ts";
 import type { BareBackend } from "./bare.ts";
 
 export function floor({ bind, addressOf, comparator }: BareBackend): Contender {
-  const bytes = new DataView(new ArrayBuffer(2 ** 16));
+  const bytes = new DataView(new ArrayBuffer(2 ** 25));
   const address = addressOf(bytes.buffer);
   const tick = bind("tick", ["pointer"]);
   const dot = bind("dot", ["f64", "f64", "f64", "f64"], "f32");

@@ -20,37 +20,42 @@ function bound(address: number, args: readonly Word[], returns?: Word): SystemFu
   return (...values) => Number(native(...values) ?? 0);
 }
 
-const findSymbol = once((): SystemFunction => {
-  hostTarget();
-  if (isWindows)
-    return bound(backend.systemSymbol("kernel32.dll", "GetProcAddress"), ["pointer", "pointer"], "pointer");
+/** The address of `dlsym` or `GetProcAddress`. */
+function finderAddress(): number {
+  const { arch } = hostTarget();
+  if (isWindows) return backend.systemSymbol("kernel32.dll", "GetProcAddress");
   // glibc kept dlsym in libdl until 2.34, and musl has one library under two names.
-  const musl = `libc.musl-${hostTarget().arch}.so.1`;
-  const homes = isDarwin ? ["libSystem.B.dylib"] : ["libc.so.6", "libdl.so.2", musl, "libc.so"];
+  const homes = isDarwin ? ["libSystem.B.dylib"] : ["libc.so.6", "libdl.so.2", `libc.musl-${arch}.so.1`, "libc.so"];
   const failures: unknown[] = [];
   for (const home of homes) {
     try {
-      return bound(backend.systemSymbol(home, "dlsym"), ["pointer", "pointer"], "pointer");
+      return backend.systemSymbol(home, "dlsym");
     } catch (error) {
       failures.push(error);
     }
   }
   throw new AggregateError(failures, `dlsym is in none of ${homes.join(", ")}`);
-});
+}
 
-const nameBuffer = once(() => {
+let lookUp: ((library: number, name: string) => number) | undefined;
+
+/** A library may have thousands of symbols, so this does as little as it can for each. */
+function symbolFinder(): NonNullable<typeof lookUp> {
+  const find = backend.bind(finderAddress(), ["pointer", "pointer"], "pointer");
   const bytes = new Uint8Array(new ArrayBuffer(4096));
-  return { bytes, address: backend.addressOf(bytes), encoder: new TextEncoder() };
-});
+  const address = backend.addressOf(bytes);
+  const encoder = new TextEncoder();
+  return (library, name) => {
+    if (name.length * 3 >= bytes.length || name.includes("\0")) return 0;
+    bytes[encoder.encodeInto(name, bytes).written] = 0;
+    return Number(find(library, address) ?? 0);
+  };
+}
 
 /** A symbol's address in a loaded library, or 0. */
 export function symbolIn(library: number, name: string): number {
-  const find = findSymbol();
-  const { bytes, address, encoder } = nameBuffer();
-  const { read, written } = encoder.encodeInto(name, bytes);
-  if (read < name.length || written === bytes.length || name.includes("\0")) return 0;
-  bytes[written] = 0;
-  return find(library, address);
+  lookUp ??= symbolFinder();
+  return lookUp(library, name);
 }
 
 /** The process's global scope: there an allocator that was preloaded hides the C library's, as it does for C. */

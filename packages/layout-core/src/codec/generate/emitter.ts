@@ -160,7 +160,13 @@ export class Emitter {
   /** Statements that read into the object at `place`, or put a new value there. */
   update(codec: Codec, place: string, spot: Spot): string {
     const shape = this.#shapeOf(codec);
-    if (isPlainNumber(shape)) return `${place} = ${loadNumber(shape, this.#bytes, addressOf(spot))};`;
+    if (isPlainNumber(shape)) {
+      const stored = loadNumber(shape, this.#bytes, addressOf(spot));
+      if (!shape.accessor.startsWith("Float") || "Bun" in globalThis) return `${place} = ${stored};`;
+      // V8, unlike Bun's engine, may allocate for each float that is stored, so one that has not changed is left.
+      // Zeros differ by sign.
+      return `{ const float = ${stored}; if (${place} !== float || float === 0) ${place} = float; }`;
+    }
     const call = (callee: object, old: string): string =>
       this.#call(
         spot,
