@@ -13,7 +13,7 @@ import { compileLargeModule } from "./large-module.ts";
 const extensions = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
 /** Whether a file's name says that it is a module. */
-export function isModuleFile(file: string): boolean {
+function isModuleFile(file: string): boolean {
   return extensions.includes(extname(file).toLowerCase());
 }
 

@@ -23,7 +23,7 @@ export class Memory extends DataView<ArrayBuffer> {
 const FIRST = 4096;
 const STEP = 2 ** 24;
 /** Windows overlap by this much, so that so many bytes can be reached from any address. */
-export const REACH = 2 ** 20;
+const REACH = 2 ** 20;
 
 const windows = new Map<number, Memory>();
 const RECENT = 63;

@@ -37,7 +37,7 @@ export function linkedAt(slot: TiedSlot, bytes: DataView, at: number, room: Link
 }
 
 /** What a slot's value says of its link. */
-export function impliedBy(slot: TiedSlot, holder: Holder): Linked {
+function impliedBy(slot: TiedSlot, holder: Holder): Linked {
   const value = slot.lifted ? holder : memberOf(holder, slot.name);
   try {
     return value === undefined ? undefined : slot.codec.dependence?.implied(value);

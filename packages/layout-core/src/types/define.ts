@@ -34,7 +34,7 @@ export function expectName(name: unknown, factory: string): string {
 }
 
 /** Member and enumerator names are C identifiers. That also keeps their order: JavaScript sorts numeric keys. */
-export function expectIdentifier(name: string, owner: string): void {
+function expectIdentifier(name: string, owner: string): void {
   if (name !== "__proto__" && /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(name)) return;
   throw new TypeError(`${owner}: ${show(name)} cannot be a name here: use a C identifier other than __proto__`);
 }
