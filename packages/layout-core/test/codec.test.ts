@@ -1,6 +1,8 @@
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
-import { c, decode, encode, isBlittable, view } from "../src/index.ts";
+import { plainCodecOf } from "../src/codec/plain.ts";
+import { nowhere } from "../src/codec/siblings.ts";
+import { c, decode, encode, isBlittable, targetOf, view } from "../src/index.ts";
 import { BOOL, HANDLE, VARIANT_BOOL } from "../src/win32.ts";
 
 const linux = "x86_64-linux-gnu";
@@ -137,6 +139,16 @@ describe("records", () => {
     const at0 = (type) => c.member(type, { offset: 0 });
     expect(hex(c.struct("S", { whole: at0(c.u32), low: at0(c.u8) }), { whole: 0x0201 })).toBe("01020000");
     expect(() => hex(c.struct("S", { n: at0(c.u64), s: at0(c.string) }), {})).toThrow(/overlap/);
+  });
+
+  test.each([3, 20_000])("%i records are updated in place, to the sign of a zero", (count) => {
+    const Points = c.array(c.struct("P", { x: c.double }), count);
+    const stored = Array.from({ length: count }, (_, nth) => ({ x: [-0, Number.NaN, 1.5][nth % 3] }));
+    const old = stored.map(() => ({ x: 0 }));
+    const [first] = old;
+    plainCodecOf(Points, targetOf(linux)).update(new DataView(encode(Points, stored, linux).buffer), 0, old, nowhere);
+    expect(old).toEqual(stored);
+    expect(old[0]).toBe(first);
   });
 
   test("only what needs no conversion is blittable", () => {

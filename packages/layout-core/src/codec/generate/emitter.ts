@@ -75,14 +75,23 @@ function addressOf({ base, offset, moved }: Spot): string {
   return distance ? `${base} + ${distance}` : base;
 }
 
+interface EmitterOptions {
+  /** The codec that is being generated, which cannot call itself. */
+  readonly root?: Codec;
+  /** An update leaves a float that has not changed. */
+  readonly sparesFloats?: boolean;
+}
+
 export class Emitter {
   readonly #source: Source;
   readonly #bytes: string;
   readonly #space: string;
   readonly #root: Codec | undefined;
+  readonly #sparesFloats: boolean;
 
-  /** `bytes` and `space` name a DataView and a Space. `root` is the codec being generated, which cannot call itself. */
-  constructor(source: Source, bytes: string, space: string, root?: Codec) {
+  /** `bytes` and `space` name a DataView and a Space. */
+  constructor(source: Source, bytes: string, space: string, { root, sparesFloats = false }: EmitterOptions = {}) {
+    this.#sparesFloats = sparesFloats;
     this.#source = source;
     this.#bytes = bytes;
     this.#space = space;
@@ -162,9 +171,8 @@ export class Emitter {
     const shape = this.#shapeOf(codec);
     if (isPlainNumber(shape)) {
       const stored = loadNumber(shape, this.#bytes, addressOf(spot));
-      if (!shape.accessor.startsWith("Float") || "Bun" in globalThis) return `${place} = ${stored};`;
-      // V8, unlike Bun's engine, may allocate for each float that is stored, so one that has not changed is left.
-      // Zeros differ by sign.
+      if (!this.#sparesFloats || !shape.accessor.startsWith("Float")) return `${place} = ${stored};`;
+      // Zeros that are equal may differ by sign.
       return `{ const float = ${stored}; if (${place} !== float || float === 0) ${place} = float; }`;
     }
     const call = (callee: object, old: string): string =>

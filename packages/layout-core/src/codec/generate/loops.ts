@@ -11,13 +11,19 @@ export interface Loops {
   readonly update: Loop;
 }
 
+/**
+ * V8 may allocate for each float that is stored. In so many objects that costs the collector more than it costs us to
+ * see whether the float has changed.
+ */
+const MANY = 2 ** 14;
+
 /** Loops of their own for one type of element, which no other type's values slow down. */
 export function generateLoops(element: Codec): Loops | undefined {
   if (!canGenerate() || element.dependence) return undefined;
   const source = new Source();
   const emit = new Emitter(source, "bytes", "space");
   const spot = { base: "at", offset: 0, path: "" };
-  const loop = (name: keyof Loops, body: string): string =>
+  const loop = (name: string, body: string): string =>
     lines([
       `${name}(bytes, start, values, count, space) {`,
       "let index = 0;",
@@ -29,6 +35,13 @@ export function generateLoops(element: Codec): Loops | undefined {
       "},",
     ]);
   const write = loop("write", lines(["const value = values[index];", emit.write(element, "value", spot)]));
-  const update = loop("update", emit.update(element, "values[index]", spot));
-  return source.compile("array loops", lines(["return {", write, update, "};"]));
+  const update = (name: string, by: Emitter): string => loop(name, by.update(element, "values[index]", spot));
+  const sparing = new Emitter(source, "bytes", "space", { sparesFloats: true });
+  const body = lines(["return {", write, update("update", emit), update("updateMany", sparing), "};"]);
+  const loops = source.compile<Loops & { readonly updateMany: Loop }>("array loops", body);
+  return {
+    write: loops.write,
+    update: (bytes, at, values, count, space, linked) =>
+      (count < MANY ? loops.update : loops.updateMany)(bytes, at, values, count, space, linked),
+  };
 }

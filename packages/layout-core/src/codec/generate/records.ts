@@ -23,7 +23,9 @@ export function accelerate(name: string, codec: Codec): Codec {
     const first = (...args: unknown[]): unknown => {
       const source = new Source();
       const body =
-        canGenerate() && canBeRoot(codec) && bodies[method](new Emitter(source, "bytes", "space", codec), codec);
+        canGenerate() &&
+        canBeRoot(codec) &&
+        bodies[method](new Emitter(source, "bytes", "space", { root: codec }), codec);
       Object.assign(codec, { [method]: body ? source.compile(`${name} ${method}`, `return ${body};`) : careful });
       return Reflect.apply(codec[method], codec, args);
     };
