@@ -1,9 +1,12 @@
 // `verify`, `import` and `layout` on headers, as a user meets them: the built command, and "offsetof/verify".
+import assert from "node:assert";
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
+import { findCompiler } from "@offsetof/toolchain";
 import { describe, expect, it } from "vitest";
+import { ifInstalled } from "./support/needs.ts";
 import { emptyFolder, root, runtimes } from "./support/processes.ts";
 
 const [cli, bun] = [join(root, "dist/cli.mjs"), runtimes.bun];
@@ -17,10 +20,7 @@ const run = (command, args, env) =>
 const offsetof = (...args) => run(process.execPath, [cli, ...args]);
 const module = (body) => `import { c } from "offsetof";\n${body}\n`;
 
-function lacks(isThere, what) {
-  if (!isThere && !process.env.CI) console.warn(`Left out: the tests that need ${what}`);
-  return !isThere && !process.env.CI;
-}
+const lacks = (isThere, what) => !ifInstalled(() => isThere || assert.fail(`the tests that need ${what}`));
 
 write("api.h", "typedef struct { _Bool flag; int vals[COUNT]; long wide; } Item;\nint take(Item *);\n");
 write("broken.h", "typedef struct { unknown a; } Item;\n");
@@ -94,7 +94,8 @@ describe("offsetof verify", () => {
   });
 
   const hasArm = process.arch === "x64" && existsSync("/usr/aarch64-linux-gnu/include/sys/stat.h");
-  it.skipIf(lacks(hasArm, "an x86-64 machine with the C headers of arm64"))(
+  const armCompiler = ifInstalled(() => findCompiler({ target: "linux-arm64" }));
+  it.skipIf(lacks(hasArm, "an x86-64 machine with the C headers of arm64") || !armCompiler)(
     "names what moves in struct stat on arm64",
     () => {
       const members = `st_dev: c.u64, st_ino: c.u64, st_nlink: c.u64, st_mode: c.u32, st_uid: c.u32, st_gid: c.u32,
@@ -152,7 +153,7 @@ it("says what to install when libclang is not where it was said to be", () => {
   expect(stderr).toMatch(/no libclang at .*LIBCLANG_PATH.*install/);
 });
 
-describe.skipIf(lacks(await loadClang().then(Boolean, () => false), "libclang"))("with libclang", () => {
+describe.skipIf(!(await ifInstalled(loadClang)))("with libclang", () => {
   it("import writes the same module on Node and on Bun, and it passes strict tsc", () => {
     write(
       "names.h",

@@ -5,15 +5,13 @@ import { dirname, join } from "node:path";
 import { c } from "@offsetof/layout-core";
 import { checkModule } from "@offsetof/toolchain/verify/check";
 import { afterAll, describe, it } from "vitest";
+import { ifInstalled } from "../../../test/support/needs.ts";
 import { importHeader, loadClang } from "../src/index.ts";
 
-export const clang = await loadClang().catch((error) => {
-  if (process.env.CI) throw error;
-});
+export const clang = await ifInstalled(loadClang);
 
 export function withLibclang(title, tests) {
   if (clang) return describe(title, tests);
-  console.warn(`Left out, since libclang is not installed: ${title}`);
   it.skip(`${title}: libclang is not installed`, () => {});
 }
 

@@ -1,10 +1,11 @@
 // Verifies a module against a header given as text, with each compiler that is installed.
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "vitest";
 import { inTemporaryFolder } from "../../src/compile.ts";
-import { findCompiler } from "../../src/compilers.ts";
 import { checkModule } from "../../src/verify/check.ts";
+import { judgeOf } from "../judges.ts";
 
 export function check(source, module, options = {}) {
   return inTemporaryFolder((folder) => {
@@ -24,12 +25,8 @@ export function lines(results) {
 
 /** The command of a family's compiler for a target, if it is installed. With CI set, it has to be. */
 export function commandOf(family, target) {
-  try {
-    const found = findCompiler({ prefer: family, ...(target && { target }) });
-    if (found.family === family) return [found.command, ...found.args].map((word) => `"${word}"`).join(" ");
-  } catch {}
-  if (process.env.CI) throw new Error(`${family} for ${target ?? "this machine"} is not installed`);
-  return undefined;
+  const found = judgeOf(target, family);
+  return found && [found.command, ...found.args].map((word) => `"${word}"`).join(" ");
 }
 
 export function withEachCompiler(title, tests) {
