@@ -24,6 +24,15 @@ export function within(error: unknown, step: string): unknown {
   return error;
 }
 
+/** Runs `work`, and puts `step` in front of the path of any fault in it. */
+export function stepping<Result>(step: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw within(error, step);
+  }
+}
+
 /** The error that a user sees for a fault below `root`. Any other error is returned as it is. */
 export function located(error: unknown, root: string, suffix = ""): unknown {
   if (!(error instanceof Fault)) return error;

@@ -10,7 +10,7 @@ import { linkedAt, type TiedSlot, tie } from "@offsetof/layout-core/codec/siblin
 import { slotsOf } from "@offsetof/layout-core/codec/slots";
 import type { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { copiesIn } from "@offsetof/layout-core/codec/union-copy";
-import { Fault, within } from "@offsetof/layout-core/fault";
+import { Fault, stepping, within } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { RecordType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
@@ -103,7 +103,7 @@ export class Changes {
     // Counts and tags first, since the members that they describe are written by them.
     for (const slot of slots) {
       if (slots.some(({ sibling }) => sibling?.slot.name === slot.name) && isNew(slot.name)) {
-        this.#assign(slot, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
+        stepping(slot.step, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
       }
     }
     for (const [index, slot] of slots.entries()) {
@@ -117,7 +117,7 @@ export class Changes {
       const linked = linkedAt(slot, bytes, at, undefined);
       if (slot.isBits) {
         if (isNew(slot.name))
-          this.#assign(slot, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
+          stepping(slot.step, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
       } else if (slot.lifted) {
         const union = copiesIn(holder).find(({ keys }) => keys[0] === slot.keys[0]);
         const isChanged = union
@@ -129,18 +129,10 @@ export class Changes {
           this.#replace({ ...member, codec: { ...slot.codec, write }, before: undefined, now: holder }, linked);
       } else {
         const change = { ...member, before: before[slot.name], now: holder[slot.name] };
-        this.#assign(slot, () => {
+        stepping(slot.step, () => {
           if (isNew(slot.name) || !this.#goInside(change)) this.#replace(change, linked);
         });
       }
-    }
-  }
-
-  #assign({ step }: TiedSlot, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      throw within(error, step);
     }
   }
 

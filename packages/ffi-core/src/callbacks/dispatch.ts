@@ -40,9 +40,8 @@ export function enterCallback(frame: number): void {
   try {
     respond(bytes, at, run, slot);
   } catch (error) {
-    thread.hasThrown = true;
-    thread.thrown = error;
     if (!hadThrown) {
+      thread.hasThrown = true;
       thread.thrown = describe(error, run);
       throwLater(() => (thread.hasThrown ? { error: takeThrown() } : undefined));
     }

@@ -4,7 +4,7 @@ import { bytesAt, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
 import { fitted, sizeFor } from "@offsetof/layout-core/codec/plain";
 import { Snapshot } from "@offsetof/layout-core/codec/snapshot";
-import { Fault, within } from "@offsetof/layout-core/fault";
+import { Fault, stepping } from "@offsetof/layout-core/fault";
 import { linkIn } from "@offsetof/layout-core/types/resolve";
 import { sizeWithin } from "@offsetof/layout-core/view/view";
 import type { Callable } from "../calls/function.ts";
@@ -140,14 +140,6 @@ class Response {
   }
 }
 
-function stepping<Result>({ step }: Operand, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw within(error, step);
-  }
-}
-
 export function carefulResponder(signature: Prepared): Responder {
   const { params, result, size } = signature;
   // Counts first, since what they count is written by them.
@@ -166,14 +158,14 @@ export function carefulResponder(signature: Prepared): Responder {
         zero(values, operand.at, operand.usage.codec.size);
         gather(operand, frame, at, values);
       }
-      const args = params.map((operand) => stepping(operand, () => response.argument(operand)));
+      const args = params.map((operand) => stepping(operand.step, () => response.argument(operand)));
       const given = writable.filter(({ index }) => args[index] !== null);
-      const rooms = given.map(({ operand }) => stepping(operand, () => response.roomOf(operand)));
+      const rooms = given.map(({ operand }) => stepping(operand.step, () => response.roomOf(operand)));
       const value = run(...args);
       for (const [nth, { operand, index }] of given.entries()) {
-        stepping(operand, () => response.writeBack(operand, args[index], rooms[nth] as number));
+        stepping(operand.step, () => response.writeBack(operand, args[index], rooms[nth] as number));
       }
-      if (result) stepping(result, () => response.answer(result, value, frame, at));
+      if (result) stepping(result.step, () => response.answer(result, value, frame, at));
     } finally {
       spare.push(values);
       response.scope.end();

@@ -32,10 +32,6 @@ export function isA(kind: Lendable[typeof Symbol.toStringTag], value: unknown): 
   return isLendable(value) && value[Symbol.toStringTag] === kind;
 }
 
-export function isBuffer(value: unknown): value is ArrayBufferView | ArrayBuffer {
-  return ArrayBuffer.isView(value) || /ArrayBuffer\]$/.test(Object.prototype.toString.call(value));
-}
-
 const alive = { isOver: false };
 
 /** The address of a buffer, which the scope keeps from being collected. */

@@ -1,5 +1,6 @@
 // `c.address` and `c.ref`: pointers that are never followed.
 import { addressCodec } from "@offsetof/layout-core/codec/addresses";
+import { isBuffer } from "@offsetof/layout-core/codec/bytes";
 import { type Codec, codec, mismatch, type Space } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { Fault } from "@offsetof/layout-core/fault";
@@ -8,7 +9,7 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { AddressType } from "@offsetof/layout-core/types/model";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import { backend } from "../backend.ts";
-import { isBuffer, isLendable, type Loan, lend, lendBuffer } from "../memory/lending.ts";
+import { isLendable, type Loan, lend, lendBuffer } from "../memory/lending.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 

@@ -2,7 +2,7 @@
 import { Fault } from "../fault.ts";
 import { zero } from "./bytes.ts";
 import type { Access, Holder, Lifted } from "./codec.ts";
-import { expectHolder, isHolder, listKeys, memberOf, refuseUnknownKeys } from "./holders.ts";
+import { expectHolder, listKeys, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import type { Slot } from "./slots.ts";
 
 /** The one arm that a holder has a value for, if any. */
@@ -21,7 +21,7 @@ export function armIn(arms: readonly Slot[], holder: Holder): Slot | undefined {
 /** A union as a value of its own, given how it is an anonymous member. */
 export function standingAlone(lifted: Lifted, size: number): Access {
   const known = new Set(lifted.keys);
-  const access: Access = {
+  return {
     write(bytes, at, value, space, linked) {
       const holder = expectHolder(value);
       zero(bytes, at, size);
@@ -31,12 +31,6 @@ export function standingAlone(lifted: Lifted, size: number): Access {
         throw new Fault(`a union is written with exactly one member, got none of ${listKeys(known)}`);
       }
     },
-    read: (bytes, at, space, linked) => access.update(bytes, at, undefined, space, linked),
-    update(bytes, at, old, space, linked) {
-      const holder = isHolder(old) ? old : {};
-      lifted.assign(bytes, at, holder, space, linked);
-      return holder;
-    },
+    ...readingInto(lifted),
   };
-  return access;
 }

@@ -67,6 +67,11 @@ export function formOf(value: unknown): string | undefined {
   return typedArrayTag.call(value);
 }
 
+/** Whether a value is a buffer or a view of one, whichever realm it is from. */
+export function isBuffer(value: unknown): value is ArrayBufferView | ArrayBuffer {
+  return ArrayBuffer.isView(value) || /ArrayBuffer\]$/.test(Object.prototype.toString.call(value));
+}
+
 /** A detached buffer looks empty, which would pass for a value. */
 export function expectAttached(memory: ArrayBufferView | ArrayBuffer): void {
   try {

@@ -1,7 +1,7 @@
 // The objects that hold a record's members.
 import { Fault } from "../fault.ts";
 import { show } from "../show.ts";
-import { type Holder, mismatch } from "./codec.ts";
+import { type Access, type Holder, type Lifted, mismatch } from "./codec.ts";
 
 export function isHolder(value: unknown): value is Holder {
   return typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object Object]";
@@ -11,6 +11,16 @@ export function isHolder(value: unknown): value is Holder {
 export function expectHolder(value: unknown): Holder {
   if (!isHolder(value)) throw mismatch("an object", value);
   return value;
+}
+
+/** How a record is read as a value of its own: into the object that is there, or else into a new one. */
+export function readingInto({ assign }: Lifted): Pick<Access, "read" | "update"> {
+  const update: Access["update"] = (bytes, at, old, space, linked) => {
+    const holder = isHolder(old) ? old : {};
+    assign(bytes, at, holder, space, linked);
+    return holder;
+  };
+  return { read: (bytes, at, space, linked) => update(bytes, at, undefined, space, linked), update };
 }
 
 /** A member's value. What every object inherits, such as `constructor`, counts as left out. */

@@ -7,7 +7,7 @@ import type { Infer, Input } from "../types/infer.ts";
 import type { Type } from "../types/model.ts";
 import { nameOf } from "../types/resolve.ts";
 import { addressCodec } from "./addresses.ts";
-import { expectAttached, viewOf } from "./bytes.ts";
+import { expectAttached, isBuffer, viewOf } from "./bytes.ts";
 import { type Codec, codec, type Linked, mismatch } from "./codec.ts";
 import { codecFactory } from "./factory.ts";
 import { nowhere } from "./siblings.ts";
@@ -52,10 +52,9 @@ export function fitted(codec: Codec, bytes: DataView, at: number, room: number, 
 }
 
 export function expectBytes(bytes: unknown): DataView {
-  const isBuffer = /ArrayBuffer\]$/.test(Object.prototype.toString.call(bytes));
-  if (!isBuffer && !ArrayBuffer.isView(bytes)) throw mismatch("bytes, such as a Uint8Array", bytes);
-  expectAttached(bytes as ArrayBuffer);
-  return isBuffer ? new DataView(bytes as ArrayBuffer) : viewOf(bytes as ArrayBufferView);
+  if (!isBuffer(bytes)) throw mismatch("bytes, such as a Uint8Array", bytes);
+  expectAttached(bytes);
+  return ArrayBuffer.isView(bytes) ? viewOf(bytes) : new DataView(bytes);
 }
 
 /** A fault in the type is told with its target; a fault in a value, by its path alone. */

@@ -5,7 +5,7 @@ import type { RecordType } from "../types/model.ts";
 import { zero } from "./bytes.ts";
 import { type Access, type Codec, codec, type Flexible, type Lifted } from "./codec.ts";
 import { accelerate } from "./generate/records.ts";
-import { expectHolder, isHolder, memberOf, refuseUnknownKeys } from "./holders.ts";
+import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import { linkedAt, nowhere, type TiedSlot, tie, writeSibling } from "./siblings.ts";
 import { assignSlot, type CodecOf, fillSlot, integerIn, type Slot, slotsOf } from "./slots.ts";
 
@@ -105,12 +105,7 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
       zero(bytes, at, flexible ? flexible.sizeFor(holder, undefined) : size);
       if (!lifted.fill(bytes, at, holder, space)) refuseUnknownKeys(holder, known);
     },
-    read: (bytes, at, space, room) => careful.update(bytes, at, undefined, space, room),
-    update(bytes, at, old, space, room) {
-      const holder = isHolder(old) ? old : {};
-      lifted.assign(bytes, at, holder, space, room);
-      return holder;
-    },
+    ...readingInto(lifted),
   };
   const isPlain = (slot: TiedSlot): boolean => !slot.sibling && !slot.lifted && !(slot.name in Object.prototype);
   const hasShape = slots.length > 0 && slots.every(isPlain) && !isOverlapped && !flexible;
