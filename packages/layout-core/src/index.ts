@@ -1,6 +1,6 @@
 export { onGenerated } from "./codec/generate/source.ts";
 export { decode, encode } from "./codec/plain.ts";
-export { type CodePage, useCodePages } from "./codec/text/encoding.ts";
+export { type CodePage, useCodePages } from "./codec/text/code-pages.ts";
 export { alignOf, type Layout, layoutOf, type MemberLayout, offsetOf, sizeOf } from "./layout/queries.ts";
 export { limits } from "./limits.ts";
 export { type Target, type TargetLike, type TargetName, targetOf, targets } from "./targets.ts";

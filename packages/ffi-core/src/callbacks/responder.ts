@@ -2,11 +2,10 @@
 
 import { bytesAt, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { fitted, sizeFor } from "@offsetof/layout-core/codec/plain";
+import { fitted, sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { Fault, stepping } from "@offsetof/layout-core/fault";
 import { linkIn } from "@offsetof/layout-core/types/resolve";
-import { sizeWithin } from "@offsetof/layout-core/view/view";
 import type { Callable } from "../calls/function.ts";
 import { linkedValue } from "../calls/links.ts";
 import type { Operand, Prepared } from "../calls/prepared.ts";

@@ -1,9 +1,8 @@
 // One call, done the careful way: this is the definition of what a call does, for any signature and any values.
 import { copy, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { fitted } from "@offsetof/layout-core/codec/plain";
+import { fitted, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { attemptEach, within } from "@offsetof/layout-core/fault";
-import { sizeWithin } from "@offsetof/layout-core/view/view";
 import { Frame, offsetInFrame } from "../machine/frame.ts";
 import type { Scope } from "../memory/scope.ts";
 import { storePointer } from "../memory/windows.ts";

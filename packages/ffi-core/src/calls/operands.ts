@@ -19,8 +19,6 @@ export interface Usage {
   readonly codec: Codec;
   readonly align: number;
   readonly scalar: Scalar | undefined;
-  /** A pointer, or a number of at most 64 bits, with no alignment of its own. */
-  readonly isWord: boolean;
   readonly direction: PointerType["direction"];
   /** For a `c.ptr` that is not owned, and for `c.out`, `c.inout` and `c.result`. */
   readonly pointee: Pointee | undefined;
@@ -58,7 +56,6 @@ export const usageOf: (type: Type, target: Target) => Usage = cachedPerTarget((t
     type,
     codec,
     align,
-    isWord: codec.size <= 8 && align <= 8 && (scalar !== undefined || isPointer(storageOf(type, target))),
     scalar,
     direction,
     pointee,

@@ -2,7 +2,7 @@
 import { formOf, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
 import { type Holder, type Linked, mismatch } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
-import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault, within } from "@offsetof/layout-core/fault";
 import { linkIn } from "@offsetof/layout-core/types/resolve";
 import { type Found, find } from "../memory/foreign.ts";

@@ -129,21 +129,5 @@ export function prepare({ args = [], returns, variadic }: Prototype, target: Tar
   };
 }
 
-function plainWord(type: Type, target: Target): Usage | undefined {
-  try {
-    const usage = usageOf(type, target);
-    return usage.isWord && usage.linkedArg === undefined && usage.direction !== "result" ? usage : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** A quick test for the many signatures that {@link prepare} cannot refuse, so that preparing them can wait. */
-export function isSurelyCallable({ args = [], returns, variadic }: Prototype, target: Target): boolean {
-  if (variadic || args.length > limits.parameters) return false;
-  for (let index = 0; index < args.length; index++) if (!plainWord(args[index] as Type, target)) return false;
-  return !returns || returns.kind === "void" || plainWord(returns, target)?.direction === "in";
-}
-
 /** For a `c.fn`, which cannot change. */
 export const prepared: (type: Prototype, target: Target) => Prepared = cachedPerTarget(prepare);

@@ -1,8 +1,8 @@
 // Windows' ways of reporting failure, as values for a signature's `check`.
 import { show } from "@offsetof/layout-core/show";
 import { isWindows } from "../system/symbols.ts";
-import { windowsText } from "./loader.ts";
 import type { CheckedCall } from "./signature.ts";
+import { windowsText } from "./windows-loader.ts";
 
 /** A call that reported failure. */
 export class Win32Error extends Error {

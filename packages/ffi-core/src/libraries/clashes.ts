@@ -2,7 +2,7 @@
 // own zlib, OpenSSL, libuv and more, so the system's zlib would run half of Node's code on its own structs.
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { symbolIn, systemFunction } from "../system/symbols.ts";
+import { type SymbolNames, systemFunction } from "../system/symbols.ts";
 
 const dlopen = systemFunction("dlopen", ["pointer", "i32"], "pointer");
 
@@ -16,7 +16,9 @@ const standardLibrary = once(() => {
  * Whether the process has a function of its own under one of these names. Only then is a library bound to itself
  * first, since that also hides a preloaded allocator from it, and AddressSanitizer refuses it.
  */
-export function clashesWithProcess(names: readonly string[]): boolean {
+export function clashesWithProcess(names: SymbolNames): boolean {
   if (process.platform !== "linux") return false;
-  return names.some((name) => symbolIn(0, name) !== 0 && symbolIn(standardLibrary().handle, name) === 0);
+  for (let index = 0; index < names.count; index++)
+    if (names.addressIn(0, index) !== 0 && names.addressIn(standardLibrary().handle, index) === 0) return true;
+  return false;
 }

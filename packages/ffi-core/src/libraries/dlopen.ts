@@ -5,15 +5,16 @@ import { expectOptions, rules } from "@offsetof/layout-core/types/define";
 import type { Callee } from "../calls/careful.ts";
 import { bindFunction, type Callable } from "../calls/function.ts";
 import { LibraryState } from "../calls/library-state.ts";
-import { isSurelyCallable, type Prepared, prepare } from "../calls/prepared.ts";
+import { type Prepared, prepare } from "../calls/prepared.ts";
 import { thread } from "../calls/thread-state.ts";
 import { runnableTarget, type TargetOption } from "../memory/access.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import { builtin } from "../on-demand.ts";
-import { symbolIn } from "../system/symbols.ts";
+import { SymbolNames, symbolIn } from "../system/symbols.ts";
 import { clashesWithProcess } from "./clashes.ts";
 import { load, loader } from "./loader.ts";
+import { isOrdinary } from "./ordinary.ts";
 import { type BoundFunction, expectSignature, type Signature, spellingsOf } from "./signature.ts";
 import { symbolTable } from "./symbol-table.ts";
 
@@ -60,19 +61,18 @@ function prepareAs(name: string, signature: Signature, target: Target): Prepared
 /** Refuses a signature before the library is loaded, which runs its code. */
 function declare(name: string, given: Signature, target: Target): Signature {
   const signature = expectSignature(given, name);
-  if (!signature.lazy && !isSurelyCallable(signature, target)) prepareAs(name, signature, target);
+  if (!signature.lazy && !isOrdinary(signature, target)) prepareAs(name, signature, target);
   return signature;
 }
 
 const bind = (prepared: Prepared, callee: Callee): Callable => bindFunction(() => prepared, callee, true);
 
 function findIn(library: LibraryState, name: string, signature: Signature): number {
-  if (!signature.charset) return symbolIn(library.handle, signature.symbol ?? name);
   return spellingsOf(name, signature).reduce((found, spelling) => found || symbolIn(library.handle, spelling), 0);
 }
 
 const missingLine = (name: string, signature: Signature): string =>
-  `  ${spellingsOf(name, signature).join(" or ")}: ${loader.whyMissing()}`;
+  `  ${spellingsOf(name, signature).join(" or ")}: ${loader().whyMissing()}`;
 
 function missingError({ path }: LibraryState, lines: readonly string[]): Error {
   const symbols = lines.length === 1 ? "a symbol" : `${lines.length} symbols`;
@@ -104,7 +104,7 @@ function close(library: LibraryState, isOurs: boolean): void {
   if (!library.isOpen) return;
   library.isOpen = false;
   if (!isOurs || library.mayHaveThreads) return;
-  const unload = (): void => library.asyncCalls.whenIdle(() => loader.close(library.handle));
+  const unload = (): void => library.asyncCalls.whenIdle(() => loader().close(library.handle));
   // Closed from a callback or a getter, its code may be on the stack.
   if (thread.callbackDepth > 0 || scratch.top > SCRATCH_START) queueMicrotask(unload);
   else unload();
@@ -124,15 +124,16 @@ export function dlopen<const Table extends Signatures>(
   const names = Object.keys(table);
   const signatures = names.map((name) => declare(name, table[name] as Signature, target));
 
-  const symbolNames = signatures.map(({ symbol }, index) => symbol ?? (names[index] as string));
+  const symbolNames = new SymbolNames(signatures.map(({ symbol }, index) => symbol ?? (names[index] as string)));
   const loaded = load(paths, options.deep ?? clashesWithProcess(symbolNames));
   const library = new LibraryState(loaded.path, loaded.handle);
   const isOurs = paths.includes(loaded.path);
   const missing: string[] = [];
   const addresses = signatures.map((signature, index) => {
     const name = names[index] as string;
-    const address = signature.lazy ? 0 : findIn(library, name, signature);
-    if (!address && !signature.lazy && !signature.optional) missing.push(missingLine(name, signature));
+    if (signature.lazy) return 0;
+    const address = signature.charset ? findIn(library, name, signature) : symbolNames.addressIn(library.handle, index);
+    if (!address && !signature.optional) missing.push(missingLine(name, signature));
     return address;
   });
   const symbols = symbolTable(names, (index) => {

@@ -1,7 +1,7 @@
 // The public ways to native memory.
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec } from "@offsetof/layout-core/codec/codec";
-import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault, located } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import { ask } from "@offsetof/layout-core/layout/queries";

@@ -2,7 +2,7 @@
 import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
 import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
-import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Infer, Input, IsBoxed } from "@offsetof/layout-core/types/infer";
@@ -10,7 +10,7 @@ import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Anchor } from "@offsetof/layout-core/view/anchor";
 import { viewFactory } from "@offsetof/layout-core/view/live";
-import { sizeWithin, type View } from "@offsetof/layout-core/view/view";
+import type { View } from "@offsetof/layout-core/view/view";
 import { codecOf } from "../pointers/codecs.ts";
 import type { Allocation } from "../system/heap.ts";
 import { find } from "./foreign.ts";

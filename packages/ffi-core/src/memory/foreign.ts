@@ -1,6 +1,6 @@
 // Values at addresses that came from C or from a user.
 import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
-import { fitted } from "@offsetof/layout-core/codec/plain";
+import { fitted } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
 import { limits } from "@offsetof/layout-core/limits";
 import { show } from "@offsetof/layout-core/show";

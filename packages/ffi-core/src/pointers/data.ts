@@ -1,7 +1,7 @@
 // `c.ptr(T)`.
 import { type Codec, codec, type Linked } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
-import { sizeFor } from "@offsetof/layout-core/codec/plain";
+import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Allocator, Link, PointerType, Type } from "@offsetof/layout-core/types/model";

@@ -37,25 +37,46 @@ function finderAddress(): number {
   throw new AggregateError(failures, `dlsym is in none of ${homes.join(", ")}`);
 }
 
-let lookUp: ((library: number, name: string) => number) | undefined;
+const finder = once(() => backend.bind(finderAddress(), ["pointer", "pointer"], "pointer"));
 
-/** A library may have thousands of symbols, so this does as little as it can for each. */
-function symbolFinder(): NonNullable<typeof lookUp> {
-  const find = backend.bind(finderAddress(), ["pointer", "pointer"], "pointer");
-  const bytes = new Uint8Array(new ArrayBuffer(4096));
-  const address = backend.addressOf(bytes);
-  const encoder = new TextEncoder();
-  return (library, name) => {
-    if (name.length * 3 >= bytes.length || name.includes("\0")) return 0;
-    bytes[encoder.encodeInto(name, bytes).written] = 0;
-    return Number(find(library, address) ?? 0);
-  };
+/** The names that the loader is reading, which nothing else may be keeping from the collector. */
+const inUse: { bytes?: Uint8Array } = {};
+
+/** Names as C strings. A library may have thousands, so they are encoded together and once. */
+export class SymbolNames {
+  readonly #bytes: Uint8Array;
+  readonly #address: number;
+  readonly #starts: Uint32Array;
+
+  constructor(names: readonly string[]) {
+    const text = names.join("\0");
+    const encoder = new TextEncoder();
+    this.#bytes = encoder.encode(`${text}\0`);
+    this.#address = backend.addressOf(this.#bytes);
+    this.#starts = new Uint32Array(names.length);
+    const isAscii = this.#bytes.length === text.length + 1;
+    for (let index = 0, start = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      // C would see only the start of a name with a NUL in it. The last byte is an empty name.
+      this.#starts[index] = name.includes("\0") ? this.#bytes.length - 1 : start;
+      start += (isAscii ? name : encoder.encode(name)).length + 1;
+    }
+  }
+
+  get count(): number {
+    return this.#starts.length;
+  }
+
+  /** The address of one of them in a loaded library, or 0. */
+  addressIn(library: number, index: number): number {
+    inUse.bytes = this.#bytes;
+    return Number(finder()(library, this.#address + (this.#starts[index] as number)) ?? 0);
+  }
 }
 
 /** A symbol's address in a loaded library, or 0. */
 export function symbolIn(library: number, name: string): number {
-  lookUp ??= symbolFinder();
-  return lookUp(library, name);
+  return new SymbolNames([name]).addressIn(library, 0);
 }
 
 /** The process's global scope: there an allocator that was preloaded hides the C library's, as it does for C. */

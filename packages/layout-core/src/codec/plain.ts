@@ -1,55 +1,15 @@
 // Values to and from plain bytes, for any target.
-import { Fault, located } from "../fault.ts";
+import { located } from "../fault.ts";
 import { ask } from "../layout/queries.ts";
-import { show } from "../show.ts";
 import { type Target, type TargetLike, targetOf } from "../targets.ts";
 import type { Infer, Input } from "../types/infer.ts";
 import type { Type } from "../types/model.ts";
 import { nameOf } from "../types/resolve.ts";
-import { addressCodec } from "./addresses.ts";
 import { expectAttached, isBuffer, viewOf } from "./bytes.ts";
-import { type Codec, codec, type Linked, mismatch } from "./codec.ts";
-import { codecFactory } from "./factory.ts";
+import { type Codec, mismatch } from "./codec.ts";
+import { plainCodecOf } from "./plain-codecs.ts";
 import { nowhere } from "./siblings.ts";
-import type { CodecOf } from "./slots.ts";
-
-const cure = "plain bytes have no memory behind a pointer: use c.address, or alloc and read";
-
-/** Codecs for bytes that belong to no process, where every pointer but a `c.address` can only be NULL. */
-export const plainCodecOf: CodecOf = codecFactory((type, target) => {
-  const address = addressCodec(target);
-  if (type.kind === "address") return address;
-  return codec({
-    size: address.size,
-    follows: true,
-    pointers: true,
-    write(bytes, at, value, space) {
-      if (value !== null)
-        throw new Fault(`expected ${type.kind === "string" ? "string or " : ""}null, got ${show(value)}; ${cure}`);
-      address.write(bytes, at, null, space);
-    },
-    read(bytes, at, space) {
-      if (address.read(bytes, at, space) !== null) throw new Fault(`the pointer is not NULL, and ${cure}`);
-      return null;
-    },
-  });
-});
-
-/** Bytes that writing a value takes. */
-export function sizeFor(codec: Codec, value: unknown, linked?: Linked): number {
-  return codec.flexible ? codec.flexible.sizeFor(value, linked) : codec.size;
-}
-
-/** Makes sure that a value lies within `room` bytes, and gives what its codec is to be told. */
-export function fitted(codec: Codec, bytes: DataView, at: number, room: number, given?: Linked): Linked {
-  const linked = codec.flexible?.open ? room : given;
-  const needed = codec.flexible ? codec.flexible.measure(bytes, at, room, linked) : codec.size;
-  if (needed <= room) return linked;
-  throw new Fault(
-    `it takes ${codec.flexible ? "at least " : ""}${needed} bytes, and there are only ${room}`,
-    RangeError,
-  );
-}
+import { fitted, sizeFor } from "./sizes.ts";
 
 export function expectBytes(bytes: unknown): DataView {
   if (!isBuffer(bytes)) throw mismatch("bytes, such as a Uint8Array", bytes);

@@ -3,6 +3,7 @@ import { cachedPerTarget } from "../cache.ts";
 import { Fault, within } from "../fault.ts";
 import { show } from "../show.ts";
 import type { Target } from "../targets.ts";
+import { IDENTIFIER } from "../types/define.ts";
 import type { RecordType, Type } from "../types/model.ts";
 import { isPointer, type Stored, storageOf } from "../types/resolve.ts";
 import { checkSize } from "./checks.ts";
@@ -13,7 +14,7 @@ import { unitSizeOf } from "./scalars.ts";
 export function parsePath(path: string): (string | number)[] {
   const cure = 'expected a path such as "a.b[2].c"';
   if (typeof path !== "string" || path === "") throw new Fault(`${cure}, got ${show(path)}`);
-  const step = /(?:^|(?!^)\.)([\p{ID_Start}_$][\p{ID_Continue}$]*)|\[(0|[1-9]\d*)\]/uy;
+  const step = new RegExp(`(?:^|(?!^)\\.)(${IDENTIFIER})|\\[(0|[1-9]\\d*)\\]`, "uy");
   const steps: (string | number)[] = [];
   while (step.lastIndex < path.length) {
     const at = step.lastIndex;

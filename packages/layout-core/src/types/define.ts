@@ -33,9 +33,15 @@ export function expectName(name: unknown, factory: string): string {
   throw new TypeError(`${factory}: expected a name as the first argument, got ${show(name)}`);
 }
 
+/** A C identifier. It is kept as text, since an engine takes a millisecond to read each such pattern. */
+export const IDENTIFIER = "[\\p{ID_Start}_$][\\p{ID_Continue}$]*";
+
+const isIdentifier = (name: string): boolean =>
+  /^[A-Za-z_$][\w$]*$/.test(name) || new RegExp(`^${IDENTIFIER}$`, "u").test(name);
+
 /** Member and enumerator names are C identifiers. That also keeps their order: JavaScript sorts numeric keys. */
 function expectIdentifier(name: string, owner: string): void {
-  if (name !== "__proto__" && /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(name)) return;
+  if (name !== "__proto__" && isIdentifier(name)) return;
   throw new TypeError(`${owner}: ${show(name)} cannot be a name here: use a C identifier other than __proto__`);
 }
 

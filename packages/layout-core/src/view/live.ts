@@ -6,8 +6,9 @@ import type { Codec, Linked } from "../codec/codec.ts";
 import { countsOf } from "../codec/counts.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { printable } from "../codec/holders.ts";
-import { fitted } from "../codec/plain.ts";
+import { plainCodecOf } from "../codec/plain-codecs.ts";
 import { linkedAt, type TiedSlot, tie } from "../codec/siblings.ts";
+import { fitted } from "../codec/sizes.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
 import { Fault, located } from "../fault.ts";
 import { limits } from "../limits.ts";
@@ -199,3 +200,6 @@ export function viewFactory(
     return Object.preventExtensions(Object.defineProperties({}, { value, ...printable }));
   };
 }
+
+/** Views of bytes that belong to no process. */
+export const plainView: ReturnType<typeof viewFactory> = viewFactory(plainCodecOf);

@@ -1,14 +1,13 @@
 import { copy } from "../codec/bytes.ts";
-import type { Codec, Linked } from "../codec/codec.ts";
-import { expectBytes, fitted, plainCodecOf, sizeFor, withCodec } from "../codec/plain.ts";
+import { expectBytes, withCodec } from "../codec/plain.ts";
 import { nowhere } from "../codec/siblings.ts";
-import { Fault } from "../fault.ts";
+import { fitted, sizeWithin } from "../codec/sizes.ts";
 import type { TargetLike } from "../targets.ts";
 import type { Infer, IsBoxed } from "../types/infer.ts";
 import type { Type } from "../types/model.ts";
 import { nameOf } from "../types/resolve.ts";
 import type { Anchor } from "./anchor.ts";
-import { viewFactory } from "./live.ts";
+import { plainView } from "./live.ts";
 
 type Live<Value> = Value extends Uint8Array
   ? number[]
@@ -20,15 +19,6 @@ type Live<Value> = Value extends Uint8Array
 
 /** A live view of a `T`: the record or array itself, and for any other type a `{ value }` box. */
 export type View<T> = IsBoxed<T> extends true ? { value: Infer<T> } : Live<Infer<T>>;
-
-/** Bytes that a value takes, once it is sure that there is room for them. */
-export function sizeWithin(room: number, codec: Codec, value: unknown, linked: Linked): number {
-  const size = sizeFor(codec, value, linked);
-  if (size <= room) return size;
-  throw new Fault(`the value takes ${size} bytes, and there is room for ${room}`, RangeError);
-}
-
-const plainView = viewFactory(plainCodecOf);
 
 /** A live view of `bytes` as a type on a target: reading and assigning its members reads and writes the bytes. */
 export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuffer, target?: TargetLike): View<T> {

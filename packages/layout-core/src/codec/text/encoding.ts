@@ -5,21 +5,9 @@ import { show } from "../../show.ts";
 import type { Target } from "../../targets.ts";
 import type { Encoding } from "../../types/model.ts";
 import { bytesAt } from "../bytes.ts";
+import { type CodePage, findCodePage } from "./code-pages.ts";
 import { fromUnits, type TextEncoding, unencodable } from "./text-encoding.ts";
 import { utf8 } from "./utf8.ts";
-
-/** A legacy code page, from a library that this package does not depend on. */
-export interface CodePage {
-  encode(text: string): Uint8Array;
-  decode(bytes: Uint8Array): string;
-}
-
-let findCodePage: (name: string) => CodePage | undefined = () => undefined;
-
-/** Says where legacy code pages such as GBK come from. The adapters do this themselves. */
-export function useCodePages(find: (name: string) => CodePage | undefined): void {
-  findCodePage = find;
-}
 
 function utf16(littleEndian: boolean): TextEncoding {
   return {

@@ -1,0 +1,28 @@
+import { Fault } from "../fault.ts";
+import { show } from "../show.ts";
+import { addressCodec } from "./addresses.ts";
+import { codec } from "./codec.ts";
+import { codecFactory } from "./factory.ts";
+import type { CodecOf } from "./slots.ts";
+
+const cure = "plain bytes have no memory behind a pointer: use c.address, or alloc and read";
+
+/** Codecs for bytes that belong to no process, where every pointer but a `c.address` can only be NULL. */
+export const plainCodecOf: CodecOf = codecFactory((type, target) => {
+  const address = addressCodec(target);
+  if (type.kind === "address") return address;
+  return codec({
+    size: address.size,
+    follows: true,
+    pointers: true,
+    write(bytes, at, value, space) {
+      if (value !== null)
+        throw new Fault(`expected ${type.kind === "string" ? "string or " : ""}null, got ${show(value)}; ${cure}`);
+      address.write(bytes, at, null, space);
+    },
+    read(bytes, at, space) {
+      if (address.read(bytes, at, space) !== null) throw new Fault(`the pointer is not NULL, and ${cure}`);
+      return null;
+    },
+  });
+});
