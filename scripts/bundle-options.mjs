@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { inParts } from "./parts.mjs";
 
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
 
@@ -22,7 +23,7 @@ export const bundle = {
 const banner = { dts: '/// <reference lib="esnext.disposable" />' };
 
 /** Comments stay out of the code that every program must load. A plain `require` stays, for users' bundlers to follow. */
-const outputOptions = { polyfillRequire: false, comments: false };
+const outputOptions = { polyfillRequire: false, comments: false, strict: true };
 
 /** The declarations of CommonJS are those of the ES modules. Copying them saves a run of the type checker. */
 const hooks = {
@@ -34,20 +35,21 @@ const hooks = {
   },
 };
 
-/**
- * A library: ESM and CommonJS, with types. `OFFSETOF_QUICK_BUILD=1` leaves out all but the ESM, for development.
- * Each entry is one file with no shared chunks, since every further file adds to the time that an import takes.
- */
-export function library(entries, { hasTypes = true } = {}) {
-  const isQuick = Boolean(process.env.OFFSETOF_QUICK_BUILD);
-  const format = isQuick ? ["esm"] : ["esm", "cjs"];
-  const code = Object.entries(entries).map(([name, source]) => ({
-    ...bundle,
-    entry: { [name]: source },
-    format,
-    outputOptions,
-    dts: false,
-  }));
-  const types = { ...bundle, entry: entries, banner, hooks, format: "esm", dts: { emitDtsOnly: true } };
-  return hasTypes && !isQuick ? [...code, types] : code;
+const isQuick = Boolean(process.env.OFFSETOF_QUICK_BUILD);
+
+/** `OFFSETOF_QUICK_BUILD=1` leaves the types out, for development. */
+export function declarations(entries) {
+  return isQuick ? [] : [{ ...bundle, entry: entries, banner, hooks, format: "esm", dts: { emitDtsOnly: true } }];
+}
+
+const code = { ...bundle, format: ["esm", "cjs"], outputOptions, dts: false };
+
+/** Each entry as one file with no shared chunks, since every further file adds to the time that an import takes. */
+export function wholeLibrary(entries) {
+  return Object.entries(entries).map(([name, source]) => ({ ...code, entry: { [name]: source } }));
+}
+
+/** Adapters' entries, which share the parts of `parts.mjs`. */
+export function adapterLibrary(entries) {
+  return [{ ...code, ...inParts, entry: entries, outputOptions: { ...outputOptions, ...inParts.outputOptions } }];
 }

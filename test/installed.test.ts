@@ -101,6 +101,44 @@ describe("offsetof, from its tarball", () => {
     expect(project.run(runtimes.node, ["-e", script])).toBe("koffi,offsetof");
   });
 
+  test.for(Object.keys(runtimes))("on %s, the code for calls is loaded only when a function is read", (name) => {
+    project.write(
+      "late.mjs",
+      `import { createRequire } from "node:module";
+      import { c, dlopen, sizeOf } from "offsetof";
+      import { GUID } from "offsetof/win32";
+      const hasLate = () => Object.keys(createRequire(import.meta.url).cache).some((file) => file.endsWith("late.cjs"));
+      const Div = c.struct("div_t", { quot: c.int, rem: c.int });
+      const { symbols } = dlopen("${libc}", { div: { args: [c.int, c.int], returns: Div } });
+      console.log([sizeOf(GUID), hasLate(), symbols.div(7, 2).rem, hasLate()].join());`,
+    );
+    expect(project.run(runtimes[name], ["late.mjs"])).toBe("16,false,1,true");
+  });
+
+  test.for(Object.keys(runtimes))("on %s, ES modules and CommonJS share one strict library", (name) => {
+    project.write(
+      "both.cjs",
+      `const { c, dlopen, lastError } = require("offsetof");
+      const { symbols } = dlopen("${libc}", {
+        close: { args: [c.int], returns: c.int, errno: true },
+        memset: { args: [c.out(c.struct("S", { inner: c.union("U", { a: c.int }), rest: c.array(c.int, 1) })), c.int, c.size_t] },
+      });
+      import("offsetof").then((module) => {
+        symbols.close(-1);
+        console.log(lastError(), module.lastError());
+        try { symbols.memset({ rest: Object.freeze([0]) }, 1, 8); } catch { console.log("refused"); }
+      });`,
+    );
+    expect(project.run(runtimes[name], ["both.cjs"], { env: { NO_COLOR: "1" } })).toBe("9 9\nrefused");
+  });
+
+  test("an ES module that uses no code page is bundled with no require", () => {
+    project.write("plain.mjs", esm("offsetof").replace(/, decode\(.*\)\]/, "]"));
+    const options = ["--bundle", "--platform=node", "--format=esm", "--external:koffi", "--outfile=plain-bundle.mjs"];
+    project.run(tool("esbuild"), ["plain.mjs", ...options]);
+    expect(project.run(runtimes.node, ["plain-bundle.mjs"])).toBe('[{"quot":3,"rem":1},4]');
+  });
+
   test("a program survives bun build --compile, with no compiler and no packages about", () => {
     project.run(runtimes.bun, ["build", "--compile", "main.mjs", "--outfile", join(elsewhere.path, "program")]);
     expect(elsewhere.run(join(elsewhere.path, "program"), [], { env: { PATH: "", TMPDIR: "/nowhere" } })).toBe(printed);

@@ -1,3 +1,5 @@
-import { library } from "../../scripts/bundle-options.mjs";
+import { adapterLibrary, declarations } from "../../scripts/bundle-options.mjs";
 
-export default library({ index: "src/index.ts", win32: "src/win32.ts" });
+const entries = { index: "src/index.ts", win32: "src/win32.ts" };
+
+export default [...adapterLibrary(entries), ...declarations(entries)];

@@ -1,6 +1,3 @@
-import { start } from "@offsetof/ffi-core";
-import { bunBackend } from "./backend.ts";
-
-start(bunBackend);
+import "./index.ts";
 
 export * from "@offsetof/ffi-core/win32";

@@ -1,6 +1,3 @@
-import { start } from "@offsetof/ffi-core";
-import { koffiBackend } from "./backend.ts";
-
-start(koffiBackend);
+import "./index.ts";
 
 export * from "@offsetof/ffi-core/win32";
