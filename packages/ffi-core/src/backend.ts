@@ -1,4 +1,7 @@
-/** A scalar that a backend passes by itself. A `pointer` goes in as a number; `i64` and `u64` are bigints. */
+/**
+ * A scalar that a backend passes by itself. A `pointer` goes in as a number. `i64` and `u64` go in as bigints or safe
+ * integers, and come back as bigints.
+ */
 export type Word = "i8" | "u8" | "i16" | "u16" | "i32" | "u32" | "i64" | "u64" | "f32" | "f64" | "pointer";
 
 /** A `pointer` comes back as anything that `Number()` turns into the address. */

@@ -1,5 +1,6 @@
 // What each part of the vocabulary promises, sentence by sentence.
 import type { Suite } from "../../case.ts";
+import { inPlaceCases } from "./in-place.ts";
 import { memoryCases } from "./memory.ts";
 import { parameterCases } from "./parameters.ts";
 import { sharingCases } from "./sharing.ts";
@@ -7,5 +8,5 @@ import { valueCases } from "./values.ts";
 
 export const semanticsSuite: Suite = {
   name: "semantics",
-  cases: () => [...valueCases, ...parameterCases, ...memoryCases, ...sharingCases],
+  cases: () => [...valueCases, ...parameterCases, ...inPlaceCases, ...memoryCases, ...sharingCases],
 };

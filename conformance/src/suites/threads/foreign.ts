@@ -51,7 +51,10 @@ export const foreignThreadCases = named({
   "a callback that is not thread-safe gives another thread a zero, and the call throws"(context) {
     let runs = 0;
     const message = /job_run_blocking: a callback was called from another thread.*threadsafe: true/;
-    assert.throws(() => bind(context, jobs).job_run_blocking(() => ++runs, 3), message);
+    const { job_run_blocking } = bind(context, jobs);
+    const kept = context.api.callback(Listener, () => ++runs);
+    for (const listener of [() => ++runs, kept]) assert.throws(() => job_run_blocking(listener, 3), message);
+    kept.close();
     assert.equal(runs, 0);
   },
 

@@ -10,13 +10,14 @@ import type { Callable } from "../calls/function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
 import { type Prepared, prepared } from "../calls/prepared.ts";
 import { runnableTarget, type TargetOption } from "../memory/access.ts";
-import { type Lendable, type Loan, lend, Uses } from "../memory/lending.ts";
+import { Kind, Lease } from "../memory/lease.ts";
+import { type Lendable, type Loan, lease, lend } from "../memory/lending.ts";
 import type { Scope } from "../memory/scope.ts";
 import { hub } from "../threads/hub.ts";
 import { listenToThreads } from "../threads/inbox.ts";
 import { generateResponder } from "./generate.ts";
 import { carefulResponder, type Responder } from "./responder.ts";
-import { type CallbackSlot, strayMessage, takeSlot } from "./slots.ts";
+import { type CallbackSlot, takeSlot } from "./slots.ts";
 
 /** A function pointer that lasts until it is closed, whatever is collected. */
 export interface Callback<F = Callable> extends Disposable {
@@ -59,9 +60,7 @@ function lendSlot(slot: CallbackSlot, scope: Scope): void {
       slot.calls.delete(scope);
     });
   } else if (scope.kind === "call") {
-    scope.atEnd(() => {
-      if (slot.takeStrayed()) throw new Fault(strayMessage, Error);
-    });
+    scope.atEnd(() => slot.expectNoStray());
   } else listenToThreads();
 }
 
@@ -82,7 +81,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly signature: Prepared;
   readonly #slot: CallbackSlot;
   readonly #isThreadsafe: boolean;
-  readonly #uses = new Uses();
+  readonly #uses: Lease;
   #isOpen = true;
   #keepsAlive: boolean;
 
@@ -91,6 +90,10 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     this.function = run;
     this.signature = signature;
     this.#slot = openSlot(signature, run as Callable, false);
+    this.#uses = new Lease(Kind.callback, this.#slot.address, Infinity, {
+      name: signature.outline,
+      watched: this.#slot,
+    });
     this.#isThreadsafe = isThreadsafe;
     this.#keepsAlive = isThreadsafe;
     if (!isThreadsafe) return;
@@ -111,6 +114,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   close(): void {
     if (!this.#isOpen) return;
     this.#isOpen = false;
+    this.#uses.size = 0;
     this.unref();
     this.#slot.close();
     // A thread may go on calling a thread-safe one for ever, so its thunk is never given to another function.
@@ -130,6 +134,10 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
 
   isAt(address: bigint): boolean {
     return address === BigInt(this.#slot.address);
+  }
+
+  get [lease](): Lease {
+    return this.#uses;
   }
 
   [lend](scope: Scope): Loan {

@@ -1,9 +1,9 @@
 // A responder of its own for a signature whose arguments are each in one register and whose result is a number.
 import { canInline, Emitter } from "@offsetof/layout-core/codec/generate/emitter";
 import { isStorable } from "@offsetof/layout-core/codec/generate/numbers";
-import { canGenerate, lines, quote, Source } from "@offsetof/layout-core/codec/generate/source";
+import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";
 import { nowhere } from "@offsetof/layout-core/codec/siblings";
-import { within } from "@offsetof/layout-core/fault";
+import { readsPointers, stepping } from "../calls/generate/context.ts";
 import { storeInRegister } from "../calls/generate/words.ts";
 import type { Operand, Prepared } from "../calls/prepared.ts";
 import { offsetInFrame } from "../machine/frame.ts";
@@ -19,9 +19,6 @@ function registerOf({ passing, usage, isVariadic }: Operand, isResult: boolean):
   const isPlain = direction === "in" && !isVariadic && !codec.release && !codec.flexible && !codec.dependence;
   return isWhole && isPlain ? offsetInFrame(piece.place, isResult) : undefined;
 }
-
-const stepping = (source: Source, step: string, code: string): string =>
-  `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${quote(step)}); }`;
 
 const isReadInPlace = ({ usage: { pointee } }: Operand): boolean =>
   pointee?.codec.shape !== undefined &&
@@ -76,10 +73,9 @@ export function generateResponder({ params, result }: Prepared): Responder | und
     `const value = run(${names.join(", ")});`,
     answer,
   ]);
-  const needsScope = params.some((operand) => {
-    const { pointers, shape } = (isReadInPlace(operand) && operand.usage.pointee?.codec) || operand.usage.codec;
-    return pointers && shape?.kind !== "number";
-  });
+  const needsScope = params.some((operand) =>
+    readsPointers((isReadInPlace(operand) && operand.usage.pointee?.codec) || operand.usage.codec),
+  );
   const body = needsScope
     ? `const scope = new ${source.constant(Scope, "Scope")}("callback");\ntry {\n${work}\n} finally { scope.end(); }`
     : `const scope = ${source.constant(nowhere, "nowhere")};\n${work}`;

@@ -1,5 +1,6 @@
 // The function pointers that C gets. Each is a thunk of ours that stays callable for ever: once its callback is
 // closed, C gets a zero.
+import { Fault } from "@offsetof/layout-core/fault";
 import { backend } from "../backend.ts";
 import type { Callable } from "../calls/function.ts";
 import { Frame, Slot } from "../machine/frame.ts";
@@ -14,7 +15,7 @@ const BATCH = 512;
 /** A closed thunk is used again only after so many others have closed, so that a late call finds nothing. */
 const QUARANTINE = 4096;
 
-export const strayMessage =
+const strayMessage =
   "a callback was called from another thread and gave C a zero: make it with callback(type, f, { threadsafe: true })";
 
 export class CallbackSlot {
@@ -54,10 +55,19 @@ export class CallbackSlot {
     hub().locked(() => this.#set(Slot.anyThread, this.#bytes.getInt32(this.#at + Slot.anyThread, true) + change));
   }
 
+  /** Another thread has called it, although none may. */
+  get hasStrayed(): boolean {
+    return this.#bytes.getInt32(this.#at + Slot.strayed, true) !== 0;
+  }
+
   takeStrayed(): boolean {
-    const hasStrayed = this.#bytes.getInt32(this.#at + Slot.strayed, true) !== 0;
+    const { hasStrayed } = this;
     this.#set(Slot.strayed, 0);
     return hasStrayed;
+  }
+
+  expectNoStray(): void {
+    if (this.takeStrayed()) throw new Fault(strayMessage, Error);
   }
 
   close(): void {
@@ -85,7 +95,7 @@ export class CallbackSlot {
 
   /** Offers a closed slot for use again. */
   recycle(): void {
-    closed.add(this);
+    closing.push(this);
   }
 
   #set(offset: number, value: number): void {
@@ -97,7 +107,8 @@ export class CallbackSlot {
 export const slots: CallbackSlot[] = [];
 const byAddress = new Map<number, CallbackSlot>();
 const unused: CallbackSlot[] = [];
-const closed = new Set<CallbackSlot>();
+/** Two stacks that make a queue of the closed slots. */
+let [closing, closed]: [CallbackSlot[], CallbackSlot[]] = [[], []];
 
 function addBatch(): void {
   const { address } = allocate(BATCH * Slot.size);
@@ -117,10 +128,9 @@ function addBatch(): void {
 }
 
 export function takeSlot(): CallbackSlot {
-  if (closed.size > QUARANTINE) {
-    const [oldest] = closed as unknown as [CallbackSlot];
-    closed.delete(oldest);
-    return oldest;
+  if (closing.length + closed.length > QUARANTINE) {
+    if (closed.length === 0) [closed, closing] = [closing.reverse(), closed];
+    return closed.pop() as CallbackSlot;
   }
   if (unused.length === 0) addBatch();
   return unused.pop() as CallbackSlot;

@@ -7,7 +7,7 @@ import { Frame, offsetInFrame } from "../machine/frame.ts";
 import type { Scope } from "../memory/scope.ts";
 import { storePointer } from "../memory/windows.ts";
 import { linkedValue } from "./links.ts";
-import { contentOf, findOutput, type Output, receiveOutput, sendOutput } from "./outputs.ts";
+import { contentOf, newHolder, type Output, receiveOutput, releaseOutput, sendWritable } from "./outputs.ts";
 import type { Operand, Prepared } from "./prepared.ts";
 import { scatter } from "./transfer.ts";
 
@@ -21,8 +21,6 @@ export interface FramePlace {
 interface Sent {
   readonly operand: Operand;
   readonly output: Output;
-  /** Set where the whole array is read back, whatever count was passed with it. */
-  readonly whole: Linked;
 }
 
 export class Invocation {
@@ -84,9 +82,9 @@ export class Invocation {
   /** Updates the caller's objects, and gives the value of a `c.result` parameter or else `result`. */
   outputs(result: unknown): unknown {
     let value = result;
-    for (const { operand, output, whole } of this.#sent) {
+    for (const { operand, output } of this.#sent) {
       try {
-        receiveOutput(output, this.#scope, whole ?? this.#linked(operand));
+        receiveOutput(output, this.#scope, this.#linked(operand));
       } catch (error) {
         throw within(error, operand.step);
       }
@@ -100,14 +98,13 @@ export class Invocation {
   release(): void {
     const { result } = this.#signature;
     const scope = this.#scope;
-    const releases = this.#sent.flatMap(({ operand, output, whole }) => {
-      const { release } = output.pointee.codec;
-      if (!release) return [];
-      return (): void => {
-        const { bytes, at, linked } = findOutput(output, whole ?? this.#linked(operand));
-        release(bytes, at, scope, linked);
-      };
-    });
+    const releases = this.#sent
+      .filter(({ output }) => output.pointee.codec.release)
+      .map(
+        ({ operand, output }) =>
+          (): void =>
+            releaseOutput(output, scope, this.#linked(operand)),
+      );
     const release = result?.usage.codec.release;
     if (release)
       releases.push(() => release(this.#frame.bytes, this.#gatherResult(result), scope, this.#linked(result)));
@@ -132,20 +129,13 @@ export class Invocation {
       return;
     }
 
-    const value = direction === "result" ? (pointee.holder === "array" ? [] : {}) : given;
-    const isInPlace = pointee.isInPlace(value);
-    const implied = (): Linked => pointee.implied(isInPlace ? value : contentOf(pointee, value));
+    const value = direction === "result" ? newHolder(pointee) : given;
     const needsCount = value !== null && (direction === "inout" || pointee.run !== undefined);
+    const implied = (): Linked => pointee.implied(pointee.isInPlace(value) ? value : contentOf(pointee, value));
     const linked = !isUncounted ? this.#linked(operand) : needsCount ? implied() : undefined;
-    if (value === null || isInPlace) {
-      storePointer(bytes, at, isInPlace ? pointee.lend(value, this.#scope, linked, direction === "inout") : 0);
-      return;
-    }
-    const output = sendOutput(pointee, direction !== "inout", value, this.#scope, linked);
-    const isWhole =
-      direction === "inout" && counter?.direction === "in" && pointee.holder === "array" && pointee.codec.flexible;
-    this.#sent.push({ operand, output, whole: isWhole ? implied() : undefined });
-    storePointer(bytes, at, output.address);
+    const isCountFixed = counter?.direction === "in";
+    const output = sendWritable(pointee, direction !== "inout", value, bytes, at, this.#scope, linked, isCountFixed);
+    if (output) this.#sent.push({ operand, output });
   }
 
   /** Passes the address of an operand that travels by reference. */

@@ -7,7 +7,7 @@ import { Fault, within } from "@offsetof/layout-core/fault";
 import { linkIn } from "@offsetof/layout-core/types/resolve";
 import { type Found, find } from "../memory/foreign.ts";
 import type { Scope } from "../memory/scope.ts";
-import { memoryAt, offsetIn } from "../memory/windows.ts";
+import { memoryAt, offsetIn, storePointer } from "../memory/windows.ts";
 import type { Pointee } from "../pointers/pointee.ts";
 
 /** A copy that C writes to, and the caller's object that is to show it. */
@@ -16,11 +16,12 @@ export interface Output {
   readonly address: number;
   readonly size: number;
   readonly holder: unknown;
+  /** Set where the whole array is read back, whatever count was passed with it. */
+  readonly whole: Linked;
 }
 
 /** A `Uint8Array` cannot be resized in place, so bytes may come in a box too. */
-export const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean =>
-  !holder || (isBytes && isHolder(given));
+const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean => !holder || (isBytes && isHolder(given));
 
 /** The value inside what the caller passed: that itself, or what its box holds. */
 export function contentOf(pointee: Pointee, given: unknown): unknown {
@@ -35,6 +36,9 @@ export function contentOf(pointee: Pointee, given: unknown): unknown {
   return holder ? given : (given as Holder).value;
 }
 
+/** What stands for a `c.result`, which the caller does not pass. */
+export const newHolder = ({ holder }: Pointee): object => (holder === "array" ? [] : {});
+
 /** Bytes of zeroed memory for an out parameter. */
 function roomFor({ codec, run }: Pointee, content: unknown, linked: Linked): number {
   if (!codec.flexible) return codec.size;
@@ -48,7 +52,14 @@ function roomFor({ codec, run }: Pointee, content: unknown, linked: Linked): num
 }
 
 /** Makes the memory that C gets: a copy of the caller's value, or zeros if `isOut`. */
-export function sendOutput(pointee: Pointee, isOut: boolean, holder: unknown, scope: Scope, linked: Linked): Output {
+function sendOutput(
+  pointee: Pointee,
+  isOut: boolean,
+  holder: unknown,
+  scope: Scope,
+  linked: Linked,
+  isCountFixed: boolean,
+): Output {
   const { codec, align, run } = pointee;
   const content = contentOf(pointee, holder);
   try {
@@ -63,14 +74,44 @@ export function sendOutput(pointee: Pointee, isOut: boolean, holder: unknown, sc
       zero(bytes, at, size);
       codec.seed?.(bytes, at, size);
     } else codec.write(bytes, at, content, scope, linked);
-    return { pointee, address, size, holder };
+    const isWhole = isCountFixed && !isOut && pointee.holder === "array" && codec.flexible;
+    return { pointee, address, size, holder, whole: isWhole ? pointee.implied(content) : undefined };
   } catch (error) {
     throw within(error, isBoxed(pointee, holder) ? ".value" : "");
   }
 }
 
-export function findOutput({ pointee, address, size }: Output, linked: Linked): Found {
-  return find(pointee.codec, address, size, linked);
+/**
+ * Stores at `at` the pointer that C gets, and gives the copy that it points to, unless it is NULL or the caller's own
+ * memory. `isCountFixed`: the count is a parameter that C cannot change.
+ */
+export function sendWritable(
+  pointee: Pointee,
+  isOut: boolean,
+  value: unknown,
+  bytes: DataView,
+  at: number,
+  scope: Scope,
+  linked: Linked,
+  isCountFixed: boolean,
+): Output | undefined {
+  if (value === null || pointee.isInPlace(value)) {
+    storePointer(bytes, at, value === null ? 0 : pointee.lend(value, scope, linked, !isOut));
+    return undefined;
+  }
+  const output = sendOutput(pointee, isOut, value, scope, linked, isCountFixed);
+  storePointer(bytes, at, output.address);
+  return output;
+}
+
+function findOutput({ pointee, address, size, whole }: Output, linked: Linked): Found {
+  return find(pointee.codec, address, size, whole ?? linked);
+}
+
+/** Has the scope free what C handed over in an output. */
+export function releaseOutput(output: Output, scope: Scope, given: Linked): void {
+  const { bytes, at, linked } = findOutput(output, given);
+  output.pointee.codec.release?.(bytes, at, scope, linked);
 }
 
 /** Shows in the caller's object what C wrote. */

@@ -15,7 +15,8 @@ import { codecOf } from "../pointers/codecs.ts";
 import type { Allocation } from "../system/heap.ts";
 import { find } from "./foreign.ts";
 import { Holdings } from "./holdings.ts";
-import { type Lendable, type Loan, lend, Uses } from "./lending.ts";
+import { Kind, Lease } from "./lease.ts";
+import { type Lendable, type Loan, lease, lend, Uses } from "./lending.ts";
 import { Scope } from "./scope.ts";
 import { type Memory, memoryAt, offsetIn } from "./windows.ts";
 import { Written } from "./written.ts";
@@ -66,7 +67,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #life = { isOver: false };
   readonly #holdings = new Holdings();
   readonly #written = new Written();
-  readonly #calls = new Uses();
+  readonly #calls: Lease;
   readonly #pointers = new Uses();
   readonly #memory: Memory;
   readonly #anchor: Anchor;
@@ -78,6 +79,12 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#codec = codecOf(type, target);
     this.#address = address;
     this.#allocation = allocation;
+    // Memory that C owns may go on past the type, as the rest of an array does.
+    this.#calls = new Lease(
+      Kind.block,
+      address,
+      allocation?.size ?? (this.#codec.flexible ? Infinity : this.#codec.size),
+    );
     this.#memory = allocation
       ? memoryAt(address, allocation.size)
       : find(this.#codec, address, undefined, undefined).bytes;
@@ -143,6 +150,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
     this.#life.isOver = true;
     this.#anchor.bytes = null;
+    this.#calls.size = 0;
     this.#calls.whenIdle(() => this.#release());
   }
 
@@ -156,13 +164,16 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   [lend](scope: Scope): Loan {
     if (this.#life.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
-    // Memory that C owns may go on past the type, as the rest of an array does.
-    const size = this.#allocation?.size;
+    const { size } = this.#calls;
     if (scope.kind !== "foreign") {
       (scope.isCall ? this.#calls : this.#pointers).add(scope);
-      scope.hold(this.#address, size ?? Infinity, this.#life);
+      scope.hold(this.#address, this.#allocation?.size ?? Infinity, this.#life);
     }
-    return { address: BigInt(this.#address), size: size ?? (this.#codec.flexible ? undefined : this.#codec.size) };
+    return { address: BigInt(this.#address), size: size === Infinity ? undefined : size };
+  }
+
+  get [lease](): Lease {
+    return this.#calls;
   }
 
   get #name(): string {

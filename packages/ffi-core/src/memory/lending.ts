@@ -11,6 +11,9 @@ import { SCRATCH_START, scratchAddress } from "./scratch.ts";
 /** Registered, since a program may have loaded both our ES module and our CommonJS one. */
 export const lend: unique symbol = Symbol.for("offsetof.lend");
 
+/** The key of a lendable's `Lease`. It is this copy's own: what another copy has made is lent to a scope. */
+export const lease: unique symbol = Symbol("offsetof.lease");
+
 /** Memory that stays where it is until a scope ends. `size` is undefined for what is not data. */
 export interface Loan {
   readonly address: bigint;
@@ -56,10 +59,24 @@ export class Uses {
   }
 
   add(scope: Scope): void {
+    this.enter();
+    scope.atEnd(() => this.leave() && this.releaseIfIdle());
+  }
+
+  enter(): void {
     this.#count++;
-    scope.atEnd(() => {
-      if (--this.#count === 0 && this.#waiting) attemptEach(this.#waiting.splice(0), (release) => release());
-    });
+  }
+
+  /** Tells whether something waits for {@link releaseIfIdle}. */
+  leave(): boolean {
+    return --this.#count === 0 && this.#waiting !== undefined;
+  }
+
+  releaseIfIdle(): void {
+    const waiting = this.#waiting;
+    if (this.isInUse || !waiting) return;
+    this.#waiting = undefined;
+    attemptEach(waiting, (release) => release());
   }
 
   whenIdle(release: () => void): void {

@@ -27,10 +27,14 @@ export function isStillAt(old: unknown, address: bigint | null): boolean {
   return isLendable(old) && old.isAt(address);
 }
 
-export function rawAddressCodec({ to }: AddressType, target: Target): Codec {
-  const least = once(() =>
-    !to || ["void", "opaque"].includes(storageOf(to(), target).kind) ? 0 : extentOf(to(), target).size,
-  );
+/** The fewest bytes that memory must have for a `c.ref`. */
+export function leastBehind({ to }: AddressType, target: Target): number {
+  return !to || ["void", "opaque"].includes(storageOf(to(), target).kind) ? 0 : extentOf(to(), target).size;
+}
+
+export function rawAddressCodec(type: AddressType, target: Target): Codec {
+  const { to } = type;
+  const least = once(() => leastBehind(type, target));
   const plain = addressCodec(target, (value, space: Space) => {
     const { address, size } = borrow(value, space as Scope);
     if (!to || size === undefined || size >= least()) return address;

@@ -5,7 +5,8 @@ import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
-import { isA, type Lendable, type Loan, lend, Uses } from "../memory/lending.ts";
+import { Kind, Lease } from "../memory/lease.ts";
+import { isA, type Lendable, type Loan, lease, lend } from "../memory/lending.ts";
 import type { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
@@ -25,14 +26,15 @@ class NativeHandle implements Handle, Lendable {
   readonly #address: bigint;
   /** Undefined for a handle that is only borrowed. */
   readonly #close: Close | undefined;
-  readonly #uses = new Uses();
+  readonly #uses: Lease;
   #isClosed = false;
 
   constructor(kind: string, address: bigint, close: Close | undefined) {
     this.kind = kind;
     this.#address = address;
     this.#close = close;
-    this.#watch();
+    this.#uses = new Lease(Kind.handle, Number(address), 0, { name: kind });
+    this.#open();
   }
 
   get [Symbol.toStringTag](): "Handle" {
@@ -74,6 +76,10 @@ class NativeHandle implements Handle, Lendable {
     return { address: this.#address, size: undefined };
   }
 
+  get [lease](): Lease {
+    return this.#uses;
+  }
+
   /** Hands the resource to C, unless the call is never made. */
   surrender(scope: Scope): bigint {
     this.#expectOpen();
@@ -81,10 +87,7 @@ class NativeHandle implements Handle, Lendable {
     if (this.#uses.isInUse)
       throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
     this.#retire();
-    scope.unlessDelivered(() => {
-      this.#isClosed = false;
-      this.#watch();
-    });
+    scope.unlessDelivered(() => this.#open());
     return this.#address;
   }
 
@@ -92,12 +95,16 @@ class NativeHandle implements Handle, Lendable {
     if (this.#isClosed) throw new Fault(`use after close: this ${this.kind} handle is closed`, Error);
   }
 
-  #watch(): void {
+  #open(): void {
+    this.#isClosed = false;
+    // A lease has its address as a number, and a pseudo-handle such as -1 does not fit in one.
+    if (this.#uses.address < 2 ** 53) this.#uses.size = Infinity;
     if (this.#close) dropped.register(this, { name: this.kind, close: this.#close }, this);
   }
 
   #retire(): void {
     this.#isClosed = true;
+    this.#uses.size = 0;
     dropped.unregister(this);
   }
 }

@@ -3,40 +3,19 @@ import { countToZero, zero } from "@offsetof/layout-core/codec/bytes";
 import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
 import { expectNoNul, expectStringSize, type TextEncoding } from "@offsetof/layout-core/codec/text/text-encoding";
-import { utf8 } from "@offsetof/layout-core/codec/text/utf8";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Allocator, StringType } from "@offsetof/layout-core/types/model";
 import type { Scope } from "../memory/scope.ts";
-import { scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
+import { scratchAddress } from "../memory/scratch.ts";
 import { loadPointer, memoryAt, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
 import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
+import { type Placer, placeInScratch, placerOf } from "./short-text.ts";
 
-/** Above this length, the runtime's own encoder is faster than a loop. */
-export const SHORT_TEXT = 96;
+const placers = new WeakMap<Codec, Placer>();
 
-/** Copies text and a terminator to an offset in scratch, if it is all ASCII and has no NUL. */
-export function putAscii(text: string, at: number): boolean {
-  const { length } = text;
-  for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
-    if (code === 0 || code > 0x7f) return false;
-    scratchBytes.setUint8(at + index, code);
-  }
-  scratchBytes.setUint8(at + length, 0);
-  return true;
-}
-
-/** The offset in scratch of a copy of short ASCII text, or -1 for any other value. */
-function putShortAscii(text: unknown): number {
-  const at = typeof text === "string" && text.length <= SHORT_TEXT ? takeScratch(text.length + 1) : -1;
-  return at >= 0 && putAscii(text as string, at) ? at : -1;
-}
-
-const plainStrings = new WeakSet<Codec>();
-
-/** Whether a codec is for borrowed UTF-8 text, which is what `putAscii` writes. */
-export const isPlainString = (codec: Codec): boolean => plainStrings.has(codec);
+/** For borrowed text in a Unicode encoding. */
+export const placerFor = (codec: Codec): Placer | undefined => placers.get(codec);
 
 function readTerminated(address: number, encoding: TextEncoding): string {
   const { unit } = encoding;
@@ -62,7 +41,7 @@ function readPrefixed(address: number, encoding: TextEncoding): string {
 export function stringCodec(type: StringType, target: Target, allocator: Allocator | undefined): Codec {
   const encoding = textEncoding(type.encoding, target);
   const prefix = type.prefixed ? 4 : 0;
-  const isPlain = encoding === utf8 && !prefix && !allocator;
+  const place = prefix || allocator ? undefined : placerOf(type.encoding, target);
 
   function copyOf(text: unknown, scope: Scope): number {
     if (text === null) return 0;
@@ -84,7 +63,7 @@ export function stringCodec(type: StringType, target: Target, allocator: Allocat
     follows: true,
     pointers: true,
     write(bytes, at, value, scope: Scope) {
-      const short = isPlain && scope.kind === "call" ? putShortAscii(value) : -1;
+      const short = place && scope.kind === "call" ? placeInScratch(place, value) : -1;
       storePointer(bytes, at, short >= 0 ? scratchAddress() + short : copyOf(value, scope));
     },
     read(bytes, at, scope: Scope) {
@@ -100,6 +79,6 @@ export function stringCodec(type: StringType, target: Target, allocator: Allocat
         if (isFirstSight(address, space as Scope)) freeAtEnd(allocator, address - prefix, space as Scope);
       }),
   });
-  if (isPlain) plainStrings.add(made);
+  if (place) placers.set(made, place);
   return made;
 }

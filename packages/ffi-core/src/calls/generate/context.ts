@@ -1,7 +1,8 @@
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Field } from "@offsetof/layout-core/codec/codec";
 import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter";
-import { Source } from "@offsetof/layout-core/codec/generate/source";
+import { quote, Source } from "@offsetof/layout-core/codec/generate/source";
+import { within } from "@offsetof/layout-core/fault";
 import type { Piece } from "@offsetof/layout-core/plans/plan";
 import type { Word } from "../../backend.ts";
 import { offsetInFrame } from "../../machine/frame.ts";
@@ -14,12 +15,23 @@ export interface ArgumentCode {
   readonly locals?: string;
   /** Holds for the values that this code handles. It has no effects, so the careful call can start afresh. */
   readonly test?: string;
+  /** A test that may be left out where a call takes only nanoseconds: its failure then shows after C has run. */
+  readonly slowTest?: string | undefined;
   readonly before?: string;
   /** In a direct call: what the backend is passed. */
   readonly word?: readonly [Word, string];
-  readonly after?: string;
-  readonly needsScope?: boolean;
+  readonly after?: string | undefined;
+  /** Frees what C has handed over. It runs once C has been called, whatever has failed since. */
+  readonly release?: string | undefined;
+  readonly needsScope?: boolean | undefined;
 }
+
+/**
+ * - `outermost`: for the usual values, where no other call is running. Every offset and address is a constant.
+ * - `nested`: for the same values, in a callback or a getter.
+ * - `general`: for any value, through its codec.
+ */
+export type Form = "outermost" | "nested" | "general";
 
 /** What the parts of one generated call share. In its code, `at` is the frame's offset in scratch. */
 export class CallContext {
@@ -29,18 +41,23 @@ export class CallContext {
   readonly signature: Prepared;
   /** Scalars go through the backend, not through the frame. */
   readonly isDirect: boolean;
-  /** `at` is the start of scratch, so every offset and address is a constant. */
-  readonly isOutermost: boolean;
-  /** Tests that write to scratch. They run once no getter is left that could make a call and overwrite it. */
+  readonly form: Form;
+  /** They run once no getter is left that could overwrite the text in scratch, or take away what is leased. */
   readonly lastTests: string[] = [];
+  /** The variables for each lease that the call may hold, and for what it is a lease of. */
+  readonly leases: { readonly held: string; readonly lender: string }[] = [];
   /** Bytes of scratch that the call takes. */
   size: number;
 
-  constructor(signature: Prepared, { isDirect, isOutermost }: Pick<CallContext, "isDirect" | "isOutermost">) {
+  constructor(signature: Prepared, form: Form, isDirect: boolean) {
     this.signature = signature;
     this.isDirect = isDirect;
-    this.isOutermost = isOutermost;
+    this.form = form;
     this.size = signature.size;
+  }
+
+  get isOutermost(): boolean {
+    return this.form === "outermost";
   }
 
   /** The offset of `size` more bytes. */
@@ -77,6 +94,13 @@ export function asDouble(bits: number): string {
 /** `address`, or 0 if there is a variable `nullable` and it is null. */
 export const orNull = (nullable: string | undefined, address: string): string =>
   nullable ? `${nullable} === null ? 0 : ${address}` : address;
+
+/** `code`, with `step` in front of the path of any fault in it. */
+export const stepping = (source: Source, step: string, code: string): string =>
+  `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${quote(step)}); }`;
+
+/** Whether reading a value takes a real scope. */
+export const readsPointers = ({ pointers, shape }: Codec): boolean => pointers && shape?.kind !== "number";
 
 export const piecesOf = ({ passing }: Operand): readonly Piece[] => (passing.by === "value" ? passing.pieces : []);
 

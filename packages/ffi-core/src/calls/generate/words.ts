@@ -11,8 +11,7 @@ export function wordOf({ accessor }: NumberShape): Word {
 /** The expression that a backend is passed for a storable value. */
 export function toWord(shape: NumberShape, value: string): string {
   if (shape.value === "boolean") return `${value} ? 1 : 0`;
-  if (shape.value === "address") return `${value} === null ? 0n : ${value}`;
-  return shape.value === "bigint" ? `BigInt(${value})` : value;
+  return shape.value === "address" ? `${value} === null ? 0 : ${value}` : value;
 }
 
 export function fromWord(shape: NumberShape, word: string): string {
