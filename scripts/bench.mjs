@@ -46,6 +46,6 @@ for (const [name, runtime] of [
   for (let round = 0; round < 15; round++) times.push(JSON.parse(await $`${runtime} dist/startup.js ${many}`));
   const best = (step) => Math.min(...times.map((steps) => steps[step])).toFixed(1);
   console.log(
-    `| Start-up, ms | The backend ${best(0)}; importing offsetof ${best(1)}; binding 1,000 functions ${best(2)} |`,
+    `| Start-up, ms | The backend ${best(0)}; importing offsetof ${best(1)}; binding 1,000 functions ${best(2)}; the first call ${best(3)} |`,
   );
 }

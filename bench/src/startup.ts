@@ -18,6 +18,6 @@ for (let nth = 0; nth < 1000; nth++) {
 }
 const { symbols } = dlopen(process.argv[2] ?? "", table);
 marks.push(performance.now());
-if (symbols.f1?.(1) !== 1) throw new Error("f1 gave the wrong result");
+if ((symbols.f1 as (value: number) => unknown)(1) !== 1) throw new Error("f1 gave the wrong result");
 marks.push(performance.now());
 console.log(JSON.stringify(marks.slice(1).map((mark, index) => mark - (marks[index] as number))));
