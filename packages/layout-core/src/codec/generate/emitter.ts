@@ -51,6 +51,10 @@ interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
 const isPlainNumber = (shape: Shape | undefined): shape is NumberShape & { value: "number" | "boolean" | "bigint" } =>
   shape?.kind === "number" && shape.value !== "address";
 
+/** JavaScriptCore boxes a number in a variable that may also be undefined. */
+const declared = ({ codec: { shape }, local }: Part & { local: string }): string =>
+  shape?.kind === "number" && shape.value === "number" ? `${local} = 0` : local;
+
 function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
   if (shape.kind === "struct")
     return shape.fields.map((field) => ({ ...field, key: quote(field.name), step: `.${field.name}` }));
@@ -143,7 +147,7 @@ export class Emitter {
       return storeNumber(shape, this.#bytes, addressOf(inside(spot, part)), part.local);
     });
     return {
-      locals: parts.length ? `let ${parts.map(({ local }) => local).join(", ")};` : "",
+      locals: parts.length ? `let ${parts.map(declared).join(", ")};` : "",
       test: [this.isHolder(codec, value), ...tests].join("\n  && "),
       stores: lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]),
     };
