@@ -67,7 +67,7 @@ export class Lease extends Uses {
   }
 }
 
-export const nullLease: Lease = new Lease(Kind.any, 0, Infinity);
+const nullLease: Lease = new Lease(Kind.any, 0, Infinity);
 
 /** Asking a backend for an address costs more than a whole call. */
 const known = new WeakMap<object, Lease>();
@@ -87,7 +87,8 @@ function newLease(value: unknown): Lease | undefined {
 const canMove = (buffer: object): boolean =>
   Boolean(Reflect.get(buffer, "resizable") || Reflect.get(buffer, "growable"));
 
-/** The lease of a typed array that has elements, or undefined for any other value. */
-export function arrayLease(value: unknown): Lease | undefined {
+/** The lease of null or of a typed array that has elements, or undefined for any other value. */
+export function plainLease(value: unknown): Lease | undefined {
+  if (value === null) return nullLease;
   return known.get(value as object) ?? newLease(value);
 }

@@ -3,7 +3,7 @@ import { lines, quote } from "@offsetof/layout-core/codec/generate/source";
 import type { Target } from "@offsetof/layout-core/targets";
 import { linkIn, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { offsetInFrame } from "../../machine/frame.ts";
-import { arrayLease, Kind, kindsOfForms, nullLease } from "../../memory/lease.ts";
+import { Kind, kindsOfForms, plainLease } from "../../memory/lease.ts";
 import { lease } from "../../memory/lending.ts";
 import { leastBehind } from "../../pointers/addresses.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
@@ -67,8 +67,9 @@ export function leaseCode(
   usualLastTests: readonly string[],
 ): ArgumentCode {
   const { source, bytes } = context;
-  const [held, size, none] = [source.local("lease"), source.local("size"), source.constant(nullLease, "nullLease")];
-  const found = `${name} === null ? ${none} : ${name}?.[${source.constant(lease, "lease")}] ?? ${source.constant(arrayLease, "arrayLease")}(${name})`;
+  const [held, size] = [source.local("lease"), source.local("size")];
+  // Each way through this has a load or a call, so JavaScriptCore leaves it all out until it has run.
+  const found = `${name}?.[${source.constant(lease, "lease")}] ?? ${source.constant(plainLease, "plainLease")}(${name})`;
   const tests = [
     `(${held}.kind & ${kinds}) !== 0`,
     `(${size} = ${held}.unit === 0 ? ${held}.size : ${name}.length * ${held}.unit) > 0`,
