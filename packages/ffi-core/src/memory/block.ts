@@ -1,5 +1,5 @@
 // Memory that never moves, with a type.
-import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
+import { blankBytes, bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
 import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
@@ -46,7 +46,7 @@ const liveView = viewFactory((type, target) => codecOf(type, target));
 
 /** Writes into a copy first, so that a value which fails half-way changes nothing. */
 export function draft(codec: Codec, size: number, value: unknown, scope: Scope, linked: Linked): DataView {
-  const bytes = new DataView(new ArrayBuffer(size));
+  const bytes = blankBytes(size);
   try {
     codec.write(bytes, 0, value, scope, linked);
   } catch (error) {
@@ -112,10 +112,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   }
 
   get view(): View<T> {
-    if (this.#view && !this.#life.isOver) return this.#view;
-    const made = (): unknown => liveView(this.#type, this.#target, this.#anchor, this.#start, this.#name);
-    this.#view = this.#using(made) as View<T>;
-    return this.#view;
+    return this.#view ?? this.#newView();
   }
 
   read(): Infer<T> {
@@ -150,6 +147,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
     this.#life.isOver = true;
     this.#anchor.bytes = null;
+    this.#view = undefined;
     this.#calls.size = 0;
     this.#calls.whenIdle(() => this.#release());
   }
@@ -182,6 +180,12 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   get #start(): number {
     return offsetIn(this.#memory, this.#address);
+  }
+
+  #newView(): View<T> {
+    const made = (): unknown => liveView(this.#type, this.#target, this.#anchor, this.#start, this.#name);
+    this.#view = this.#using(made) as View<T>;
+    return this.#view;
   }
 
   #measured(): number {

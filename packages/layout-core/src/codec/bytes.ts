@@ -11,6 +11,18 @@ export function viewOf(bytes: ArrayBufferView): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+const POOL_SIZE = 2 ** 13;
+let pool: ArrayBuffer | undefined;
+let pooled = POOL_SIZE;
+
+/** Zeros for a short-lived use. Small ones share a buffer, since making one costs more than most writes. */
+export function blankBytes(size: number): DataView {
+  if (size > POOL_SIZE / 8) return new DataView(new ArrayBuffer(size));
+  if (!pool || pooled + size > POOL_SIZE) [pool, pooled] = [new ArrayBuffer(POOL_SIZE), 0];
+  pooled += size;
+  return new DataView(pool, pooled - size, size);
+}
+
 // Below this many bytes, a loop costs less than making a Uint8Array.
 const SHORT = 128;
 

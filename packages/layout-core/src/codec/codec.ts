@@ -79,6 +79,13 @@ export interface NumberShape {
   readonly accessor: Accessor;
   readonly littleEndian: boolean;
   readonly value: "number" | "boolean" | "bigint" | "address";
+  /** For a bit-field, whose accessor tells only its sign. */
+  readonly bits?: BitRange;
+}
+/** `width` bits, which start `shift` bits into the byte at which the codec is used, in allocation order. */
+export interface BitRange {
+  readonly shift: number;
+  readonly width: number;
 }
 export type Accessor = `${"Int" | "Uint"}${8 | 16 | 32}` | `Big${"Int" | "Uint"}64` | `Float${32 | 64}`;
 

@@ -1,5 +1,5 @@
 import { Fault } from "../fault.ts";
-import { copy } from "./bytes.ts";
+import { blankBytes, copy } from "./bytes.ts";
 import { type Codec, codec, type Linked } from "./codec.ts";
 
 /**
@@ -28,7 +28,7 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
     write: (draft: DataView) => Result,
   ): Result => {
     if (size > whenEmpty) expectRoom(size);
-    const draft = new DataView(new ArrayBuffer(size));
+    const draft = blankBytes(size);
     const result = write(draft);
     copy(bytes, at, draft, 0, Math.min(size, most));
     return result;

@@ -3,13 +3,7 @@ import { Fault } from "../fault.ts";
 import type { Scalar } from "../layout/scalars.ts";
 import { show } from "../show.ts";
 import { hostIsLittleEndian } from "./bytes.ts";
-import { type Accessor, type Codec, codec, mismatch } from "./codec.ts";
-
-/** `width` bits, which start `shift` bits into the byte at which the codec is used, in allocation order. */
-export interface BitRange {
-  readonly shift: number;
-  readonly width: number;
-}
+import { type Accessor, type BitRange, type Codec, codec, mismatch } from "./codec.ts";
 
 /** Reads at most 32 bits. A big-endian target allocates from the most significant bit of each byte. */
 function getBits(bytes: DataView, at: number, shift: number, width: number, littleEndian: boolean): number {
@@ -116,7 +110,13 @@ function pairFor(scalar: Scalar, range: BitRange, littleEndian: boolean): Pair {
 
 /** A bit-field. Writing it leaves the other bits of its bytes alone. */
 export function bitFieldCodec(scalar: Scalar, range: BitRange, littleEndian: boolean): Codec {
-  return codec({ size: Math.ceil((range.shift + range.width) / 8), ...pairFor(scalar, range, littleEndian) });
+  const accessor = scalar.signed ? "Int32" : "Uint32";
+  const value = scalar.class === "bool" ? "boolean" : "number";
+  return codec({
+    size: Math.ceil((range.shift + range.width) / 8),
+    ...pairFor(scalar, range, littleEndian),
+    shape: scalar.wide ? undefined : { kind: "number", accessor, littleEndian, value, bits: range },
+  });
 }
 
 /** `isChar`: C's plain `char` stands for bytes of either signedness. */

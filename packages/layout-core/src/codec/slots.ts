@@ -5,11 +5,11 @@ import { scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
 import type { Member, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
-import type { Codec, Field, Holder, Lifted, Linked, Space } from "./codec.ts";
+import type { BitRange, Codec, Field, Holder, Lifted, Linked, Space } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
 import { enclosed } from "./enclosed.ts";
 import { memberOf } from "./holders.ts";
-import { type BitRange, bitFieldCodec, integerCodec } from "./integers.ts";
+import { bitFieldCodec, integerCodec } from "./integers.ts";
 
 export type CodecOf = (type: Type, target: Target) => Codec;
 

@@ -1,4 +1,4 @@
-import { copy } from "../codec/bytes.ts";
+import { blankBytes, copy } from "../codec/bytes.ts";
 import { expectBytes, withCodec } from "../codec/plain.ts";
 import { nowhere } from "../codec/siblings.ts";
 import { fitted, sizeWithin } from "../codec/sizes.ts";
@@ -31,7 +31,7 @@ export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuff
       end,
       space: () => nowhere,
       assign(codec, at, value, linked) {
-        const draft = new DataView(new ArrayBuffer(sizeWithin(end - at, codec, value, linked)));
+        const draft = blankBytes(sizeWithin(end - at, codec, value, linked));
         codec.write(draft, 0, value, nowhere, linked);
         copy(memory, at, draft, 0, draft.byteLength);
       },

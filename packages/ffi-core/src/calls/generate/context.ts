@@ -112,8 +112,8 @@ export function spotInPieces({ usage, passing, step }: Operand, isResult: boolea
   if (shape?.kind !== "struct" || passing.by !== "value") return undefined;
   const pieceAt = (offset: number, length: number): Piece[] =>
     passing.pieces.filter((piece) => offset >= piece.offset && offset + length <= piece.offset + piece.size);
-  const isPlaced = ({ codec, offset }: Field): boolean =>
-    codec.shape?.kind === "number" && !codec.pointers && pieceAt(offset, codec.size).length === 1;
+  const isPlaced = ({ codec, offset, isBits }: Field): boolean =>
+    codec.shape?.kind === "number" && !isBits && !codec.pointers && pieceAt(offset, codec.size).length === 1;
   if (!shape.fields.every(isPlaced) || shape.fields.reduce((sum, { codec }) => sum + codec.size, 0) !== size)
     return undefined;
   const moved = (offset: number): number => {

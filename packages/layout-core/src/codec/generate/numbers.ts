@@ -1,12 +1,14 @@
 // Expressions for the values that one DataView accessor stores.
 import type { NumberShape } from "../codec.ts";
+import { loadBits, lowBits, storeBits } from "./bit-fields.ts";
 
 const FLOAT_MAX = "3.4028234663852886e38";
 
 /** True only for a value that `storeNumber` stores exactly. The careful codec decides on all others. */
-export function isStorable({ accessor, value: kind }: NumberShape, value: string): string {
+export function isStorable({ accessor, value: kind, bits }: NumberShape, value: string): string {
   if (kind === "boolean") return `typeof ${value} === "boolean"`;
   const number = `typeof ${value} === "number"`;
+  if (bits) return `${number} && ${lowBits(value, bits.width, accessor === "Int32")} === ${value}`;
   switch (accessor) {
     case "Int8":
       return `${number} && (${value} << 24 >> 24) === ${value}`;
@@ -50,9 +52,12 @@ export function areStorable(values: readonly (readonly [NumberShape, string])[])
 const order = ({ accessor, littleEndian }: NumberShape): string => (accessor.endsWith("8") ? "" : `, ${littleEndian}`);
 
 export function storeNumber(shape: NumberShape, bytes: string, at: string, value: string): string {
-  const set = (stored: string): string => `${bytes}.set${shape.accessor}(${at}, ${stored}${order(shape)});`;
+  const set = (stored: string): string =>
+    shape.bits
+      ? storeBits(shape.bits, shape.littleEndian, bytes, at, stored)
+      : `${bytes}.set${shape.accessor}(${at}, ${stored}${order(shape)});`;
   if (shape.value === "number") return set(value);
-  if (shape.value === "boolean") return set(`${value} ? 1 : 0`);
+  if (shape.value === "boolean") return set(`(${value} ? 1 : 0)`);
   if (shape.value === "address") return set(`${value} === null ? 0n : ${value}`);
   const [low, high] = shape.littleEndian ? [at, `${at} + 4`] : [`${at} + 4`, at];
   const half = (where: string, stored: string): string => `${bytes}.setInt32(${where}, ${stored}${order(shape)});`;
@@ -60,6 +65,9 @@ export function storeNumber(shape: NumberShape, bytes: string, at: string, value
 }
 
 export function loadNumber(shape: NumberShape, bytes: string, at: string): string {
-  const stored = `${bytes}.get${shape.accessor}(${at}${order(shape)})`;
+  const { bits, accessor, littleEndian } = shape;
+  const stored = bits
+    ? lowBits(loadBits(bits, littleEndian, bytes, at), bits.width, accessor === "Int32")
+    : `${bytes}.get${accessor}(${at}${order(shape)})`;
   return shape.value === "boolean" ? `${stored} !== 0` : shape.value === "address" ? `(${stored} || null)` : stored;
 }
