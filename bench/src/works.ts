@@ -17,6 +17,8 @@ export interface Contender {
   add?(a: number, b: number): number;
   /** Stores a member of a record in native memory, and loads one. */
   member?(value: number): number;
+  /** The same, for a type of which another record has been freed. */
+  memberAfterFree?(value: number): number;
 }
 
 export interface Work {
@@ -75,4 +77,10 @@ export const works: readonly Work[] = [
   },
   { title: "Scalars only", method: "add", args: (nth) => [nth, 40], goal: { floor: 1.2 } },
   { title: "A member through a live view", method: "member", args: (nth) => [nth], goal: { floor: 1.5 } },
+  {
+    title: "The same, once a view of its type was freed",
+    method: "memberAfterFree",
+    args: (nth) => [nth],
+    goal: { floor: 1.5 },
+  },
 ];

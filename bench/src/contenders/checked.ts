@@ -15,7 +15,7 @@ export function checkedFloor({ bind }: BareBackend): Contender {
       if (typeof a !== "number" || (a | 0) !== a || typeof b !== "number" || (b | 0) !== b) throw new RangeError();
       return add(a, b);
     },
-    member(value) {
+    memberAfterFree(value) {
       if (memory.isFreed || typeof value !== "number" || (value | 0) !== value) throw new RangeError();
       record.setInt32(0, value, true);
       if (memory.isFreed) throw new RangeError();

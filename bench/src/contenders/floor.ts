@@ -100,5 +100,9 @@ export function floor({ bind, addressOf, comparator }: BareBackend): Contender {
       record.setInt32(0, value, true);
       return record.getInt32(4, true);
     },
+    memberAfterFree(value) {
+      record.setInt32(0, value, true);
+      return record.getInt32(4, true);
+    },
   };
 }

@@ -33,5 +33,13 @@ export function offsetof(path: string): Contender {
     view.x = value;
     return view.y;
   };
-  return { ...symbols, member } as Contender;
+  const Size = c.struct("Size", { x: c.i32, y: c.i32 });
+  const [freed, kept] = [alloc(Size), alloc(Size, { x: 0, y: 7 }).view];
+  freed.view.x = 1;
+  freed.free();
+  const memberAfterFree = (value: number): number => {
+    kept.x = value;
+    return kept.y;
+  };
+  return { ...symbols, member, memberAfterFree } as Contender;
 }

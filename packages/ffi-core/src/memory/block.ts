@@ -8,7 +8,7 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { Infer, Input, IsBoxed } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
-import type { Anchor } from "@offsetof/layout-core/view/anchor";
+import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
 import { viewFactory } from "@offsetof/layout-core/view/live";
 import type { View } from "@offsetof/layout-core/view/view";
 import { codecOf } from "../pointers/codecs.ts";
@@ -91,6 +91,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     const start = offsetIn(this.#memory, address);
     this.#anchor = {
       bytes: this.#memory,
+      lives: undefined,
       end: allocation && start + allocation.size,
       space: () => this.#reading(),
       assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
@@ -146,7 +147,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   free(): void {
     if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
     this.#life.isOver = true;
-    this.#anchor.bytes = null;
+    cutOff(this.#anchor);
     this.#view = undefined;
     this.#calls.size = 0;
     this.#calls.whenIdle(() => this.#release());

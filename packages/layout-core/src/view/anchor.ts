@@ -1,13 +1,36 @@
 import type { Codec, Linked, Space } from "../codec/codec.ts";
 
+export interface Life {
+  isOver: boolean;
+}
+
 /** The memory that live views look into, and who looks after it. */
 export interface Anchor {
   /** Null once the memory is freed. */
   bytes: DataView | null;
+  /** What each kind of generated accessor asks in place of `bytes`, by its class. */
+  lives: Map<object, Life> | undefined;
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */
   space(): Space;
   /** Writes one value whole or not at all. */
   assign(codec: Codec, at: number, value: unknown, linked: Linked): void;
+}
+
+/**
+ * An anchor's life, as an instance of `Kind`. Engines take a field for a constant until it has changed in some instance
+ * of its class. So with a class for each type of view, the check costs nothing until a view of that type is freed.
+ */
+export function lifeOf(anchor: Anchor, Kind: new () => Life): Life {
+  anchor.lives ??= new Map();
+  const life = anchor.lives.get(Kind) ?? new Kind();
+  anchor.lives.set(Kind, life);
+  return life;
+}
+
+/** Makes every view of the memory refuse to be used. */
+export function cutOff(anchor: Anchor): void {
+  anchor.bytes = null;
+  for (const life of anchor.lives?.values() ?? []) life.isOver = true;
 }

@@ -8,13 +8,21 @@ export interface Elements {
   refuse(reason: string): never;
 }
 
-const indexIn = (key: string | symbol): number | undefined =>
-  typeof key === "string" && /^-?\d+$/.test(key) ? Number(key) : undefined;
+/** The index that a key stands for. A regular expression would double the cost of a look-up. */
+function indexIn(key: string | symbol): number | undefined {
+  if (typeof key !== "string" || key === "") return undefined;
+  let index = 0;
+  for (let at = 0; at < key.length; at++) {
+    const digit = key.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return undefined;
+    index = index * 10 + digit;
+  }
+  return index;
+}
 
 /** An array whose elements are looked up on each access, so that none outlives its memory. */
 export function arrayView(elements: Elements): unknown[] {
-  const holds = (index: number | undefined): index is number =>
-    index !== undefined && index >= 0 && index < elements.length();
+  const holds = (index: number | undefined): index is number => index !== undefined && index < elements.length();
   const shell: unknown[] = [];
   // These move elements by assigning one to another, which for views would overwrite what is still to be moved.
   for (const name of ["sort", "reverse", "copyWithin"] as const) {

@@ -28,6 +28,7 @@ export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuff
     fitted(whole, memory, 0, end);
     const anchor: Anchor = {
       bytes: memory,
+      lives: undefined,
       end,
       space: () => nowhere,
       assign(codec, at, value, linked) {

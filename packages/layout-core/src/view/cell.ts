@@ -1,0 +1,56 @@
+import type { Codec, Linked } from "../codec/codec.ts";
+import { fitted } from "../codec/sizes.ts";
+import { Fault, located } from "../fault.ts";
+import type { Anchor } from "./anchor.ts";
+
+/** How one kind of value in a view is read and written. */
+export interface Content {
+  readonly codec: Codec;
+  readonly isBits: boolean;
+  /** It helps to tell which memory its record owns. Assigned alone, it would have the wrong pointer freed. */
+  readonly isSealed: boolean;
+  /** Makes the view of a record or an array. All else is read as a copy. */
+  readonly open: ((cell: Cell) => object) | undefined;
+}
+
+/** One value in anchored memory. */
+export interface Cell {
+  readonly content: Content;
+  readonly anchor: Anchor;
+  readonly at: number;
+  readonly path: string;
+  /** How many views of elements may be kept in it, those in its elements included. */
+  readonly keeps: number;
+  linked(bytes: DataView): Linked;
+}
+
+export function using<Result>({ anchor, path }: Cell, work: (bytes: DataView) => Result): Result {
+  try {
+    if (anchor.bytes) return work(anchor.bytes);
+    throw new Fault("the memory of this view has been freed", Error);
+  } catch (error) {
+    throw located(error, path);
+  }
+}
+
+/** What a cell's codec is told, once it is sure that the value lies within the memory. */
+export function checkedLink({ content: { codec }, anchor, at, linked }: Cell, bytes: DataView): Linked {
+  if (anchor.end !== undefined) return fitted(codec, bytes, at, anchor.end - at, linked(bytes));
+  return codec.flexible?.open ? undefined : fitted(codec, bytes, at, bytes.byteLength - at, linked(bytes));
+}
+
+export function getCell(cell: Cell): unknown {
+  const { codec, open } = cell.content;
+  return using(cell, (bytes) =>
+    open ? open(cell) : codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes)),
+  );
+}
+
+export function setCell(cell: Cell, value: unknown): void {
+  const { codec, isBits, isSealed } = cell.content;
+  using(cell, (bytes) => {
+    if (isSealed) throw new Fault("it tells which memory is owned, so it cannot change alone: write the whole record");
+    if (isBits) codec.write(bytes, cell.at, value, cell.anchor.space());
+    else cell.anchor.assign(codec, cell.at, value, cell.linked(bytes));
+  });
+}

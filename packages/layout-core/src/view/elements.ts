@@ -1,0 +1,81 @@
+// The elements of a live array, in anchored memory.
+import { type Counts, countsOf } from "../codec/counts.ts";
+import { nowhere } from "../codec/siblings.ts";
+import { located } from "../fault.ts";
+import { limits } from "../limits.ts";
+import type { Length } from "../types/model.ts";
+import { arrayView, type Elements } from "./array-view.ts";
+import { type Cell, type Content, checkedLink, getCell, setCell, using } from "./cell.ts";
+
+class CellElements implements Elements {
+  readonly #cell: Cell;
+  readonly #content: Content;
+  readonly #counts: Counts;
+  /** A number is checked before any byte is stored, and holds on to nothing, so it needs no draft. */
+  readonly #areNumbers: boolean;
+  #fixedLength: number | undefined;
+  /** Views of elements, each at its index modulo the length of this. Making one costs ten times as much as finding it. */
+  #kept: ({ readonly index: number; readonly view: unknown } | undefined)[] | undefined;
+
+  constructor(cell: Cell, content: Content, counts: Counts) {
+    this.#cell = cell;
+    this.#content = content;
+    this.#counts = counts;
+    this.#areNumbers = content.codec.shape?.kind === "number" && !content.codec.pointers && !content.isSealed;
+  }
+
+  length(): number {
+    const cell = this.#cell;
+    if (this.#fixedLength !== undefined && cell.anchor.bytes) return this.#fixedLength;
+    const length = using(cell, (bytes) => this.#counts.toRead(bytes, cell.at, checkedLink(cell, bytes)));
+    if (!this.#counts.flexible) this.#fixedLength = length;
+    return length;
+  }
+
+  get(index: number): unknown {
+    const { codec, open } = this.#content;
+    const { anchor, at } = this.#cell;
+    if (this.#areNumbers && anchor.bytes) return codec.read(anchor.bytes, at + index * codec.size, nowhere);
+    if (!open) return getCell(this.#element(index));
+    this.#kept ??= Array(Math.min(this.length(), this.#cell.keeps)).fill(undefined);
+    const slot = index % this.#kept.length;
+    if (this.#kept[slot]?.index !== index) this.#kept[slot] = { index, view: getCell(this.#element(index)) };
+    return this.#kept[slot]?.view;
+  }
+
+  copy(index: number): unknown {
+    const cell = this.#element(index);
+    return using(cell, (bytes) => this.#content.codec.read(bytes, cell.at, cell.anchor.space(), cell.linked(bytes)));
+  }
+
+  set(index: number, value: unknown): void {
+    const { codec } = this.#content;
+    const { anchor, at } = this.#cell;
+    if (!this.#areNumbers || !anchor.bytes) {
+      setCell(this.#element(index), value);
+      return;
+    }
+    try {
+      codec.write(anchor.bytes, at + index * codec.size, value, nowhere);
+    } catch (error) {
+      throw located(error, this.#element(index).path);
+    }
+  }
+
+  refuse(reason: string): never {
+    throw new RangeError(`${this.#cell.path}: ${reason}`);
+  }
+
+  #element(index: number): Cell {
+    const { anchor, at, path, keeps, linked } = this.#cell;
+    const content = this.#content;
+    const share = Math.floor(keeps / (this.#kept?.length ?? 1));
+    return { content, anchor, at: at + index * content.codec.size, path: `${path}[${index}]`, keeps: share, linked };
+  }
+}
+
+/** Makes views of arrays of one content. */
+export function elementsView(content: Content, length: Length): (cell: Cell) => object {
+  const counts = countsOf({ length, stride: content.codec.size, limit: limits.typeSize, lengthOf: () => 0 });
+  return (cell) => arrayView(new CellElements(cell, content, counts));
+}

@@ -1,0 +1,58 @@
+import type { Linked } from "../codec/codec.ts";
+import { printable } from "../codec/holders.ts";
+import { type Cell, type Content, getCell, setCell } from "./cell.ts";
+import { generateAccessors, Stamp } from "./generated-accessors.ts";
+
+export interface ViewMember extends Content {
+  readonly name: string;
+  readonly step: string;
+  readonly offset: number;
+  readonly isListed: boolean;
+  /** `at` is where the view starts. */
+  linked(bytes: DataView, at: number): Linked;
+}
+
+class RecordState extends Stamp {
+  readonly #cell: Cell;
+  #nested: Map<ViewMember, unknown> | undefined;
+
+  constructor(view: object, cell: Cell) {
+    super(view);
+    this.#cell = cell;
+  }
+
+  static accessors(member: ViewMember): PropertyDescriptor {
+    const cellIn = (view: RecordState): Cell => {
+      const { anchor, at, path, keeps } = view.#cell;
+      const linked = (bytes: DataView): Linked => member.linked(bytes, at);
+      return { content: member, anchor, at: at + member.offset, path: path + member.step, keeps, linked };
+    };
+    return {
+      enumerable: member.isListed,
+      get(this: RecordState): unknown {
+        if (!member.open || !this.#cell.anchor.bytes) return getCell(cellIn(this));
+        this.#nested ??= new Map();
+        if (!this.#nested.has(member)) this.#nested.set(member, getCell(cellIn(this)));
+        return this.#nested.get(member);
+      },
+      set(this: RecordState, value: unknown): void {
+        setCell(cellIn(this), value);
+      },
+    };
+  }
+}
+
+/** Makes views with these members. They are the view's own properties, so that it spreads and compares as a value does. */
+export function recordView(members: readonly ViewMember[]): (cell: Cell) => object {
+  const careful = members.map(RecordState.accessors);
+  const generated = generateAccessors(members, careful);
+  const accessors = generated?.accessors ?? careful;
+  return (cell) => {
+    const view = new RecordState({}, cell);
+    if (generated) new generated.Stamp(view, cell.anchor, cell.at);
+    for (const [index, { name }] of members.entries())
+      Object.defineProperty(view, name, accessors[index] as PropertyDescriptor);
+    // Not extensible, so that a misspelt member is an error rather than a new property.
+    return Object.preventExtensions(Object.defineProperties(view, printable));
+  };
+}
