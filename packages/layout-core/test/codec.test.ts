@@ -281,6 +281,61 @@ describe("live views", () => {
     });
   });
 
+  test("an element is the right one when there are more than an array keeps views of", () => {
+    const Grid = c.array(c.array(Point, 90), 100);
+    const numbers = Int32Array.from({ length: 18_000 }, (_, index) => index);
+    const [grid, line] = [view(Grid, numbers), view(c.array(Point, 9000), numbers)];
+    const first = line[1];
+    for (const index of [1, 4097, 1, 8193, 89, 90, 40, 0, 8999]) {
+      expect([line[index].x, grid[Math.floor(index / 90)][index % 90].y]).toEqual([index * 2, index * 2 + 1]);
+    }
+    first.x = -1;
+    expect([line[1].x, line[4097].x, line[9000], line[-1], line[""], line["1.0"]]).toEqual([
+      ...[-1, 8194],
+      ...Array(4).fill(undefined),
+    ]);
+  });
+
+  test("an array is as long as its count says now", () => {
+    const List = c.struct("List", { count: c.int, items: c.array(Point, "count") });
+    const list = view(List, Int32Array.of(1, 10, 11, 20, 21));
+    const { items } = list;
+    expect([items.length, items[0].x, items[1]]).toEqual([1, 10, undefined]);
+    list.count = 2;
+    expect([items.length, items[1].x, items[0].x]).toEqual([2, 20, 10]);
+    list.count = 0;
+    expect(items[0]).toBeUndefined();
+    list.count = 3;
+    expect(() => items[0]).toThrow(/^List\.items: it takes at least 24 bytes, and there are only 16/);
+  });
+
+  test("a number in an array or a box is checked as a member is", () => {
+    const bytes = new Uint8Array(4);
+    const [numbers, box] = [view(c.array(c.u16, 2), bytes, linux), view(c.u16, bytes, linux)];
+    numbers[1] = 0x0102;
+    box.value = 7;
+    expect(() => Object.assign(numbers, { 1: 65536 })).toThrow(/\[1\]: 65536 is out of range/);
+    expect(() => Object.assign(box, { value: 0.5 })).toThrow(/^u16: expected an integer number, got 0.5/);
+    expect([[...bytes], [...numbers], { ...box }]).toEqual([[7, 0, 2, 1], [7, 0x0102], { value: 7 }]);
+  });
+
+  test.each([linux, "s390x-linux-gnu"])("a bit-field takes its whole range and no more on %s", (target) => {
+    const Bits = c.struct("Bits", { a: c.bits(c.u8, 3), b: c.bits(c.int, 13), c: c.bits(c.u32, 32) }, { pack: 1 });
+    const bytes = new Uint8Array(6);
+    const bits = view(Bits, bytes, target);
+    for (const value of [
+      { a: 7, b: -4096, c: 2 ** 32 - 1 },
+      { a: 0, b: 4095, c: 2 ** 31 },
+    ]) {
+      Object.assign(bits, value);
+      for (const bad of [{ a: 8 }, { a: -1 }, { b: 4096 }, { b: -4097 }, { c: 2 ** 32 }, { c: -1 }, { b: 0.5 }]) {
+        expect(() => Object.assign(bits, bad)).toThrow(/^Bits\.[abc]: /);
+        expect(() => encode(Bits, { ...value, ...bad }, target)).toThrow(/^Bits\.[abc]: /);
+      }
+      expect([{ ...bits }, decode(Bits, bytes, target), encode(Bits, value, target)]).toEqual([value, value, bytes]);
+    }
+  });
+
   test("sorting and reversing move whole records", () => {
     const Points = c.array(Point, 3);
     const points = view(Points, encode(Points, [{ x: 3 }, { x: 1 }, { x: 2 }]));

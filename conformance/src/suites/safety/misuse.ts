@@ -51,6 +51,32 @@ export const misuseCases = named({
     assert.throws(() => point?.x, /Shape\.points\[0\]\.x: .*freed/);
   },
 
+  "a view of memory that is freed in a loop which the engine has optimised"({ api }) {
+    const Hot = c.struct("Hot", { count: c.int, inner: Point, numbers: c.array(c.int, 2) });
+    const [block, other, box] = [api.alloc(Hot), api.alloc(Hot), api.alloc(c.int)];
+    const [{ view }, boxed] = [block, box.view];
+    const { numbers } = view;
+    const ROUNDS = 3_000_000;
+    let done = 0;
+    const count = (rounds: number, last: () => void): void => {
+      for (done = 0; done < rounds; done++) {
+        if (done === rounds - 2) last();
+        view.count = done;
+      }
+    };
+    count(ROUNDS, () => undefined);
+    assert.throws(() => count(ROUNDS, () => block.free()), /Hot\.count: .*freed/);
+    assert.equal(done, ROUNDS - 2);
+    assert.throws(() => view.inner, /Hot\.inner: .*freed/);
+    assert.throws(() => numbers.length, /Hot\.numbers: .*freed/);
+    assert.throws(() => numbers.fill(1), /Hot\.numbers: .*freed/);
+    other.view.count = 5;
+    assert.equal(other.read().count, 5);
+    other.free();
+    box.free();
+    assert.throws(() => boxed.value, /int: .*freed/);
+  },
+
   "a view cannot change what tells which memory is owned"(context) {
     const Owned = c.owned(c.string, countedHeap(context));
     const as = c.tagged(c.union("as", { number: c.int, text: Owned }), "kind", { number: 1, text: 2 });

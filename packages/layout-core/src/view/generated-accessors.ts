@@ -28,34 +28,40 @@ export function generateAccessors(
 ): GeneratedAccessors | undefined {
   if (!canGenerate()) return undefined;
   const source = new Source();
-  const nested: string[] = [];
+  const fields: string[] = [];
+  const functions: string[] = [];
   const accessors = members.map(({ offset, codec: { shape }, open, isSealed }, index) => {
     const fallback = source.constant(careful[index], "careful");
     const getter = (value: string): string =>
       `get() { return this.#life.isOver === true ? ${fallback}.get.call(this) : ${value}; }`;
     if (open) {
-      nested.push(`#view${index};`);
+      fields.push(`#view${index};`);
       return `{ ...${fallback}, ${getter(`this.#view${index} ??= ${fallback}.get.call(this)`)} },`;
     }
     if (shape?.kind !== "number") return `${fallback},`;
-    const at = `this.#at + ${offset}`;
+    const get = getter(loadNumber(shape, "this.#bytes", `this.#at + ${offset}`));
     // A pointer that is overwritten may have kept something alive, which only the anchor knows.
-    const setter =
-      !isSealed &&
-      shape.value !== "address" &&
-      lines([
-        `set(value) { if (this.#life.isOver === false && ${isStorable(shape, "value")}) {`,
-        `${storeNumber(shape, "this.#bytes", at, "value")} } else ${fallback}.set.call(this, value); }`,
-      ]);
-    return lines([`{ ...${fallback}, ${getter(loadNumber(shape, "this.#bytes", at))},`, setter, "},"]);
+    if (isSealed || shape.value === "address") return `{ ...${fallback}, ${get} },`;
+    const [store, defer] = [source.local("store"), source.local("defer")];
+    functions.push(
+      `const ${store} = (view, value, bytes, at) => { ${storeNumber(shape, "bytes", `at + ${offset}`, "value")} };`,
+      `const ${defer} = (view, value) => ${fallback}.set.call(view, value);`,
+    );
+    // One call of either, since a branch that has never run keeps V8 from lifting work out of the caller's loop.
+    return lines([
+      `{ ...${fallback}, ${get},`,
+      `set(value) { if (this.#life.isOver === true) return ${defer}(this, value);`,
+      `(${isStorable(shape, "value")} ? ${store} : ${defer})(this, value, this.#bytes, this.#at); } },`,
+    ]);
   });
   const body = lines([
+    ...functions,
     // Each field is set once, by its initialiser, which lets the engine treat it as a constant.
     "let anchor, at;",
     "class Life { isOver = false; }",
     `class View extends ${source.constant(Stamp, "Stamp")} {`,
     `#life = ${source.constant(lifeOf, "lifeOf")}(anchor, Life); #bytes = anchor.bytes; #at = at;`,
-    ...nested,
+    ...fields,
     "constructor(view, ...place) { [anchor, at] = place; super(view); anchor = undefined; }",
     "static accessors = [",
     ...accessors,
