@@ -1,4 +1,5 @@
 // Generated getters and setters for the members of a live view that are plain numbers, records or arrays.
+import type { NumberShape } from "../codec/codec.ts";
 import { isStorable, loadNumber, storeNumber } from "../codec/generate/numbers.ts";
 import { canGenerate, lines, Source } from "../codec/generate/source.ts";
 import { type Anchor, lifeOf } from "./anchor.ts";
@@ -19,6 +20,30 @@ export interface GeneratedAccessors {
     at: number,
   ) => object;
   readonly accessors: readonly PropertyDescriptor[];
+}
+
+function setterCode(
+  shape: NumberShape,
+  offset: number,
+  fallback: string,
+  source: Source,
+): { helpers: string; set: string } {
+  const test = isStorable(shape, "value");
+  const stores = (bytes: string, at: string): string => storeNumber(shape, bytes, `${at} + ${offset}`, "value");
+  const careful = (view: string): string => `${fallback}.set.call(${view}, value)`;
+  if ("Bun" in globalThis) {
+    const set = `if (this.#life.isOver === false && ${test}) { ${stores("this.#bytes", "this.#at")} } else ${careful("this")};`;
+    return { helpers: "", set };
+  }
+  // A branch that has never run keeps V8 from lifting work out of the caller's loop, so there one call serves both.
+  const [store, defer] = [source.local("store"), source.local("defer")];
+  return {
+    helpers: lines([
+      `const ${store} = (view, value, bytes, at) => { ${stores("bytes", "at")} };`,
+      `const ${defer} = (view, value) => ${careful("view")};`,
+    ]),
+    set: `if (this.#life.isOver === true) ${defer}(this, value); else (${test} ? ${store} : ${defer})(this, value, this.#bytes, this.#at);`,
+  };
 }
 
 /** `careful` has each member's own accessors, which take over for freed memory and for unusual values. */
@@ -42,17 +67,9 @@ export function generateAccessors(
     const get = getter(loadNumber(shape, "this.#bytes", `this.#at + ${offset}`));
     // A pointer that is overwritten may have kept something alive, which only the anchor knows.
     if (isSealed || shape.value === "address") return `{ ...${fallback}, ${get} },`;
-    const [store, defer] = [source.local("store"), source.local("defer")];
-    functions.push(
-      `const ${store} = (view, value, bytes, at) => { ${storeNumber(shape, "bytes", `at + ${offset}`, "value")} };`,
-      `const ${defer} = (view, value) => ${fallback}.set.call(view, value);`,
-    );
-    // One call of either, since a branch that has never run keeps V8 from lifting work out of the caller's loop.
-    return lines([
-      `{ ...${fallback}, ${get},`,
-      `set(value) { if (this.#life.isOver === true) return ${defer}(this, value);`,
-      `(${isStorable(shape, "value")} ? ${store} : ${defer})(this, value, this.#bytes, this.#at); } },`,
-    ]);
+    const { helpers, set } = setterCode(shape, offset, fallback, source);
+    functions.push(helpers);
+    return lines([`{ ...${fallback}, ${get},`, `set(value) { ${set} } },`]);
   });
   const body = lines([
     ...functions,

@@ -42,13 +42,16 @@ function numberCode(
   shape: NumberShape,
   name: string,
 ): ArgumentCode | undefined {
-  const test = isStorable(shape, name);
-  if (context.isDirect) return { test, word: [wordOf(shape), toWord(shape, name)] };
+  if (context.isDirect) {
+    // JavaScriptCore merges this test with the one that the call itself makes of an int32, which it does not for `typeof`.
+    const number = /^(Int|Uint(8|16))/.test(shape.accessor) ? `Number.isInteger(${name})` : undefined;
+    return { test: isStorable(shape, name, number), word: [wordOf(shape), toWord(shape, name)] };
+  }
   if (piecesOf(operand).some(({ place, size }) => place.in === "stack" && size !== 8)) return undefined;
   const stores = piecesOf(operand).map(({ place }) =>
     storeInRegister(shape, context.bytes, `at + ${offsetInFrame(place, false)}`, name),
   );
-  return { test, before: lines(stores) };
+  return { test: isStorable(shape, name), before: lines(stores) };
 }
 
 /** Any value: its codec writes it whole, and its pieces are moved from there. */

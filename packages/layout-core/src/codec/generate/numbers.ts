@@ -4,10 +4,16 @@ import { loadBits, lowBits, storeBits } from "./bit-fields.ts";
 
 const FLOAT_MAX = "3.4028234663852886e38";
 
-/** True only for a value that `storeNumber` stores exactly. The careful codec decides on all others. */
-export function isStorable({ accessor, value: kind, bits }: NumberShape, value: string): string {
+/**
+ * True only for a value that `storeNumber` stores exactly. The careful codec decides on all others. `number` is the
+ * test that the value is a number at all.
+ */
+export function isStorable(
+  { accessor, value: kind, bits }: NumberShape,
+  value: string,
+  number: string = `typeof ${value} === "number"`,
+): string {
   if (kind === "boolean") return `typeof ${value} === "boolean"`;
-  const number = `typeof ${value} === "number"`;
   if (bits) return `${number} && ${lowBits(value, bits.width, accessor === "Int32")} === ${value}`;
   switch (accessor) {
     case "Int8":
