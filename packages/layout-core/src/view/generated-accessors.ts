@@ -58,7 +58,7 @@ export function generateAccessors(
   const accessors = members.map(({ offset, codec: { shape }, open, isSealed }, index) => {
     const fallback = source.constant(careful[index], "careful");
     const getter = (value: string): string =>
-      `get() { return this.#life.isOver === true ? ${fallback}.get.call(this) : ${value}; }`;
+      `get() { return this.#life.isOver === false ? ${value} : ${fallback}.get.call(this); }`;
     if (open) {
       fields.push(`#view${index};`);
       return `{ ...${fallback}, ${getter(`this.#view${index} ??= ${fallback}.get.call(this)`)} },`;
