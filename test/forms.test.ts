@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { root, run, runtimes } from "./support/processes.ts";
@@ -10,4 +11,20 @@ test.for(Object.keys(runtimes))("on %s, each form of generated call does what th
   expect(Math.min(made, refused)).toBeGreaterThan(2000);
   // Two forms for each outermost signature, and three for each nested one.
   expect(generated).toBeGreaterThan(parameters * 4.5);
+});
+
+test.for(Object.keys(runtimes))("on %s, a getter or a conversion in the middle of a call misleads no form", (name) => {
+  const libc = process.platform === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
+  const { taken, errors, depth } = JSON.parse(run(runtimes[name], [join(root, "test/fixtures/user-code.mjs"), libc]));
+  const outcomes = {
+    shrunk: "RangeError: args[1] too short",
+    "shrunk, but long enough": 16,
+    detached: "TypeError: args[1] detached",
+    freed: "Error: args[1] after free",
+  };
+  for (const [how, outcome] of Object.entries(outcomes)) {
+    for (const by of ["conversion", "getter"]) expect(taken[`${how}, by a ${by}`], how).toEqual([outcome, outcome]);
+  }
+  const { ENOENT } = constants.errno;
+  expect([errors, depth]).toEqual([[ENOENT, ENOENT, ENOENT], 60]);
 });

@@ -5,7 +5,7 @@ import { type Allocation, allocate } from "../system/heap.ts";
 
 export const SCRATCH_SIZE = 2 ** 21;
 /** Frames must lie in scratch, so data leaves this much of it to the frames of nested calls. */
-const DATA_LIMIT = SCRATCH_SIZE - 2 ** 20;
+export const DATA_LIMIT: number = SCRATCH_SIZE - 2 ** 20;
 /** Before this lies the cell from which the machine code learns where the next frame is. */
 export const SCRATCH_START = 16;
 

@@ -3,7 +3,7 @@
 import { canGenerate, lines } from "@offsetof/layout-core/codec/generate/source";
 import { isPointer, storageOf } from "@offsetof/layout-core/types/resolve";
 import { backend } from "../../backend.ts";
-import { SCRATCH_SIZE, SCRATCH_START, scratch } from "../../memory/scratch.ts";
+import { DATA_LIMIT, SCRATCH_SIZE, SCRATCH_START, scratch } from "../../memory/scratch.ts";
 import { once } from "../../once.ts";
 import { type Callee, captures } from "../careful.ts";
 import type { Callable } from "../function.ts";
@@ -11,7 +11,7 @@ import type { Prepared } from "../prepared.ts";
 import { takeThrown, thread } from "../thread-state.ts";
 import { argumentCode, hasCode, isWord } from "./arguments.ts";
 import { CallContext, type Form, readsPointers } from "./context.ts";
-import { checkCode, directly, releaseCode, resultCode, throughFrame } from "./crossing.ts";
+import { checkCode, directly, keepingLastError, releaseCode, resultCode, throughFrame } from "./crossing.ts";
 import { guarded } from "./guard.ts";
 
 /** More would make a function that engines do not optimise. */
@@ -43,17 +43,24 @@ function compile(signature: Prepared, callee: Callee, form: Form, fallback: Call
     needsScope && "scope.isDelivered = true;",
     isDirect ? directly(context, signature, callee, args) : throughFrame(context, signature, callee),
     `if (${source.constant(thread, "thread")}.hasThrown) throw ${source.constant(takeThrown, "takeThrown")}();`,
-    result && resultCode(context, result),
-    callee.check && checkCode(context, callee),
-    ...args.map(({ after }) => after),
+    keepingLastError(
+      context,
+      callee,
+      lines([
+        result && resultCode(context, result),
+        callee.check && checkCode(context, callee),
+        ...args.map(({ after }) => after),
+      ]),
+    ),
   ]);
   const releases = [...args.map(({ release }) => release), result && releaseCode(context, result)];
   const top = `${source.constant(scratch, "scratch")}.top`;
+  const limit = context.size > signature.size ? DATA_LIMIT : SCRATCH_SIZE;
   const tests = [
     `arguments.length === ${arity}`,
     ...args.map(({ test }) => test),
     ...(needsScope || callee.check || arity < params.length ? args.map(({ slowTest }) => slowTest) : []),
-    usesScratch && (isOutermost ? `${top} === at` : `at < ${SCRATCH_SIZE - context.size}`),
+    usesScratch && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
     ...context.lastTests,
     callee.library && `${source.constant(callee.library, "library")}.isOpen`,
   ];

@@ -42,7 +42,7 @@ export class CallContext {
   /** Scalars go through the backend, not through the frame. */
   readonly isDirect: boolean;
   readonly form: Form;
-  /** They run once no getter is left that could overwrite the text in scratch, or take away what is leased. */
+  /** They run after the tests that read members, whose getters could overwrite the text in scratch or end a lease. */
   readonly lastTests: string[] = [];
   /** The variables for each lease that the call may hold, and for what it is a lease of. */
   readonly leases: { readonly held: string; readonly lender: string }[] = [];

@@ -77,9 +77,14 @@ export function releaseCode({ source, bytes }: CallContext, result: Operand): st
   return `${source.constant(release, "release")}(${bytes}, at + ${offsetInFrame(piece.place, true)}, scope);`;
 }
 
-/** Shows `value` to the signature's `check`, whose own calls must not change `lastError()`. */
+/** Shows `value` to the signature's `check`. */
 export function checkCode({ source }: CallContext, callee: Callee): string {
-  const [error, restore] = captures(callee) ? ["code", `${source.constant(thread, "thread")}.lastError = code;`] : [];
-  const check = `${source.constant(callee, "callee")}.check(value, { name: ${quote(callee.name)}, error: ${error} });`;
-  return restore ? `try { ${check} } finally { ${restore} }` : check;
+  const error = captures(callee) ? "code" : "undefined";
+  return `${source.constant(callee, "callee")}.check(value, { name: ${quote(callee.name)}, error: ${error} });`;
+}
+
+/** `statements` may run a `check`, a conversion or a setter, whose own calls must not change `lastError()`. */
+export function keepingLastError({ source }: CallContext, callee: Callee, statements: string): string {
+  if (!captures(callee)) return statements;
+  return `try {\n${statements}\n} finally { ${source.constant(thread, "thread")}.lastError = code; }`;
 }

@@ -1,15 +1,20 @@
 // The code for a parameter that is given null, a typed array, a Block, a Handle or a Callback.
+
+import { expectAttached } from "@offsetof/layout-core/codec/bytes";
 import { lines, quote } from "@offsetof/layout-core/codec/generate/source";
+import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import { linkIn, peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import { backend } from "../../backend.ts";
 import { offsetInFrame } from "../../machine/frame.ts";
-import { Kind, kindsOfForms, plainLease } from "../../memory/lease.ts";
-import { lease } from "../../memory/lending.ts";
+import { Kind, kindsOfForms, type Lease, plainLease } from "../../memory/lease.ts";
+import { isLendable, lease, lend } from "../../memory/lending.ts";
+import { Scope } from "../../memory/scope.ts";
 import { leastBehind } from "../../pointers/addresses.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
 import type { Usage } from "../operands.ts";
 import { type Operand, type Prepared, prepared } from "../prepared.ts";
-import { type ArgumentCode, type CallContext, piecesOf } from "./context.ts";
+import { type ArgumentCode, type CallContext, piecesOf, stepping } from "./context.ts";
 
 /** What a lease must be for a parameter. Whatever fails these goes on to code that knows why. */
 export interface Terms {
@@ -57,6 +62,18 @@ export function termsOf({ usage }: Operand, signature: Prepared): Terms | undefi
   }
 }
 
+/** For a lease whose size is not what was tested. `isEnough` is whether that test would still pass. */
+function expectUsable(held: Lease, value: ArrayBufferView, isEnough: boolean): void {
+  if (isLendable(value)) value[lend](new Scope("foreign"));
+  expectAttached(value);
+  if (!isEnough) throw new Fault("the buffer is too short: it shrank while an earlier argument was read", RangeError);
+  if (backend.addressOf(value) !== held.address) throw new Fault("the buffer moved while an earlier argument was read");
+}
+
+/** Whether writing the arguments before this one may run a getter or a conversion, after all tests have been made. */
+const followsUserCode = (operand: Operand, { params }: Prepared): boolean =>
+  params.slice(0, params.indexOf(operand)).some(({ usage }) => usage.codec.shape?.kind !== "number");
+
 /** `usual` is the code for the parameter's other values, if it has any. They are tried first. */
 export function leaseCode(
   context: CallContext,
@@ -70,9 +87,10 @@ export function leaseCode(
   const [held, size] = [source.local("lease"), source.local("size")];
   // Each way through this has a load or a call, so JavaScriptCore leaves it all out until it has run.
   const found = `${name}?.[${source.constant(lease, "lease")}] ?? ${source.constant(plainLease, "plainLease")}(${name})`;
+  const sizeNow = `(${held}.unit === 0 ? ${held}.size : ${name}.length * ${held}.unit)`;
   const tests = [
     `(${held}.kind & ${kinds}) !== 0`,
-    `(${size} = ${held}.unit === 0 ? ${held}.size : ${name}.length * ${held}.unit) > 0`,
+    `(${size} = ${sizeNow}) > 0`,
     least !== "0" && `${size} >= ${least}`,
     align > 1 && `(${held}.low & ${align - 1}) === 0`,
     kindName !== undefined && `(${held}.name === ${quote(kindName)} || ${name} === null)`,
@@ -80,10 +98,14 @@ export function leaseCode(
   const otherwise = usualLastTests.join(" && ") || "true";
   context.lastTests.push(`(${held} === undefined ? ${otherwise} : ${tests.filter(Boolean).join(" && ")})`);
   context.leases.push({ held, lender: name });
-  const stores = piecesOf(operand).map(({ place }) => {
+  const stores = (context.isDirect ? [] : piecesOf(operand)).map(({ place }) => {
     const at = `at + ${offsetInFrame(place, false)}`;
     return `${bytes}.setInt32(${at}, ${held}.low, true); ${bytes}.setInt32(${at} + 4, ${held}.high, true);`;
   });
+  if (followsUserCode(operand, context.signature)) {
+    const expect = `${source.constant(expectUsable, "expectUsable")}(${held}, ${name}, ${sizeNow} >= ${least});`;
+    stores.unshift(`if (${sizeNow} !== ${size}) ${stepping(source, operand.step, expect)}`);
+  }
   const unlessHeld = (code: string | undefined): string | undefined =>
     code && `if (${held} === undefined) {\n${code}\n}`;
   const [word = "pointer", usualWord] = usual?.word ?? [];
@@ -91,7 +113,7 @@ export function leaseCode(
     locals: lines([`let ${held}, ${size};`, usual?.locals]),
     test: `(${usual ? `${usual.test} || ` : ""}(${held} = ${found}) !== undefined)`,
     slowTest: usual?.slowTest && `(${held} !== undefined || ${usual.slowTest})`,
-    before: lines([unlessHeld(usual?.before), !context.isDirect && `if (${held} !== undefined) { ${lines(stores)} }`]),
+    before: lines([unlessHeld(usual?.before), stores.length > 0 && `if (${held} !== undefined) { ${lines(stores)} }`]),
     word: [word, usualWord ? `${held} === undefined ? (${usualWord}) : ${held}.address` : `${held}.address`],
     after: unlessHeld(usual?.after),
     needsScope: usual?.needsScope,
