@@ -319,6 +319,26 @@ describe("live views", () => {
     expect([[...bytes], [...numbers], { ...box }]).toEqual([[7, 0, 2, 1], [7, 0x0102], { value: 7 }]);
   });
 
+  test("a box works through a Proxy and as a prototype", () => {
+    const box = view(c.int, Int32Array.of(4));
+    new Proxy(box, {}).value++;
+    expect([Object.create(box).value, box]).toEqual([5, { value: 5 }]);
+  });
+
+  test("a value that grows while it is written is refused", () => {
+    const Tail = c.struct("Tail", { n: c.int, rest: c.bytes() });
+    const bytes = new Uint8Array(300);
+    const sizes = [4, 200];
+    const value = {
+      n: 1,
+      get rest() {
+        return new Uint8Array(sizes.length > 1 ? sizes.shift() : sizes[0]).fill(9);
+      },
+    };
+    expect(() => Object.assign(view(c.struct("Outer", { tail: Tail }), bytes), { tail: value })).toThrow(RangeError);
+    expect(bytes).toEqual(new Uint8Array(300));
+  });
+
   test.each([linux, "s390x-linux-gnu"])("a bit-field takes its whole range and no more on %s", (target) => {
     const Bits = c.struct("Bits", { a: c.bits(c.u8, 3), b: c.bits(c.int, 13), c: c.bits(c.u32, 32) }, { pack: 1 });
     const bytes = new Uint8Array(6);

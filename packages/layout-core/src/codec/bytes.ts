@@ -4,6 +4,9 @@ import { Fault } from "../fault.ts";
 export type TypedArray = ArrayBufferView & { readonly length: number; [index: number]: number | bigint };
 
 export function bytesAt(bytes: DataView, at: number, size: number): Uint8Array {
+  // The buffer may go on past the view, with what belongs to another.
+  if (at + size > bytes.byteLength)
+    throw new Fault(`${size} bytes do not fit in the ${bytes.byteLength - at} that are left`, RangeError);
   return new Uint8Array(bytes.buffer, bytes.byteOffset + at, size);
 }
 

@@ -14,7 +14,7 @@ import { u8 } from "../types/scalars.ts";
 import type { Anchor } from "./anchor.ts";
 import { type Cell, type Content, getCell } from "./cell.ts";
 import { elementsView } from "./elements.ts";
-import { recordView, type ViewMember } from "./record-view.ts";
+import { boxView, recordView, type ViewMember } from "./record-view.ts";
 
 /** Views of elements that one array keeps for the next look-up, at some hundreds of bytes each. */
 const KEPT_ELEMENTS = 4096;
@@ -37,8 +37,6 @@ function hasTag(given: Type, target: Target): boolean {
   const type = peel(given, target, ["typedef"]);
   return type.kind === "array" ? hasTag(type.element, target) : type.kind === "tagged";
 }
-
-const unlinked = (): undefined => undefined;
 
 /** Makes live views with one family of codecs. */
 export function viewFactory(
@@ -79,13 +77,11 @@ export function viewFactory(
 
   const wholes = cachedPerTarget((type: Type, target): Content => {
     const content = contentOf(type, target, codecOf(type, target), false);
-    if (content.open) return content;
-    const box = recordView([{ ...content, name: "value", step: "", offset: 0, isListed: true, linked: unlinked }]);
-    return { ...content, open: box };
+    return content.open ? content : { ...content, open: boxView(content) };
   });
 
   return (type, target, anchor, at, path) =>
-    getCell({ content: wholes(type, target), anchor, at, path, keeps: KEPT_ELEMENTS, linked: unlinked });
+    getCell({ content: wholes(type, target), anchor, at, path, keeps: KEPT_ELEMENTS, linked: () => undefined });
 }
 
 /** Views of bytes that belong to no process. */

@@ -42,17 +42,55 @@ class RecordState extends Stamp {
   }
 }
 
-/** Makes views with these members. They are the view's own properties, so that it spreads and compares as a value does. */
-export function recordView(members: readonly ViewMember[]): (cell: Cell) => object {
+/** The members' accessors, and a maker of the empty objects that they work on. */
+function accessorsFor(members: readonly ViewMember[]): {
+  accessors: readonly PropertyDescriptor[];
+  stamp(cell: Cell): object;
+} {
   const careful = members.map(RecordState.accessors);
   const generated = generateAccessors(members, careful);
-  const accessors = generated?.accessors ?? careful;
+  return {
+    accessors: generated?.accessors ?? careful,
+    stamp(cell) {
+      const view = new RecordState({}, cell);
+      return generated ? new generated.Stamp(view, cell.anchor, cell.at) : view;
+    },
+  };
+}
+
+/** Not extensible, so that a misspelt member is an error rather than a new property. */
+const finished = (view: object): object => Object.preventExtensions(Object.defineProperties(view, printable));
+
+/** Makes views with these members. They are the view's own properties, so that it spreads and compares as a value does. */
+export function recordView(members: readonly ViewMember[]): (cell: Cell) => object {
+  const { accessors, stamp } = accessorsFor(members);
   return (cell) => {
-    const view = new RecordState({}, cell);
-    if (generated) new generated.Stamp(view, cell.anchor, cell.at);
+    const view = stamp(cell);
     for (const [index, { name }] of members.entries())
       Object.defineProperty(view, name, accessors[index] as PropertyDescriptor);
-    // Not extensible, so that a misspelt member is an error rather than a new property.
-    return Object.preventExtensions(Object.defineProperties(view, printable));
+    return finished(view);
+  };
+}
+
+const self = Symbol("view");
+type Box = { readonly [self]: object };
+
+/** Makes `{ value }` boxes. Unlike a record's accessors, theirs work through a Proxy or from a prototype too. */
+export function boxView(content: Content): (cell: Cell) => object {
+  const member = { ...content, name: "value", step: "", offset: 0, isListed: true, linked: () => undefined };
+  const { accessors, stamp } = accessorsFor([member]);
+  const { get, set } = accessors[0] as Required<PropertyDescriptor>;
+  const value = {
+    enumerable: true,
+    get(this: Box): unknown {
+      return get.call(this[self]);
+    },
+    set(this: Box, given: unknown): void {
+      set.call(this[self], given);
+    },
+  };
+  return (cell) => {
+    const view = stamp(cell);
+    return finished(Object.defineProperty(Object.defineProperty(view, self, { value: view }), "value", value));
   };
 }
