@@ -15,18 +15,40 @@ function partOf(id) {
   return early.some((pattern) => pattern.test(path)) ? "early" : "late";
 }
 
+/**
+ * The other parts are functions of the early one, which remembers their exports. So they belong together even if the
+ * module cache is cleared between their loads. It stays a plain `require`, for bundlers to follow.
+ */
+const loading = (path, name, early) => `(${early}.${name}Part ??= require("${path}${name}.cjs")(${early}))`;
+
 /** Node scans a CommonJS file that an ES module imports, which takes longer than running it. So they import this one. */
 const door = `"use strict";
-exports.early = () => require("./early.cjs");
-exports.win32 = () => require("./win32.cjs");
+const early = require("./early.cjs");
+exports.early = () => early;
+exports.win32 = () => ${loading("./", "win32", "early")};
 `;
 
-/** The late part is loaded when one of its names is first read. It stays a plain `require`, for bundlers to follow. */
-const withLateDeferred = (code) =>
-  code.replace(
-    /^const (\w+) = (require\("\.\/late\.cjs"\));$/m,
-    "let $1 = new Proxy({}, { get: (_, name) => ($1 = $2)[name] });",
-  );
+/** The parentheses have engines parse it once, not twice. */
+const asFunctionOfEarly = (code) =>
+  `"use strict";\nmodule.exports = (function (earlyPart) {\nconst exports = {};\n${code.replace(/^const earlyPart = .*$/m, "")}\nreturn exports;\n});\n`;
+
+/** The late part is loaded when one of its names is first read. */
+function withPartsLinked(code, file) {
+  const early = file === "parts/early.cjs" ? "exports" : "earlyPart";
+  const linked = code
+    // A user's bundler may give these names to the files themselves.
+    .replace(/\brequire_(early|late|win32)\b/g, "$1Part")
+    .replace(
+      /^const latePart = require\("([./\w]*)late\.cjs"\);$/m,
+      (_, path) =>
+        `let latePart = new Proxy({}, { get: (_, name) => (latePart = ${loading(path, "late", early)})[name] });`,
+    )
+    .replace(
+      /^const win32Part = require\("([./\w]*)win32\.cjs"\);$/m,
+      (_, path) => `const win32Part = ${loading(path, "win32", early)};`,
+    );
+  return /^parts\/(late|win32)/.test(file) ? asFunctionOfEarly(linked) : linked;
+}
 
 /** Getters are slow to define and to read, and only a variable that is assigned later needs one. */
 const withPlainExports = (code) =>
@@ -47,8 +69,8 @@ const withHelpers = (code, helpers) =>
 function finishCommonJs(bundle) {
   const helpers = withPlainExports(bundle["parts/rolldown-runtime.cjs"].code);
   delete bundle["parts/rolldown-runtime.cjs"];
-  for (const chunk of Object.values(bundle))
-    chunk.code = withHelpers(withLateDeferred(withPlainExports(chunk.code)), helpers);
+  for (const [file, chunk] of Object.entries(bundle))
+    chunk.code = withPartsLinked(withHelpers(withPlainExports(chunk.code), helpers), file);
 }
 
 /** Only the entries are ES modules. They take their names from the CommonJS parts. */

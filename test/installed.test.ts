@@ -132,6 +132,29 @@ describe("offsetof, from its tarball", () => {
     expect(project.run(runtimes[name], ["both.cjs"], { env: { NO_COLOR: "1" } })).toBe("9 9\nrefused");
   });
 
+  test.for(Object.keys(runtimes))("on %s, a library outlives the clearing of the module cache", (name) => {
+    project.write(
+      "cleared.cjs",
+      `const { c, dlopen } = require("offsetof");
+      const { symbols } = dlopen("${libc}", { abs: { args: [c.int], returns: c.int } });
+      for (const file of Object.keys(require.cache)) if (!file.endsWith(".node")) delete require.cache[file];
+      console.log(String(symbols.abs(-3)));`,
+    );
+    expect(project.run(runtimes[name], ["cleared.cjs"])).toBe("3");
+  });
+
+  test.for(["esm", "cjs"])("a program survives Rolldown, as %s", (format) => {
+    const output = `rolled.${format === "esm" ? "mjs" : "cjs"}`;
+    project.write(
+      "rolled-source.mjs",
+      `import { c, dlopen } from "offsetof";
+      import { BOOL } from "offsetof/win32";
+      console.log(String(dlopen("${libc}", { abs: { args: [c.int], returns: BOOL } }).symbols.abs(-3)));`,
+    );
+    project.run(tool("rolldown"), ["rolled-source.mjs", "-p", "node", "-f", format, "-e", "koffi", "-o", output]);
+    expect(project.run(runtimes.node, [output])).toBe("true");
+  });
+
   test("an ES module that uses no code page is bundled with no require", () => {
     project.write("plain.mjs", esm("offsetof").replace(/, decode\(.*\)\]/, "]"));
     const options = ["--bundle", "--platform=node", "--format=esm", "--external:koffi", "--outfile=plain-bundle.mjs"];
