@@ -15,7 +15,9 @@ test.for(Object.keys(runtimes))("on %s, each form of generated call does what th
 
 test.for(Object.keys(runtimes))("on %s, a getter or a conversion in the middle of a call misleads no form", (name) => {
   const libc = process.platform === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
-  const { taken, errors, depth } = JSON.parse(run(runtimes[name], [join(root, "test/fixtures/user-code.mjs"), libc]));
+  const { taken, freedLater, errors, depth } = JSON.parse(
+    run(runtimes[name], [join(root, "test/fixtures/user-code.mjs"), libc]),
+  );
   const outcomes = {
     shrunk: "RangeError: args[1] too short",
     "shrunk, but long enough": 16,
@@ -25,6 +27,8 @@ test.for(Object.keys(runtimes))("on %s, a getter or a conversion in the middle o
   for (const [how, outcome] of Object.entries(outcomes)) {
     for (const by of ["conversion", "getter"]) expect(taken[`${how}, by a ${by}`], how).toEqual([outcome, outcome]);
   }
+  // The careful call holds the Block before it reads the next argument. Generated code does not, and so must refuse.
+  expect(freedLater).toEqual([16, "Error: args[0] after free"]);
   const { ENOENT } = constants.errno;
   expect([errors, depth]).toEqual([[ENOENT, ENOENT, ENOENT], 60]);
 });

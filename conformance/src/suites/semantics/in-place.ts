@@ -29,21 +29,11 @@ export const inPlaceCases = named({
     }
   },
 
-  "a Block that a getter frees is refused, and one that a callback frees outlasts the call"(context) {
-    const { res_use, rec_set_bytes } = bind(context, {
-      res_use: { args: [c.ref(c.int), During], returns: c.int },
-      rec_set_bytes: { args: [c.address, c.struct("Byte", { value: c.int }), c.int] },
-    });
-    const [first, second] = [context.api.alloc(c.int, 77), context.api.alloc(c.int, 77)];
-    const freeing = {
-      get value(): number {
-        first[Symbol.dispose]();
-        return 1;
-      },
-    };
-    assert.throws(() => rec_set_bytes(first, freeing, 4), /rec_set_bytes args\[0\]: use after free/);
-    const during = context.api.callback(During, () => second.free());
-    assert.equal(res_use(second, during), 77);
+  "a Block that a callback frees outlasts the call"(context) {
+    const { res_use } = bind(context, { res_use: { args: [c.ref(c.int), During], returns: c.int } });
+    const block = context.api.alloc(c.int, 77);
+    const during = context.api.callback(During, () => block.free());
+    assert.equal(res_use(block, during), 77);
     during.close();
   },
 
