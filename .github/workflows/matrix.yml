@@ -53,6 +53,9 @@ jobs:
         with:
           node-version: 22
           cache: npm
+      - name: Install micromamba, which fetches the other Node releases
+        if: matrix.platform.name == 'linux-x64'
+        uses: mamba-org/setup-micromamba@v2
       - name: Put MSVC on the PATH
         if: runner.os == 'Windows'
         uses: ilammy/msvc-dev-cmd@v1

@@ -1,21 +1,31 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createLinter } from "actionlint";
+import { fileURLToPath } from "node:url";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { cachedFolder } from "../src/matrix/downloads.ts";
+import { needs } from "../../test/support/needs.ts";
+import { newestNode } from "../src/matrix/conda.ts";
+import { cachedFolder, runTool } from "../src/matrix/downloads.ts";
 import { chooseLanes, setUpLane } from "../src/matrix/lanes.ts";
 
 describe("the workflow", () => {
   const workflow = readFileSync(new URL("../../.github/workflows/matrix.yml", import.meta.url), "utf8");
-  const lint = async (text) => (await createLinter())(text, "matrix.yml").map(({ message }) => message);
+  const installed = fileURLToPath(new URL("../../.cache/tools/bin/actionlint", import.meta.url));
+  const actionlint = existsSync(installed) ? installed : "actionlint";
 
-  test("passes actionlint", async () => {
-    expect(await lint(workflow)).toEqual([]);
+  function lint(context, input) {
+    needs(context, () => runTool(actionlint, ["-version"], "run .ci/install"));
+    const { stdout } = spawnSync(actionlint, ["-format", "{{json .}}", "-"], { input, encoding: "utf8" });
+    return JSON.parse(stdout).map(({ message }) => message);
+  }
+
+  test("passes actionlint", (context) => {
+    expect(lint(context, workflow)).toEqual([]);
   });
 
-  test("would not pass it with a misspelt key", async () => {
-    expect(await lint(workflow.replace("matrix.platform.lanes", "matrix.platfrom.lanes"))).toEqual([
+  test("would not pass it with a misspelt key", (context) => {
+    expect(lint(context, workflow.replace("matrix.platform.lanes", "matrix.platfrom.lanes"))).toEqual([
       expect.stringContaining('"platfrom" is not defined'),
     ]);
   });
@@ -50,6 +60,7 @@ describe("setting up", () => {
     const reasonOf = (name) => setUpLane(name, { root: cache, cache, progress() {} }).notRun;
     expect(reasonOf("node-arm64")).toMatch(linux ? /apt install qemu-user/ : /runs on Linux x64/);
     expect(reasonOf("node-wine")).toMatch(linux ? /apt install gcc-mingw/ : /runs on Linux x64/);
+    expect(() => newestNode({ root: cache, cache, progress() {} })).toThrow(/micromamba cannot be run.*install it/);
     expect(readdirSync(cache)).toEqual([]);
   });
 

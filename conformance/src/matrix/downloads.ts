@@ -43,8 +43,3 @@ export function download(name: string, version: string, { cache, progress }: Wor
     rmSync(tarball);
   });
 }
-
-/** A package's newest version. This is asked on every run, so that "newest" stays true. */
-export function newestVersion(name: string): string {
-  return runTool("npm", ["view", name, "version"]);
-}
