@@ -1,11 +1,11 @@
 import { adapterLibrary, bundle, declarations, wholeLibrary } from "./scripts/bundle-options.mjs";
 
 const node = { node: "packages/adapter-node/src/index.ts", "node-win32": "packages/adapter-node/src/win32.ts" };
-const bun = { bun: "packages/adapter-bun/src/index.ts", "bun-win32": "packages/adapter-bun/src/win32.ts" };
 const verify = { verify: "packages/toolchain/src/verify/index.ts" };
 
 export default [
-  ...adapterLibrary({ ...node, ...bun }),
+  adapterLibrary("packages/adapter-node/src", { library: "node-library", index: "node", win32: "node-win32" }),
+  adapterLibrary("packages/adapter-bun/src", { library: "bun-library", index: "bun", win32: "bun-win32" }),
   // Both runtimes export ffi-core's one API, so Node's declarations serve Bun too.
   ...declarations(node),
   ...wholeLibrary(verify),

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { inParts } from "./parts.mjs";
+import { thinEntries } from "./thin-entries.mjs";
 
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
 
@@ -49,7 +49,8 @@ export function wholeLibrary(entries) {
   return Object.entries(entries).map(([name, source]) => ({ ...code, entry: { [name]: source } }));
 }
 
-/** Adapters' entries, which share the parts of `parts.mjs`. */
-export function adapterLibrary(entries) {
-  return [{ ...code, ...inParts, entry: entries, outputOptions: { ...outputOptions, ...inParts.outputOptions } }];
+/** The adapter in `folder`: one file named `library`, and an entry over it for each of the other names. */
+export function adapterLibrary(folder, { library, ...entries }) {
+  const plugins = thinEntries(folder, library, entries, bundle);
+  return { ...code, format: "cjs", entry: { [library]: `${folder}/library.ts` }, plugins };
 }

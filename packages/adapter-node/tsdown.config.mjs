@@ -1,5 +1,6 @@
 import { adapterLibrary, declarations } from "../../scripts/bundle-options.mjs";
 
-const entries = { index: "src/index.ts", win32: "src/win32.ts" };
-
-export default [...adapterLibrary(entries), ...declarations(entries)];
+export default [
+  adapterLibrary("src", { library: "library", index: "index", win32: "win32" }),
+  ...declarations({ index: "src/index.ts", win32: "src/win32.ts" }),
+];
