@@ -45,5 +45,4 @@ export const bunBackend: Backend = {
   doorbell,
   // A buffer that is never dropped has its deallocator called when the engine is torn down. Its byte is never touched.
   atThreadEnd: (address) => void kept.push(Reflect.apply(toArrayBuffer, undefined, [address, 0, 1, address])),
-  require: (name) => process.getBuiltinModule(name),
 };

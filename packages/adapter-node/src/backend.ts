@@ -1,7 +1,6 @@
-import { createRequire } from "node:module";
 import type { Backend, NativeFunction, Word } from "@offsetof/ffi-core";
-import koffi from "koffi";
 import { pipeDoorbell } from "./doorbell.ts";
+import { koffi } from "./koffi.ts";
 
 const words: Record<Word, string> = {
   i8: "int8_t",
@@ -49,8 +48,6 @@ export const koffiBackend: Backend = {
   memoryAt: (address, size) => koffi.view(BigInt(address), size),
   entryTo: (run) => Number(koffi.register(run, koffi.pointer(koffi.proto("void", [])))),
   doorbell: pipeDoorbell,
-  // A program that was bundled as CommonJS has no import.meta.url, and needs only the built-in modules.
-  require: (name) => createRequire(import.meta.url ?? process.execPath)(name),
   atThreadEnd(address) {
     const addHook = koffi.load(null).func("napi_add_env_cleanup_hook", "int", ["void *", "uintptr_t", "void *"]);
     addHook(koffi.node.env, address, null);

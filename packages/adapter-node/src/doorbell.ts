@@ -1,9 +1,8 @@
 // A pipe that the event loop watches. koffi's own way in from another thread blocks that thread inside koffi, where
 // nothing can let it go when the process exits.
-import { createRequire } from "node:module";
 import type { Socket } from "node:net";
-import type { Doorbell } from "@offsetof/ffi-core";
-import koffi from "koffi";
+import { builtin, type Doorbell } from "@offsetof/ffi-core";
+import { koffi } from "./koffi.ts";
 
 interface Pipe {
   readonly reader: Socket;
@@ -12,9 +11,6 @@ interface Pipe {
   readonly close: unknown;
   readonly descriptor: number;
 }
-
-/** Loaded on demand: it takes longer to load than all of this package. */
-const net = (): typeof import("node:net") => createRequire(process.execPath)("node:net");
 
 /** koffi unloads a library when its object is collected. */
 const loaded: unknown[] = [];
@@ -36,7 +32,7 @@ function posixPipe(): Pipe {
   if (failed) throw new Error(`a pipe for other threads could not be made (errno ${koffi.errno()})`);
   const [fd, descriptor] = ends as unknown as [number, number];
   return {
-    reader: new (net().Socket)({ fd, readable: true, writable: false }),
+    reader: new (builtin("node:net").Socket)({ fd, readable: true, writable: false }),
     write: libc.symbol("write"),
     close: libc.symbol("close"),
     descriptor,
@@ -53,7 +49,12 @@ function windowsPipe(): Pipe {
   if (Number(handle) === -1) throw new Error("a pipe for other threads could not be made");
   const runtime = keep("ucrtbase.dll");
   const descriptor = runtime.func("int _open_osfhandle(intptr_t, int)")(handle, BINARY);
-  return { reader: net().connect(name), write: runtime.symbol("_write"), close: runtime.symbol("_close"), descriptor };
+  return {
+    reader: builtin("node:net").connect(name),
+    write: runtime.symbol("_write"),
+    close: runtime.symbol("_close"),
+    descriptor,
+  };
 }
 
 export function pipeDoorbell(ring: () => void): Doorbell {

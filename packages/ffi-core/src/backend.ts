@@ -36,8 +36,6 @@ export interface Backend {
   entryTo(run: () => void): number;
   /** `ring` runs on this thread, from the event loop, some time after each call of the doorbell. */
   doorbell(ring: () => void): Doorbell;
-  /** Loads a module of the runtime's, or a dependency of the adapter's, at once. */
-  require(name: string): unknown;
   /** Has the C function `void f(void)` called when this thread's JavaScript ends without an `exit` event. */
   atThreadEnd?(address: number): void;
 }

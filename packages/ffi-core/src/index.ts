@@ -4,6 +4,7 @@ import { type Backend, useBackend } from "./backend.ts";
 import { findCodePage } from "./code-pages.ts";
 
 export type { Backend, Doorbell, NativeFunction, Word } from "./backend.ts";
+export { builtin, dependency } from "./on-demand.ts";
 
 export function start(backend: Backend): void {
   useBackend(backend);

@@ -1,19 +1,53 @@
-// Modules that few programs need, each of which takes longer to load than a thousand functions take to bind. Bundlers
-// follow a plain `require`, and Bun has one everywhere; Node's ES modules get theirs from the backend.
-import { backend } from "./backend.ts";
+// Loads other modules in the middle of a call, since each takes longer to load than a thousand functions take to bind.
+// Every `require` here names its module in plain text, because that is the only form that all bundlers follow.
+import { once } from "./once.ts";
 
-interface Builtins {
-  "node:fs": typeof import("node:fs");
-  "node:path": typeof import("node:path");
-  "node:url": typeof import("node:url");
+const builtins = {
+  "node:fs": (): typeof import("node:fs") => require("node:fs"),
+  "node:module": (): typeof import("node:module") => require("node:module"),
+  "node:net": (): typeof import("node:net") => require("node:net"),
+  "node:path": (): typeof import("node:path") => require("node:path"),
+  "node:url": (): typeof import("node:url") => require("node:url"),
+};
+
+/** A module of the runtime's. `getBuiltinModule`, new in Node 20.16, also works in a bundle that has no `require`. */
+export function builtin<Name extends keyof typeof builtins>(name: Name): ReturnType<(typeof builtins)[Name]> {
+  return (process.getBuiltinModule?.(name) ?? builtins[name]()) as ReturnType<(typeof builtins)[Name]>;
 }
 
-export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return backend.require(name) as Builtins[Name];
+/** The package as the running script, or else the running executable, would find it. */
+function besideProgram(name: string): unknown {
+  for (const program of [process.argv[1], process.execPath]) {
+    let load: () => unknown;
+    try {
+      const { realpathSync } = builtin("node:fs");
+      const requireThere = builtin("node:module").createRequire(realpathSync(program as string));
+      const file = requireThere.resolve(name);
+      load = () => requireThere(file);
+    } catch {
+      continue;
+    }
+    return load();
+  }
+  return undefined;
 }
 
-export function iconvLite(): typeof import("iconv-lite") {
-  return typeof require === "function"
-    ? require("iconv-lite")
-    : (backend.require("iconv-lite") as typeof import("iconv-lite"));
+/** What `require` throws in an ES module that a bundler made, and in a Node single executable. */
+const cannotRequire = /Dynamic require of|require is not defined|No such built-in module/;
+
+/** A package that we depend on. Where the program has no `require` that loads packages, it is sought beside the program. */
+export function dependency<Module>(name: string, load: () => Module): Module {
+  try {
+    return load();
+  } catch (cause) {
+    if (!cannotRequire.test(String(cause))) throw cause;
+    const found = besideProgram(name);
+    if (found) return found as Module;
+    throw new Error(`offsetof needs the package ${name}: install it in a node_modules beside the bundled program`, {
+      cause,
+    });
+  }
 }
+
+/** The tables of legacy code pages. */
+export const iconvLite = once((): typeof import("iconv-lite") => dependency("iconv-lite", () => require("iconv-lite")));
