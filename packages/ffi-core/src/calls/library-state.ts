@@ -8,12 +8,12 @@ export const threadsafeCallbacks = { made: 0, closed: 0 };
 export class LibraryState {
   readonly path: string;
   /** The loader's handle. */
-  readonly handle: number;
+  readonly handle: bigint;
   isOpen = true;
   readonly #threadsafeClosedBefore = threadsafeCallbacks.closed;
   readonly asyncCalls = new Uses();
 
-  constructor(path: string, handle: number) {
+  constructor(path: string, handle: bigint) {
     this.path = path;
     this.handle = handle;
   }

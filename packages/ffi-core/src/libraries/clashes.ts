@@ -9,7 +9,7 @@ const dlopen = systemFunction("dlopen", ["pointer", "i32"], "pointer");
 /** libm, and through it libc. */
 const standardLibrary = once(() => {
   const name = new TextEncoder().encode("libm.so.6\0");
-  return { name, handle: dlopen(backend.addressOf(name), /* RTLD_LAZY */ 1) };
+  return { name, handle: BigInt(dlopen(backend.addressOf(name), /* RTLD_LAZY */ 1)) };
 });
 
 /**
@@ -19,6 +19,6 @@ const standardLibrary = once(() => {
 export function clashesWithProcess(names: SymbolNames): boolean {
   if (process.platform !== "linux") return false;
   for (let index = 0; index < names.count; index++)
-    if (names.addressIn(0, index) !== 0 && names.addressIn(standardLibrary().handle, index) === 0) return true;
+    if (names.addressIn(0n, index) !== 0 && names.addressIn(standardLibrary().handle, index) === 0) return true;
   return false;
 }

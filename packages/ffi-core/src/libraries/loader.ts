@@ -3,20 +3,28 @@
 import { backend } from "../backend.ts";
 import { offsetIn, windowAt } from "../memory/windows.ts";
 import { builtin } from "../on-demand.ts";
-import { hostTarget, isDarwin, isWindows, systemFunction } from "../system/symbols.ts";
+import { once } from "../once.ts";
+import {
+  hostTarget,
+  isDarwin,
+  isWindows,
+  type ModuleHandle,
+  systemAddress,
+  systemFunction,
+} from "../system/symbols.ts";
 import { builtFor } from "./architecture.ts";
 import { windowsLoader } from "./windows-loader.ts";
 
 export interface Loader {
   /** A handle, or the reason why there is none. Null stands for the process itself. */
-  open(path: string | null, isDeep: boolean): number | string;
-  close(handle: number): void;
+  open(path: string | null, isDeep: boolean): ModuleHandle | string;
+  close(handle: ModuleHandle): void;
   /** Why the last symbol was not found. */
   whyMissing(): string;
 }
 
-const dlopen = systemFunction("dlopen", ["pointer", "i32"], "pointer");
-const dlclose = systemFunction("dlclose", ["pointer"], "i32");
+const dlopen = once(() => backend.bind(systemAddress("dlopen"), ["pointer", "i32"], "i64"));
+const dlclose = once(() => backend.bind(systemAddress("dlclose"), ["i64"], "i32"));
 const dlerror = systemFunction("dlerror", [], "pointer");
 
 /** It holds the path while the loader reads it. */
@@ -38,9 +46,9 @@ const posixLoader: Loader = {
     name = path === null ? undefined : new TextEncoder().encode(`${path}\0`);
     // RTLD_NOW, so that a symbol which the library lacks is an error here and not a crash later.
     const mode = 2 | (isDarwin ? /* RTLD_LOCAL */ 4 : isDeep ? /* RTLD_DEEPBIND */ 8 : 0);
-    return dlopen(name ? backend.addressOf(name) : 0, mode) || this.whyMissing();
+    return BigInt(dlopen()(name ? backend.addressOf(name) : 0, mode) ?? 0) || this.whyMissing();
   },
-  close: (handle) => void dlclose(handle),
+  close: (handle) => void dlclose()(handle),
   whyMissing() {
     const message = dlerror();
     return message ? textAt(message) : "not found";
@@ -56,11 +64,11 @@ function searched(): string {
 }
 
 /** Loads the first of `paths` that can be loaded. */
-export function load(paths: readonly (string | null)[], isDeep: boolean): { path: string; handle: number } {
+export function load(paths: readonly (string | null)[], isDeep: boolean): { path: string; handle: ModuleHandle } {
   const failures: string[] = [];
   for (const path of paths) {
     const outcome = loader().open(path, isDeep);
-    if (typeof outcome === "number") return { path: path ?? "of this process", handle: outcome };
+    if (typeof outcome === "bigint") return { path: path ?? "of this process", handle: outcome };
     const isFile = path !== null && /[\\/]/.test(path);
     // glibc says "No such file or directory" of a file for another machine.
     const machine = isFile ? builtFor(path) : undefined;

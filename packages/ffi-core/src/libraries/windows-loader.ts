@@ -51,7 +51,7 @@ export const windowsLoader: Loader = {
       path === null
         ? moduleHandle()(null)
         : loadLibrary()(isFile ? builtin("node:path").resolve(path) : path, null, isFile ? 8 : 0);
-    if (value) return Number(value);
+    if (value) return value as bigint;
     const isDependency = error === 126 && isFile && builtin("node:fs").existsSync(path);
     return windowsMessage(error) + (isDependency ? "; the file is there, so a DLL that it needs is missing" : "");
   },

@@ -31,7 +31,9 @@ function importsOf(module: number): string[] {
 /** Each of Windows' C runtimes has an `errno` of its own. MinGW's libraries often use the old msvcrt's. */
 function sourceIn({ handle }: LibraryState): number {
   const own = symbolIn(handle, "_errno");
-  const older = own ? undefined : importsOf(handle).find((name) => /^(msvcr(t|\d+d?)|ucrtbased)\.dll$/i.test(name));
+  const older = own
+    ? undefined
+    : importsOf(Number(handle)).find((name) => /^(msvcr(t|\d+d?)|ucrtbased)\.dll$/i.test(name));
   return own || (older ? systemAddress("_errno", older) : usual());
 }
 

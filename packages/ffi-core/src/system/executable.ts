@@ -9,6 +9,9 @@ const mmap = systemFunction("mmap", ["pointer", "pointer", "i32", "i32", "i32", 
 const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
 const invalidateCache = systemFunction("sys_icache_invalidate", ["pointer", "pointer"]);
 
+/** What macOS's hardened runtime asks of a program that makes pages executable without `MAP_JIT`. */
+const ENTITLEMENT = "com.apple.security.cs.allow-unsigned-executable-memory";
+
 interface Pages {
   /** Readable and writable pages. A failure is 0 or -1. */
   map(size: number): number;
@@ -44,5 +47,8 @@ export function install(code: Uint8Array): number {
     new Uint8Array(backend.memoryAt(address, size)).set(code);
     if (pages.seal(address, size)) return address;
   }
-  throw new Error("the system refuses executable memory, which calling C needs just as the JavaScript engine does");
+  const cure = isDarwin ? `: sign the app with the entitlement ${ENTITLEMENT}, since allow-jit does not cover it` : "";
+  throw new Error(
+    `the system refuses executable memory, which calling C needs just as the JavaScript engine does${cure}`,
+  );
 }

@@ -13,10 +13,14 @@ export const hostTarget: () => Target = once(() => {
   throw new Error(`C can be called on x86-64 and AArch64; on ${target.name} there are layouts and codecs only`);
 });
 
+/** The loader's name for a library. It need not be an address, nor fit in a number: dyld signs it on arm64e. */
+export type ModuleHandle = bigint;
+
 export type SystemFunction = (...args: number[]) => number;
 
+/** A pointer is returned as a signed number, so that a made-up one such as `MAP_FAILED`, which is -1, stays exact. */
 function bound(address: number, args: readonly Word[], returns?: Word): SystemFunction {
-  const native = backend.bind(address, args, returns);
+  const native = backend.bind(address, args, returns === "pointer" ? "i64" : returns);
   return (...values) => Number(native(...values) ?? 0);
 }
 
@@ -37,7 +41,7 @@ function finderAddress(): number {
   throw new AggregateError(failures, `dlsym is in none of ${homes.join(", ")}`);
 }
 
-const finder = once(() => backend.bind(finderAddress(), ["pointer", "pointer"], "pointer"));
+const finder = once(() => backend.bind(finderAddress(), ["i64", "pointer"], "pointer"));
 
 /** The names that the loader is reading, which nothing else may be keeping from the collector. */
 const inUse: { bytes?: Uint8Array } = {};
@@ -68,26 +72,23 @@ export class SymbolNames {
   }
 
   /** The address of one of them in a loaded library, or 0. */
-  addressIn(library: number, index: number): number {
+  addressIn(library: ModuleHandle, index: number): number {
     inUse.bytes = this.#bytes;
     return Number(finder()(library, this.#address + (this.#starts[index] as number)) ?? 0);
   }
 }
 
 /** A symbol's address in a loaded library, or 0. */
-export function symbolIn(library: number, name: string): number {
+export function symbolIn(library: ModuleHandle, name: string): number {
   return new SymbolNames([name]).addressIn(library, 0);
 }
 
-/** The process's global scope: there an allocator that was preloaded hides the C library's, as it does for C. */
-const globalScope = once((): number => {
-  if (!isDarwin) return 0;
-  return bound(backend.systemSymbol("libSystem.B.dylib", "dlopen"), ["pointer", "i32"], "pointer")(0, 2);
-});
+/** `RTLD_DEFAULT`, the process's global scope: there a preloaded allocator hides the C library's, as it does for C. */
+export const globalScope: ModuleHandle = isDarwin ? -2n : 0n;
 
 /** The address of a function of the C library or, on Windows, of `dll`. */
 export function systemAddress(name: string, dll = "kernel32.dll"): number {
-  const address = isWindows ? backend.systemSymbol(dll, name) : symbolIn(globalScope(), name);
+  const address = isWindows ? backend.systemSymbol(dll, name) : symbolIn(globalScope, name);
   if (address) return address;
   throw new Error(`the system has no function ${name}`);
 }

@@ -10,7 +10,7 @@ import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
 import { currentThread, initLocking, threadAddresses, threadIdSize, wakeAll } from "../system/threads.ts";
-import { afterExitListeners } from "./exit.ts";
+import { afterExitListeners, beforeExitListeners } from "./exit.ts";
 
 export class ThreadHub {
   /** Never freed: other threads may use it after this one has ended. */
@@ -42,7 +42,7 @@ export class ThreadHub {
     this.#letGo = backend.bind(this.routine("letGo"), []);
     backend.atThreadEnd?.(this.routine("end"));
     // Before the program's own listeners, which may wait for a thread that the event loop will never answer.
-    process.prependListener("exit", () => {
+    beforeExitListeners(() => {
       this.#isClosed = true;
       backend.bind(this.routine("hangUp"), [])();
     });
