@@ -1,0 +1,84 @@
+// A macro that computes, as a function. Like the macro, it works in the types that its arguments have.
+import { Fault, located, within } from "../fault.ts";
+import { show } from "../show.ts";
+import { type Arithmetic, isWide } from "./arithmetic.ts";
+import { type Compiled, compile } from "./compile.ts";
+import { type MacroDefinition, parseMacro, type ValueType } from "./parse.ts";
+
+/** The type that C gives to the same constant, written in hexadecimal if it is whole. */
+function constantType(value: unknown): Arithmetic {
+  if (typeof value === "bigint") {
+    if (value < -(2n ** 63n) || value >= 2n ** 64n) throw new Fault(`${value} needs more than 64 bits`, RangeError);
+    return value < 2n ** 63n ? "int64_t" : "uint64_t";
+  }
+  if (typeof value === "boolean") return "int";
+  if (typeof value !== "number") throw new Fault(`expected a number or a bigint, got ${show(value)}`);
+  if (value === (value | 0)) return "int";
+  return value === value >>> 0 ? "unsigned" : Number.isSafeInteger(value) ? "int64_t" : "double";
+}
+
+function refuseCall(callee: string): never {
+  throw new Fault(`it calls ${callee}, so it belongs in a table for dlopen`);
+}
+
+/** A macro that calls nothing, for arguments of these types. */
+export const computation = ({ body }: MacroDefinition, parameters: readonly ValueType[]): Compiled =>
+  compile(body, { parameters, call: refuseCall });
+
+/** The result's JavaScript type depends only on which arguments are bigints, as the type checker expects. */
+function specialised(definition: MacroDefinition, given: readonly unknown[]): Compiled["run"] {
+  const { type, run } = computation(definition, given.map(constantType));
+  const usual = given.map((value) => (typeof value === "bigint" ? "int64_t" : "int"));
+  const promised = computation(definition, usual).type;
+  if (type === "_Bool") return (args) => run(args) === 1;
+  if (isWide(type) === isWide(promised)) return run;
+  return (args) => {
+    const value = run(args) as number | bigint;
+    if (Number.isSafeInteger(Number(value))) return isWide(type) ? Number(value) : BigInt(value);
+    const problem = isWide(type) ? "is not a safe integer: pass a bigint" : "cannot be a bigint: pass whole numbers";
+    throw new Fault(`the result, ${value}, ${problem}`, RangeError);
+  };
+}
+
+function callerOf(definition: MacroDefinition): (given: readonly unknown[]) => unknown {
+  const { length } = definition.parameters;
+  const forms = new Map<string, Compiled["run"]>();
+  let forInts: Compiled["run"] | undefined;
+  return (given) => {
+    if (given.length < length)
+      throw new Fault(`expected ${length} argument${length > 1 ? "s" : ""}, got ${given.length}`);
+    // Arguments beyond the macro's own are ignored, so that it can be given to `map`.
+    const own = given.length === length ? given : given.slice(0, length);
+    if (own.every((value) => typeof value === "number" && Object.is(value, value | 0))) {
+      forInts ??= specialised(definition, own);
+      return forInts(own);
+    }
+    const types = own.map((value, index) => {
+      try {
+        return constantType(value);
+      } catch (error) {
+        throw within(error, ` args[${index}]`);
+      }
+    });
+    const key = `${types} ${own.map((value) => typeof value)}`;
+    const run = forms.get(key) ?? specialised(definition, own);
+    forms.set(key, run);
+    return run(
+      own.map((value, index) => (isWide(types[index] as string) ? BigInt(value as bigint) : Number(value) + 0)),
+    );
+  };
+}
+
+/** A macro such as `"LOW(x) x & 0xff"` as a function with C's arithmetic. `offsetof import` writes these. */
+export function macro<F = (...args: (number | bigint)[]) => number | bigint>(definition: string): F {
+  if (typeof definition !== "string") throw new TypeError(`c.macro: expected "NAME(x) body", got ${show(definition)}`);
+  let call: ReturnType<typeof callerOf> | undefined;
+  return ((...args: unknown[]) => {
+    try {
+      call ??= callerOf(parseMacro(definition));
+      return call(args);
+    } catch (error) {
+      throw located(error, definition.split(/[\s(]/, 1)[0] as string);
+    }
+  }) as F;
+}
