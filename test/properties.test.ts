@@ -3,9 +3,11 @@ import { c, decode, encode, layoutOf, sizeOf, targetOf, targets, view } from "@o
 import { fieldsOf } from "@offsetof/layout-core/layout/extent";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { partsOf } from "@offsetof/toolchain/clang-differences";
 import { seeded } from "@offsetof/toolchain/fuzz/random";
 import { randomType } from "@offsetof/toolchain/fuzz/random-type";
 import { hasValue, integerFrom, randomValue } from "@offsetof/toolchain/fuzz/random-value";
+import { layersOf } from "@offsetof/toolchain/print-record";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 
@@ -37,12 +39,21 @@ function asWritten(value, written) {
   return Object.fromEntries(Object.keys(written).map((key) => [key, asWritten(value[key], written[key])]));
 }
 
+function overlapsFloat(type, target, overlaps = false) {
+  const stored = storageOf(type, target);
+  if (stored.kind === "scalar") return overlaps && scalarOf(stored, target).class === "float";
+  const isLayered = stored.kind === "struct" && layersOf(stored, target).length > 1;
+  return partsOf(stored).some((part) => overlapsFloat(part, target, overlaps || isLayered));
+}
+
 test("decode undoes encode, and what was decoded encodes to the same bytes", () => {
   check(
     fc.property(cases, ({ random, type, target }) => {
       const value = randomValue(random, type, target);
       const bytes = encode(type, value, target);
       expect(asWritten(decode(type, bytes, target), value)).toEqual(value);
+      // A float that overlaps another member is read from bits that a number may not hold, such as a NaN's.
+      if (overlapsFloat(type, target)) return;
       expect(encode(type, decode(type, bytes, target), target).subarray(0, bytes.length)).toEqual(bytes);
     }),
   );
@@ -100,7 +111,7 @@ test("any bytes decode to a value or to an error that names the type", () => {
         );
       } catch (error) {
         expect(error.message).toMatch(
-          /^\w[\w.[\]]*: (it takes|the pointer is not NULL|a count of|its count is|0x\w+ at index)/,
+          /^\w+(<.+>)?[\w.[\]]*: (it takes|the pointer is not NULL|a count of|its count is|0x\w+ at index)/,
         );
       }
     }),

@@ -57,6 +57,7 @@ describe("System V x86-64", () => {
       stackSize: 16,
       stackAlign: 16,
       fprCount: 1,
+      x87Count: 0,
     });
   });
 

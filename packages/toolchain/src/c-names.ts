@@ -48,6 +48,7 @@ const spellings: Partial<Record<ScalarName, string>> = {
   u128: "unsigned __int128",
   // C has no ssize_t. This is its twin on every target.
   ssize_t: "ptrdiff_t",
+  float16: "_Float16",
   longdouble: "long double",
 };
 

@@ -117,6 +117,12 @@ export const clangDifferences: readonly ClangDifference[] = [
       "members" in type && type.members.every(({ type: held, bits }) => (bits ?? extentOf(held, target).size) === 0),
   },
   {
+    name: "small-integer-vector",
+    families: ["gcc"],
+    reason: "on i686 GCC aligns a vector of eight bytes of integers to 4",
+    matches: (type, target) => "vector" in type && target.arch === "i686" && extentOf(type, target).size === 8,
+  },
+  {
     name: "wide-bool-bit-field",
     families: ["msvc"],
     reason: "MSVC takes a bool bit-field of more than one bit, and clang refuses it in C",

@@ -2,13 +2,14 @@
 import { encodingOn, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
 import { type Target, type TargetLike, targetOf } from "@offsetof/layout-core/targets";
 import type { Encoding, EnumType, Length, Prototype, RecordType, Type } from "@offsetof/layout-core/types/model";
-import { peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import { partOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { identifierPool, integerInC, scalarInC } from "./c-names.ts";
+import { complexMacro, keywordsOf, vectorDefinition } from "./print-numeric.ts";
 import { alignedInC, recordLines } from "./print-record.ts";
 import { designatorOf, initializerOf } from "./print-value.ts";
 
 /** What printed C needs. Both headers come with a compiler, so `-ffreestanding` works without a sysroot. */
-export const cPrelude = "#include <stddef.h>\n#include <stdint.h>\n";
+export const cPrelude = `#include <stddef.h>\n#include <stdint.h>\n${complexMacro}`;
 
 /** Prints for one C file. Each method also notes the definitions that its text needs: print those last, and put them first. */
 export interface CPrinter {
@@ -83,8 +84,9 @@ export function cPrinter(like?: TargetLike, { prefix = "" }: { readonly prefix?:
     let to = storageOf(pointee, target);
     if (to.kind === "chars") return spaced(unit(to.encoding), `*${declarator}`);
     if (to.kind === "bytes") return spaced("uint8_t", `*${declarator}`);
-    if (to.kind === "array") to = storageOf(to.element, target);
-    if (!deferred || ["scalar", "enum", "opaque", "string"].includes(to.kind)) return declare(to, `*${declarator}`);
+    if (to.kind === "array" && !to.vector) to = storageOf(to.element, target);
+    if (!deferred || "vector" in to || "complex" in to || ["scalar", "enum", "opaque", "string"].includes(to.kind))
+      return declare(to, `*${declarator}`);
     return spaced(to.kind === "struct" || to.kind === "union" ? forward(to) : "void", `*${declarator}`);
   }
 
@@ -115,6 +117,7 @@ export function cPrinter(like?: TargetLike, { prefix = "" }: { readonly prefix?:
       }
       case "struct":
       case "union":
+        if (type.complex) return spaced(`_Complex ${keywordsOf(partOf(type), target)}`, declarator);
         forward(type);
         return spaced(
           defineOnce(type, type.name, (name) => recordLines(type, name, context).join("\n")),
@@ -125,6 +128,12 @@ export function cPrinter(like?: TargetLike, { prefix = "" }: { readonly prefix?:
       case "bytes":
         return spaced("uint8_t", dimension(declarator, type.length));
       case "array":
+        if (type.vector) {
+          return spaced(
+            defineOnce(type, "vector", (name) => vectorDefinition(type, name, target)),
+            declarator,
+          );
+        }
         return declare(type.element, dimension(declarator, type.length));
       case "string":
         return spaced(unit(type.encoding), `*${declarator}`);

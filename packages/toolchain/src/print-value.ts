@@ -1,12 +1,13 @@
 // Prints a JavaScript value as a C initialiser. It shares no code with the codecs, which it serves to check.
 import { fieldsOf } from "@offsetof/layout-core/layout/extent";
-import { encodingOn, scalarOf, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
+import { encodingOn, type Scalar, scalarOf, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Encoding, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
-import { peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import { isArray, partOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { integerInC, memberNameInC } from "./c-names.ts";
 import { inlinedRecord, isExplicit, layersOf, type RecordContext } from "./print-record.ts";
+import { swappedValue } from "./swapped-value.ts";
 
 type Context = Pick<RecordContext, "target" | "declare">;
 
@@ -61,6 +62,14 @@ function recordInC(record: RecordType, value: Record<string, unknown>, context: 
   return braces(items, target.compiler === "msvc" && takesZero ? "{0}" : "{}");
 }
 
+function complexInC(part: Type, { re = 0, im = 0 }: Record<string, unknown>, context: Context): string {
+  const [real, imaginary] = [re, im].map(
+    (each) => `(${context.declare(part, "")})${initializerOf(part, each, context)}`,
+  );
+  if (scalarOf(part, context.target)?.class === "float") return `offsetof_complex(${real}, ${imaginary})`;
+  return `${real} + ${imaginary} * 1i`;
+}
+
 const sizeInC = (record: RecordType, context: Context): string => `sizeof(${context.declare(record, "")})`;
 
 /** An initialiser. Pointers to text and to values become compound literals. */
@@ -71,9 +80,13 @@ export function initializerOf(given: Type, value: unknown, context: Context): st
     case "converted":
       return initializerOf(type.type, type.write(value), context);
     case "scalar":
-    case "enum":
-      if (scalarOf(type, target)?.class === "float") return floatInC(Number(value));
-      return integerInC(BigInt(value as bigint | number | boolean));
+    case "enum": {
+      const scalar = scalarOf(type, target) as Scalar;
+      const seen = scalar.swapped ? swappedValue(value as number | bigint, scalar) : value;
+      if (scalar.swapped && Number.isNaN(seen))
+        throw new TypeError(`${value} is a NaN to C, which cannot spell its bits`);
+      return scalar.class === "float" ? floatInC(Number(seen)) : integerInC(BigInt(seen as bigint | number | boolean));
+    }
     case "chars": {
       const text = type.list ? (value as string[]).map((each) => `${each}\0`).join("") : (value as string);
       return braces(codeUnits(text, type.encoding, target), type.length === 0 ? "{}" : "{0}");
@@ -86,6 +99,7 @@ export function initializerOf(given: Type, value: unknown, context: Context): st
     }
     case "struct":
     case "union":
+      if (type.complex) return complexInC(partOf(type), value as Record<string, unknown>, context);
       return recordInC(type, value as Record<string, unknown>, context);
   }
   if (value === null) return "0";
@@ -97,7 +111,7 @@ export function initializerOf(given: Type, value: unknown, context: Context): st
   if (type.kind === "pointer") {
     const to = storageOf(type.to(), target);
     const items = initializerOf(type.to(), value, context);
-    return "length" in to ? `(${declare(to, "")})${items}` : `(${declare(to, "[]")}){ ${items} }`;
+    return isArray(to) ? `(${declare(to, "")})${items}` : `(${declare(to, "[]")}){ ${items} }`;
   }
   throw new TypeError(`${show(value)} cannot be printed as a C value of kind ${type.kind}`);
 }

@@ -101,6 +101,7 @@ describe("clang's differences", () => {
     "lowering-typedef": [msvc, struct({ a: c.u8, b: c.array(low, 2) })],
     "packed-aligned-record": [msvc, struct({ a: struct({ d: c.double }, { align: 4 }) }, { pack: 2 })],
     "record-without-bytes": [msvc, c.union("U", { a: c.array(c.u16, 0) })],
+    "small-integer-vector": ["i686-linux-gnu", struct({ a: c.u8, b: c.vector(c.i32, 2) })],
     "wide-bool-bit-field": [msvc, struct({ a: c.bits(c.bool, 3) })],
   };
 

@@ -2,7 +2,7 @@
 import type { Target, Type } from "@offsetof/layout-core";
 import { unitSizeOf } from "@offsetof/layout-core/layout/scalars";
 import type { Encoding, Length } from "@offsetof/layout-core/types/model";
-import { peel } from "@offsetof/layout-core/types/resolve";
+import { partOf, peel } from "@offsetof/layout-core/types/resolve";
 import { scalarInC } from "@offsetof/toolchain/c-names";
 
 function unitName(encoding: Encoding, target: Target): string {
@@ -17,11 +17,14 @@ export function declarationOf(given: Type, name: string, target: Target): string
   const sized = (length: Length): string =>
     name[0] === "*" ? name : `${name}[${typeof length === "number" ? length : ""}]`;
   switch (type.kind) {
-    case "scalar":
-      return spelled(type.name === "bool" || type.name === "ssize_t" ? type.name : scalarInC(type.name));
+    case "scalar": {
+      const order = type.littleEndian === undefined ? "" : `${type.littleEndian ? "little" : "big"}-endian `;
+      return spelled(order + (type.name === "bool" || type.name === "ssize_t" ? type.name : scalarInC(type.name)));
+    }
     case "struct":
     case "union":
     case "enum":
+      if ("complex" in type) return spelled(`${declarationOf(partOf(type), "", target)} _Complex`);
       return spelled(`${type.kind} ${type.name}`);
     case "typedef":
     case "opaque":
@@ -32,6 +35,7 @@ export function declarationOf(given: Type, name: string, target: Target): string
     case "bytes":
       return spelled("uint8_t", sized(type.length));
     case "array":
+      if (type.vector) return spelled(`vector(${declarationOf(type.element, "", target)}, ${type.length})`);
       return declarationOf(type.element, sized(type.length), target);
     case "string":
       return spelled(unitName(type.encoding, target), `*${name}`);

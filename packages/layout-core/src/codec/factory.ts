@@ -2,18 +2,20 @@
 import { cachedPerTarget } from "../cache.ts";
 import { Fault, within } from "../fault.ts";
 import { extentOf } from "../layout/extent.ts";
-import { type Scalar, scalarOf } from "../layout/scalars.ts";
+import { isLittleEndian, type Scalar, scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
 import type { EnumType, OwnedType, ScalarType, Type } from "../types/model.ts";
-import { peel, type Stored } from "../types/resolve.ts";
+import { partOf, peel, type Stored } from "../types/resolve.ts";
 import { u8 } from "../types/scalars.ts";
 import { arrayCodec, bytesCodec } from "./arrays.ts";
 import type { Codec } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
 import { enclosed } from "./enclosed.ts";
+import { float16Codec } from "./float16.ts";
 import { floatCodec } from "./floats.ts";
 import { integerCodec } from "./integers.ts";
 import { longDoubleCodec } from "./long-double.ts";
+import { complexCodec, vectorCodec } from "./numeric.ts";
 import type { CodecOf } from "./slots.ts";
 import { structCodec } from "./structs.ts";
 import { taggedCodec } from "./tagged.ts";
@@ -28,9 +30,11 @@ export type PointerCodecs = (type: AnyPointer, target: Target, owner: OwnedType 
 
 function scalarCodec(type: ScalarType | EnumType, target: Target): Codec {
   const scalar = scalarOf(type, target) as Scalar;
+  const littleEndian = isLittleEndian(scalar, target);
   if (scalar.class !== "float")
-    return integerCodec(scalar, target.littleEndian, type.kind === "scalar" && type.name === "char");
-  return scalar.size > 8 ? longDoubleCodec(target) : floatCodec(scalar.size, target.littleEndian);
+    return integerCodec(scalar, littleEndian, type.kind === "scalar" && type.name === "char");
+  if (scalar.size === 2) return float16Codec(littleEndian);
+  return scalar.size > 8 ? longDoubleCodec(target) : floatCodec(scalar.size, littleEndian);
 }
 
 export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
@@ -58,9 +62,16 @@ export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
         return charsCodec(type, textEncoding(type.encoding, target));
       case "bytes":
         return bytesCodec(codecOf(u8, target), type.length);
-      case "array":
-        return arrayCodec(enclosed(elementCodec(type.element, target)), type.length, extentOf(type, target).size);
+      case "array": {
+        const array = arrayCodec(
+          enclosed(elementCodec(type.element, target)),
+          type.length,
+          extentOf(type, target).size,
+        );
+        return type.vector ? vectorCodec(array) : array;
+      }
       case "struct":
+        if (type.complex) return complexCodec(structCodec(type, target, codecOf), codecOf(partOf(type), target));
         return structCodec(type, target, codecOf);
       case "union":
         return unionCodec(type, target, codecOf);

@@ -1,7 +1,7 @@
 // A record's members, each with its codec and its place.
 import { Fault, within } from "../fault.ts";
 import { placementOf } from "../layout/extent.ts";
-import { scalarOf } from "../layout/scalars.ts";
+import { isLittleEndian, scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
 import type { Member, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
@@ -69,7 +69,7 @@ export function integerIn({ member, bitOffset }: Slot, target: Target): Codec | 
   const scalar = scalarOf(member.type, target);
   if (!scalar || scalar.class === "float") return undefined;
   const integer = { ...scalar, class: "integer" } as const;
-  if (!member.bits) return integerCodec(integer, target.littleEndian);
+  if (!member.bits) return integerCodec(integer, isLittleEndian(scalar, target));
   return bitFieldCodec(integer, { shift: bitOffset % 8, width: member.bits }, target.littleEndian);
 }
 

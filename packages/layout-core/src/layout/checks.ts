@@ -6,7 +6,7 @@ import type { Member, RecordType } from "../types/model.ts";
 import { nameOf, storageOf } from "../types/resolve.ts";
 import type { Measure } from "./extent.ts";
 import * as quirks from "./rules/quirks.ts";
-import { scalarOf } from "./scalars.ts";
+import { fixedOrderOf, scalarOf } from "./scalars.ts";
 
 export function checkSize(size: number): number {
   if (size <= limits.typeSize) return size;
@@ -37,6 +37,9 @@ function checkBitField({ type }: Member, bits: number, target: Target): void {
     const what = stored.kind === "scalar" ? stored.name : stored.kind;
     throw new Fault(`a bit-field must have an integer, enum or bool type, got ${what}`);
   }
+  if (fixedOrderOf(type, target) !== undefined) {
+    throw new Fault("a bit-field cannot have a byte order: read the whole number, and take its bits from that");
+  }
   const most = scalar.class === "bool" && !quirks.allowsWideBoolBitFields(target) ? 1 : scalar.size * 8;
   if (bits > most) {
     throw new Fault(
@@ -51,8 +54,10 @@ export function checkMember(member: Member, { size }: Measure, target: Target): 
   checkAlign(member.align, target);
   if (member.offset !== undefined) checkSize(member.offset + size);
   if (member.bits !== undefined) checkBitField(member, member.bits, target);
-  else if (member.anonymous && !("members" in storageOf(member.type, target))) {
-    throw new Fault("only a struct, a union or a bit-field can be anonymous");
+  else if (member.anonymous) {
+    const stored = storageOf(member.type, target);
+    if (!("members" in stored) || stored.complex)
+      throw new Fault("only a struct, a union or a bit-field can be anonymous");
   }
 }
 

@@ -5,8 +5,9 @@ import { Fault, within } from "../fault.ts";
 import { limits } from "../limits.ts";
 import type { Target } from "../targets.ts";
 import type { Length, Member, RecordType, Type, TypedefType } from "../types/model.ts";
-import { type Resolved, resolve, storageOf } from "../types/resolve.ts";
+import { isArray, partOf, type Resolved, resolve, storageOf } from "../types/resolve.ts";
 import { checkAlign, checkElement, checkMember, checkRecord, checkSize, checkTail } from "./checks.ts";
+import { elementOf, measureVector } from "./numeric.ts";
 import { arrange } from "./place.ts";
 import { alignUp, type Slot } from "./rules/family.ts";
 import { padsArraysOfArrays, typedefsLowerAlign } from "./rules/quirks.ts";
@@ -97,6 +98,7 @@ function lifted(members: readonly PlacedMember[], target: Target): readonly Plac
 
 function placed(record: RecordType, target: Target): Placement {
   checkRecord(record, target);
+  if (record.complex) elementOf(partOf(record), "a complex number", target);
   const slots = record.members.map((member, index) => slotOf(record, member, index, target));
   const { size, align, required, bitOffsets } = arrange(record, slots, target);
   const members = record.members.map((member, index) => ({ member, bitOffset: bitOffsets[index] as number }));
@@ -122,8 +124,9 @@ function measured(type: Resolved, target: Target): Measure {
       return repeated({ ...leaf(size, size), depth: 0 }, type.length, false, target);
     }
     case "array": {
+      if (type.vector) return measureVector(type, target);
       const element = extentOf(type.element, target);
-      const isPadded = padsArraysOfArrays(target) && "length" in storageOf(type.element, target);
+      const isPadded = padsArraysOfArrays(target) && isArray(storageOf(type.element, target));
       return repeated(element, type.length, isPadded, target);
     }
     case "struct":

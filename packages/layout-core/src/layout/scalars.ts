@@ -4,7 +4,7 @@ import { Fault, within } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { Encoding, EnumType, ScalarName, Type } from "../types/model.ts";
 import { nameOf, storageOf } from "../types/resolve.ts";
-import { enumsAreInt } from "./rules/quirks.ts";
+import { enumsAreInt, hasFloat16 } from "./rules/quirks.ts";
 
 export interface Scalar {
   readonly class: "bool" | "integer" | "float";
@@ -14,6 +14,8 @@ export interface Scalar {
   readonly signed: boolean;
   /** Read as a `bigint`, whatever its size here. */
   readonly wide: boolean;
+  /** Its bytes are in the opposite of the target's order, so C sees another number than JavaScript does. */
+  readonly swapped?: true;
 }
 
 function integer(size: number, signed: boolean, wide: boolean, target: Target): Scalar {
@@ -64,6 +66,9 @@ function namedScalar(name: ScalarName, target: Target): Scalar {
     case "intptr_t":
     case "uintptr_t":
       return integer(target.pointerSize, signed, true, target);
+    case "float16":
+      if (!hasFloat16(target)) throw new Fault("the compiler has no _Float16");
+      return float(2, 2);
     case "float":
       return float(4, 4);
     case "double":
@@ -102,9 +107,24 @@ const enumScalar = cachedPerTarget((type: EnumType, target): Scalar => {
 /** The number that a scalar or an enum is stored as, or undefined for any other type. */
 export function scalarOf(type: Type, target: Target): Scalar | undefined {
   const stored = storageOf(type, target);
-  if (stored.kind === "scalar") return namedScalar(stored.name, target);
-  return stored.kind === "enum" ? enumScalar(stored, target) : undefined;
+  if (stored.kind !== "scalar" && stored.kind !== "enum") return undefined;
+  const scalar = stored.kind === "scalar" ? namedScalar(stored.name, target) : enumScalar(stored, target);
+  return scalar.size > 1 && fixedOrderOf(stored, target) === !target.littleEndian
+    ? { ...scalar, swapped: true }
+    : scalar;
 }
+
+/** Whether a number is little-endian on every target, big-endian on every target, or (undefined) as the target is. */
+export function fixedOrderOf(type: Type, target: Target): boolean | undefined {
+  const stored = storageOf(type, target);
+  if (stored.kind === "scalar") return stored.littleEndian;
+  return stored.kind === "enum"
+    ? (stored.littleEndian ?? (stored.base && fixedOrderOf(stored.base, target)))
+    : undefined;
+}
+
+/** Whether a number's least significant byte comes first. */
+export const isLittleEndian = ({ swapped }: Scalar, target: Target): boolean => target.littleEndian === !swapped;
 
 /** An encoding's usual spellings brought to one, with `wchar` and `ansi` decided where the target does that. */
 export function encodingOn(encoding: Encoding, target: Target): Encoding {

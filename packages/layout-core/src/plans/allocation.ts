@@ -48,6 +48,7 @@ export class Allocation {
   /** The plan, once every argument has its place. */
   plan(convention: Convention, args: readonly Passing[], result: Passing): CallPlan {
     const stackSize = alignUp(this.#stackSize, 16);
-    return { convention, args, result, stackSize, stackAlign: this.#stackAlign, fprCount: this.fpr };
+    const x87Count = result.by === "value" ? result.pieces.filter(({ place }) => place.in === "x87").length : 0;
+    return { convention, args, result, stackSize, stackAlign: this.#stackAlign, fprCount: this.fpr, x87Count };
   }
 }

@@ -1,9 +1,13 @@
-// AAPCS64's homogeneous float aggregates: one to four floats of one size, with no padding at any level.
+// AAPCS64's homogeneous aggregates: one to four floats of one size, or as many vectors of 8 or of 16 bytes, with
+// no padding at any level.
 import { cachedPerTarget } from "../cache.ts";
 import type { Target } from "../targets.ts";
 import { isEmpty, isRecord, type Part, type RecordShape, type Shape } from "./shape.ts";
 
-/** The size of the floats that fill a shape: 0 if it is empty and so goes with any, null if it holds anything else. */
+/**
+ * The size of the floats that fill a shape, or the negated size of the vectors, since the two do not mix. It is 0 if
+ * the shape is empty and so goes with any, and null if it holds anything else.
+ */
 type Unit = number | null;
 
 function hasNoElements(shape: Shape): boolean {
@@ -36,6 +40,8 @@ const unitOf: (shape: Shape, target: Target) => Unit = cachedPerTarget((shape: S
       return null;
     case "float":
       return shape.size;
+    case "vector":
+      return shape.size === 8 || shape.size === 16 ? -shape.size : null;
     case "array":
       return shape.length ? unitOf(shape.element, target) : null;
     default:
@@ -43,9 +49,9 @@ const unitOf: (shape: Shape, target: Target) => Unit = cachedPerTarget((shape: S
   }
 });
 
-/** The size of each float, if a value travels in vector registers: a float itself, or a homogeneous aggregate. */
+/** The bytes in each register, if a value travels in vector registers: a float, a vector or a homogeneous aggregate. */
 export function floatUnitOf(shape: Shape, target: Target): number | undefined {
-  const unit = shape.size > 64 ? null : unitOf(shape, target);
+  const unit = Math.abs((shape.size <= 64 && unitOf(shape, target)) || 0);
   return unit && shape.size <= 4 * unit ? unit : undefined;
 }
 

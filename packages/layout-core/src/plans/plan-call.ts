@@ -10,6 +10,7 @@ import type { Call } from "./allocation.ts";
 import type { CallPlan } from "./plan.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 import { planSysvX64 } from "./sysv-x64.ts";
+import { vectorRefusal } from "./vectors.ts";
 import { planWinX64 } from "./win-x64.ts";
 
 function plannerOf({ arch, os, name }: Target): (call: Call, target: Target) => CallPlan {
@@ -18,31 +19,47 @@ function plannerOf({ arch, os, name }: Target): (call: Call, target: Target) => 
   throw new Fault(`functions can be called on x86-64 and AArch64, and ${name} has layouts only`);
 }
 
-/** The shape of a parameter, or of the result if there is no `index`. */
-function passable(type: Type, target: Target, index?: number): Shape {
+const stepTo = (index?: number): string => (index === undefined ? " result" : ` args[${index}]`);
+
+/** Refuses a parameter, or the result if there is no `index`, that has no one place on the target. */
+function expectPassable(shape: Shape, target: Target, index?: number): void {
+  const reason =
+    shape.kind === "array" ? "C passes no array by value: use c.ptr(c.array(...))" : vectorRefusal(shape, target);
+  if (reason) throw within(new Fault(reason), stepTo(index));
+}
+
+function shapeAt(type: Type, target: Target, index?: number): Shape {
   try {
-    const shape = shapeOf(type, target);
-    if (shape.kind === "array") throw new Fault("C passes no array by value: use c.ptr(c.array(...))");
-    if (shape.kind === "float" && shape.size > 8) {
-      throw new Fault(`a long double cannot cross by value on ${target.name}: pass it through a pointer`);
-    }
-    return shape;
+    return shapeOf(type, target);
   } catch (error) {
-    throw within(error, index === undefined ? " result" : ` args[${index}]`);
+    throw within(error, stepTo(index));
   }
 }
 
 /** What C passes for a variadic argument: `double` for a `float`, and `int` for a narrower integer. */
 export function promoted(type: Type, target: Target): Type {
   const scalar = scalarOf(type, target);
-  if (scalar?.class === "float") return scalar.size < 8 ? double : type;
-  return scalar && scalar.size < 4 ? int : type;
+  if (scalar?.class !== "float") return scalar && scalar.size < 4 ? int : type;
+  // C does not promote a _Float16, but Apple's convention for arm64 does.
+  return scalar.size === 4 || (scalar.size === 2 && target.name === "aarch64-apple-darwin") ? double : type;
+}
+
+/** {@link planCall} for a call whose shapes are known. */
+export function planShapes(call: Call, target: Target): CallPlan {
+  const planner = plannerOf(target);
+  for (const [index, shape] of call.args.entries()) expectPassable(shape, target, index);
+  if (call.result) expectPassable(call.result, target);
+  const plan = planner(call, target);
+  const wide = [...call.args, call.result].findIndex((shape) => shape?.kind === "float" && shape.size > 8);
+  const step = stepTo(wide >= 0 && wide < call.args.length ? wide : undefined);
+  if (wide >= 0) throw within(new Fault(`a long double cannot cross by value on ${target.name}`), step);
+  if (plan.x87Count) throw within(new Fault("a record of one long double cannot come back by value"), step);
+  return plan;
 }
 
 /** Where each byte of a call travels. The variadic types must be {@link promoted} already. Throws a `Fault`. */
 export function planCall({ args = [], returns, variadic }: Prototype, target: Target): CallPlan {
-  const planner = plannerOf(target);
-  const shapes = (variadic ? [...args, ...variadic] : args).map((type, index) => passable(type, target, index));
-  const result = !returns || storageOf(returns, target).kind === "void" ? undefined : passable(returns, target);
-  return planner({ args: shapes, fixedCount: variadic && args.length, result }, target);
+  const shapes = (variadic ? [...args, ...variadic] : args).map((type, index) => shapeAt(type, target, index));
+  const result = !returns || storageOf(returns, target).kind === "void" ? undefined : shapeAt(returns, target);
+  return planShapes({ args: shapes, fixedCount: variadic && args.length, result }, target);
 }

@@ -12,12 +12,18 @@ export type Convention = "sysv-x64" | "win-x64" | "aapcs64" | "aapcs64-apple" | 
  * | Windows x64 | rcx rdx r8 r9 | rax | xmm0–3 | gpr 0 |
  * | AAPCS64 | x0–x7 | x0 x1 | v0–v7 | gpr 8 (x8) |
  *
- * A stack offset counts from the first stack argument, which on Windows x64 lies after the 32 bytes of home space.
+ * `x87` is st0 or st1, in which System V returns a `long double`. A stack offset counts from the first stack argument, which on Windows x64 lies after the 32 bytes of home space.
  */
 export type Place =
-  { readonly in: "gpr" | "fpr"; readonly index: number } | { readonly in: "stack"; readonly offset: number };
+  | {
+      readonly in: "gpr" | "fpr" | "x87";
+      readonly index: number;
+      /** Bytes from the register's low end, where that is not 0. */
+      readonly skip?: number;
+    }
+  | { readonly in: "stack"; readonly offset: number };
 
-/** `size` bytes of a value, from `offset`, lie at the low end of `place`: at most 8 in a gpr and 16 in an fpr. */
+/** `size` bytes of a value, from `offset`, lie at the low end of `place`: at most 8 in a gpr, 16 in an fpr, and 10 in x87. */
 export interface Piece {
   readonly offset: number;
   readonly size: number;
@@ -44,4 +50,6 @@ export interface CallPlan {
   readonly stackAlign: number;
   /** Vector registers that carry arguments, which System V tells a variadic function in `al`. */
   readonly fprCount: number;
+  /** x87 registers that carry the result. They form a stack, so exactly these must be popped, or pushed. */
+  readonly x87Count: number;
 }

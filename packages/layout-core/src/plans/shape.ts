@@ -1,4 +1,4 @@
-// What a calling convention sees of a type: numbers, arrays and records, with names and JavaScript values gone.
+// What a calling convention sees of a type: numbers, vectors, arrays and records, with names and JavaScript values gone.
 import { cachedPerTarget } from "../cache.ts";
 import { alignUp, type Extent, extentOf, placementOf } from "../layout/extent.ts";
 import { scalarOf, unitSizeOf } from "../layout/scalars.ts";
@@ -16,6 +16,11 @@ export interface ArrayShape extends Extent {
   /** Undefined for a flexible array. */
   readonly length: number | undefined;
 }
+export interface VectorShape extends Extent {
+  readonly kind: "vector";
+  readonly element: NumberShape;
+  readonly length: number;
+}
 export interface RecordShape extends Extent {
   readonly kind: "struct" | "union";
   readonly parts: readonly Part[];
@@ -23,9 +28,11 @@ export interface RecordShape extends Extent {
   readonly empty: boolean;
   /** Ends in a flexible array, its own or a nested record's. */
   readonly flexible: boolean;
+  /** A complex number: a struct of two parts. */
+  readonly complex?: boolean | undefined;
 }
 /** `align` is the type's own: no convention heeds the alignment of a typedef around an argument. */
-export type Shape = NumberShape | ArrayShape | RecordShape;
+export type Shape = NumberShape | VectorShape | ArrayShape | RecordShape;
 
 /** A member of a record. */
 export interface Part {
@@ -99,6 +106,7 @@ function recordShape(record: RecordType, target: Target): RecordShape {
     parts,
     empty: parts.every(({ shape, padding }) => padding || isEmpty(shape)),
     flexible: parts.some(({ shape }) => isFlexible(shape)),
+    complex: record.complex,
   };
 }
 
@@ -110,8 +118,10 @@ export const shapeOf: (type: Type, target: Target) => Shape = cachedPerTarget((g
     case "struct":
     case "union":
       return recordShape(type, target);
-    case "array":
-      return arrayOf(shapeOf(type.element, target), type.length, extent);
+    case "array": {
+      const array = arrayOf(shapeOf(type.element, target), type.length, extent);
+      return type.vector ? ({ ...array, kind: "vector" } as VectorShape) : array;
+    }
     case "chars":
       return arrayOf(integer(unitSizeOf(type.encoding, target)), type.length, extent);
     case "bytes":

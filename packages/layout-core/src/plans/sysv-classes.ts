@@ -2,9 +2,9 @@
 // clang fill them differently, so there is a classifier for each. Cases: test/plans.test.ts, "where compilers differ".
 import { cachedPerTarget } from "../cache.ts";
 import type { Target } from "../targets.ts";
-import type { NumberShape, Part, RecordShape, Shape } from "./shape.ts";
+import type { NumberShape, Part, RecordShape, Shape, VectorShape } from "./shape.ts";
 
-export type Class = "none" | "integer" | "sse" | "x87" | "x87up" | "memory";
+export type Class = "none" | "integer" | "sse" | "sseup" | "x87" | "x87up" | "memory";
 
 /** The classes of the eightbytes that a value touches when it starts `offset` bytes into an argument. */
 type Classifier = (shape: Shape, offset: number, target: Target) => readonly Class[];
@@ -15,7 +15,8 @@ function merged(a: Class, b: Class): Class {
   if (a === b || b === "none") return a;
   if (a === "none") return b;
   if (a === "memory" || b === "memory") return "memory";
-  return a === "integer" || b === "integer" ? "integer" : "memory";
+  if (a === "integer" || b === "integer") return "integer";
+  return a.startsWith("sse") && b.startsWith("sse") ? "sse" : "memory";
 }
 
 const filled = (count: number, one: Class): Class[] => Array<Class>(count).fill(one);
@@ -34,12 +35,26 @@ const hasOrphan = (classes: readonly Class[]): boolean => classes[1] === "x87up"
 
 /** macOS keeps an older revision of the ABI, in which an orphan is not sent to memory but to a vector register. */
 function settled(classes: readonly Class[], target: Target): readonly Class[] {
-  return (hasOrphan(classes) && target.os !== "darwin") || classes.includes("memory") ? inMemory : classes;
+  if ((hasOrphan(classes) && target.os !== "darwin") || classes.includes("memory")) return inMemory;
+  // The upper half of a vector whose lower half shares a union with an integer takes a register of its own.
+  return classes.map((one, index) => (one === "sseup" && classes[index - 1] !== "sse" ? "sse" : one));
 }
 
 function numberClasses({ kind, size }: NumberShape): readonly Class[] {
   if (kind === "integer") return filled(Math.ceil(size / 8), "integer");
   return size > 8 ? ["x87", "x87up"] : ["sse"];
+}
+
+function vectorClasses({ size, element, length }: VectorShape, target: Target): readonly Class[] {
+  if (size === 16) return ["sse", "sseup"];
+  if (target.compiler === "gcc") {
+    if (element.kind === "float") return length === 1 ? inMemory : ["sse"];
+    return size === 8 ? ["sse"] : ["integer"];
+  }
+  if (size < 8) return ["integer"];
+  if (length > 1) return ["sse"];
+  // macOS keeps clang's old choice for __m64.
+  return element.kind === "float" ? inMemory : target.os === "darwin" ? ["integer"] : ["sse"];
 }
 
 const bitFieldClasses = (bitOffset: number, bits: number): Class[] =>
@@ -73,6 +88,8 @@ const byGcc: Classifier = remembering((shape, offset, target) => {
     case "integer":
     case "float":
       return offset % shape.size ? inMemory : numberClasses(shape);
+    case "vector":
+      return offset % shape.size ? inMemory : vectorClasses(shape, target);
     case "array": {
       // Only the first element is looked at, even if there is none, and its classes are repeated.
       const first = byGcc(shape.element, offset, target);
@@ -103,6 +120,8 @@ const byClang: Classifier = remembering((shape, offset, target) => {
     case "integer":
     case "float":
       return numberClasses(shape);
+    case "vector":
+      return vectorClasses(shape, target);
     case "array": {
       const { element, length = 0 } = shape;
       const count = element.size === 0 ? Math.min(length, 1) : length;

@@ -1,7 +1,6 @@
 // System V x86-64, on Linux and macOS. A value of up to 16 bytes is cut into eightbytes, each for an integer or a
 // vector register. If the registers do not suffice for all of it, all of it goes on the stack, and later arguments
 // may still take the registers that are left.
-import { Fault, within } from "../fault.ts";
 import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import { Allocation, type Call, ignored, isVariadic, whole } from "./allocation.ts";
@@ -28,9 +27,10 @@ class Registers extends Allocation {
 function inEightbytes(shape: Shape, classes: readonly Class[], used: Registers): Passing {
   const pieces: Piece[] = [];
   classes.forEach((one, index) => {
-    if (one === "none") return;
+    if (one === "none" || one === "sseup") return;
     const offset = index * 8;
-    pieces.push({ offset, size: Math.min(8, shape.size - offset), place: used.next(one === "sse" ? "fpr" : "gpr") });
+    const size = Math.min(classes[index + 1] === "sseup" ? 16 : 8, shape.size - offset);
+    pieces.push({ offset, size, place: used.next(one === "sse" ? "fpr" : "gpr") });
   });
   return { by: "value", pieces };
 }
@@ -40,7 +40,7 @@ function fitsRegisters(classes: readonly Class[], used: Allocation): boolean {
   for (const one of classes) {
     if (one === "integer") gpr++;
     else if (one === "sse") fpr++;
-    else if (one !== "none") return false;
+    else if (one !== "none" && one !== "sseup") return false;
   }
   return gpr <= gprLimit && fpr <= fprLimit;
 }
@@ -55,15 +55,18 @@ function passArgument(shape: Shape, variadic: boolean, used: Registers, target: 
   return whole(shape.size, used.stack(alignUp(shape.size, 8), Math.max(8, shape.align)));
 }
 
+/** A `long double` comes back in st0, alone in a record too, and the imaginary part of a complex one in st1. */
+function inX87(count: number): Passing {
+  const piece = (_: unknown, index: number): Piece => ({ offset: index * 16, size: 10, place: { in: "x87", index } });
+  return { by: "value", pieces: Array.from({ length: count }, piece) };
+}
+
 function passResult(shape: Shape | undefined, used: Allocation, target: Target): Passing {
   if (!shape || takesNoMemory(shape, target)) return ignored;
+  if (shape.kind === "struct" && shape.complex && shape.size === 32) return inX87(2);
   const classes = classesOf(shape, target);
   if (classes[0] === "memory") return { by: "reference", pointer: { in: "gpr", index: used.gpr++ } };
-  if (classes[0] === "x87") {
-    const reason = "a record of one long double comes back as a long double, which cannot cross by value";
-    throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
-  }
-  return inEightbytes(shape, classes, new Registers());
+  return classes[0] === "x87" ? inX87(1) : inEightbytes(shape, classes, new Registers());
 }
 
 /** Plans a call under System V x86-64. Variadic arguments travel like fixed ones. */

@@ -12,6 +12,10 @@ const fitsSlot = ({ size }: Shape): boolean => size === 1 || size === 2 || size 
 /** GCC gives a record of nothing but padding a register, but never memory. */
 const takesNoMemory = (shape: Shape, target: Target): boolean => target.compiler === "gcc" && isEmpty(shape);
 
+/** GCC passes a `_Float16` as an integer, and clang as a float. */
+const isInXmm = ({ kind, size }: Shape, target: Target): boolean =>
+  kind === "float" && size <= 8 && (size > 2 || target.compiler !== "gcc");
+
 const nextSlot = (used: Allocation): Place =>
   used.gpr < registerSlots ? { in: "gpr", index: used.gpr++ } : used.stack(8, 8);
 
@@ -19,7 +23,7 @@ function passArgument(shape: Shape, variadic: boolean, used: Allocation, target:
   if (!fitsSlot(shape)) return { by: "reference", pointer: nextSlot(used) };
   if (used.gpr === registerSlots && takesNoMemory(shape, target)) return ignored;
   const place = nextSlot(used);
-  if (shape.kind !== "float" || place.in === "stack") return whole(shape.size, place);
+  if (!isInXmm(shape, target) || place.in === "stack") return whole(shape.size, place);
   used.fpr++;
   // A variadic function spills the integer registers and reads on from there, so a float travels in both.
   const places: Place[] = [{ in: "fpr", index: place.index }, ...(variadic ? [place] : [])];
@@ -29,7 +33,7 @@ function passArgument(shape: Shape, variadic: boolean, used: Allocation, target:
 function passResult(shape: Shape | undefined, used: Allocation, target: Target): Passing {
   if (!shape || takesNoMemory(shape, target)) return ignored;
   // MinGW returns its __int128 like a vector.
-  if (shape.kind === "float" || (shape.kind === "integer" && shape.size === 16)) {
+  if (isInXmm(shape, target) || (shape.size === 16 && (shape.kind === "vector" || shape.kind === "integer"))) {
     return whole(shape.size, { in: "fpr", index: 0 });
   }
   return fitsSlot(shape) ? whole(shape.size, { in: "gpr", index: 0 }) : { by: "reference", pointer: nextSlot(used) };

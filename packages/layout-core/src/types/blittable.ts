@@ -12,6 +12,7 @@ const blittable: (type: Type, target: Target) => boolean = cachedPerTarget((give
     case "scalar":
     case "enum": {
       const scalar = scalarOf(type, target);
+      if (scalar?.swapped) return false;
       return scalar?.class === "integer" || (scalar?.class === "float" && scalar.size <= 8);
     }
     case "address":

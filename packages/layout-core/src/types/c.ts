@@ -2,6 +2,7 @@
 export { asNumber, convert, enumType as enum, perTarget, typedef } from "./derived.ts";
 export type { Box, Infer, Input } from "./infer.ts";
 export type { Type } from "./model.ts";
+export { bigEndian, complex, littleEndian, vector } from "./numeric.ts";
 export {
   address,
   fn,
@@ -26,6 +27,7 @@ export {
   char,
   double,
   float,
+  float16,
   i8,
   i16,
   i32,

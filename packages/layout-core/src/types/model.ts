@@ -38,6 +38,7 @@ export type ScalarName =
   | "ssize_t"
   | "intptr_t"
   | "uintptr_t"
+  | "float16"
   | "float"
   | "double"
   | "longdouble";
@@ -70,6 +71,8 @@ export interface OpaqueType extends Type {
 export interface ScalarType extends Type {
   readonly kind: "scalar";
   readonly name: ScalarName;
+  /** A byte order that holds on every target. Without it, the number has the target's. */
+  readonly littleEndian?: boolean;
 }
 /** A pointer that is never followed. `to` says what it points to, if that is known. */
 export interface AddressType extends Type {
@@ -99,6 +102,8 @@ export interface ArrayType extends Type {
   readonly kind: "array";
   readonly element: Type;
   readonly length: Length;
+  /** A SIMD vector. It has an array's value, but an alignment of its own, and C passes it by value. */
+  readonly vector?: true;
 }
 export interface PointerType extends Type {
   readonly kind: "pointer";
@@ -145,6 +150,8 @@ export interface RecordType extends Type, RecordOptions {
   readonly kind: "struct" | "union";
   readonly name: string;
   readonly members: readonly Member[];
+  /** A `_Complex` number. It has the bytes and the value of `struct { T re, im; }`, but not always its registers. */
+  readonly complex?: true;
 }
 export interface TaggedType extends Type {
   readonly kind: "tagged";
@@ -159,6 +166,8 @@ export interface EnumType extends Type {
   readonly values: Readonly<Record<string, number | bigint>>;
   readonly base: Type | undefined;
   readonly packed: boolean;
+  /** As for a {@link ScalarType}. */
+  readonly littleEndian?: boolean;
 }
 export interface TypedefType extends Type {
   readonly kind: "typedef";

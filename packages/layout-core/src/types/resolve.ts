@@ -2,7 +2,7 @@
 import { cachedPerTarget } from "../cache.ts";
 import { limits } from "../limits.ts";
 import type { Target } from "../targets.ts";
-import type { Description, Length, Link, PerTargetType, Type } from "./model.ts";
+import type { Description, Length, Link, Member, PerTargetType, RecordType, Type } from "./model.ts";
 
 /** A description once its target is known. */
 export type Resolved = Exclude<Description, PerTargetType>;
@@ -47,6 +47,14 @@ export function isPointer({ kind }: Stored): boolean {
   return ["address", "string", "pointer", "fn", "handle", "object"].includes(kind);
 }
 
+/** Whether C holds this as an array, which it never passes by value. A vector is none. */
+export function isArray(type: Resolved): boolean {
+  return "length" in type && !("vector" in type);
+}
+
+/** The type of a complex number's `re` and `im`. */
+export const partOf = ({ members }: RecordType): Type => (members[0] as Member).type;
+
 /** Where a length is kept, if it is kept outside the value. */
 export function linkIn(length: Length): (Link & { readonly unit?: "bytes" }) | undefined {
   return typeof length === "object" && !("terminated" in length) ? length : undefined;
@@ -57,7 +65,7 @@ export function nameOf(type: Type, target?: Target): string {
   const it = target ? resolve(type, target) : (type as Description);
   if ("name" in it) return it.name;
   if ("type" in it) return nameOf(it.type);
-  if (it.kind === "array") return nameOf(it.element);
+  if (it.kind === "array") return it.vector ? `vector<${nameOf(it.element)}, ${it.length}>` : nameOf(it.element);
   if (it.kind === "pointer" && !it.deferred) return nameOf(it.to());
   return it.kind;
 }

@@ -60,6 +60,8 @@ export const ssize_t: WideInteger = scalar("ssize_t");
 export const intptr_t: WideInteger = scalar("intptr_t");
 /** `uintptr_t` */
 export const uintptr_t: WideInteger = scalar("uintptr_t");
+/** `_Float16` */
+export const float16: Type<number> = scalar("float16");
 /** `float` */
 export const float: Type<number> = scalar("float");
 /** `double` */

@@ -44,6 +44,8 @@ function includes(read: unknown, written: unknown): boolean {
 /** A random path down into a type, as we write it and as the printed C does. */
 function randomPath(random: Random, type: Type, printer: CPrinter): [ours: string, inC: string] {
   const stored = storageOf(type, printer.target);
+  // C's offsetof does not reach into these.
+  if ("vector" in stored || "complex" in stored) return ["", ""];
   const below = (inner: Type, ours: string, inC = ours): [string, string] => {
     const [oursBelow, inCBelow] = randomPath(random, inner, printer);
     return [ours + oursBelow, inC + inCBelow];
@@ -142,7 +144,7 @@ export function claimsAbout(random: Random, type: Type, printer: CPrinter): Clai
     { expression: `sizeof(${name})`, ours: size },
     { expression: `offsetof(${holder}, held)`, ours: align },
     ...(scalar ? [{ expression: `(${name})-1 < 0`, ours: Number(scalar.signed) }] : []),
-    ...("members" in stored ? memberClaims(random, type, stored, printer) : []),
+    ...("members" in stored && !stored.complex ? memberClaims(random, type, stored, printer) : []),
   ];
   const objects = [
     ...("members" in stored ? bitFieldClaims(type, stored, printer) : []),

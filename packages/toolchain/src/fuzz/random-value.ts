@@ -5,11 +5,13 @@ import { encodingOn, type Scalar, scalarOf } from "@offsetof/layout-core/layout/
 import type { CharsType, Member, RecordType } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { isExplicit, layersOf } from "../print-record.ts";
+import { halfFrom, swappedValue } from "../swapped-value.ts";
 import type { Random } from "./random.ts";
 
 const specialFloats = [0, -0, 1, -1.5, Infinity, -Infinity, Number.MIN_VALUE, Number.MAX_VALUE, 2 ** -149, 0.1];
 
 function randomFloat(random: Random, { size }: Scalar): number {
+  if (size === 2) return halfFrom(random.between(0, 0x7c00) + random.pick([0, 0x8000]));
   const [any = 0] =
     size === 4
       ? new Float32Array(Uint32Array.of(Number(random.bits(32))).buffer)
@@ -26,7 +28,11 @@ export function integerFrom(bits: bigint, scalar: Scalar, width = scalar.size * 
 }
 
 function randomNumber(random: Random, scalar: Scalar, width = scalar.size * 8): unknown {
-  if (scalar.class === "float") return randomFloat(random, scalar);
+  while (scalar.class === "float") {
+    const value = randomFloat(random, scalar);
+    // C cannot spell the bits of every NaN.
+    if (!scalar.swapped || !Number.isNaN(swappedValue(value, scalar))) return value;
+  }
   const top = 1n << BigInt(width - 1);
   return integerFrom(random.chance(0.25) ? random.pick([-1n, top, top - 1n, 1n]) : random.bits(width), scalar, width);
 }

@@ -42,13 +42,14 @@ export function simpler(given: Type, target: Target): Type[] {
   switch (type.kind) {
     case "struct":
     case "union":
-      return [...plainer, ...simplerRecords(type, target)];
+      return type.complex ? plainer : [...plainer, ...simplerRecords(type, target)];
     case "typedef":
       return [
         type.type,
         ...simpler(type.type, target).map((inner) => c.typedef(type.name, inner, { align: type.align })),
       ];
     case "array":
+      if (type.vector) return plainer;
       return [
         type.element,
         ...(type.length === 1 ? [] : [c.array(type.element, 1)]),

@@ -40,3 +40,22 @@ export const allowsLoneFlexibleArrays = ({ compiler }: Target): boolean => compi
 
 /** On MSVC an enum is an `int`, packed or not, and values beyond that are cut. */
 export const enumsAreInt = ({ compiler }: Target): boolean => compiler === "msvc";
+
+/** Other processors have `_Float16` only with a flag or a later compiler. On MSVC's targets it is clang-cl's. */
+export const hasFloat16 = ({ arch }: Target): boolean => arch === "x86_64" || arch === "aarch64";
+
+/** A vector is aligned to its size, up to this. On Intel Macs, `-mavx` would raise it. */
+export function largestVectorAlign({ arch, os }: Target): number {
+  if (arch === "armv7") return 8;
+  if (arch === "aarch64" || os === "darwin") return 16;
+  return os === "windows" ? 2 ** 13 : 2 ** 28;
+}
+
+/** clang pads a vector such as `simd_float3` to a power of two. The others have no such vectors. */
+export const padsVectors = ({ compiler }: Target): boolean => compiler === "clang";
+
+/** Without MMX, GCC holds eight bytes of integers as a `long long`, and aligns them as one. */
+export const alignsSmallVectorsAsIntegers = ({ name }: Target): boolean => name === "i686-linux-gnu";
+
+/** MSVC's vectors, such as `__m128`, are declared with `__declspec(align)`, which packing does not lower. */
+export const vectorsRequireAlign = ({ compiler }: Target): boolean => compiler === "msvc";
