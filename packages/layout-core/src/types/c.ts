@@ -56,3 +56,4 @@ export {
   wchar_t,
 } from "./scalars.ts";
 export { array, bytes, chars, strings } from "./sequences.ts";
+export { pointer } from "./typed-pointers.ts";

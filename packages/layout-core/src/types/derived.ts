@@ -2,8 +2,9 @@
 import { show } from "../show.ts";
 import { type Arch, type Os, type Target, type TargetName, targets } from "../targets.ts";
 import { define, expectName, expectOptions, expectTable, expectType, rules } from "./define.ts";
-import type { Infer, Input } from "./infer.ts";
+import type { DeclaredInput, Infer, Input } from "./infer.ts";
 import type { Type } from "./model.ts";
+import type { TraitsOf } from "./traits.ts";
 
 type EnumValue<V, Base> = Base extends Type ? Infer<Base> : V[keyof V] extends number ? number : bigint;
 
@@ -32,7 +33,7 @@ export function enumType<const V extends Record<string, number | bigint>, Base e
 /** What a type keeps of `T` when it only stands for it. */
 export type Alias<T> = T extends { readonly kind: "fn" | "converted" | "chars" | "tagged" | "void" }
   ? T
-  : Type<Infer<T>, Input<T>>;
+  : Type<Infer<T>, DeclaredInput<T>, TraitsOf<T>>;
 
 /** Another name for a type, with an alignment of its own if given. */
 export function typedef<T extends Type>(name: string, type: T, options: { readonly align?: number } = {}): Alias<T> {

@@ -1,10 +1,16 @@
 // The JavaScript values of C types, for the type checker.
 import type { MemberOptions, Prototype, Type } from "./model.ts";
+import type { TraitsOf } from "./traits.ts";
+import type { PassedFor } from "./typed-pointers.ts";
 
 /** What reading a type gives. */
 export type Infer<T> = T extends { readonly "~value"?: { readonly out: infer Out } } ? Out : never;
+/** The `In` of a type as it was declared. Unlike `Input`, it never looks at what a `c.pointer` points to. */
+export type DeclaredInput<T> = T extends { readonly "~value"?: { accept(value: infer In): void } } ? In : never;
 /** What writing a type takes. */
-export type Input<T> = T extends { readonly "~value"?: { accept(value: infer In): void } } ? In : never;
+export type Input<T> = T extends { readonly "~value"?: { accept(value: infer In): void } }
+  ? In | PassedFor<TraitsOf<T>>
+  : never;
 
 /** Carries an out or in/out value that cannot be updated in place. */
 export interface Box<Value> {
@@ -48,7 +54,7 @@ type TypedArrayOf<Element> = Element extends number
     ? BigInt64Array | BigUint64Array
     : never;
 
-export type ArrayInput<T> = readonly Input<T>[] | TypedArrayOf<Infer<T>>;
+export type ArrayInput<T> = readonly DeclaredInput<T>[] | TypedArrayOf<Infer<T>>;
 export type RawMemory = ArrayBufferView | ArrayBuffer;
 export type AddressInput = bigint | Addressed | RawMemory | null;
 
@@ -77,7 +83,7 @@ export interface MemberOf<T extends Type = Type, Options extends MemberOptions =
 export type Members = Readonly<Record<string, Type | MemberOf>>;
 
 type Flat<T> = T extends unknown ? { [K in keyof T]: T[K] } : never;
-type TypeOfMember<M> = M extends MemberOf<infer T> ? T : M;
+export type TypeOfMember<M> = M extends MemberOf<infer T> ? T : M;
 type Unnamed = { readonly options: { readonly anonymous: true } | { readonly bits: 0 } };
 type NamedKeys<M> = { [K in keyof M]: M[K] extends Unnamed ? never : K }[keyof M];
 type LiftedKeys<M> = {
@@ -125,8 +131,10 @@ type ArmInput<M> =
   | { [K in NamedKeys<M>]: { -readonly [P in K]: Input<TypeOfMember<M[K]>> } }[NamedKeys<M>]
   | { [K in LiftedKeys<M>]: Input<TypeOfMember<M[K]>> }[LiftedKeys<M>];
 
+/** Exactly one member. */
+export type OneMember<M> = Exclusive<ArmInput<M>>;
 /** Exactly one member, or a union as it was read. */
-export type UnionInput<M> = Exclusive<ArmInput<M>> | RecordValue<M>;
+export type UnionInput<M> = OneMember<M> | RecordValue<M>;
 /** One of the arms `Names` of the union value `U`. */
 export type OneArm<U, Names extends keyof U> = Exclusive<{ [K in Names]: Pick<U, K> }[Names]>;
 
@@ -144,16 +152,28 @@ type Outputs<Types> = {
 };
 type ResultParameter = { readonly direction: "result" };
 
+/** Parameters without their `c.result`. A list that was written without `as const` has no places, only a union. */
+type Passed<Types, Before extends unknown[] = []> = Types extends [infer First, ...infer Rest]
+  ? First extends ResultParameter
+    ? [...Before, ...Rest]
+    : Passed<Rest, [...Before, First]>
+  : Types extends (infer Each)[]
+    ? [...Before, ...Exclude<Each, ResultParameter>[]]
+    : never;
+type ResultOf<P extends Prototype> = Extract<ArgumentTypes<P>[number], ResultParameter>;
+
 /** What JavaScript passes to a C function. */
-export type CallArguments<P extends Prototype> =
-  ArgumentTypes<P> extends [...infer Given, ResultParameter] ? Inputs<Given> : Inputs<ArgumentTypes<P>>;
+export type CallArguments<P extends Prototype> = Inputs<
+  [ResultOf<P>] extends [never] ? ArgumentTypes<P> : Passed<ArgumentTypes<P>>
+>;
 /** What JavaScript gets from a C function. */
-export type CallResult<P extends Prototype> =
-  ArgumentTypes<P> extends [...unknown[], infer Last extends ResultParameter]
-    ? Infer<Last>
-    : P extends { readonly returns: infer R }
-      ? Infer<R>
-      : undefined;
+export type CallResult<P extends Prototype> = [ResultOf<P>] extends [never]
+  ? P extends { readonly returns: infer R }
+    ? Infer<R>
+    : "returns" extends keyof P
+      ? Infer<P["returns"]> | undefined
+      : undefined
+  : Infer<ResultOf<P>>;
 
 /** A C function, as JavaScript calls it. */
 export type Caller<P extends Prototype> = (...args: Extract<CallArguments<P>, unknown[]>) => CallResult<P>;

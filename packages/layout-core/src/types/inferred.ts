@@ -22,3 +22,4 @@ export type { Fn, Result, Void, Writable } from "./pointers.ts";
 export type { Tagged } from "./records.ts";
 export type { WideInteger } from "./scalars.ts";
 export type { Chars } from "./sequences.ts";
+export type { Pointer } from "./typed-pointers.ts";

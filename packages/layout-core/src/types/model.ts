@@ -1,13 +1,18 @@
 // What a type is: an immutable, tagged description that knows no target. The factories in this folder make them.
 import type { Target } from "../targets.ts";
 
-/** A C type whose values are read as `Out` and may be written as `In`. */
-export interface Type<Out = unknown, In = Out> {
+/**
+ * A C type whose values are read as `Out` and may be written as `In`. No member uses `_Traits` (see traits.ts), so
+ * types with the same values can stand for each other.
+ */
+export interface Type<Out = unknown, In = Out, _Traits = unknown> {
   readonly kind: Description["kind"];
   /** How deep the description nests. */
   readonly depth: number;
   /** For the type checker only: absent at run time. */
   readonly "~value"?: { readonly out: Out; accept(value: In): void };
+  /** For the type checker only. A `c.result` lacks it, so that an array's type never merges one into its neighbours. */
+  readonly "~passed"?: true;
 }
 
 export type ScalarName =
@@ -78,12 +83,18 @@ export interface ScalarType extends Type {
 export interface AddressType extends Type {
   readonly kind: "address";
   readonly to?: () => Type;
+  /** It is a `c.pointer`, which a view can follow on request. */
+  readonly typed?: boolean;
+  /** C only reads what it points to, so a plain value may be given and copied. */
+  readonly isConst?: boolean;
 }
 export interface StringType extends Type {
   readonly kind: "string";
   readonly encoding: Encoding;
   /** The four bytes before the text hold its size in bytes, as in a `BSTR`. */
   readonly prefixed: boolean;
+  /** It also takes text that is encoded already. */
+  readonly bytes?: boolean;
 }
 export interface CharsType extends Type {
   readonly kind: "chars";
@@ -207,6 +218,8 @@ export interface HandleType extends Type {
   readonly close: ((address: bigint) => unknown) | undefined;
   /** A value besides NULL that means "no handle". */
   readonly invalid: bigint | undefined;
+  /** What it points to, if that is known. */
+  readonly to?: (() => Type) | undefined;
 }
 export interface ObjectType extends Type {
   readonly kind: "object";

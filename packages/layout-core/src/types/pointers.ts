@@ -7,14 +7,16 @@ import type {
   CallbackOf,
   Callee,
   Caller,
+  DeclaredInput,
   Handle,
   Infer,
   InPlace,
-  Input,
   IsBoxed,
   Updated,
 } from "./infer.ts";
 import type { Allocator, Encoding, PointerType, Prototype, Type } from "./model.ts";
+import type { TraitsOf } from "./traits.ts";
+import type { Holding, Pointer } from "./typed-pointers.ts";
 
 export interface Void extends Type<undefined> {
   readonly kind: "void";
@@ -25,12 +27,13 @@ export const voidType: Void = define({ kind: "void" });
 /** `void *`: read as a `bigint` or `null`. A `Block`, a `Callback` or a typed array may be written too. */
 export const address: Type<bigint | null, AddressInput> = define({ kind: "address" });
 
-/** An incomplete type such as `FILE`. Only `c.ref` can point to it. */
-export function opaque(name: string): Type<never> {
+/** An incomplete type such as `FILE`. Only `c.pointer` and `c.ref` can point to it. */
+export function opaque<Name extends string>(name: Name): Type<never, never, { name: Name }> {
   return define({ kind: "opaque", name: expectName(name, "c.opaque") });
 }
 
-function pointee(to: Type | (() => Type), place: string): () => Type {
+/** Gives a pointee that may be defined later, and checks it when it is first needed. */
+export function pointee(to: Type | (() => Type), place: string): () => Type {
   let known = typeof to === "function" ? undefined : expectType(to, place);
   return () => {
     known ??= expectType((to as () => Type)(), place);
@@ -43,11 +46,23 @@ export function ref(to: Type | (() => Type)): Type<bigint | null, AddressInput> 
   return define({ kind: "address", to: pointee(to, "c.ref") }, isType(to) ? [to] : []);
 }
 
-/** A pointer to NUL-terminated text in any encoding. With `prefixed`, its size stands before it, as in a `BSTR`. */
-export function text(encoding: Encoding, options: { readonly prefixed?: boolean } = {}): Type<string | null> {
+type CodeUnit = Type<number, number, { name: "8-bit integer" | "16-bit integer" | "32-bit integer" }>;
+/** Text that is encoded already, or lies in native memory. */
+export type EncodedText = Uint8Array | Pointer<CodeUnit> | Holding<CodeUnit>;
+
+/**
+ * A pointer to NUL-terminated text in any encoding. With `prefixed`, its size stands before it, as in a `BSTR`.
+ * With `bytes`, it also takes text that is encoded already: a `Uint8Array`, a Block or a pointer.
+ */
+export function text<TakesBytes extends boolean = false>(
+  encoding: Encoding,
+  options: { readonly prefixed?: boolean; readonly bytes?: TakesBytes } = {},
+): Type<string | null, string | null | (TakesBytes extends true ? EncodedText : never)> {
   expectName(encoding, "c.text");
-  expectOptions(options, { prefixed: rules.flag }, "c.text");
-  return define({ kind: "string", encoding, prefixed: options.prefixed ?? false });
+  expectOptions(options, { prefixed: rules.flag, bytes: rules.flag }, "c.text");
+  const { prefixed = false, bytes } = options;
+  if (prefixed && bytes) throw new TypeError("c.text: prefixed text cannot be given as bytes");
+  return define({ kind: "string", encoding, prefixed, ...(bytes && { bytes }) });
 }
 
 /** `char *` in UTF-8. */
@@ -64,7 +79,9 @@ function pointer<Result>(direction: PointerType["direction"], to: Type | (() => 
 }
 
 /** `T *`: C gets a copy, and nothing is copied back. Give a function for a type that refers to itself. */
-export function ptr<T extends Type>(to: T | (() => T)): Type<Infer<T> | null, Input<T> | InPlace<T> | null> {
+export function ptr<T extends Type>(
+  to: T | (() => T),
+): Type<Infer<T> | null, DeclaredInput<T> | InPlace<T> | null, { copied: T }> {
   return pointer("in", to);
 }
 
@@ -84,16 +101,16 @@ export function out<T extends Type>(to: T): Writable<T, Partial<Updated<T>>> {
   return pointer("out", to);
 }
 
-export interface Result<Out> extends Type<Out, never> {
+export interface Result<Out> extends Omit<Type<Out, never>, "~passed"> {
   readonly direction: "result";
 }
-/** A last out parameter that the caller does not pass: its value is what the call returns. */
+/** An out parameter that the caller does not pass: its value is what the call returns. */
 export function result<T extends Type>(to: T): Result<Infer<T>> {
   return pointer("result", to);
 }
 
 /** Marks a pointer or a handle that changes hands. The allocator defaults to the C runtime's `malloc` and `free`. */
-export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infer<T>, Input<T>> {
+export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infer<T>, DeclaredInput<T>, TraitsOf<T>> {
   expectType(type, "c.owned");
   if (allocator !== undefined && typeof allocator?.free !== "function") {
     throw new TypeError(`c.owned: expected an allocator { alloc, free }, got ${show(allocator)}`);
@@ -129,15 +146,27 @@ export interface HandleOptions {
   close?(address: bigint): unknown;
   /** A value besides NULL that means "no handle", such as `-1n`. It reads as `null`. */
   readonly invalid?: bigint;
+  /** The type that it points to, for `verify` to check. */
+  readonly to?: Type | (() => Type);
 }
+const handleRules: Record<keyof HandleOptions, Rule> = {
+  close: rules.function,
+  invalid: ["a bigint", (value) => typeof value === "bigint"],
+  to: ["a C type", (value) => isType(value) || typeof value === "function"],
+};
 /** A pointer to a resource of one kind. Where it changes hands, mark it with `c.owned`. */
 export function handle<const Name extends string>(name: Name, options: HandleOptions = {}): Type<Handle<Name> | null> {
   expectName(name, "c.handle");
-  expectOptions(options, { close: rules.function, invalid: ["a bigint", (value) => typeof value === "bigint"] }, name);
-  return define({ kind: "handle", name, close: options.close, invalid: options.invalid });
+  expectOptions(options, handleRules, name);
+  const { close, invalid, to } = options;
+  return define({ kind: "handle", name, close, invalid, ...(to && { to: pointee(to, name) }) });
 }
 
 /** `void *user_data` that carries any JavaScript value through C and back. */
-export function object<Value = unknown>(): Type<Value | null, Value | (Addressed & { readonly value: Value }) | null> {
+export function object<Value = unknown>(): Type<
+  Value | null,
+  Value | (Addressed & { readonly value: Value }) | null,
+  { copied: unknown }
+> {
   return define({ kind: "object" });
 }

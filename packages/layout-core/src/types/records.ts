@@ -1,8 +1,19 @@
 // Structs, unions and their members.
 import { show } from "../show.ts";
 import { define, expectName, expectOptions, expectTable, expectType, type Rule, rules } from "./define.ts";
-import type { Infer, Input, MemberOf, Members, OneArm, RecordValue, StructInput, UnionInput } from "./infer.ts";
+import type {
+  Infer,
+  Input,
+  MemberOf,
+  Members,
+  OneArm,
+  OneMember,
+  RecordValue,
+  StructInput,
+  UnionInput,
+} from "./infer.ts";
 import type { Member, MemberOptions, RecordOptions, Type } from "./model.ts";
+import type { TraitsOf } from "./traits.ts";
 
 const memberRules: Record<keyof MemberOptions, Rule> = {
   bits: rules.count,
@@ -54,29 +65,32 @@ function record<T>(kind: "struct" | "union", given: string, table: Members, opti
 }
 
 /** A struct. Its members lie in the order in which they are written. */
-export function struct<M extends Members>(
-  name: string,
+export function struct<M extends Members, Name extends string = string>(
+  name: Name,
   members: M,
   options: RecordOptions = {},
-): Type<RecordValue<M>, StructInput<M>> {
+): Type<RecordValue<M>, StructInput<M>, { name: Name; members: M }> {
   return record("struct", name, members, options);
 }
 
 /** A union: written with exactly one member, and read with each member decoded on access. */
-export function union<M extends Members>(
-  name: string,
+export function union<M extends Members, Name extends string = string>(
+  name: Name,
   members: M,
   options: RecordOptions = {},
-): Type<RecordValue<M>, UnionInput<M>> {
+): Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M }> {
   return record("union", name, members, options);
 }
 
 type TagValue = number | bigint;
 type Cases<T> = { readonly [K in keyof Infer<T>]?: TagValue | readonly TagValue[] };
 type Arms<T, C> = OneArm<Infer<T>, keyof C & keyof Infer<T>>;
+type OneInput<T> = TraitsOf<T> extends { readonly members: infer M } ? OneMember<M> : Exclude<Input<T>, Infer<T>>;
 
-export interface Tagged<T, Tag, C> extends Type<Arms<T, C>, Exclude<Input<T>, Infer<T>> | Arms<T, C>> {
+export interface Tagged<T, Tag, C> extends Type<Arms<T, C>, OneInput<T> | Arms<T, C>> {
   readonly kind: "tagged";
+  /** For the type checker only. */
+  readonly "~union"?: T;
   /** For the type checker only: which tag goes with which arm. */
   readonly "~cases"?: {
     [K in keyof C & keyof Infer<T>]: {

@@ -2,40 +2,41 @@ import { define } from "./define.ts";
 import type { ScalarName, Type } from "./model.ts";
 
 /** An integer that may be wider than 32 bits: read as a `bigint`, written as that or as a safe integer. */
-export type WideInteger = Type<bigint, bigint | number>;
+export type WideInteger = Type<bigint, bigint | number, { name: "wide integer" }>;
+type Integer<Bits extends number> = Type<number, number, { name: `${Bits}-bit integer` }>;
 
 const scalar = <T extends Type>(name: ScalarName): T => define({ kind: "scalar", name });
 
 /** `bool` */
-export const bool: Type<boolean> = scalar("bool");
+export const bool: Type<boolean, boolean, { name: "bool" }> = scalar("bool");
 /** `char`, signed or not as the target says */
-export const char: Type<number> = scalar("char");
+export const char: Integer<8> = scalar("char");
 /** `signed char` */
-export const schar: Type<number> = scalar("schar");
+export const schar: Integer<8> = scalar("schar");
 /** `unsigned char` */
-export const uchar: Type<number> = scalar("uchar");
+export const uchar: Integer<8> = scalar("uchar");
 /** `short` */
-export const short: Type<number> = scalar("short");
+export const short: Integer<16> = scalar("short");
 /** `unsigned short` */
-export const ushort: Type<number> = scalar("ushort");
+export const ushort: Integer<16> = scalar("ushort");
 /** `int` */
-export const int: Type<number> = scalar("int");
+export const int: Integer<32> = scalar("int");
 /** `unsigned` */
-export const uint: Type<number> = scalar("uint");
+export const uint: Integer<32> = scalar("uint");
 /** `wchar_t` */
 export const wchar_t: Type<number> = scalar("wchar_t");
 /** `int8_t` */
-export const i8: Type<number> = scalar("i8");
+export const i8: Integer<8> = scalar("i8");
 /** `uint8_t` */
-export const u8: Type<number> = scalar("u8");
+export const u8: Integer<8> = scalar("u8");
 /** `int16_t` */
-export const i16: Type<number> = scalar("i16");
+export const i16: Integer<16> = scalar("i16");
 /** `uint16_t` */
-export const u16: Type<number> = scalar("u16");
+export const u16: Integer<16> = scalar("u16");
 /** `int32_t` */
-export const i32: Type<number> = scalar("i32");
+export const i32: Integer<32> = scalar("i32");
 /** `uint32_t` */
-export const u32: Type<number> = scalar("u32");
+export const u32: Integer<32> = scalar("u32");
 /** `long` */
 export const long: WideInteger = scalar("long");
 /** `unsigned long` */
@@ -61,10 +62,10 @@ export const intptr_t: WideInteger = scalar("intptr_t");
 /** `uintptr_t` */
 export const uintptr_t: WideInteger = scalar("uintptr_t");
 /** `_Float16` */
-export const float16: Type<number> = scalar("float16");
+export const float16: Type<number, number, { name: "float16" }> = scalar("float16");
 /** `float` */
-export const float: Type<number> = scalar("float");
+export const float: Type<number, number, { name: "float" }> = scalar("float");
 /** `double` */
-export const double: Type<number> = scalar("double");
+export const double: Type<number, number, { name: "double" }> = scalar("double");
 /** `long double`, rounded to a `number` when it is read */
-export const longdouble: Type<number> = scalar("longdouble");
+export const longdouble: Type<number, number, { name: "long double" }> = scalar("longdouble");

@@ -28,13 +28,18 @@ function expectLength(length: LengthLike, place: string): Length {
 }
 
 /** `T a[n]`, inline. Without a fixed length it is a flexible array, or stands behind a pointer. */
-export function array<T extends Type>(element: T, length?: LengthLike): Type<Infer<T>[], ArrayInput<T>> {
+export function array<T extends Type>(
+  element: T,
+  length?: LengthLike,
+): Type<Infer<T>[], ArrayInput<T>, { element: T }> {
   expectType(element, "c.array");
   return define({ kind: "array", element, length: expectLength(length, "c.array") }, [element]);
 }
 
 /** `uint8_t b[n]` as a `Uint8Array`. */
-export function bytes(length?: LengthLike): Type<Uint8Array, Uint8Array | readonly number[]> {
+export function bytes(
+  length?: LengthLike,
+): Type<Uint8Array, Uint8Array | readonly number[], { element: Type<number> }> {
   return define({ kind: "bytes", length: expectLength(length, "c.bytes") });
 }
 

@@ -1,5 +1,8 @@
+import type { Cell } from "./cell.ts";
+
 /** The elements of a live array. */
 export interface Elements {
+  readonly cell: Cell;
   length(): number;
   get(index: number): unknown;
   /** An element's value, which is no view. */
@@ -8,58 +11,128 @@ export interface Elements {
   refuse(reason: string): never;
 }
 
-/** The index that a key stands for. A regular expression would double the cost of a look-up. */
-function indexIn(key: string | symbol): number | undefined {
-  if (typeof key !== "string" || key === "") return undefined;
+/** The index that a key stands for, or -1. A regular expression would double the cost of a look-up. */
+function indexIn(key: string | symbol): number {
+  if (typeof key !== "string" || key === "") return -1;
   let index = 0;
   for (let at = 0; at < key.length; at++) {
     const digit = key.charCodeAt(at) - 48;
-    if (digit < 0 || digit > 9) return undefined;
+    if (digit < 0 || digit > 9) return -1;
     index = index * 10 + digit;
   }
   return index;
 }
 
+const ELEMENTS = Symbol("elements");
+type ArrayView = unknown[] & { readonly [ELEMENTS]: Elements };
+
+/** The elements behind a live array, or undefined for any other object. */
+export const elementsOf = (view: object): Elements | undefined => (view as Partial<ArrayView>)[ELEMENTS];
+
+class ElementIterator implements IterableIterator<unknown> {
+  readonly #elements: Elements;
+  #index = 0;
+
+  constructor(elements: Elements) {
+    this.#elements = elements;
+  }
+
+  next(): IteratorResult<unknown> {
+    const done = this.#index >= this.#elements.length();
+    return { done, value: done ? undefined : this.#elements.get(this.#index++) } as IteratorResult<unknown>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
+/** These move elements by assigning one to another, which for views would overwrite what is still to be moved. */
+const onCopies = (name: "sort" | "reverse" | "copyWithin") =>
+  function (this: ArrayView, ...args: unknown[]): unknown[] {
+    const elements = this[ELEMENTS];
+    const copies = Array.from({ length: elements.length() }, (_, index) => elements.copy(index));
+    return Object.assign(this, Reflect.apply(Array.prototype[name], copies, args));
+  };
+
+function elementAt(elements: Elements, given: number): unknown {
+  const length = elements.length();
+  const whole = Math.trunc(given) || 0;
+  const index = whole < 0 ? whole + length : whole;
+  return index >= 0 && index < length ? elements.get(index) : undefined;
+}
+
+/** Methods in place of an Array's own. */
+const methods: Record<string | symbol, unknown> = Object.assign(Object.create(null), {
+  sort: onCopies("sort"),
+  reverse: onCopies("reverse"),
+  copyWithin: onCopies("copyWithin"),
+  [Symbol.iterator](this: ArrayView): Iterator<unknown> {
+    return new ElementIterator(this[ELEMENTS]);
+  },
+});
+
+/**
+ * An engine turns the index of `view[i]` into a string for the Proxy, which on V8 takes most of the time. So `at` and
+ * iteration go straight to the elements.
+ */
+class Traps implements ProxyHandler<unknown[]> {
+  readonly #elements: Elements;
+  #at: ((index: number) => unknown) | undefined;
+
+  constructor(elements: Elements) {
+    this.#elements = elements;
+  }
+
+  get(shell: unknown[], key: string | symbol): unknown {
+    const index = indexIn(key);
+    if (index >= 0) return this.#holds(index) ? this.#elements.get(index) : undefined;
+    if (key === "length") return this.#elements.length();
+    if (key === "at") {
+      this.#at ??= elementAt.bind(undefined, this.#elements);
+      return this.#at;
+    }
+    return key === ELEMENTS ? this.#elements : (methods[key] ?? Reflect.get(shell, key));
+  }
+
+  set(_shell: unknown[], key: string | symbol, value: unknown): boolean {
+    const elements = this.#elements;
+    const index = indexIn(key);
+    if (this.#holds(index)) elements.set(index, value);
+    else if (key !== "length" || value !== elements.length())
+      elements.refuse(`it has ${elements.length()} elements, so ${String(key)} cannot be set`);
+    return true;
+  }
+
+  has(shell: unknown[], key: string | symbol): boolean {
+    return this.#holds(indexIn(key)) || key in shell;
+  }
+
+  ownKeys(): string[] {
+    return [...Array.from({ length: this.#elements.length() }, (_, index) => String(index)), "length"];
+  }
+
+  getOwnPropertyDescriptor(_shell: unknown[], key: string | symbol): PropertyDescriptor | undefined {
+    if (key === "length") return { value: this.#elements.length(), writable: true };
+    const index = indexIn(key);
+    if (!this.#holds(index)) return undefined;
+    return { value: this.#elements.get(index), writable: true, enumerable: true, configurable: true };
+  }
+
+  deleteProperty(): never {
+    return this.#elements.refuse("an element cannot be deleted");
+  }
+
+  #holds(index: number): boolean {
+    return index >= 0 && index < this.#elements.length();
+  }
+}
+
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+
 /** An array whose elements are looked up on each access, so that none outlives its memory. */
 export function arrayView(elements: Elements): unknown[] {
-  const holds = (index: number | undefined): index is number => index !== undefined && index < elements.length();
-  const shell: unknown[] = [];
-  // These move elements by assigning one to another, which for views would overwrite what is still to be moved.
-  for (const name of ["sort", "reverse", "copyWithin"] as const) {
-    const value = (...args: unknown[]): unknown[] => {
-      const copies = Array.from({ length: elements.length() }, (_, index) => elements.copy(index));
-      return Object.assign(view, Reflect.apply(Array.prototype[name], copies, args));
-    };
-    Object.defineProperty(shell, name, { configurable: true, value });
-  }
-  const view: unknown[] = new Proxy(shell, {
-    get(_, key) {
-      if (key === "length") return elements.length();
-      const index = indexIn(key);
-      return holds(index) ? elements.get(index) : Reflect.get(shell, key);
-    },
-    set(_, key, value) {
-      const index = indexIn(key);
-      if (holds(index)) elements.set(index, value);
-      else if (key !== "length" || value !== elements.length()) {
-        elements.refuse(`it has ${elements.length()} elements, so ${String(key)} cannot be set`);
-      }
-      return true;
-    },
-    has: (_, key) => holds(indexIn(key)) || key in shell,
-    ownKeys: () => [...Array.from({ length: elements.length() }, (_, index) => String(index)), "length"],
-    getOwnPropertyDescriptor(_, key) {
-      if (key === "length") return { value: elements.length(), writable: true };
-      const index = indexIn(key);
-      return holds(index)
-        ? { value: elements.get(index), writable: true, enumerable: true, configurable: true }
-        : undefined;
-    },
-    deleteProperty: () => elements.refuse("an element cannot be deleted"),
-  });
-  Object.defineProperty(shell, Symbol.for("nodejs.util.inspect.custom"), {
-    configurable: true,
-    value: () => [...view],
-  });
+  const shell = Object.defineProperty([], INSPECT, { configurable: true, value: () => [...view] });
+  const view: unknown[] = new Proxy<unknown[]>(shell, new Traps(elements));
   return view;
 }

@@ -8,7 +8,7 @@ import { arrayView, type Elements } from "./array-view.ts";
 import { type Cell, type Content, checkedLink, getCell, setCell, using } from "./cell.ts";
 
 class CellElements implements Elements {
-  readonly #cell: Cell;
+  readonly cell: Cell;
   readonly #content: Content;
   readonly #counts: Counts;
   /** A number is checked before any byte is stored, and holds on to nothing, so it needs no draft. */
@@ -18,14 +18,14 @@ class CellElements implements Elements {
   #kept: ({ readonly index: number; readonly view: unknown } | undefined)[] | undefined;
 
   constructor(cell: Cell, content: Content, counts: Counts) {
-    this.#cell = cell;
+    this.cell = cell;
     this.#content = content;
     this.#counts = counts;
     this.#areNumbers = content.codec.shape?.kind === "number" && !content.codec.pointers && !content.isSealed;
   }
 
   length(): number {
-    const cell = this.#cell;
+    const cell = this.cell;
     if (this.#fixedLength !== undefined && cell.anchor.bytes) return this.#fixedLength;
     const length = using(cell, (bytes) => this.#counts.toRead(bytes, cell.at, checkedLink(cell, bytes)));
     if (!this.#counts.flexible) this.#fixedLength = length;
@@ -34,10 +34,10 @@ class CellElements implements Elements {
 
   get(index: number): unknown {
     const { codec, open } = this.#content;
-    const { anchor, at } = this.#cell;
+    const { anchor, at } = this.cell;
     if (this.#areNumbers && anchor.bytes) return codec.read(anchor.bytes, at + index * codec.size, nowhere);
     if (!open) return getCell(this.#element(index));
-    this.#kept ??= Array(Math.min(this.length(), this.#cell.keeps)).fill(undefined);
+    this.#kept ??= Array(Math.min(this.length(), this.cell.keeps)).fill(undefined);
     const slot = index % this.#kept.length;
     if (this.#kept[slot]?.index !== index) this.#kept[slot] = { index, view: getCell(this.#element(index)) };
     return this.#kept[slot]?.view;
@@ -50,7 +50,7 @@ class CellElements implements Elements {
 
   set(index: number, value: unknown): void {
     const { codec } = this.#content;
-    const { anchor, at } = this.#cell;
+    const { anchor, at } = this.cell;
     if (!this.#areNumbers || !anchor.bytes) {
       setCell(this.#element(index), value);
       return;
@@ -63,11 +63,11 @@ class CellElements implements Elements {
   }
 
   refuse(reason: string): never {
-    throw new RangeError(`${this.#cell.path}: ${reason}`);
+    throw new RangeError(`${this.cell.path}: ${reason}`);
   }
 
   #element(index: number): Cell {
-    const { anchor, at, path, keeps, linked } = this.#cell;
+    const { anchor, at, path, keeps, linked } = this.cell;
     const content = this.#content;
     const share = Math.floor(keeps / (this.#kept?.length ?? 1));
     return { content, anchor, at: at + index * content.codec.size, path: `${path}[${index}]`, keeps: share, linked };

@@ -14,6 +14,7 @@ import { u8 } from "../types/scalars.ts";
 import type { Anchor } from "./anchor.ts";
 import { type Cell, type Content, getCell } from "./cell.ts";
 import { elementsView } from "./elements.ts";
+import { type Behind, followerOf, nothingBehind } from "./followers.ts";
 import { boxView, recordView, type ViewMember } from "./record-view.ts";
 
 /** Views of elements that one array keeps for the next look-up, at some hundreds of bytes each. */
@@ -41,6 +42,7 @@ function hasTag(given: Type, target: Target): boolean {
 /** Makes live views with one family of codecs. */
 export function viewFactory(
   codecOf: CodecOf,
+  behind: Behind = nothingBehind,
 ): (type: Type, target: Target, anchor: Anchor, at: number, path: string) => unknown {
   function contentOf(type: Type, target: Target, codec: Codec, isSealed: boolean): Content {
     const container = containerIn(type, target);
@@ -61,6 +63,7 @@ export function viewFactory(
       return {
         ...contentOf(member.type, target, codec, isSealed),
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
+        follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(slot, bytes, at + outer.at, undefined),
       };
     });

@@ -1,6 +1,7 @@
 import type { Linked } from "../codec/codec.ts";
 import { printable } from "../codec/holders.ts";
 import { type Cell, type Content, getCell, setCell } from "./cell.ts";
+import type { Follower } from "./followers.ts";
 import { generateAccessors, Stamp } from "./generated-accessors.ts";
 
 export interface ViewMember extends Content {
@@ -8,6 +9,7 @@ export interface ViewMember extends Content {
   readonly step: string;
   readonly offset: number;
   readonly isListed: boolean;
+  readonly follow?: Follower | undefined;
   /** `at` is where the view starts. */
   linked(bytes: DataView, at: number): Linked;
 }
@@ -19,6 +21,18 @@ class RecordState extends Stamp {
   constructor(view: object, cell: Cell) {
     super(view);
     this.#cell = cell;
+  }
+
+  static cellOf(view: object): Cell | undefined {
+    return #cell in view ? view.#cell : undefined;
+  }
+
+  static follower({ name, step }: ViewMember, follow: Follower): PropertyDescriptor {
+    return {
+      value(this: RecordState & Record<string, unknown>, index = 0): unknown {
+        return follow(this[name], index, this.#cell.path + step);
+      },
+    };
   }
 
   static accessors(member: ViewMember): PropertyDescriptor {
@@ -42,6 +56,9 @@ class RecordState extends Stamp {
   }
 }
 
+/** The value that a record's view or a box stands for, or undefined for any other object. */
+export const recordCellOf: (view: object) => Cell | undefined = RecordState.cellOf;
+
 /** The members' accessors, and a maker of the empty objects that they work on. */
 function accessorsFor(members: readonly ViewMember[]): {
   accessors: readonly PropertyDescriptor[];
@@ -64,10 +81,14 @@ const finished = (view: object): object => Object.preventExtensions(Object.defin
 /** Makes views with these members. They are the view's own properties, so that it spreads and compares as a value does. */
 export function recordView(members: readonly ViewMember[]): (cell: Cell) => object {
   const { accessors, stamp } = accessorsFor(members);
+  const properties = new Map(members.map(({ name }, index) => [name, accessors[index] as PropertyDescriptor]));
+  for (const member of members) {
+    const name = `$${member.name}`;
+    if (member.follow && !properties.has(name)) properties.set(name, RecordState.follower(member, member.follow));
+  }
   return (cell) => {
     const view = stamp(cell);
-    for (const [index, { name }] of members.entries())
-      Object.defineProperty(view, name, accessors[index] as PropertyDescriptor);
+    for (const [name, property] of properties) Object.defineProperty(view, name, property);
     return finished(view);
   };
 }

@@ -1,0 +1,61 @@
+// Pointers that know what they point to. At run time each is a plain `bigint`.
+import { define, expectOptions, isType, rules } from "./define.ts";
+import type { Addressed, Input, RawMemory } from "./infer.ts";
+import type { Type } from "./model.ts";
+import { pointee } from "./pointers.ts";
+import type { Identity, Named, TraitsOf } from "./traits.ts";
+
+// A type may point to itself, so nothing here looks at `Given` until a property's type is asked for. The object types
+// are written in place: TypeScript would compare two uses of a named one by their pointees' members.
+
+/** The address of a `T`: a `bigint` that the type checker tells from a pointer to another type. */
+export type Pointer<Given> = bigint & { readonly "~to"?: Identity<Named<Given>> };
+
+/** A Block of `T`, or a Handle whose kind is the name of `T`. */
+export type Holding<T> = Addressed & Disposable & { readonly "~to"?: Identity<T>; readonly kind?: Identity<T> };
+
+type Bytes = Uint8Array | Int8Array | Uint8ClampedArray | DataView | ArrayBuffer;
+interface TypedArrays {
+  "8-bit integer": never;
+  "16-bit integer": Int16Array | Uint16Array;
+  "32-bit integer": Int32Array | Uint32Array;
+  "wide integer": BigInt64Array | BigUint64Array;
+  float: Float32Array;
+  double: Float64Array;
+}
+type MemoryFor<Name> = Name extends keyof TypedArrays ? TypedArrays[Name] | Bytes : RawMemory;
+
+/** A record's members are all optional, so a Block or a view of another type that shares a name would pass for one. */
+type Plain<T> =
+  TraitsOf<T> extends { readonly members: unknown }
+    ? Input<T> & { readonly "~to"?: Identity<T>; readonly [Symbol.dispose]?: never }
+    : Input<T>;
+/** A lone `bigint` or `null` is the pointer itself, so numbers and pointers are copied only from an array. */
+type Copied<T> = readonly Plain<T>[] | (TraitsOf<T> extends { readonly members: unknown } ? Plain<T> : never);
+
+/** What the `c.pointer` in a type takes besides a pointer. It is kept out of the `Type`, since it looks at the pointee. */
+export type PassedFor<Traits> = Traits extends { readonly to: infer Given; readonly const: infer IsConst }
+  ? Named<Given> extends infer T
+    ? Holding<T> | MemoryFor<Identity<T>> | (IsConst extends true ? Copied<T> : never)
+    : never
+  : Traits extends { readonly copied: infer T }
+    ? PassedFor<TraitsOf<T>>
+    : Traits extends { readonly element: infer T }
+      ? [PassedFor<TraitsOf<T>>] extends [never]
+        ? never
+        : readonly Input<T>[]
+      : never;
+
+/**
+ * `T *` as a {@link Pointer}, which refuses another type's pointer or Block at compile time. Give a function for a type
+ * that is defined later. With `const`, it also takes a plain object or an array, and C gets a copy.
+ */
+// biome-ignore lint/complexity/noBannedTypes: against a signature, TypeScript would infer the function's result at once
+export function pointer<Given extends Type | Function, IsConst extends boolean = false>(
+  to: Given,
+  options: { readonly const?: IsConst } = {},
+): Type<Pointer<Given> | null, Pointer<Given> | null, { to: Given; const: NoInfer<IsConst> }> {
+  expectOptions(options, { const: rules.flag }, "c.pointer");
+  const fields = { to: pointee(to as Type, "c.pointer"), typed: true, isConst: options.const ?? false };
+  return define({ kind: "address", ...fields }, isType(to) ? [to] : []);
+}
