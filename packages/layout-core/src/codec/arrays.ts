@@ -52,6 +52,15 @@ function carefulLoops(element: Codec): Loops {
   };
 }
 
+const elementLoops = new WeakMap<Codec, Loops>();
+
+/** Arrays of one element share their loops, whatever their lengths. */
+function loopsOf(element: Codec): Loops {
+  const loops = elementLoops.get(element) ?? generateLoops(element) ?? carefulLoops(element);
+  elementLoops.set(element, loops);
+  return loops;
+}
+
 /** A typed array of another form would wrap or round what it is given without a word. */
 function updateTyped(element: Codec, bytes: DataView, at: number, old: TypedArray, count: number, space: Space): void {
   if (isFormOf(element, old)) {
@@ -79,7 +88,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
   const isTerminated = typeof length === "object" && "terminated" in length;
   let made: Loops | undefined;
   const loops = (): Loops => {
-    made ??= generateLoops(element) ?? carefulLoops(element);
+    made ??= loopsOf(element);
     return made;
   };
   const seed = (bytes: DataView, at: number, room: number): void => {

@@ -7,6 +7,7 @@ import type { Type } from "../types/model.ts";
 import { nameOf } from "../types/resolve.ts";
 import { expectAttached, isBuffer, viewOf } from "./bytes.ts";
 import { type Codec, mismatch } from "./codec.ts";
+import { shared } from "./inline.ts";
 import { plainCodecOf } from "./plain-codecs.ts";
 import { nowhere } from "./siblings.ts";
 import { fitted, sizeFor } from "./sizes.ts";
@@ -24,7 +25,7 @@ export function withCodec<Result>(
   use: (codec: Codec, target: Target) => Result,
 ): Result {
   const target = targetOf(like);
-  const codec = ask(type, target, () => plainCodecOf(type, target));
+  const codec = ask(type, target, () => plainCodecOf(shared(type), target));
   try {
     return use(codec, target);
   } catch (error) {

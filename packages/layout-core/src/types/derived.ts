@@ -33,7 +33,9 @@ export function enumType<const V extends Record<string, number | bigint>, Base e
 /** What a type keeps of `T` when it only stands for it. */
 export type Alias<T> = T extends { readonly kind: "fn" | "converted" | "chars" | "tagged" | "void" }
   ? T
-  : Type<Infer<T>, DeclaredInput<T>, TraitsOf<T>>;
+  : keyof T extends keyof Type
+    ? T
+    : Type<Infer<T>, DeclaredInput<T>, TraitsOf<T>>;
 
 /** Another name for a type, with an alignment of its own if given. */
 export function typedef<T extends Type>(name: string, type: T, options: { readonly align?: number } = {}): Alias<T> {

@@ -19,7 +19,7 @@ export type {
   Updated,
 } from "./infer.ts";
 export type { Fn, Result, Void, Writable } from "./pointers.ts";
-export type { Tagged } from "./records.ts";
-export type { WideInteger } from "./scalars.ts";
+export type { Struct, Tagged, Union } from "./records.ts";
+export type { Integer, WideInteger } from "./scalars.ts";
 export type { Chars } from "./sequences.ts";
-export type { Pointer } from "./typed-pointers.ts";
+export type { Pointer, PointerTo } from "./typed-pointers.ts";

@@ -64,12 +64,18 @@ function record<T>(kind: "struct" | "union", given: string, table: Members, opti
   );
 }
 
+// With these names, a declaration file lists a record's members once and not three times.
+/** What `c.struct` gives. */
+export type Struct<M, Name> = Type<RecordValue<M>, StructInput<M>, { name: Name; members: M }>;
+/** What `c.union` gives. */
+export type Union<M, Name> = Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M }>;
+
 /** A struct. Its members lie in the order in which they are written. */
 export function struct<M extends Members, Name extends string = string>(
   name: Name,
   members: M,
   options: RecordOptions = {},
-): Type<RecordValue<M>, StructInput<M>, { name: Name; members: M }> {
+): Struct<M, Name> {
   return record("struct", name, members, options);
 }
 
@@ -78,7 +84,7 @@ export function union<M extends Members, Name extends string = string>(
   name: Name,
   members: M,
   options: RecordOptions = {},
-): Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M }> {
+): Union<M, Name> {
   return record("union", name, members, options);
 }
 

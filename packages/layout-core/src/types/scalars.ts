@@ -3,7 +3,8 @@ import type { ScalarName, Type } from "./model.ts";
 
 /** An integer that may be wider than 32 bits: read as a `bigint`, written as that or as a safe integer. */
 export type WideInteger = Type<bigint, bigint | number, { name: "wide integer" }>;
-type Integer<Bits extends number> = Type<number, number, { name: `${Bits}-bit integer` }>;
+/** An integer of at most 32 bits: a `number`. */
+export type Integer<Bits extends number> = Type<number, number, { name: `${Bits}-bit integer` }>;
 
 const scalar = <T extends Type>(name: ScalarName): T => define({ kind: "scalar", name });
 

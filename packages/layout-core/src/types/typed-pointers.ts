@@ -46,6 +46,13 @@ export type PassedFor<Traits> = Traits extends { readonly to: infer Given; reado
         : readonly Input<T>[]
       : never;
 
+/** What `c.pointer` gives. */
+export type PointerTo<Given, IsConst = false> = Type<
+  Pointer<Given> | null,
+  Pointer<Given> | null,
+  { to: Given; const: IsConst }
+>;
+
 /**
  * `T *` as a {@link Pointer}, which refuses another type's pointer or Block at compile time. Give a function for a type
  * that is defined later. With `const`, it also takes a plain object or an array, and C gets a copy.
@@ -54,7 +61,7 @@ export type PassedFor<Traits> = Traits extends { readonly to: infer Given; reado
 export function pointer<Given extends Type | Function, IsConst extends boolean = false>(
   to: Given,
   options: { readonly const?: IsConst } = {},
-): Type<Pointer<Given> | null, Pointer<Given> | null, { to: Given; const: NoInfer<IsConst> }> {
+): PointerTo<Given, IsConst> {
   expectOptions(options, { const: rules.flag }, "c.pointer");
   const fields = { to: pointee(to as Type, "c.pointer"), typed: true, isConst: options.const ?? false };
   return define({ kind: "address", ...fields }, isType(to) ? [to] : []);
