@@ -84,29 +84,52 @@ withLibclang("import: declarations", () => {
     expect(unverified()).toEqual([]);
   });
 
+  it("imports complex numbers, vectors, _Float16 and GCC's byte orders", async () => {
+    const { module, reasons } = await imported(
+      `
+      typedef float four __attribute__((vector_size(16))); enum kind { ONE = 1 };
+      struct numbers { _Complex double z; _Float16 half; four lanes; };
+      _Complex float mix(four, _Float16);
+      #define NETWORK __attribute__((scalar_storage_order("big-endian")))
+      struct NETWORK packet { unsigned short ports[2]; enum kind kind; void *next; };
+      struct NETWORK flags { int first : 1; };`,
+      { target: "x86_64-linux-gnu" },
+    );
+    const four = c.typedef("four", c.vector(c.float, 4));
+    expect(module.numbers).toEqual(c.struct("numbers", { z: c.complex(c.double), half: c.float16, lanes: four }));
+    expect(module.functions.mix).toMatchObject({
+      args: [four, c.float16],
+      returns: c.complex(c.float),
+    });
+    expect(module.packet).toEqual(
+      c.struct("packet", { ports: c.array(c.bigEndian(c.ushort), 2), kind: c.bigEndian(c.u32), next: c.address }),
+    );
+    expect(reasons.flags).toBe("first: offsetof has no bit-fields in the other byte order");
+  });
+
   it("lists what it skips, with the reason", async () => {
     const { reasons, module, source } = await imported(
       `
-      struct complex { _Complex float z; }; void by_value(struct complex); void by_pointer(struct complex *);
-      typedef float four __attribute__((vector_size(16))); struct proto { int __proto__; };
+      struct quad { __float128 z; }; void by_value(struct quad); void by_pointer(struct quad *);
+      typedef __bf16 four __attribute__((vector_size(8))); struct proto { int __proto__; };
       struct __attribute__((ms_struct)) foreign { char a : 1; int b : 1; char c : 1; };
       int old(); static inline int local(void) { return 1; } extern int counter;
-      long double precise(void); int __attribute__((ms_abi)) windows(int);
+      void wide(float __attribute__((vector_size(32)))); int __attribute__((ms_abi)) windows(int);
       #define twice(x) (2 * (x))
       #define alias by_pointer
       #define TODAY __DATE__`,
       { target: "x86_64-linux-gnu" },
     );
     expect(reasons).toEqual({
-      complex: "z: offsetof has no _Complex float",
-      by_value: "it needs complex, which was skipped",
-      four: "offsetof has no vector types",
+      quad: "z: offsetof has no __float128",
+      by_value: "it needs quad, which was skipped",
+      four: "offsetof has no vectors of __bf16",
       proto: expect.stringContaining("__proto__"),
       foreign: "its layout follows rules that offsetof lacks: clang has b at bit 32, not 1",
       old: expect.stringContaining("does not declare its parameters"),
       local: expect.stringContaining("static"),
       counter: expect.stringContaining("variable"),
-      precise: expect.stringContaining("long double"),
+      wide: expect.stringContaining("-mavx"),
       windows: expect.stringContaining("calling convention"),
       twice: "it takes arguments",
       alias: "it is another name for by_pointer",

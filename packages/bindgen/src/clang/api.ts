@@ -93,6 +93,8 @@ export const functions = {
   clang_getPointeeType: ofType(CXType),
   clang_getArrayElementType: ofType(CXType),
   clang_getArraySize: ofType(c.longlong),
+  clang_getElementType: ofType(CXType),
+  clang_getNumElements: ofType(c.longlong),
   clang_getResultType: ofType(CXType),
   clang_getNumArgTypes: ofType(c.int),
   clang_getArgType: { args: [CXType, c.uint], returns: CXType },

@@ -12,6 +12,7 @@ export const cursorKinds = {
   typedef: 20,
   stringLiteral: 109,
   unexposedAttribute: 400,
+  annotation: 406,
   asmLabel: 407,
   packed: 408,
   aligned: 441,
@@ -26,6 +27,7 @@ export const typeKinds = {
   void: 2,
   unsignedPlainChar: 4,
   signedPlainChar: 13,
+  complex: 100,
   pointer: 101,
   record: 105,
   enum: 106,
@@ -33,10 +35,12 @@ export const typeKinds = {
   functionWithoutPrototype: 110,
   function: 111,
   fixedArray: 112,
+  vector: 113,
   flexibleArray: 114,
   variableArray: 115,
   auto: 118,
   elaborated: 119,
+  extendedVector: 176,
   atomic: 177,
 } as const;
 
@@ -60,6 +64,9 @@ export const scalarKinds = {
   21: "float",
   22: "double",
   23: "longdouble",
+  // Arm's __fp16 has the bits and the registers of a _Float16.
+  31: "float16",
+  32: "float16",
 } as const;
 
 /** `CXCallingConv` */

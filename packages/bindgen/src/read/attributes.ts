@@ -9,6 +9,8 @@ import type { Session } from "./session.ts";
 export interface Attributes {
   readonly packed: boolean;
   readonly align: number | undefined;
+  /** Its scalar_storage_order is the opposite of the target's. */
+  readonly isReversed: boolean;
 }
 
 const CXPrintingPolicy_TerseOutput = 17;
@@ -54,7 +56,15 @@ export function attributeReader(session: Session): (cursor: Cursor) => Attribute
     const has = (kind: number): boolean => children.some((child) => child.kind === kind);
     const align = has(cursorKinds.aligned) ? Math.max(...alignmentsIn(printed(clang, cursor)).map(alignOf)) : 0;
     if (Number.isNaN(align)) throw new Unsupported("its alignment cannot be evaluated");
+    const otherOrder = `scalar storage: ${session.target.littleEndian ? "big" : "little"}-endian`;
+    const isReversed = children.some(
+      (child) => child.kind === cursorKinds.annotation && clang.nameOf(child) === otherOrder,
+    );
+    if (isReversed && cursor.kind === cursorKinds.typedef) {
+      throw new Unsupported("its byte order is set on the typedef: offsetof reads it only from the record itself");
+    }
     return {
+      isReversed,
       packed: has(cursorKinds.packed),
       align: align > 0 ? align : undefined,
     };

@@ -12,7 +12,7 @@ function heldBy(type: Description): readonly Type[] {
 export function isLeaf(given: Type): boolean {
   const type = given as Description;
   if (type.kind === "address") return !type.to || isLeaf(type.to());
-  return !("members" in type) && type.kind !== "fn" && heldBy(type).every(isLeaf);
+  return (!("members" in type) || type.complex === true) && type.kind !== "fn" && heldBy(type).every(isLeaf);
 }
 
 /** All that `roots` lead to, each after those that it holds. What is only pointed to comes soon after. */

@@ -7,6 +7,7 @@ import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { adviceOnCallback, adviceOnText, withAdvice } from "./counted-text.ts";
 import { confirmed } from "./layout-check.ts";
+import { reversed } from "./numeric.ts";
 import { isUnderPack } from "./packing.ts";
 import { isIdentifier } from "./sugar.ts";
 import { typeOf } from "./types.ts";
@@ -23,7 +24,7 @@ function keysOf(fields: readonly Cursor[], { clang }: Context): { key: string; a
   });
 }
 
-function memberOf(field: Cursor, hint: string, anonymous: boolean, at: Context): MemberOf {
+function memberOf(field: Cursor, hint: string, anonymous: boolean, isReversed: boolean, at: Context): MemberOf {
   const { api } = at.clang;
   const { packed, align } = at.attributesOf(field);
   const bits = api.clang_getFieldDeclBitWidth(field);
@@ -33,7 +34,9 @@ function memberOf(field: Cursor, hint: string, anonymous: boolean, at: Context):
     ...(packed && { packed }),
     ...(align && { align }),
   };
-  return c.member(typeOf(api.clang_getCursorType(field), hint, at), options);
+  if (isReversed && bits >= 0) throw new Unsupported("offsetof has no bit-fields in the other byte order");
+  const type = typeOf(api.clang_getCursorType(field), hint, at);
+  return c.member(isReversed ? reversed(type, at.target) : type, options);
 }
 
 /** The packings that a record may have, the likeliest first. Where it cannot be read, its effect has to tell. */
@@ -52,19 +55,19 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
     return make(name, {}, { size: clang.api.clang_Type_getSizeOf(inC), align: clang.api.clang_Type_getAlignOf(inC) });
   }
   const fields = clang.fieldsOf(inC);
+  const { packed, align, isReversed } = at.attributesOf(cursor);
   const comments = new Map<string, string>();
   const entries = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
     const field = fields[index] as Cursor;
     const advice = [...adviceOnText(clang, field, fields[index + 1]), ...adviceOnCallback(clang, field)];
     comments.set(key, withAdvice(commentOf(clang, field), advice));
     try {
-      return [key, memberOf(field, `${name}.${key}`, anonymous, at)];
+      return [key, memberOf(field, `${name}.${key}`, anonymous, isReversed, at)];
     } catch (error) {
       throw error?.constructor === Unsupported ? new Unsupported(`${key}: ${(error as Error).message}`) : error;
     }
   });
 
-  const { packed, align } = at.attributesOf(cursor);
   const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>
     make(name, Object.fromEntries(entries), {
       ...(pack && { pack }),

@@ -30,6 +30,10 @@ function sdkFlags(target: Target): string[] {
 /** This also lets pass what clang refuses by default and GCC only warns of. */
 const noWarnings = "-Wno-everything";
 
+const storageOrderFlags = ["scalar_storage_order", "__scalar_storage_order__"].map(
+  (name) => `-D${name}(order)=annotate("scalar storage: " order)`,
+);
+
 function clangFlags({ resources }: Clang, target: Target): string[] {
   const isMinGw = target.name === "x86_64-windows-gnu";
   return [
@@ -40,6 +44,8 @@ function clangFlags({ resources }: Clang, target: Target): string[] {
     ...(isMinGw ? ["-fms-extensions"] : []),
     ...(resources ? ["-resource-dir", resources] : []),
     ...sdkFlags(target),
+    // clang drops this attribute of GCC's, so it is turned into one that clang keeps.
+    ...(target.compiler === "gcc" ? storageOrderFlags : []),
     // As a built-in, strlen would return `unsigned long` and not `size_t`.
     ...["-fno-builtin", noWarnings, "-fno-spell-checking", "-ferror-limit=0"],
   ];

@@ -5,6 +5,7 @@ import { isArrayKind, isFunctionKind, isPlainCharKind, typeKinds } from "../clan
 import { Unsupported } from "../model.ts";
 import type { Context } from "./context.ts";
 import { declaredType } from "./declarations.ts";
+import { vectorOf } from "./numeric.ts";
 import { functionPointer } from "./prototypes.ts";
 import { scalarOfKind } from "./scalars.ts";
 import { plain, typedefChain } from "./sugar.ts";
@@ -67,12 +68,16 @@ export function typeOf(given: ClangType, hint: string, at: Context): Type {
     case typeKinds.record:
     case typeKinds.enum:
       return declaredType(api.clang_getTypeDeclaration(type), hint, at);
+    case typeKinds.complex:
+      return c.complex(typeOf(api.clang_getElementType(type), hint, at));
+    case typeKinds.vector:
+    case typeKinds.extendedVector:
+      return vectorOf(type, at);
     case typeKinds.atomic:
       // Where `_Atomic` changes a layout, the comparison with clang's finds that.
       return typeOf(api.clang_Type_getValueType(type), hint, at);
   }
   const scalar = scalarOfKind(type.kind);
   if (scalar) return scalar;
-  const spelling = at.clang.spellingOf(type);
-  throw new Unsupported(`offsetof has no ${/vector/.test(spelling) ? "vector types" : spelling}`);
+  throw new Unsupported(`offsetof has no ${at.clang.spellingOf(type)}`);
 }

@@ -1,5 +1,6 @@
 // A type as the expression that makes it.
 import type { Description, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
+import { partOf } from "@offsetof/layout-core/types/resolve";
 import type { Annotations } from "../model.ts";
 import { docComment, literal } from "./text.ts";
 
@@ -60,7 +61,8 @@ export function definition(given: Type, style: Style, indent = ""): string {
   const length = "length" in type ? type.length?.toString() : undefined;
   switch (type.kind) {
     case "scalar":
-      return `c.${type.name}`;
+      if (type.littleEndian === undefined) return `c.${type.name}`;
+      return call(type.littleEndian ? "littleEndian" : "bigEndian", `c.${type.name}`);
     case "void":
     case "string":
       return `c.${type.kind}`;
@@ -78,10 +80,10 @@ export function definition(given: Type, style: Style, indent = ""): string {
     case "bytes":
       return call("bytes", length);
     case "array":
-      return call("array", part(type.element), length);
+      return call(type.vector ? "vector" : "array", part(type.element), length);
     case "struct":
     case "union":
-      return recordText(type, style, indent);
+      return type.complex ? call("complex", part(partOf(type))) : recordText(type, style, indent);
     case "enum": {
       const lines = Object.entries(type.values).map(([name, value]) => `${indent}  ${name}: ${literal(value)},\n`);
       return call(
