@@ -48,8 +48,16 @@ export type NumberArray =
   | Uint32Array
   | Float32Array
   | Float64Array;
+/** A `Float16Array`, which older libraries of TypeScript lack. */
+type HalfArray = ArrayBufferView & { readonly [Symbol.toStringTag]: "Float16Array" };
+/** The alternating parts of complex numbers. */
+type PartsOf<Value> = Value extends readonly (infer Element)[]
+  ? PartsOf<Element>
+  : Value extends { re: infer Part; im: unknown }
+    ? TypedArrayOf<Part>
+    : never;
 type TypedArrayOf<Element> = Element extends number
-  ? NumberArray
+  ? NumberArray | HalfArray
   : Element extends bigint
     ? BigInt64Array | BigUint64Array
     : never;
@@ -63,6 +71,7 @@ export type InPlace<T> =
   | BlockOf<Infer<T>>
   | BlockOf<Infer<T>[]>
   | (Infer<T> extends readonly (infer Element)[] ? BlockOf<Element> | TypedArrayOf<Element> : TypedArrayOf<Infer<T>>)
+  | PartsOf<Infer<T>>
   | (T extends { readonly kind: "chars" } ? NumberArray : never);
 
 /** A record or an array is updated in place; all else travels in a box. */

@@ -2,9 +2,11 @@
 import { show } from "../show.ts";
 import { define, expectType } from "./define.ts";
 import type { Alias } from "./derived.ts";
-import type { ArrayInput, Infer, Input } from "./infer.ts";
+import type { ArrayInput, Infer } from "./infer.ts";
 import type { Description, Type } from "./model.ts";
+import type { Struct } from "./records.ts";
 import { nameOf } from "./resolve.ts";
+import type { Identity } from "./traits.ts";
 
 /** Refuses what is a number on no target. The rest is checked with the layout, once the target is known. */
 function expectElement(given: Type, factory: string): Type {
@@ -14,17 +16,15 @@ function expectElement(given: Type, factory: string): Type {
   throw new TypeError(`${factory}: expected a number type such as c.float, got a type of kind ${type.kind}`);
 }
 
-/** `T _Complex`, as `{ re, im }`. */
-export function complex<T extends Type>(
-  part: T,
-): Type<{ re: Infer<T>; im: Infer<T> }, { re?: Input<T>; im?: Input<T> }> {
+/** `T _Complex`, as `{ re, im }`. A pointer to it also fits memory that holds its parts. */
+export function complex<T extends Type>(part: T): Struct<{ re: T; im: T }, Identity<T>> {
   const type = expectElement(part, "c.complex");
   const members = Object.freeze(["re", "im"].map((name) => Object.freeze({ name, type })));
   return define({ kind: "struct", name: `complex<${nameOf(type)}>`, members, complex: true }, [type]);
 }
 
 /** A SIMD vector of `count` elements, such as `__m128` or `float32x4_t`, as an array. */
-export function vector<T extends Type>(element: T, count: number): Type<Infer<T>[], ArrayInput<T>> {
+export function vector<T extends Type>(element: T, count: number): Type<Infer<T>[], ArrayInput<T>, { element: T }> {
   expectElement(element, "c.vector");
   if (!Number.isSafeInteger(count) || count < 1) {
     throw new TypeError(`c.vector: expected a number of elements from 1 as the second argument, got ${show(count)}`);
