@@ -1,7 +1,7 @@
 /* GUIDs and counted text, and off Windows stand-ins for the functions of ole32, oleaut32 and ntdll that the cases call. */
 #include "native.h"
+#include "objects.h"
 #include "text.h"
-#include "win32_types.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,12 +11,6 @@
 #include <winternl.h>
 #else
 #include <unistd.h>
-
-typedef struct {
-  uint32_t Data1;
-  uint16_t Data2, Data3;
-  uint8_t Data4[8];
-} GUID;
 
 typedef struct {
   uint16_t Length, MaximumLength;
