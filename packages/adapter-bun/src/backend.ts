@@ -12,7 +12,7 @@ function doorbell(ring: () => void): Doorbell {
   kept.push(bell);
   return {
     address: Number(bell.ptr),
-    argument: 0,
+    arguments: [0, 0],
     keepAlive(on) {
       clearInterval(timer);
       timer = on ? setInterval(() => {}, 2 ** 30) : undefined;

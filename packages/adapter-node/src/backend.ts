@@ -1,5 +1,4 @@
 import type { Backend, NativeFunction, Word } from "@offsetof/ffi-core";
-import { pipeDoorbell } from "./doorbell.ts";
 import { koffi } from "./koffi.ts";
 
 const words: Record<Word, string> = {
@@ -19,18 +18,8 @@ const words: Record<Word, string> = {
 /** koffi unloads a library when its object is collected. */
 const libraries = new Map<string, ReturnType<typeof koffi.load>>();
 
-/** koffi runs C on a stack of its own, of 2 MiB. This gives C the 8 MiB that it has on Bun and in async calls. */
-function enlargeStack(): void {
-  try {
-    if (koffi.config().sync_stack_size === 2 ** 21) koffi.config({ sync_stack_size: 2 ** 23 });
-  } catch {
-    // The program has used koffi already, which then keeps its settings.
-  }
-}
-
 export const koffiBackend: Backend = {
   systemSymbol(library, name) {
-    if (libraries.size === 0) enlargeStack();
     const loaded = libraries.get(library) ?? koffi.load(library);
     libraries.set(library, loaded);
     return Number(koffi.address(loaded.symbol(name)));
@@ -47,9 +36,11 @@ export const koffiBackend: Backend = {
   addressOf: (view) => Number(koffi.address(view)),
   memoryAt: (address, size) => koffi.view(BigInt(address), size),
   entryTo: (run) => Number(koffi.register(run, koffi.pointer(koffi.proto("void", [])))),
-  doorbell: pipeDoorbell,
-  atThreadEnd(address) {
-    const addHook = koffi.load(null).func("napi_add_env_cleanup_hook", "int", ["void *", "uintptr_t", "void *"]);
-    addHook(koffi.node.env, address, null);
+  nodeApi() {
+    const runtime = koffi.load(null);
+    return {
+      env: Number(koffi.address(koffi.node.env)),
+      addressOf: (name) => Number(koffi.address(runtime.symbol(name))),
+    };
   },
 };

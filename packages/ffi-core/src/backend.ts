@@ -9,13 +9,20 @@ export type NativeFunction = (...args: (number | bigint)[]) => number | bigint |
 
 /** How another thread wakes this one. */
 export interface Doorbell {
-  /** A C function that any thread may call as `f(argument, byte, 1)`, like `write`. It must not block. */
+  /** A C function that any thread may call as `f(argument, 0, 0)`. It must not block. */
   readonly address: number;
-  readonly argument: number;
-  /** A C function that is called once as `f(argument)`, when no thread can ring any more. */
-  readonly closer?: number;
+  /** The rings take these in turn. */
+  readonly arguments: readonly [number, number];
   /** Whether the event loop waits for it. At first it does not. */
   keepAlive(on: boolean): void;
+}
+
+/** A runtime's Node-API. */
+export interface NodeApiAccess {
+  /** A `napi_env` of this thread. */
+  readonly env: number;
+  /** The address of one of its functions. */
+  addressOf(name: string): number;
 }
 
 /**
@@ -34,8 +41,10 @@ export interface Backend {
   memoryAt(address: number, size: number): ArrayBuffer;
   /** A C function `void f(void)` that runs `run`, for calls on this thread. It lasts as long as the thread. */
   entryTo(run: () => void): number;
+  /** With it, calls and callbacks do not pass through the backend, and the next two are not needed. */
+  nodeApi?(): NodeApiAccess;
   /** `ring` runs on this thread, from the event loop, some time after each call of the doorbell. */
-  doorbell(ring: () => void): Doorbell;
+  doorbell?(ring: () => void): Doorbell;
   /** Has the C function `void f(void)` called when this thread's JavaScript ends without an `exit` event. */
   atThreadEnd?(address: number): void;
 }

@@ -3,7 +3,7 @@ import { useCodePages } from "@offsetof/layout-core";
 import { type Backend, useBackend } from "./backend.ts";
 import { findCodePage } from "./code-pages.ts";
 
-export type { Backend, Doorbell, NativeFunction, Word } from "./backend.ts";
+export type { Backend, Doorbell, NativeFunction, NodeApiAccess, Word } from "./backend.ts";
 export { builtin, dependency } from "./on-demand.ts";
 
 export function start(backend: Backend): void {

@@ -13,11 +13,11 @@ import { runnableTarget, type TargetOption } from "../memory/access.ts";
 import { Kind, Lease } from "../memory/lease.ts";
 import { type Lendable, type Loan, lease, lend } from "../memory/lending.ts";
 import type { Scope } from "../memory/scope.ts";
-import { hub } from "../threads/hub.ts";
-import { listenToThreads } from "../threads/inbox.ts";
+import { mailbox } from "../threads/mailbox.ts";
+import { callbackRoutineAddress } from "./dispatch.ts";
 import { generateResponder } from "./generate.ts";
-import { carefulResponder, type Responder } from "./responder.ts";
-import { type CallbackSlot, takeSlot } from "./slots.ts";
+import { carefulResponder } from "./responder.ts";
+import { type Opening, Trampoline } from "./trampolines.ts";
 
 /** A function pointer that lasts until it is closed, whatever is collected. */
 export interface Callback<F = Callable> extends Disposable {
@@ -34,72 +34,72 @@ export interface CallbackOptions extends TargetOption {
   readonly threadsafe?: boolean;
 }
 
-const responders = new WeakMap<Prepared, Responder>();
+const openings = new WeakMap<Prepared, Opening>();
 
-function openSlot(signature: Prepared, run: Callable, isTemporary: boolean): CallbackSlot {
-  let respond = responders.get(signature);
-  if (!respond) {
+function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean): Trampoline {
+  let opening = openings.get(signature);
+  if (!opening) {
+    const { result, outline } = signature;
     if (signature.arity < signature.params.length) throw new Fault("a callback has no c.result parameter: use c.out");
-    respond = generateResponder(signature) ?? carefulResponder(signature);
-    responders.set(signature, respond);
+    opening = {
+      routine: callbackRoutineAddress(),
+      respond: generateResponder(signature) ?? carefulResponder(signature),
+      outline,
+      resultSize: result?.passing.by === "reference" ? result.usage.codec.size : 0,
+      x87Count: 0,
+    };
+    openings.set(signature, opening);
   }
-  const { result } = signature;
-  const slot = takeSlot();
-  slot.isTemporary = isTemporary;
-  slot.open(run, respond, result?.passing.by === "reference" ? result.usage.codec.size : 0);
-  return slot;
+  return new Trampoline(opening, run, isTemporary);
 }
 
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
-function lendSlot(slot: CallbackSlot, scope: Scope): void {
+function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
   if (scope.kind === "async") {
-    slot.allowThreads(1);
-    slot.calls.add(scope);
+    trampoline.allowThreads(1);
+    trampoline.threads.calls.add(scope);
     scope.atEnd(() => {
-      slot.allowThreads(-1);
-      slot.calls.delete(scope);
+      trampoline.allowThreads(-1);
+      trampoline.threads.calls.delete(scope);
     });
   } else if (scope.kind === "call") {
-    scope.atEnd(() => slot.expectNoStray());
-  } else listenToThreads();
+    scope.atEnd(() => trampoline.expectNoWrongThreadCall());
+  } else mailbox().listen();
 }
 
 /** The address of a plain function, for as long as a scope lasts. */
 export function lendFunction(signature: Prepared, run: Callable, scope: Scope): number {
   scope.expectOwner();
-  const slot = openSlot(signature, run, true);
-  lendSlot(slot, scope);
-  scope.atEnd(() => {
-    slot.recycle();
-    slot.close();
-  });
-  return slot.address;
+  const trampoline = openTrampoline(signature, run, true);
+  lendTrampoline(trampoline, scope);
+  scope.atEnd(() => trampoline.close());
+  return trampoline.address;
 }
 
 export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly function: F;
   readonly signature: Prepared;
-  readonly #slot: CallbackSlot;
+  readonly #trampoline: Trampoline;
   readonly #isThreadsafe: boolean;
   readonly #uses: Lease;
   #isOpen = true;
   #keepsAlive: boolean;
 
   constructor(signature: Prepared, run: F, isThreadsafe: boolean) {
-    listenToThreads();
+    mailbox().listen();
     this.function = run;
     this.signature = signature;
-    this.#slot = openSlot(signature, run as Callable, false);
-    this.#uses = new Lease(Kind.callback, this.#slot.address, Infinity, {
+    this.#trampoline = openTrampoline(signature, run as Callable, false);
+    this.#uses = new Lease(Kind.callback, this.#trampoline.address, Infinity, {
       name: signature.outline,
-      watched: this.#slot,
+      watched: this.#trampoline,
     });
     this.#isThreadsafe = isThreadsafe;
     this.#keepsAlive = isThreadsafe;
     if (!isThreadsafe) return;
     threadsafeCallbacks.made++;
-    this.#slot.allowThreads(1);
-    hub().waitFor(1);
+    this.#trampoline.allowThreads(1);
+    mailbox().waitFor(1);
   }
 
   get [Symbol.toStringTag](): "Callback" {
@@ -107,7 +107,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   }
 
   get address(): bigint {
-    if (this.#isOpen) return BigInt(this.#slot.address);
+    if (this.#isOpen) return BigInt(this.#trampoline.address);
     throw new Error("use after close: this Callback is closed");
   }
 
@@ -116,14 +116,12 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     this.#isOpen = false;
     this.#uses.size = 0;
     this.unref();
-    this.#slot.close();
-    // A thread may go on calling a thread-safe one for ever, so its thunk is never given to another function.
+    this.#trampoline.close();
     if (this.#isThreadsafe) threadsafeCallbacks.closed++;
-    else this.#uses.whenIdle(() => this.#slot.recycle());
   }
 
   unref(): this {
-    if (this.#keepsAlive) hub().waitFor(-1);
+    if (this.#keepsAlive) mailbox().waitFor(-1);
     this.#keepsAlive = false;
     return this;
   }
@@ -133,7 +131,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   }
 
   isAt(address: bigint): boolean {
-    return address === BigInt(this.#slot.address);
+    return address === BigInt(this.#trampoline.address);
   }
 
   get [lease](): Lease {
@@ -143,10 +141,10 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   [lend](scope: Scope): Loan {
     if (!this.#isOpen) throw new Fault("use after close: this Callback is closed", Error);
     if (scope.kind !== "foreign") {
-      lendSlot(this.#slot, scope);
+      lendTrampoline(this.#trampoline, scope);
       this.#uses.add(scope);
     }
-    return { address: BigInt(this.#slot.address), size: undefined };
+    return { address: BigInt(this.#trampoline.address), size: undefined };
   }
 }
 

@@ -1,17 +1,15 @@
 // From a callback's frame to its function, and from its error to the call that is to throw it.
 import { located } from "@offsetof/layout-core/fault";
+import { noteCallFromThread } from "../calls/library-state.ts";
 import { takeThrown, thread } from "../calls/thread-state.ts";
-import { Frame } from "../machine/frame.ts";
-import { type Memory, offsetIn, windowAt } from "../memory/windows.ts";
+import { Frame, Outcome } from "../machine/frame.ts";
+import { loadPointer, offsetIn, windowAt } from "../memory/windows.ts";
+import { once } from "../once.ts";
 import { scopeOnThreadOf } from "../threads/async-calls.ts";
-import { hub } from "../threads/hub.ts";
-import { type CallbackSlot, slots } from "./slots.ts";
+import { mailbox } from "../threads/mailbox.ts";
+import { type Trampoline, trampolineOf, warnIfExpired, warnOfWrongThreadCalls } from "./trampolines.ts";
 
-function slotOf(bytes: Memory, at: number): CallbackSlot {
-  return slots[bytes.getInt32(at + Frame.callee, true)] as CallbackSlot;
-}
-
-function describe(error: unknown, { name }: { name: string }): unknown {
+function describe(error: unknown, { run: { name } }: Trampoline): unknown {
   return located(error, name ? `callback ${name}` : "callback");
 }
 
@@ -24,13 +22,12 @@ function throwLater(take: () => { error: unknown } | undefined): void {
 }
 
 /** Runs a callback that C has called on this thread. Nothing may be thrown from here: it would unwind through C. */
-export function enterCallback(frame: number): void {
+function enter(frame: number): void {
   const bytes = windowAt(frame);
   const at = offsetIn(bytes, frame);
-  const slot = slotOf(bytes, at);
-  const { run, respond } = slot;
-  if (!run || !respond) {
-    slot.warnIfExpired();
+  const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true));
+  if (!trampoline) {
+    warnIfExpired(loadPointer(bytes, at + Frame.trampoline));
     return;
   }
   // An earlier callback's error waits for the outer call, and is not for the calls that this one makes.
@@ -38,11 +35,12 @@ export function enterCallback(frame: number): void {
   const earlier = hadThrown ? takeThrown() : undefined;
   thread.callbackDepth++;
   try {
-    respond(bytes, at, run, slot);
+    trampoline.respond(bytes, at, trampoline.run, trampoline);
+    if (trampoline.unwinds) bytes.setInt32(at + Frame.outcome, Outcome.return, true);
   } catch (error) {
     if (!hadThrown) {
       thread.hasThrown = true;
-      thread.thrown = describe(error, run);
+      thread.thrown = describe(error, trampoline);
       throwLater(() => (thread.hasThrown ? { error: takeThrown() } : undefined));
     }
   } finally {
@@ -54,23 +52,34 @@ export function enterCallback(frame: number): void {
   }
 }
 
-/** Runs a callback for a thread that is waiting for it. */
-export function answerCallback(frame: number): void {
+/** Runs a callback for a thread that is waiting for it. Closing withdraws a frame, so its trampoline is open. */
+function serve(frame: number): void {
   const bytes = windowAt(frame);
   const at = offsetIn(bytes, frame);
-  const slot = slotOf(bytes, at);
-  const { run, respond } = slot;
+  const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true)) as Trampoline;
+  const asyncCall = scopeOnThreadOf(frame);
+  if (!asyncCall) noteCallFromThread();
   thread.callbackDepth++;
   try {
-    if (run) respond?.(bytes, at, run, slot);
+    trampoline.respond(bytes, at, trampoline.run, trampoline);
   } catch (thrown) {
-    const error = describe(thrown, run ?? { name: "" });
-    const [lentTo] = slot.calls;
-    const scope = scopeOnThreadOf(frame) ?? lentTo;
+    const error = describe(thrown, trampoline);
+    const [lentTo] = trampoline.threads.calls;
+    const scope = asyncCall ?? lentTo;
     if (scope) scope.fail(error);
     else throwLater(() => ({ error }));
   } finally {
     thread.callbackDepth--;
-    hub().answer(frame);
+    mailbox().answer(frame);
   }
 }
+
+function wrongThreadCall(): void {
+  noteCallFromThread();
+  warnOfWrongThreadCalls();
+}
+
+/** The address of the routine to which trampolines jump. */
+export const callbackRoutineAddress: () => number = once(() =>
+  mailbox().serveCallbacks({ enter, serve, wrongThreadCall }),
+);

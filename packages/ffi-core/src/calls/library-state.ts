@@ -1,8 +1,15 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import { Uses } from "../memory/lending.ts";
+import { ThreadPool } from "../threads/async-calls.ts";
 
 /** How many thread-safe callbacks have been made and closed so far. */
 export const threadsafeCallbacks = { made: 0, closed: 0 };
+
+/** A thread of C's own has called a callback. That counts as a thread-safe callback for the libraries that are open. */
+export function noteCallFromThread(): void {
+  threadsafeCallbacks.made++;
+  threadsafeCallbacks.closed++;
+}
 
 /** What a library's functions share, so that they work detached from it. */
 export class LibraryState {
@@ -12,8 +19,11 @@ export class LibraryState {
   isOpen = true;
   readonly #threadsafeClosedBefore = threadsafeCallbacks.closed;
   readonly asyncCalls = new Uses();
+  /** They run its async calls. */
+  readonly threads: ThreadPool;
 
-  constructor(path: string, handle: bigint) {
+  constructor(path: string, handle: bigint, isSerial = false) {
+    this.threads = new ThreadPool(isSerial);
     this.path = path;
     this.handle = handle;
   }

@@ -1,4 +1,4 @@
-import { Assembler, type Register, type Registers } from "./assembler.ts";
+import { Assembler, type Condition, type Extent, type Register, type Registers } from "./assembler.ts";
 
 const fp = 29;
 const sp = 31;
@@ -9,28 +9,51 @@ const operations = { add: 0x8b000000, sub: 0xcb000000, and: 0x8a000000 };
 export class Arm64 extends Assembler {
   readonly registers: Registers = {
     args: [0, 1, 2, 3, 4, 5, 6, 7, 8],
+    argumentCount: 8,
     results: [0, 1],
     temporaries: [9, 16],
     saved: [19, 20],
+    otherSaved: [21, 22, 23, 24, 25, 26, 27, 28],
+    savedVectors: [8, 9, 10, 11, 12, 13, 14, 15],
     stack: sp,
     hiddenResult: 8,
     vectorArgs: 8,
     vectorResults: 4,
     homeSpace: 0,
   };
+  readonly x87 = undefined;
 
-  enter(locals: number): void {
+  protected prologue(locals: number): void {
     this.word(0xa9be7bfd); // stp x29, x30, [sp, #-32]!
-    this.move(fp, sp);
     this.word(0xa90153f3); // stp x19, x20, [sp, #16]
+    this.move(fp, sp);
     this.move(sp, sp, -locals);
   }
 
-  leave(): void {
+  protected epilogue(jumpTo: Register | undefined): void {
     this.move(sp, fp);
     this.word(0xa94153f3); // ldp x19, x20, [sp, #16]
     this.word(0xa8c27bfd); // ldp x29, x30, [sp], #32
-    this.word(0xd65f03c0); // ret
+    if (jumpTo === undefined)
+      this.word(0xd65f03c0); // ret
+    else this.jump(jumpTo);
+  }
+
+  /** An `.xdata` record. An epilogue mirrors the prologue, so all use the same codes. */
+  protected unwindRecord({ start, end, epilogues }: Extent): void {
+    const CODE_WORDS = 2;
+    this.word(((end - start) / 4) | (epilogues.length << 22) | (CODE_WORDS << 27));
+    for (const offset of epilogues) this.word((offset - start) / 4);
+    this.code.push(0xe1, 0xc8, 0x02, 0x83, 0xe4, 0xe3, 0xe3, 0xe3); // set_fp; save_regp x19, 16; save_fplr_x 32; end; nops
+  }
+
+  protected functionEntry({ start }: Extent, record: number): void {
+    this.word(start);
+    this.word(record);
+  }
+
+  resume(locals: number): void {
+    this.move(fp, sp, locals);
   }
 
   incomingArguments(to: Register): void {
@@ -79,8 +102,10 @@ export class Arm64 extends Assembler {
     else this.word(0xd61f0000 | (to << 5));
   }
 
-  jumpIf(condition: "zero" | "nonzero", register: Register, label: string): void {
-    this.#toLabel((condition === "zero" ? 0xb4000000 : 0xb5000000) | register, label, 19, 5);
+  jumpIf(condition: Condition, register: Register, label: string): void {
+    if (condition === "negative")
+      this.#toLabel(0xb7f80000 | register, label, 14, 5); // tbnz, bit 63
+    else this.#toLabel((condition === "zero" ? 0xb4000000 : 0xb5000000) | register, label, 19, 5);
   }
 
   #withMemory(opcode: number, size: number, register: Register, base: Register, offset: number): void {

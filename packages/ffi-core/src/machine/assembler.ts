@@ -6,11 +6,16 @@ export type Register = number;
 export interface Registers {
   /** The integer argument registers, in the order of a call plan's `gpr`. */
   readonly args: readonly [Register, Register, Register, Register, ...Register[]];
+  /** How many of `args` take a function's own arguments. */
+  readonly argumentCount: number;
   readonly results: readonly [Register, Register];
   /** Free to use, and no argument register. On x86-64 the first is `rax`. */
   readonly temporaries: readonly [Register, Register];
-  /** They survive calls; `enter` and `leave` look after the caller's values. */
+  /** They survive calls; `routine` and `leave` look after the caller's values. */
   readonly saved: readonly [Register, Register];
+  /** The other registers that survive calls, but for the frame pointer. Our routines never change them. */
+  readonly otherSaved: readonly Register[];
+  readonly savedVectors: readonly number[];
   readonly stack: Register;
   /** Which of `args` holds a hidden result pointer. */
   readonly hiddenResult: number;
@@ -27,16 +32,39 @@ export interface Jump {
   patch(code: DataView, at: number, distance: number): void;
 }
 
+/** What a register is tested for. All 64 bits count. */
+export type Condition = "zero" | "nonzero" | "negative";
+
+/** Where a routine with a stack frame lies, as offsets in the code. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+  readonly epilogues: readonly number[];
+}
+
+/** The x87 register stack, in which System V returns a `long double`. */
+export interface X87 {
+  pop(base: Register, offset: number): void;
+  push(base: Register, offset: number): void;
+}
+
 export abstract class Assembler {
   abstract readonly registers: Registers;
+  abstract readonly x87: X87 | undefined;
   protected readonly code: number[] = [];
   protected readonly jumps: Jump[] = [];
   readonly #labels = new Map<string, number>();
+  readonly #extents: Extent[] = [];
+  #epilogues: number[] = [];
+  #unnamed = 0;
 
-  /** Opens a routine with `locals` bytes, a multiple of 16, that start `homeSpace` above the stack pointer. */
-  abstract enter(locals: number): void;
-  /** Returns, wherever the stack pointer has been moved to. */
-  abstract leave(): void;
+  protected abstract prologue(locals: number): void;
+  protected abstract epilogue(jumpTo: Register | undefined): void;
+  /** The entries of Windows' function table, and what each points to, for an unwinder to get past a routine. */
+  protected abstract unwindRecord(extent: Extent): void;
+  protected abstract functionEntry(extent: Extent, record: number): void;
+  /** Takes up an outer routine's frame, once the stack pointer is where that routine's prologue left it. */
+  abstract resume(locals: number): void;
   /** The address of the first stack argument that this routine was called with. */
   abstract incomingArguments(to: Register): void;
   abstract set(to: Register, value: number): void;
@@ -50,7 +78,51 @@ export abstract class Assembler {
   abstract storeVector(base: Register, offset: number, index: number): void;
   abstract call(to: Register | string): void;
   abstract jump(to: Register | string): void;
-  abstract jumpIf(condition: "zero" | "nonzero", register: Register, label: string): void;
+  abstract jumpIf(condition: Condition, register: Register, label: string): void;
+
+  /** A routine with `locals` bytes, a multiple of 16, that start `homeSpace` above the stack pointer. */
+  routine(name: string, locals: number, body: () => void): void {
+    const start = this.code.length;
+    this.#epilogues = [];
+    this.label(name);
+    this.prologue(locals);
+    body();
+    this.leave();
+    this.#extents.push({ start, end: this.code.length, epilogues: this.#epilogues });
+  }
+
+  /** Returns, wherever the stack pointer has been moved to; or jumps to a function that returns in its place. */
+  leave(jumpTo?: Register): void {
+    this.#epilogues.push(this.code.length);
+    this.epilogue(jumpTo);
+  }
+
+  /** Code that runs only if a register is zero, or only if it is not. */
+  when(condition: "zero" | "nonzero", register: Register, body: () => void): void {
+    const end = `skip ${this.#unnamed++}`;
+    this.jumpIf(condition === "zero" ? "nonzero" : "zero", register, end);
+    body();
+    this.label(end);
+  }
+
+  /** Pads the code up to an offset. */
+  padTo(offset: number): void {
+    if (this.code.length > offset) throw new Error(`the code is already past the offset ${offset}`);
+    while (this.code.length < offset) this.code.push(0);
+  }
+
+  /** Appends Windows' unwind data for all routines, and says where its table is. */
+  functionTable(): { offset: number; count: number } {
+    this.padTo(Math.ceil(this.code.length / 4) * 4);
+    const records = this.#extents.map((extent) => {
+      const offset = this.code.length;
+      this.unwindRecord(extent);
+      return offset;
+    });
+    const offset = this.code.length;
+    for (const [index, extent] of this.#extents.entries()) this.functionEntry(extent, records[index] as number);
+    return { offset, count: records.length };
+  }
 
   label(name: string): void {
     if (this.#labels.has(name)) throw new Error(`the label ${name} is defined twice`);

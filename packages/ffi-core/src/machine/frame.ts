@@ -3,62 +3,121 @@ import type { Place } from "@offsetof/layout-core/plans/plan";
 
 /** One call, in either direction. */
 export const Frame = {
-  /** The function to call. In a callback: the index of its {@link Slot}. */
+  /** The function to call. In a callback: the index of its trampoline, or 0 if that is closed. */
   callee: 0,
   stackSize: 8,
+  /** How many vector registers hold arguments, plus {@link X87_RESULT} for each result on the x87 stack. */
   fprCount: 12,
   /** The negated alignment of the stack arguments. In a callback: their address. */
   stack: 16,
   /** The function that gives `errno`'s address; 0 for `GetLastError`. */
   errorSource: 24,
   error: 32,
-  /** Set when a callback's frame has its answer. */
+  /** In a callback: the address of its {@link TrampolineState}. */
+  trampoline: 24,
+  /** In a callback: its {@link Outcome}. */
+  outcome: 32,
+  /** Set when the thread that waits on a callback's frame may go on. */
   answered: 36,
   /** The frame that was posted before this one. */
   next: 40,
-  /** The thread that runs an async call, or that makes a callback. */
+  /** The thread that makes a callback. */
   thread: 48,
   gpr: 56,
   gprResult: 128,
   fpr: 144,
+  /** Results in vector registers or on the x87 stack, 16 bytes each. */
   fprResult: 272,
   /** The stack arguments of a call follow. */
   size: 336,
 } as const;
 
-/** What the machine code knows of one callback. */
-export const Slot = {
-  isOpen: 0,
+export const X87_RESULT = 0x10000;
+
+/** What a callback's routine does once JavaScript has returned. For `tailCall`, the frame has become a call's. */
+export const Outcome = { return: 0, unwind: 1, tailCall: 2 } as const;
+
+/** The room after a callback's frame for the stack arguments of a tail call. */
+export const TAIL_CALL_STACK = 128;
+
+/** What the machine code knows of one trampoline. */
+export const TrampolineState = {
+  /** Where JavaScript keeps its function; 0 once it is closed. */
+  index: 0,
   /** Not zero if other threads may call it. */
   anyThread: 4,
   /** Set when another thread called it although none may. */
-  strayed: 8,
+  wrongThreadCall: 8,
   /** Bytes of a result that goes through a hidden pointer. */
   resultSize: 12,
-  index: 16,
+  /** How many results go on the x87 stack. */
+  x87Count: 16,
+  /** The {@link Outcome} unless JavaScript says otherwise. */
+  outcome: 20,
   size: 24,
 } as const;
 
-/** What all threads share with one JavaScript thread. `lock` guards `posted`, `isClosed` and each frame's `answered`. */
-export const Hub = {
-  /** The frame of the callback that is being entered on the JavaScript thread. */
+/** What the routines know of the JavaScript thread. It lies in a JavaScript buffer, so it ends with that thread. */
+export const ThreadCells = {
+  /** The frame of the callback that is being entered. */
   current: 0,
+  /** The stack pointer of the watched call that is in C now, or 0. */
+  landing: 8,
+  /** How many watched calls there have been. */
+  calls: 16,
+  /** Not zero if calls are to be watched. */
+  isWatching: 20,
+  /** The function that `callWatched` calls. */
+  callee: 24,
+  /** `GetLastError()` between calls. */
+  lastError: 32,
+  /** The frame of `callSystem`. */
+  systemFrame: 48,
+  size: 48 + Frame.size,
+} as const;
+
+/** What all threads share with one JavaScript thread. `lock` guards `posted`, each `answered` and each runner. */
+export const MailboxState = {
   /** The last frame that another thread has posted. */
-  posted: 8,
-  bell: 16,
-  bellArgument: 24,
+  posted: 0,
+  bell: 8,
+  /** Two arguments for the bell, which take turns. */
+  bellArguments: 16,
+  /** The bell has rung, and JavaScript has not yet come. */
+  isRung: 32,
   /** Nothing more is taken from other threads. */
-  isClosed: 32,
+  isClosed: 36,
   /** JavaScript is over, so its own thread cannot enter it either. */
-  isGone: 36,
-  strayed: 40,
-  /** The JavaScript thread has the lock. Only that thread looks here. */
-  isHeld: 44,
+  isGone: 40,
+  /** Some trampoline has its `wrongThreadCall` set. */
+  wrongThreadCall: 44,
   thread: 48,
-  bellCloser: 56,
+  hasWarned: 56,
   lock: 64,
-  condition: 192,
-  size: 320,
+  /** Held while the bell rings, so that closing can wait for that. */
+  bellLock: 192,
+  condition: 320,
+  /** The text of the warning for a deadlock follows. */
+  size: 448,
+} as const;
+
+/** A thread that runs async calls. When it has ended, this is posted as a frame is. */
+export const RunnerState = {
+  /** The call that it is to make, or 0. */
+  frame: 0,
+  /** It takes no more calls. */
+  isLeaving: 8,
+  /** It does not leave for being idle. */
+  isKept: 12,
+  /** Its `pthread_t` or `HANDLE`. */
+  handle: 16,
+  /** The address of the condition on which it waits. */
+  waitsOn: 24,
+  hasEnded: 32,
+  next: Frame.next,
+  thread: 48,
+  condition: 64,
+  size: 192,
 } as const;
 
 /** Where a place of a call plan is in a frame. A callback's stack arguments are elsewhere: see `Frame.stack`. */

@@ -1,4 +1,4 @@
-import { Assembler, type Register, type Registers } from "./assembler.ts";
+import { Assembler, type Condition, type Extent, type Register, type Registers, type X87 } from "./assembler.ts";
 
 const [rax, rcx, rdx, rbx, rsp, rbp, rsi, rdi, r8, r9, r11, r12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12] as const;
 
@@ -13,32 +13,70 @@ const shared = {
 const systemV: Registers = {
   ...shared,
   args: [rdi, rsi, rdx, rcx, r8, r9],
+  argumentCount: 6,
+  otherSaved: [13, 14, 15],
+  savedVectors: [],
   vectorArgs: 8,
   vectorResults: 2,
   homeSpace: 0,
 };
-const windows: Registers = { ...shared, args: [rcx, rdx, r8, r9], vectorArgs: 4, vectorResults: 1, homeSpace: 32 };
+const windows: Registers = {
+  ...shared,
+  args: [rcx, rdx, r8, r9],
+  argumentCount: 4,
+  otherSaved: [rsi, rdi, 13, 14, 15],
+  savedVectors: [6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
+  vectorArgs: 4,
+  vectorResults: 1,
+  homeSpace: 32,
+};
 
 const operations = { add: 0x01, sub: 0x29, and: 0x21 };
+const conditions = { zero: 0x84, nonzero: 0x85, negative: 0x88 };
 
 export class X64 extends Assembler {
   readonly registers: Registers;
+  readonly x87: X87 | undefined;
 
   constructor(isWindows: boolean) {
     super();
     this.registers = isWindows ? windows : systemV;
+    this.x87 = isWindows
+      ? undefined
+      : {
+          pop: (base, offset) => this.#withMemory(4, [0xdb], 7, base, offset), // fstp tbyte
+          push: (base, offset) => this.#withMemory(4, [0xdb], 5, base, offset), // fld tbyte
+        };
   }
 
-  enter(locals: number): void {
-    this.code.push(0x55); // push rbp
-    this.move(rbp, rsp);
-    this.code.push(0x53, 0x41, 0x54); // push rbx; push r12
+  // Windows' unwinder knows a prologue by its unwind codes, and an epilogue by these very instructions.
+  protected prologue(locals: number): void {
+    this.code.push(0x55, 0x53, 0x41, 0x54); // push rbp; push rbx; push r12
+    this.move(rbp, rsp, 16);
     this.move(rsp, rsp, -(locals + this.registers.homeSpace));
   }
 
-  leave(): void {
+  protected epilogue(jumpTo: Register | undefined): void {
     this.move(rsp, rbp, -16);
-    this.code.push(0x41, 0x5c, 0x5b, 0x5d, 0xc3); // pop r12; pop rbx; pop rbp; ret
+    this.code.push(0x41, 0x5c, 0x5b, 0x5d); // pop r12; pop rbx; pop rbp
+    if (jumpTo === undefined)
+      this.code.push(0xc3); // ret
+    else this.#withRegister(8, 0xff, 4, jumpTo); // jmp, whose REX.W marks it as leaving the routine
+  }
+
+  /** `UNWIND_INFO`. Each code is the offset after its instruction, then its register and operation; the last comes first. */
+  protected unwindRecord(): void {
+    const [VERSION, PROLOGUE_SIZE, CODES, PUSH, SET_FRAME] = [1, 12, 4, 0, 3];
+    this.code.push(VERSION, PROLOGUE_SIZE, CODES, /* rbp is set to rsp + 1 * 16 */ (1 << 4) | rbp);
+    this.code.push(PROLOGUE_SIZE, SET_FRAME, 4, (r12 << 4) | PUSH, 2, (rbx << 4) | PUSH, 1, (rbp << 4) | PUSH);
+  }
+
+  protected functionEntry({ start, end }: Extent, record: number): void {
+    for (const offset of [start, end, record]) this.word(offset);
+  }
+
+  resume(locals: number): void {
+    this.move(rbp, rsp, locals + this.registers.homeSpace + 16);
   }
 
   incomingArguments(to: Register): void {
@@ -87,9 +125,9 @@ export class X64 extends Assembler {
     else this.#withRegister(4, 0xff, 4, to);
   }
 
-  jumpIf(condition: "zero" | "nonzero", register: Register, label: string): void {
+  jumpIf(condition: Condition, register: Register, label: string): void {
     this.#withRegister(8, 0x85, register, register); // test
-    this.#toLabel([0x0f, condition === "zero" ? 0x84 : 0x85], label);
+    this.#toLabel([0x0f, conditions[condition]], label);
   }
 
   /** The REX prefix, where a 64-bit operand or a high register needs one. */

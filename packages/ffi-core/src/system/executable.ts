@@ -5,6 +5,8 @@ import { isDarwin, isWindows, systemAddress, systemFunction } from "./symbols.ts
 
 const virtualAlloc = systemFunction("VirtualAlloc", ["pointer", "pointer", "u32", "u32"], "pointer");
 const virtualProtect = systemFunction("VirtualProtect", ["pointer", "pointer", "u32", "pointer"], "i32");
+const addFunctionTable = systemFunction("RtlAddFunctionTable", ["pointer", "u32", "pointer"], "u8");
+const memcpy = systemFunction("memcpy", ["pointer", "pointer", "pointer"], undefined, "ucrtbase.dll");
 const mmap = systemFunction("mmap", ["pointer", "pointer", "i32", "i32", "i32", "pointer"], "pointer");
 const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
 const invalidateCache = systemFunction("sys_icache_invalidate", ["pointer", "pointer"]);
@@ -44,11 +46,17 @@ export function install(code: Uint8Array): number {
   const size = alignUp(code.length, 16384);
   const address = pages.map(size);
   if (address > 0 && Number.isSafeInteger(address)) {
-    new Uint8Array(backend.memoryAt(address, size)).set(code);
-    if (pages.seal(address, size)) return address;
+    memcpy(address, backend.addressOf(code), code.length);
+    // Using `code` again here stops it being collected during the copy.
+    if (pages.seal(address, code.length)) return address;
   }
   const cure = isDarwin ? `: sign the app with the entitlement ${ENTITLEMENT}, since allow-jit does not cover it` : "";
   throw new Error(
     `the system refuses executable memory, which calling C needs just as the JavaScript engine does${cure}`,
   );
+}
+
+/** Tells Windows how to unwind through code that is in no DLL. Exceptions, `longjmp` and stack traces all need it. */
+export function registerFunctionTable(table: number, count: number, base: number): void {
+  if (!addFunctionTable(table, count, base)) throw new Error("Windows refuses the unwind data of offsetof's routines");
 }

@@ -1,38 +1,69 @@
 // Threads, locks and conditions: pthreads, or their Win32 twins.
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { isWindows, systemAddress, systemFunction } from "./symbols.ts";
+import { isDarwin, isWindows, type SystemFunction, systemAddress, systemFunction } from "./symbols.ts";
 
-const names = isWindows
-  ? {
-      currentThread: "GetCurrentThreadId",
-      lock: "AcquireSRWLockExclusive",
-      unlock: "ReleaseSRWLockExclusive",
-      wait: "SleepConditionVariableSRW",
-      wakeAll: "WakeAllConditionVariable",
-    }
-  : {
-      currentThread: "pthread_self",
-      lock: "pthread_mutex_lock",
-      unlock: "pthread_mutex_unlock",
-      wait: "pthread_cond_wait",
-      wakeAll: "pthread_cond_broadcast",
-    };
-
-export const threadIdSize: 4 | 8 = isWindows ? 4 : 8;
-
-/** For the machine code. */
-export function threadAddresses(): Record<keyof typeof names, number> {
-  const entries = Object.entries(names).map(([role, name]) => [role, systemAddress(name)]);
-  return Object.fromEntries(entries);
+/** The addresses of the functions that our machine code calls, and the constants for them. */
+export interface ThreadFunctions {
+  readonly currentThread: number;
+  readonly lock: number;
+  readonly unlock: number;
+  readonly wait: number;
+  readonly wakeAll: number;
+  readonly join: number;
+  /** `write(standardError, bytes, count)` */
+  readonly write: number;
+  readonly standardError: number;
+  /** On Windows. */
+  readonly closeHandle?: number;
+  readonly posix?: {
+    readonly clock: number;
+    readonly waitUntil: number;
+    readonly setCancelState: number;
+    readonly cancelDisabled: number;
+  };
 }
 
-export const currentThread = systemFunction(names.currentThread, [], isWindows ? "u32" : "pointer");
-export const wakeAll = systemFunction(names.wakeAll, ["pointer"]);
+const windowsFunctions = (): ThreadFunctions => ({
+  currentThread: systemAddress("GetCurrentThreadId"),
+  lock: systemAddress("AcquireSRWLockExclusive"),
+  unlock: systemAddress("ReleaseSRWLockExclusive"),
+  wait: systemAddress("SleepConditionVariableSRW"),
+  wakeAll: systemAddress("WakeAllConditionVariable"),
+  join: systemAddress("WaitForSingleObject"),
+  closeHandle: systemAddress("CloseHandle"),
+  // The C runtime's `_write` may end a program that has no standard error.
+  write: systemAddress("_lwrite"),
+  standardError: systemFunction("GetStdHandle", ["i32"], "u32")(/* STD_ERROR_HANDLE */ -12),
+});
 
-const posix = (name: string, count: number): ReturnType<typeof systemFunction> =>
+const posixFunctions = (): ThreadFunctions => ({
+  currentThread: systemAddress("pthread_self"),
+  lock: systemAddress("pthread_mutex_lock"),
+  unlock: systemAddress("pthread_mutex_unlock"),
+  wait: systemAddress("pthread_cond_wait"),
+  wakeAll: systemAddress("pthread_cond_broadcast"),
+  join: systemAddress("pthread_join"),
+  write: systemAddress("write"),
+  standardError: 2,
+  posix: {
+    clock: systemAddress("clock_gettime"),
+    waitUntil: systemAddress("pthread_cond_timedwait"),
+    setCancelState: systemAddress("pthread_setcancelstate"),
+    cancelDisabled: isDarwin ? 0 : 1,
+  },
+});
+
+export const threadFunctions: () => ThreadFunctions = isWindows ? windowsFunctions : posixFunctions;
+
+export const currentThread: SystemFunction = isWindows
+  ? systemFunction("GetCurrentThreadId", [], "u32")
+  : systemFunction("pthread_self", [], "pointer");
+
+const posix = (name: string, count: number): SystemFunction =>
   systemFunction(`pthread_${name}`, Array(count).fill("pointer"), "i32");
-const [initMutex, initCondition] = [posix("mutex_init", 2), posix("cond_init", 2)];
+const [initMutex, initCond] = [posix("mutex_init", 2), posix("cond_init", 2)];
+const [destroyCond, destroyAttributes] = [posix("cond_destroy", 1), posix("attr_destroy", 1)];
 const [initAttributes, setStackSize] = [posix("attr_init", 1), posix("attr_setstacksize", 2)];
 const [create, detach] = [posix("create", 4), posix("detach", 1)];
 const createThread = systemFunction(
@@ -42,33 +73,59 @@ const createThread = systemFunction(
 );
 const closeHandle = systemFunction("CloseHandle", ["pointer"], "i32");
 
-/** Readies zeroed memory as a lock and a condition. On Windows zeros are that already. */
-export function initLocking(mutex: number, condition: number): void {
-  if (isWindows) return;
-  if (initMutex(mutex, 0) || initCondition(condition, 0)) throw new Error("the system could not make a lock");
+/** Readies zeroed memory as a lock. On Windows zeros are one already, and a condition too. */
+export function initLock(address: number): void {
+  if (!isWindows && initMutex(address, 0)) throw new Error("the system could not make a lock");
 }
 
-/** What a main thread has on Linux. Other threads get as little as 128 KiB by default. */
-const STACK_SIZE = 2 ** 23;
+export function initCondition(address: number): void {
+  if (!isWindows && initCond(address, 0)) throw new Error("the system could not make a condition variable");
+}
 
-/** A `pthread_t`, and after it a `pthread_attr_t`. */
-const posixThread = once(() => {
-  const memory = new BigUint64Array(new ArrayBuffer(256));
-  const address = backend.addressOf(memory);
-  if (initAttributes(address + 16) || setStackSize(address + 16, STACK_SIZE))
-    throw new Error("the system could not describe a thread");
-  return { memory, address };
+export function destroyCondition(address: number): void {
+  if (!isWindows) destroyCond(address);
+}
+
+/** Where the system leaves its answers: two words, and after them a `pthread_attr_t`. */
+const answers = once(() => {
+  const words = new BigUint64Array(new ArrayBuffer(256));
+  const address = backend.addressOf(words);
+  return { words, address, attributes: address + 16 };
 });
 
-/** Runs the C function `start(argument)` on a new thread that nobody joins. False if the system has no more. */
-export function startThread(start: number, argument: number): boolean {
+/** Runs the C function `start(argument)` on a new thread. Gives its `pthread_t` or handle, or 0 if there are no more. */
+export function startThread(start: number, argument: number, stackSize: number): number {
+  if (isWindows) return createThread(0, stackSize, start, argument, /* the size is a reservation */ 0x10000, 0);
+  const { words, address, attributes } = answers();
+  if (initAttributes(attributes)) return 0;
+  const hasFailed = setStackSize(attributes, stackSize) || create(address, attributes, start, argument);
+  destroyAttributes(attributes);
+  return hasFailed ? 0 : Number(words[0]);
+}
+
+/** Lets a thread end without being joined. */
+export function detachThread(thread: number): void {
+  (isWindows ? closeHandle : detach)(thread);
+}
+
+/**
+ * Where this thread's stack lies, or nowhere if the system does not say. `call` must call a C function on that stack,
+ * since Windows describes whichever stack is in use.
+ */
+export function stackBounds(call: (address: number, ...args: number[]) => bigint): { low: number; high: number } {
+  const { words, address, attributes } = answers();
+  const system = (name: string, ...args: number[]): bigint => call(systemAddress(name), ...args);
   if (isWindows) {
-    const handle = createThread(0, STACK_SIZE, start, argument, /* the size is a reservation */ 0x10000, 0);
-    if (handle) closeHandle(handle);
-    return handle !== 0;
+    system("GetCurrentThreadStackLimits", address, address + 8);
+    return { low: Number(words[0]), high: Number(words[1]) };
   }
-  const { memory, address } = posixThread();
-  if (create(address, address + 16, start, argument) !== 0) return false;
-  detach(Number(memory[0]));
-  return true;
+  const self = currentThread();
+  if (isDarwin) {
+    const high = Number(system("pthread_get_stackaddr_np", self));
+    return { low: high - Number(system("pthread_get_stacksize_np", self)), high };
+  }
+  if (BigInt.asIntN(32, system("pthread_getattr_np", self, attributes))) return { low: 0, high: 0 };
+  system("pthread_attr_getstack", attributes, address, address + 8);
+  destroyAttributes(attributes);
+  return { low: Number(words[0]), high: Number(words[0]) + Number(words[1]) };
 }

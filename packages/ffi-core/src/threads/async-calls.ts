@@ -1,72 +1,138 @@
-// Async calls. Each runs on a thread of its own rather than in the runtime's small pool, where a few calls that block
-// would hold up file access, each other and the process's exit.
+// Async calls. Each has a thread to itself while it runs, and not one of the runtime's small pool, where a few calls
+// that block would hold up file access, each other and the process's exit. Threads are kept for the next call.
 import { Fault } from "@offsetof/layout-core/fault";
 import { Frame } from "../machine/frame.ts";
 import type { Scope } from "../memory/scope.ts";
-import { offsetIn, windowAt } from "../memory/windows.ts";
-import { startThread, threadIdSize } from "../system/threads.ts";
-import { fieldOf, hub } from "./hub.ts";
-import { listenToThreads } from "./inbox.ts";
-
-/** Calls beyond this many wait their turn. */
-const MOST_THREADS = 256;
+import { mailbox, pointerAt } from "./mailbox.ts";
+import { Runner } from "./runner.ts";
 
 interface AsyncCall {
   readonly frame: number;
   readonly scope: Scope;
+  readonly pool: ThreadPool;
   resolve(): void;
   reject(error: unknown): void;
 }
 
-const running = new Map<number, AsyncCall>();
-const waiting = new Set<AsyncCall>();
+/** Calls beyond `limit` wait their turn. */
+interface Queue {
+  readonly limit: number;
+  running: number;
+  readonly waiting: Set<AsyncCall>;
+}
 
-function startWaiting(): void {
-  for (const call of waiting) {
-    if (running.size >= MOST_THREADS) return;
-    const hasStarted = startThread(hub().routine("runAsync"), call.frame);
+const queueFor = (limit: number): Queue => ({ limit, running: 0, waiting: new Set() });
+const sharedQueue = queueFor(256);
+
+/** Every runner that has not ended, with its pool and the call that it is making. */
+const runners = new Map<Runner, { readonly pool: ThreadPool; call: AsyncCall | undefined }>();
+
+/** The threads of one library. They serve no other, so that all of them can end before it is unloaded. */
+export class ThreadPool {
+  readonly isSerial: boolean;
+  readonly queue: Queue;
+  /** The last is used first, so that spare ones stay idle and end. */
+  idle: Runner[] = [];
+
+  /** A serial pool has one thread, which stays until the pool is closed. */
+  constructor(isSerial = false) {
+    this.isSerial = isSerial;
+    this.queue = isSerial ? queueFor(1) : sharedQueue;
+  }
+
+  /** Ends its threads, once it has no calls. */
+  close(): void {
+    for (const runner of this.idle.splice(0)) runner.dismiss();
+  }
+
+  /**
+   * Blocks until its threads have ended, since a thread runs the library's thread-local destructors as it ends. Other
+   * idle threads end too: they may have reached the library through a function pointer.
+   */
+  closeAndWait(): void {
+    const ending = [...runners]
+      .filter(([, { pool, call }]) => !call && (pool === this || !pool.isSerial))
+      .map(([runner]) => runner);
+    for (const runner of ending) runner.dismiss();
+    for (const runner of ending) runner.awaitEnd();
+  }
+}
+
+/** For functions that belong to no library. */
+const defaultPool = new ThreadPool();
+
+/** Makes room for the next call. */
+function settle({ pool: { queue } }: AsyncCall): void {
+  queue.running--;
+  startWaiting(queue);
+  mailbox().waitFor(-1);
+}
+
+function forget(runner: Runner, pool: ThreadPool): void {
+  const call = runners.get(runner)?.call;
+  runners.delete(runner);
+  pool.idle = pool.idle.filter((other) => other !== runner);
+  if (!call) return;
+  mailbox().expect(call.frame, undefined);
+  call.reject(new Fault("C ended or cancelled the thread that was making the call", Error));
+  settle(call);
+}
+
+/** The runner that has taken the call, unless the system has no more threads. */
+function handOver({ frame, pool }: AsyncCall): Runner | undefined {
+  for (;;) {
+    const runner: Runner | undefined =
+      pool.idle.pop() ?? Runner.start(pool.isSerial, () => forget(runner as Runner, pool));
+    if (!runner || runner.give(frame)) return runner;
+    // A closed mailbox keeps no threads.
+    if (mailbox().isClosed) return undefined;
+  }
+}
+
+function start(call: AsyncCall): boolean {
+  const { pool } = call;
+  const runner = handOver(call);
+  if (!runner) return false;
+  const work = { pool, call: call as AsyncCall | undefined };
+  runners.set(runner, work);
+  pool.queue.running++;
+  mailbox().expect(call.frame, () => {
+    work.call = undefined;
+    pool.idle.push(runner);
+    call.resolve();
+    settle(call);
+  });
+  return true;
+}
+
+function startWaiting(queue: Queue): void {
+  for (const call of queue.waiting) {
+    if (queue.running >= queue.limit) return;
+    const hasStarted = start(call);
     // With the system out of threads, the next call to finish makes room.
-    if (!hasStarted && running.size > 0) return;
-    waiting.delete(call);
-    if (hasStarted) running.set(call.frame, call);
-    else {
-      call.scope.isDelivered = false;
-      hub().waitFor(-1);
-      call.reject(new Fault("the system could not start a thread for the call", Error));
-    }
+    if (!hasStarted && queue.running > 0) return;
+    queue.waiting.delete(call);
+    if (hasStarted) continue;
+    call.scope.isDelivered = false;
+    mailbox().waitFor(-1);
+    call.reject(new Fault("the system could not start a thread for the call", Error));
   }
 }
 
 /** Makes the call whose frame is at an address, off this thread. */
 export function runOnThread(frame: number, scope: Scope): Promise<void> {
-  listenToThreads();
+  const pool = scope.library?.threads ?? defaultPool;
+  mailbox().listen();
   return new Promise((resolve, reject) => {
-    hub().waitFor(1);
-    waiting.add({ frame, scope, resolve, reject });
-    startWaiting();
+    mailbox().waitFor(1);
+    pool.queue.waiting.add({ frame, scope, pool, resolve, reject });
+    startWaiting(pool.queue);
   });
-}
-
-/** False if the frame is not an async call's. */
-export function finishAsyncCall(frame: number): boolean {
-  const call = running.get(frame);
-  if (!call) return false;
-  running.delete(frame);
-  hub().waitFor(-1);
-  call.resolve();
-  startWaiting();
-  return true;
-}
-
-function threadOf(frame: number): number {
-  const bytes = windowAt(frame);
-  return threadIdSize === 4
-    ? bytes.getUint32(offsetIn(bytes, frame) + Frame.thread, true)
-    : fieldOf(frame, Frame.thread);
 }
 
 /** The scope of the async call on whose thread a callback's frame was made. */
 export function scopeOnThreadOf(frame: number): Scope | undefined {
-  // A thread's identity is used again once it has ended, so the latest call that has it is the one.
-  return [...running.values()].findLast((call) => threadOf(call.frame) === threadOf(frame))?.scope;
+  const thread = pointerAt(frame + Frame.thread);
+  for (const [runner, { call }] of runners) if (call && runner.thread === thread) return call.scope;
+  return undefined;
 }

@@ -1,0 +1,225 @@
+// A trampoline ties a function pointer to a JavaScript function until it is closed. From then on C gets a zero.
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Callable } from "../calls/function.ts";
+import { watchCalls } from "../machine/call-stubs.ts";
+import { Frame, Outcome, TrampolineState } from "../machine/frame.ts";
+import type { Scope } from "../memory/scope.ts";
+import { type Memory, offsetIn, windowAt } from "../memory/windows.ts";
+import { mailbox, pointerAt } from "../threads/mailbox.ts";
+import type { Responder } from "./responder.ts";
+import { TrampolineSupply } from "./trampoline-supply.ts";
+
+/** A plain function's pointer is used again only after so many of its type have expired, so that a late call finds nothing. */
+const QUARANTINE = 4096;
+
+const wrongThreadMessage =
+  "a callback was called from another thread and gave C a zero: make it with callback(type, f, { threadsafe: true })";
+
+/** What a trampoline is opened with. */
+export interface Opening {
+  /** The address of the callback routine. */
+  readonly routine: number;
+  readonly respond: Responder;
+  /** The same for two function types if C cannot tell them apart. */
+  readonly outline: string;
+  /** Bytes of a result that goes through a hidden pointer. */
+  readonly resultSize: number;
+  /** How many results go on the x87 stack. */
+  readonly x87Count: number;
+}
+
+/** For `callback()`. None is ever used twice, since C may keep it for ever. */
+const lasting = new TrampolineSupply();
+/** For plain functions. A loop may pass millions, so these are used again. */
+const temporary = new TrampolineSupply();
+
+/** The numbers of expired trampolines of one type, as two stacks that make a queue. */
+class Expired {
+  #newer: number[] = [];
+  #older: number[] = [];
+
+  add(number: number): void {
+    this.#newer.push(number);
+  }
+
+  /** The oldest, if it has served its quarantine. */
+  take(): number | undefined {
+    if (this.#newer.length + this.#older.length <= QUARANTINE) return undefined;
+    if (this.#older.length === 0) [this.#older, this.#newer] = [this.#newer.reverse(), this.#older];
+    return this.#older.pop();
+  }
+}
+
+/** By outline, so that a late call never meets a function of another type, nor zeroes a result that it has no room for. */
+const expiredByType = new Map<string, Expired>();
+
+function expiredOf(outline: string): Expired {
+  const expired = expiredByType.get(outline) ?? new Expired();
+  expiredByType.set(outline, expired);
+  return expired;
+}
+
+/** The open ones, by the index in their state. 0 stands for closed. */
+const open: (Trampoline | undefined)[] = [undefined];
+const freeIndexes: number[] = [];
+
+export class Trampoline {
+  /** The function pointer. */
+  readonly address: number;
+  readonly run: Callable;
+  readonly respond: Responder;
+  isOpen = true;
+  /** What its results point to. */
+  results: Scope | undefined;
+  readonly #number: number;
+  readonly #index: number;
+  /** Where it goes when it is closed, if it is a plain function's. */
+  readonly #expired: Expired | undefined;
+  readonly #state: Memory;
+  readonly #at: number;
+  #texts: Map<string, DataView> | undefined;
+  #threads: ThreadUse | undefined;
+  #unwinds = false;
+
+  constructor(opening: Opening, run: Callable, isTemporary: boolean) {
+    const supply = isTemporary ? temporary : lasting;
+    this.#expired = isTemporary ? expiredOf(opening.outline) : undefined;
+    this.#number = this.#expired?.take() ?? supply.take(opening.routine);
+    this.address = supply.addressOf(this.#number);
+    this.run = run;
+    this.respond = opening.respond;
+    const state = supply.stateOf(this.#number);
+    this.#state = windowAt(state);
+    this.#at = offsetIn(this.#state, state);
+    this.#index = freeIndexes.pop() ?? open.length;
+    open[this.#index] = this;
+    this.#set(TrampolineState.resultSize, opening.resultSize);
+    this.#set(TrampolineState.x87Count, opening.x87Count);
+    this.#set(TrampolineState.wrongThreadCall, 0);
+    this.#set(TrampolineState.index, this.#index);
+  }
+
+  /** The pointers to the strings that it has returned. */
+  get texts(): Map<string, DataView> {
+    this.#texts ??= new Map();
+    return this.#texts;
+  }
+
+  /** What it keeps for other threads. */
+  get threads(): ThreadUse {
+    this.#threads ??= { reasons: 0, calls: new Set(), awaiting: new Set() };
+    return this.#threads;
+  }
+
+  /** Counts the reasons for which other threads may call it. */
+  allowThreads(change: 1 | -1): void {
+    if (!this.isOpen) return;
+    this.threads.reasons += change;
+    this.#set(TrampolineState.anyThread, this.threads.reasons);
+    if (this.threads.reasons === (change > 0 ? 1 : 0)) watchCalls(change);
+  }
+
+  get unwinds(): boolean {
+    return this.#unwinds;
+  }
+
+  /** From now on C's frames are dropped unless its function returns. */
+  unwindOnFailure(): void {
+    this.#unwinds = true;
+    this.#set(TrampolineState.outcome, Outcome.unwind);
+    watchCalls(1);
+  }
+
+  /** Another thread has called it, although none may. */
+  get hasWrongThreadCall(): boolean {
+    return this.#state.getInt32(this.#at + TrampolineState.wrongThreadCall, true) !== 0;
+  }
+
+  takeWrongThreadCall(): boolean {
+    if (!this.hasWrongThreadCall) return false;
+    this.#set(TrampolineState.wrongThreadCall, 0);
+    return true;
+  }
+
+  expectNoWrongThreadCall(): void {
+    if (this.takeWrongThreadCall()) throw new Fault(wrongThreadMessage, Error);
+  }
+
+  get hasStrayed(): boolean {
+    return this.hasWrongThreadCall;
+  }
+
+  expectNoStray(): void {
+    this.expectNoWrongThreadCall();
+  }
+
+  close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.#set(TrampolineState.index, 0);
+    if (this.#threads) this.#letThreadsGo(this.#threads);
+    if (this.#unwinds) {
+      this.#set(TrampolineState.outcome, Outcome.return);
+      watchCalls(-1);
+    }
+    open[this.#index] = undefined;
+    freeIndexes.push(this.#index);
+    this.#expired?.add(this.#number);
+    const { results } = this;
+    this.results = undefined;
+    this.#texts = undefined;
+    results?.end();
+  }
+
+  /** At once, since the program's next step may be to wait for those threads. */
+  #letThreadsGo({ reasons, awaiting }: ThreadUse): void {
+    this.#set(TrampolineState.anyThread, 0);
+    if (reasons > 0) watchCalls(-1);
+    const posted = mailbox().withdraw((frame) => pointerAt(frame + Frame.callee) === this.#index);
+    for (const frame of [...posted, ...awaiting]) mailbox().answer(frame);
+    awaiting.clear();
+  }
+
+  #set(offset: number, value: number): void {
+    this.#state.setInt32(this.#at + offset, value, true);
+  }
+}
+
+interface ThreadUse {
+  reasons: number;
+  /** The async calls that it was passed to. The first gets an error that no call is known to have led to. */
+  readonly calls: Set<Scope>;
+  /** The frames whose threads wait for a promise that it returned. */
+  readonly awaiting: Set<number>;
+}
+
+/** The open trampoline that has an index. */
+export function trampolineOf(index: number): Trampoline | undefined {
+  return open[index];
+}
+
+/** The plain function whose pointer this is, while its call lasts. */
+export function plainFunctionAt(address: number): Callable | undefined {
+  const number = temporary.numberAt(address);
+  if (number < 0) return undefined;
+  const state = temporary.stateOf(number);
+  const bytes = windowAt(state);
+  return open[bytes.getInt32(offsetIn(bytes, state) + TrampolineState.index, true)]?.run;
+}
+
+/** The states of the expired trampolines that have had their warning. */
+const warned = new Set<number>();
+
+/** Warns only for an expired plain function: closing a Callback is deliberate. */
+export function warnIfExpired(state: number): void {
+  if (warned.has(state) || !temporary.hasState(state)) return;
+  warned.add(state);
+  process.emitWarning(
+    "C called a function after the call that it was passed to, and got a zero: for one that C keeps, pass callback(type, f)",
+  );
+}
+
+/** For calls from other threads that no call of ours could throw for. */
+export function warnOfWrongThreadCalls(): void {
+  for (const trampoline of open) if (trampoline?.takeWrongThreadCall()) process.emitWarning(wrongThreadMessage);
+}

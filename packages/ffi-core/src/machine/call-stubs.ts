@@ -1,0 +1,60 @@
+// JavaScript's handles on the routines that call C.
+import { backend } from "../backend.ts";
+import { scratchAddress } from "../memory/scratch.ts";
+import { once } from "../once.ts";
+import { isWindows, systemAddress } from "../system/symbols.ts";
+import { callRoutines } from "./call-routines.ts";
+import { Frame, ThreadCells } from "./frame.ts";
+import { nodeApi } from "./node-api.ts";
+import { program } from "./program.ts";
+
+/** The {@link ThreadCells}. */
+export const threadCells: DataView<ArrayBuffer> = new DataView(new ArrayBuffer(ThreadCells.size));
+
+export const threadCellsAddress: () => number = once(() => backend.addressOf(new Uint8Array(threadCells.buffer)));
+
+export interface CallStubs {
+  /** Makes the call whose frame is at the offset in scratch's first four bytes. */
+  readonly call: () => unknown;
+  readonly callCapturing: () => unknown;
+  /** The address of a routine. `call` and `callCapturing` take nothing; `invoke` and `capture` take a frame. */
+  addressOf(routine: "call" | "callCapturing" | "invoke" | "capture" | "callWatched" | "callSystem"): number;
+}
+
+/** A function for a routine of no arguments that returns 0. It runs on this thread's own stack. */
+function stubFor(routine: number): () => unknown {
+  return nodeApi()?.functionOf(routine) ?? backend.bind(routine, []);
+}
+
+export const callStubs: () => CallStubs = once(() => {
+  const lastError = isWindows ? { get: systemAddress("GetLastError"), set: systemAddress("SetLastError") } : undefined;
+  const addressOf = program((asm) =>
+    callRoutines(asm, { scratch: scratchAddress(), cells: threadCellsAddress(), lastError }),
+  );
+  return { call: stubFor(addressOf("call")), callCapturing: stubFor(addressOf("callCapturing")), addressOf };
+});
+
+const systemStub = once(() => stubFor(callStubs().addressOf("callSystem")));
+
+/**
+ * Calls a function of up to four integers or pointers on this thread's own stack, as `backend.bind` may not. It is for
+ * the system's functions that run a library's code, such as `dlopen`. The result is the whole register, signed.
+ */
+export function callOnOwnStack(address: number, ...args: readonly (number | bigint)[]): bigint {
+  const call = systemStub();
+  const at = ThreadCells.systemFrame;
+  threadCells.setBigInt64(at + Frame.callee, BigInt(address), true);
+  for (const [index, value] of args.entries()) threadCells.setBigInt64(at + Frame.gpr + index * 8, BigInt(value), true);
+  call();
+  return threadCells.getBigInt64(at + Frame.gprResult, true);
+}
+
+/** `isOn` while calls must be watched: see watched-calls.ts. A call that takes no frame tests it by itself. */
+export const watching = { isOn: false, reasons: 0 };
+
+/** Counts the reasons to watch calls. */
+export function watchCalls(change: 1 | -1): void {
+  watching.reasons += change;
+  watching.isOn = watching.reasons > 0;
+  threadCells.setInt32(ThreadCells.isWatching, watching.reasons, true);
+}

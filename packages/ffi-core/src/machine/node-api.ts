@@ -1,0 +1,59 @@
+// Our routines as Node-API functions. koffi runs C on a stack of its own, which breaks a JVM, a garbage collector and
+// any other library that asks where its thread's stack is. A Node-API function runs on that stack, and costs less.
+import { backend, type NodeApiAccess } from "../backend.ts";
+import { once } from "../once.ts";
+import type { Assembler } from "./assembler.ts";
+import { callWith, inRegister, storedAt } from "./calling.ts";
+import { program } from "./program.ts";
+
+export interface NodeApi extends NodeApiAccess {
+  /** A JavaScript function for the routine `napi_value f(napi_env, napi_callback_info)`, which returns 0 for `undefined`. */
+  functionOf(routine: number): (...args: unknown[]) => unknown;
+}
+
+/** `define` makes a function of the routine whose address is in `cell`. `bootstrap(define)` throws `define`'s own. */
+function defining(asm: Assembler, { env, addressOf }: NodeApiAccess, cell: number): void {
+  const { args, results, saved, stack, homeSpace } = asm.registers;
+  const [routine] = saved;
+  const made = homeSpace + 16;
+  const createFunction = addressOf("napi_create_function");
+  const create = (): void => callWith(asm, createFunction, env, 0, 0, inRegister(routine), 0, inRegister(stack, made));
+  asm.routine("define", 32, () => {
+    asm.set(routine, cell);
+    asm.load(8, routine, routine, 0);
+    create();
+    asm.load(8, results[0], stack, made);
+  });
+  asm.routine("bootstrap", 32, () => {
+    asm.move(routine, args[0]);
+    create();
+    callWith(asm, addressOf("napi_throw"), env, storedAt(stack, made));
+  });
+}
+
+/** koffi has no type for a JavaScript value, so the first function comes out of it as an exception. */
+function catchFunction(throwing: () => unknown): () => unknown {
+  try {
+    throwing();
+  } catch (thrown) {
+    if (typeof thrown === "function") return thrown as () => unknown;
+    throw thrown;
+  }
+  throw new Error("the runtime's Node-API did not make a function");
+}
+
+/** The runtime's Node-API, if the backend offers it. */
+export const nodeApi: () => NodeApi | undefined = once(() => {
+  const access = backend.nodeApi?.();
+  if (!access) return undefined;
+  const cell = new BigUint64Array(new ArrayBuffer(8));
+  const addressOf = program((asm) => defining(asm, access, backend.addressOf(cell)));
+  const define = catchFunction(() => backend.bind(addressOf("bootstrap"), ["pointer"])(addressOf("define")));
+  return {
+    ...access,
+    functionOf(routine) {
+      cell[0] = BigInt(routine);
+      return define() as ReturnType<NodeApi["functionOf"]>;
+    },
+  };
+});

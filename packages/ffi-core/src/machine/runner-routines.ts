@@ -1,0 +1,122 @@
+// The threads that run async calls. Each runner has a watcher: a thread that only joins it. Nothing else tells when a
+// runner has left its thread-local destructors, which are a library's code, or that C has ended it during a call.
+import { assign, callWith, inRegister, storedAt } from "./calling.ts";
+import { MailboxState, RunnerState } from "./frame.ts";
+import type { MailboxWriter } from "./mailbox-routines.ts";
+
+/** A runner that has had no call for this long ends. */
+const IDLE_SECONDS = 1;
+
+/** With the lock held. Goes on with a frame in the second saved register, or jumps to `run.leave`. */
+function awaitCall(writer: MailboxWriter, time: number): void {
+  const { asm } = writer;
+  const [runner, frame] = asm.registers.saved;
+  const condition = storedAt(runner, RunnerState.waitsOn);
+  asm.label("run.wait");
+  asm.load(8, frame, runner, RunnerState.frame);
+  asm.when("zero", frame, () => {
+    asm.jumpIf("nonzero", writer.flag(runner, RunnerState.isLeaving), "run.leave");
+    asm.jumpIf("nonzero", writer.flag(writer.mailbox(), MailboxState.isClosed), "run.leave");
+    asm.when("nonzero", writer.flag(runner, RunnerState.isKept), () => {
+      writer.wait(condition);
+      asm.jump("run.wait");
+    });
+    writer.waitAtMost(IDLE_SECONDS, condition, time, "run.wait");
+    asm.load(8, frame, runner, RunnerState.frame);
+    asm.jumpIf("zero", frame, "run.leave");
+  });
+}
+
+/** `void *run(Runner *)`: the whole life of a runner. */
+function run(writer: MailboxWriter, capture: number): void {
+  const { asm } = writer;
+  const { args, results, saved, homeSpace } = asm.registers;
+  const [runner, frame] = saved;
+  const [time, cancelState] = [homeSpace, homeSpace + 16];
+  asm.routine("run", 32, () => {
+    asm.move(runner, args[0]);
+    writer.noteThread(runner, RunnerState.thread);
+    writer.putOffCancelling(cancelState);
+    asm.label("run.next");
+    writer.lock();
+    awaitCall(writer, time);
+    writer.unlock();
+    writer.allowCancelling(cancelState);
+    callWith(asm, capture, inRegister(frame));
+    writer.putOffCancelling(cancelState);
+    writer.lock();
+    assign(asm, 8, runner, RunnerState.frame, 0);
+    writer.post(frame);
+    asm.call("unlockAndRing");
+    asm.jump("run.next");
+
+    asm.label("run.leave");
+    assign(asm, 4, runner, RunnerState.isLeaving, 1);
+    writer.unlock();
+    asm.set(results[0], 0);
+  });
+}
+
+/** `void *watch(Runner *)`: the whole life of a watcher. Once the runner is posted, JavaScript may free it. */
+function watch(writer: MailboxWriter): void {
+  const { asm, system } = writer;
+  const [runner] = asm.registers.saved;
+  const handle = storedAt(runner, RunnerState.handle);
+  asm.routine("watch", 0, () => {
+    asm.move(runner, asm.registers.args[0]);
+    callWith(asm, system.join, handle, system.posix ? 0 : /* INFINITE */ 0xffffffff);
+    if (system.closeHandle) callWith(asm, system.closeHandle, handle);
+    writer.lock();
+    assign(asm, 4, runner, RunnerState.hasEnded, 1);
+    writer.post(runner);
+    asm.call("unlockAndRing");
+    writer.wakeAll();
+    asm.set(asm.registers.results[0], 0);
+  });
+}
+
+/** `int give(Runner *, Frame *)`: gives an idle runner a call, or with NULL tells it to leave. 0 if it was leaving. */
+function give(writer: MailboxWriter): void {
+  const { asm } = writer;
+  const { args, results, saved } = asm.registers;
+  const [runner, frame] = saved;
+  asm.routine("give", 0, () => {
+    asm.move(runner, args[0]);
+    asm.move(frame, args[1]);
+    writer.lock();
+    asm.when("nonzero", writer.flag(runner, RunnerState.isLeaving), () => {
+      writer.unlock();
+      asm.set(results[0], 0);
+      asm.leave();
+    });
+    asm.store(8, runner, RunnerState.frame, frame);
+    asm.when("zero", frame, () => assign(asm, 4, runner, RunnerState.isLeaving, 1));
+    writer.unlock();
+    writer.wakeAll(storedAt(runner, RunnerState.waitsOn));
+    asm.set(results[0], 1);
+  });
+}
+
+/** `void awaitEnd(Runner *)` */
+function awaitEnd(writer: MailboxWriter): void {
+  const { asm } = writer;
+  const [runner] = asm.registers.saved;
+  asm.routine("awaitEnd", 0, () => {
+    asm.move(runner, asm.registers.args[0]);
+    writer.lock();
+    asm.label("awaitEnd.wait");
+    asm.when("zero", writer.flag(runner, RunnerState.hasEnded), () => {
+      writer.wait(writer.address + MailboxState.condition);
+      asm.jump("awaitEnd.wait");
+    });
+    writer.unlock();
+  });
+}
+
+/** `capture` is the address of that routine. */
+export function runnerRoutines(writer: MailboxWriter, capture: number): void {
+  run(writer, capture);
+  watch(writer);
+  give(writer);
+  awaitEnd(writer);
+}

@@ -1,0 +1,171 @@
+// JavaScript's side of the mailbox: the place where other threads leave frames for this one.
+import { backend, type Doorbell, type NativeFunction } from "../backend.ts";
+import { callStubs, threadCells, threadCellsAddress } from "../machine/call-stubs.ts";
+import { callbackRoutine, DEADLOCK_WARNING } from "../machine/callback-routine.ts";
+import { Frame, MailboxState, ThreadCells } from "../machine/frame.ts";
+import { MailboxWriter, mailboxRoutines } from "../machine/mailbox-routines.ts";
+import { nodeApi } from "../machine/node-api.ts";
+import { nodeApiDoorbell, nodeApiEntry } from "../machine/node-api-entries.ts";
+import { program } from "../machine/program.ts";
+import { runnerRoutines } from "../machine/runner-routines.ts";
+import { loadPointer, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { once } from "../once.ts";
+import { allocate } from "../system/heap.ts";
+import { systemAddress } from "../system/symbols.ts";
+import { currentThread, initCondition, initLock, threadFunctions } from "../system/threads.ts";
+import { afterExitListeners, beforeExitListeners } from "./exit.ts";
+
+/** What callbacks do with their frames. None of these may throw. */
+export interface CallbackHandlers {
+  /** C has called a callback on this thread. */
+  enter(frame: number): void;
+  /** Another thread has, and waits until the frame is answered. */
+  serve(frame: number): void;
+  /** Another thread has called one that is not for other threads. */
+  wrongThreadCall(): void;
+}
+
+export class Mailbox {
+  /** On C's heap and never freed: other threads may use it after this one has ended. */
+  readonly address: number = allocate(MailboxState.size + DEADLOCK_WARNING.length).address;
+  readonly #bytes = windowAt(this.address);
+  readonly #at = offsetIn(this.#bytes, this.address);
+  /** The address of one of its routines. */
+  readonly routine: (label: string) => number;
+  readonly #take: NativeFunction;
+  readonly #answer: NativeFunction;
+  /** Frames that were posted and are not yet dealt with, oldest first. */
+  #inbox: number[] = [];
+  readonly #expected = new Map<number, () => void>();
+  #callbacks: CallbackHandlers | undefined;
+  #doorbell: Doorbell | undefined;
+  #waitingFor = 0;
+  /** The waiting threads have been let go, so their frames are gone. */
+  isClosed = false;
+
+  constructor() {
+    const { address } = this;
+    initLock(address + MailboxState.lock);
+    initLock(address + MailboxState.bellLock);
+    initCondition(address + MailboxState.condition);
+    storePointer(this.#bytes, this.#at + MailboxState.thread, currentThread());
+    this.routine = program((asm) => {
+      const writer = new MailboxWriter(asm, threadFunctions(), address);
+      mailboxRoutines(writer);
+      runnerRoutines(writer, callStubs().addressOf("capture"));
+    });
+    this.#take = backend.bind(this.routine("take"), [], "pointer");
+    this.#answer = backend.bind(this.routine("answer"), ["pointer"]);
+    this.#closeAtEnd();
+  }
+
+  /** Registers the handlers of callbacks. Gives the address of the routine to which their trampolines must jump. */
+  serveCallbacks(handlers: CallbackHandlers): number {
+    this.#callbacks = handlers;
+    for (let index = 0; index < DEADLOCK_WARNING.length; index++)
+      this.#bytes.setUint8(this.#at + MailboxState.size + index, DEADLOCK_WARNING.charCodeAt(index));
+    const enter = (): void => handlers.enter(loadPointer(threadCells, ThreadCells.current));
+    const api = nodeApi();
+    const setting = {
+      cells: threadCellsAddress(),
+      invoke: callStubs().addressOf("invoke"),
+      unlockAndRing: this.routine("unlockAndRing"),
+      enterJavaScript: api ? nodeApiEntry(api, enter) : backend.entryTo(enter),
+      memset: systemAddress("memset", "ucrtbase.dll"),
+    };
+    return program((asm) => callbackRoutine(new MailboxWriter(asm, threadFunctions(), this.address), setting))(
+      "callback",
+    );
+  }
+
+  /** Makes sure that other threads can reach this one. */
+  listen(): void {
+    if (this.#doorbell) return;
+    const ring = (): void => this.#onRing();
+    const api = nodeApi();
+    const doorbell = api ? nodeApiDoorbell(api, ring, this.routine("end")) : backend.doorbell?.(ring);
+    if (!doorbell) throw new Error("the backend has neither Node-API nor a doorbell");
+    this.#doorbell = doorbell;
+    for (const [index, argument] of doorbell.arguments.entries())
+      storePointer(this.#bytes, this.#at + MailboxState.bellArguments + index * 8, argument);
+    backend.bind(this.routine("setBell"), ["pointer"])(doorbell.address);
+  }
+
+  /** Has `onPosted` run, once, when an address that is not a callback's frame is posted. Undefined takes that back. */
+  expect(address: number, onPosted: (() => void) | undefined): void {
+    if (onPosted) this.#expected.set(address, onPosted);
+    else this.#expected.delete(address);
+  }
+
+  /** Counts the reasons for the event loop to wait for other threads. */
+  waitFor(change: 1 | -1): void {
+    this.#waitingFor += change;
+    if (this.#waitingFor === (change > 0 ? 1 : 0)) this.#doorbell?.keepAlive(change > 0);
+  }
+
+  /** Takes the callbacks' frames that `isMeant` picks out of the inbox. */
+  withdraw(isMeant: (frame: number) => boolean): number[] {
+    this.#collect();
+    const taken = new Set(this.#inbox.filter((frame) => !this.#expected.has(frame) && isMeant(frame)));
+    this.#inbox = this.#inbox.filter((frame) => !taken.has(frame));
+    return [...taken];
+  }
+
+  /** Lets the thread that waits on a callback's frame go on. */
+  answer(frame: number): void {
+    if (!this.isClosed) this.#answer(frame);
+  }
+
+  #closeAtEnd(): void {
+    const end = this.routine("end");
+    const api = nodeApi();
+    if (api)
+      backend.bind(api.addressOf("napi_add_env_cleanup_hook"), ["pointer", "pointer", "pointer"])(api.env, end, 0);
+    else backend.atThreadEnd?.(end);
+    // Before the program's own listeners, which may wait for a thread that the event loop will never answer.
+    beforeExitListeners(() => {
+      this.isClosed = true;
+      backend.bind(this.routine("hangUp"), [])();
+    });
+    afterExitListeners(() => backend.bind(end, [])());
+  }
+
+  /** Moves what has been posted to the inbox. */
+  #collect(): void {
+    if (this.isClosed) this.#inbox = [];
+    else {
+      const newest: number[] = [];
+      for (let frame = Number(this.#take() ?? 0); frame !== 0; frame = pointerAt(frame + Frame.next))
+        newest.push(frame);
+      while (newest.length > 0) this.#inbox.push(newest.pop() as number);
+    }
+  }
+
+  #onRing(): void {
+    // Before collecting, so that whatever is posted after that rings again.
+    this.#bytes.setInt32(this.#at + MailboxState.isRung, 0, true);
+    this.#collect();
+    if (this.#bytes.getInt32(this.#at + MailboxState.wrongThreadCall, true)) {
+      this.#bytes.setInt32(this.#at + MailboxState.wrongThreadCall, 0, true);
+      this.#callbacks?.wrongThreadCall();
+    }
+    // Only those that are here now: a thread that calls without pause must not starve the event loop.
+    for (let left = this.#inbox.length; left > 0 && !this.isClosed; left--) {
+      const frame = this.#inbox.shift();
+      if (frame === undefined) return;
+      const onPosted = this.#expected.get(frame);
+      this.#expected.delete(frame);
+      if (onPosted) onPosted();
+      else this.#callbacks?.serve(frame);
+    }
+  }
+}
+
+/** The pointer that is stored at an address. */
+export function pointerAt(address: number): number {
+  const bytes = windowAt(address);
+  return loadPointer(bytes, offsetIn(bytes, address));
+}
+
+/** This thread's mailbox. */
+export const mailbox: () => Mailbox = once(() => new Mailbox());

@@ -1,0 +1,81 @@
+// One thread that runs async calls, from its start to its end.
+import { backend } from "../backend.ts";
+import { MailboxState, RunnerState } from "../machine/frame.ts";
+import { offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { once } from "../once.ts";
+import { allocate } from "../system/heap.ts";
+import { destroyCondition, detachThread, initCondition, startThread } from "../system/threads.ts";
+import { mailbox, pointerAt } from "./mailbox.ts";
+
+/** What a main thread has on Linux. Other threads get as little as 128 KiB by default. */
+const STACK_SIZE = 2 ** 23;
+/** A watcher needs next to none, but glibc takes a thread's thread-local variables out of its stack. */
+const WATCHER_STACK_SIZE = 2 ** 20;
+
+const routines = once(() => ({
+  give: backend.bind(mailbox().routine("give"), ["pointer", "pointer"], "i32"),
+  awaitEnd: backend.bind(mailbox().routine("awaitEnd"), ["pointer"]),
+}));
+
+export class Runner {
+  readonly #address: number;
+
+  private constructor(address: number) {
+    this.#address = address;
+  }
+
+  /**
+   * Starts one, or gives undefined if the system has no more threads. Unless it `isKept`, it ends when it has been idle
+   * for a while. `onEnd` runs from the event loop once it has ended, and after that it must not be used.
+   */
+  static start(isKept: boolean, onEnd: () => void): Runner | undefined {
+    const { address, free } = allocate(RunnerState.size);
+    const bytes = windowAt(address);
+    const at = offsetIn(bytes, address);
+    const condition = address + RunnerState.condition;
+    const release = (): void => {
+      destroyCondition(condition);
+      free();
+    };
+    initCondition(condition);
+    bytes.setInt32(at + RunnerState.isKept, Number(isKept), true);
+    // One that is kept has no timeout, so it waits where the mailbox's closing wakes it.
+    storePointer(bytes, at + RunnerState.waitsOn, isKept ? mailbox().address + MailboxState.condition : condition);
+    const thread = startThread(mailbox().routine("run"), address, STACK_SIZE);
+    if (!thread) return void release();
+    storePointer(bytes, at + RunnerState.handle, thread);
+    const watcher = startThread(mailbox().routine("watch"), address, WATCHER_STACK_SIZE);
+    mailbox().expect(address, () => {
+      release();
+      if (watcher) onEnd();
+    });
+    const runner = new Runner(address);
+    if (watcher) {
+      detachThread(watcher);
+      return runner;
+    }
+    runner.dismiss();
+    backend.bind(mailbox().routine("watch"), ["pointer"])(address);
+    return undefined;
+  }
+
+  /** The identity that a callback's frame has if it was made on this thread. */
+  get thread(): number {
+    return pointerAt(this.#address + RunnerState.thread);
+  }
+
+  /** Has an idle runner make the call whose frame is at an address. False if the runner is ending. */
+  give(frame: number): boolean {
+    return routines().give(this.#address, frame) !== 0;
+  }
+
+  /** Tells an idle runner to end. */
+  dismiss(): void {
+    this.give(0);
+  }
+
+  /** Blocks until a dismissed runner has ended, its thread-local destructors included. */
+  awaitEnd(): void {
+    routines().awaitEnd(this.#address);
+  }
+}
