@@ -46,7 +46,7 @@ function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean
       respond: generateResponder(signature) ?? carefulResponder(signature),
       outline,
       resultSize: result?.passing.by === "reference" ? result.usage.codec.size : 0,
-      x87Count: 0,
+      x87Count: signature.plan.x87Count,
     };
     openings.set(signature, opening);
   }

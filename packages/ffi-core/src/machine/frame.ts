@@ -1,5 +1,5 @@
 // The memory that JavaScript and our machine code share, as offsets in bytes.
-import type { Place } from "@offsetof/layout-core/plans/plan";
+import type { CallPlan, Place } from "@offsetof/layout-core/plans/plan";
 
 /** One call, in either direction. */
 export const Frame = {
@@ -124,5 +124,8 @@ export const RunnerState = {
 export function offsetInFrame(place: Place, isResult: boolean): number {
   if (place.in === "stack") return Frame.size + place.offset;
   if (place.in === "gpr") return (isResult ? Frame.gprResult : Frame.gpr) + place.index * 8;
-  return (isResult ? Frame.fprResult : Frame.fpr) + place.index * 16;
+  return (isResult ? Frame.fprResult : Frame.fpr) + place.index * 16 + (place.skip ?? 0);
 }
+
+/** What a call's frame holds at `Frame.fprCount`. */
+export const floatCountsOf = ({ fprCount, x87Count }: CallPlan): number => fprCount + x87Count * X87_RESULT;
