@@ -30,23 +30,25 @@ const head = `unsigned char offsetof_mark[${mark.length}]; long long offsetof_in
 
 const oneLine = (text: string): string => text.replace(/[\r\n]+/g, " ");
 
-function opening(index: number, member: string): string {
+function opening(index: number, member: string, offsetof: string): string {
   const tag = `struct offsetof_probe${index}`;
-  const place = `${index}, offsetof(${tag}, offsetof_value), sizeof(((${tag} *)0)->offsetof_value)`;
+  const place = `${index}, ${offsetof}(${tag}, offsetof_value), sizeof(((${tag} *)0)->offsetof_value)`;
   return `${tag} { ${head} ${member}; } offsetof_data${index} = { ${markInC}, ${place},`;
 }
 
-function probeSource({ source, constants = [], objects = [] }: ProbeRequest): string {
+function probeSource({ source, constants = [], objects = [] }: ProbeRequest, { family }: Compiler): string {
+  // The source may define a `size_t` of its own, which <stddef.h> would contradict.
+  const [prelude, offsetof] = family === "msvc" ? ["#include <stddef.h>", "offsetof"] : ["", "__builtin_offsetof"];
   return [
     source,
-    "#include <stddef.h>",
-    `${opening(0, `long long offsetof_value[${constants.length + 1}]`)} {`,
+    prelude,
+    `${opening(0, `long long offsetof_value[${constants.length + 1}]`, offsetof)} {`,
     `#line 1 "${probeFiles.constants}"`,
     ...constants.map((expression) => `(long long)(${oneLine(expression)}),`),
     "0 } };",
     `#line 1 "${probeFiles.objects}"`,
     ...objects.map(({ type, initializer }, at) =>
-      oneLine(`${opening(at + 1, `${type} offsetof_value`)} ${initializer} };`),
+      oneLine(`${opening(at + 1, `${type} offsetof_value`, offsetof)} ${initializer} };`),
     ),
     "",
   ].join("\n");
@@ -56,7 +58,7 @@ function probeSource({ source, constants = [], objects = [] }: ProbeRequest): st
 export function probe(compiler: Compiler, request: ProbeRequest): ProbeAnswer {
   const file = inTemporaryFolder((folder) => {
     const [source, object] = [join(folder, "probe.c"), join(folder, "probe.obj")];
-    writeFileSync(source, probeSource(request));
+    writeFileSync(source, probeSource(request, compiler));
     compileObject(compiler, source, object, request);
     return readFileSync(object);
   });
