@@ -1,6 +1,6 @@
 // The C declarations that a unit of debug information describes.
 import type { Target } from "@offsetof/layout-core/targets";
-import { bare, type CFunction, type CMember, type CType } from "./c-type.ts";
+import { bare, type CFloat, type CFunction, type CMember, type CPlain, type CRecord, type CType } from "./c-type.ts";
 import type { Entry, Unit } from "./entries.ts";
 
 /** `DW_TAG_*` */
@@ -16,20 +16,22 @@ const tags = {
   union: 0x17,
   ellipsis: 0x18,
   base: 0x24,
+  const: 0x26,
   definition: 0x2e,
   variable: 0x34,
 } as const;
 /** const, volatile, restrict and _Atomic */
-const qualifiers = [0x26, 0x35, 0x37, 0x47];
+const qualifiers: readonly number[] = [tags.const, 0x35, 0x37, 0x47];
+const DW_CC_normal = 1;
 /** `DW_ATE_*` */
-const encodings = { bool: 2, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
+const encodings = { bool: 2, complex: 3, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
 
 export interface Declarations {
   /** Typedefs by name, and tags as `struct name`, `union name` or `enum name`. */
   readonly types: ReadonlyMap<string, () => CType>;
   readonly variables: ReadonlyMap<string, () => CType>;
   readonly enumerators: ReadonlyMap<string, bigint>;
-  /** The static functions that were compiled. */
+  /** The static functions and variables that were compiled. */
   readonly statics: ReadonlySet<string>;
 }
 
@@ -40,25 +42,54 @@ const childrenOf = (entry: Entry, tag: number): Entry[] => entry.children.filter
 const valuesOf = ({ children }: Entry): [string, bigint][] =>
   children.flatMap(({ name, constValue }) => (constValue === null ? [] : [[String(name), BigInt(constValue ?? 0)]]));
 
-function baseType({ name, byteSize, encoding, endianity }: Entry, target: Target): CType {
-  const [spelling, size, code] = [String(name), Number(byteSize), Number(encoding)];
-  // GCC's scalar_storage_order attribute.
-  if (endianity && size > 1) return { kind: "other", size, spelling: `${spelling} in the other byte order` };
-  if (code === encodings.bool) return { kind: "bool", size, spelling };
-  const signed = encodings.signed.includes(code);
-  if ((signed || encodings.unsigned.includes(code)) && !spelling.includes("_BitInt")) {
-    return { kind: "integer", size, spelling, signed };
-  }
-  const foreign = size < 4 || (/[Ff]loat128/.test(spelling) && target.longDouble.format !== "binary128");
-  return { kind: code === encodings.float && !foreign ? "float" : "other", size, spelling };
+function floatType(spelling: string, size: number, target: Target): CFloat | CPlain {
+  const isForeign = /bf16/.test(spelling) || (/[Ff]loat128/.test(spelling) && target.longDouble.format !== "binary128");
+  return { kind: isForeign ? "other" : "float", size, spelling };
 }
 
-function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType {
+function complexType(name: string, size: number, target: Target): CRecord {
+  // clang calls every complex type just "complex".
+  const spelling =
+    name.replace(/^complex ?/, "") || ({ 4: "_Float16", 8: "float", 16: "double" }[size] ?? "long double");
+  const type = floatType(spelling, size / 2, target);
+  const members = ["re", "im"].map((part, at) => ({ name: part, type, bitOffset: at * size * 4, bitWidth: undefined }));
+  const record = { kind: "struct", size, complete: true, members, alignment: undefined, complex: true } as const;
+  return { ...record, spelling: `${spelling} _Complex` };
+}
+
+function baseType({ name, byteSize, encoding, endianity }: Entry, target: Target): CType {
+  const [spelling, size, code] = [String(name), Number(byteSize), Number(encoding)];
+  const order = endianity && size > 1 ? ({ swapped: true } as const) : {};
+  const signed = encodings.signed.includes(code);
+  if (code === encodings.bool) return { kind: "bool", size, spelling };
+  if (code === encodings.float) return { ...floatType(spelling, size, target), ...order };
+  if (code === encodings.complex && !endianity) return complexType(spelling, size, target);
+  const isInteger = (signed || encodings.unsigned.includes(code)) && !spelling.includes("_BitInt");
+  return isInteger ? { kind: "integer", size, spelling, signed, ...order } : { kind: "other", size, spelling };
+}
+
+function typeReader({ byOffset, entries }: Unit, target: Target): (entry: Entry) => CType {
   const known = new Map<Entry, CType>();
   const typeIn = ({ type }: Entry): CType => {
     const entry = type === undefined ? undefined : byOffset.get(Number(type));
     return entry ? typeOf(entry) : voidType;
   };
+
+  function pointsToConst({ type }: Entry): boolean {
+    const to = type === undefined ? undefined : byOffset.get(Number(type));
+    const isTransparent = to && [...qualifiers, tags.typedef, tags.array].includes(to.tag);
+    return to?.tag === tags.const || (isTransparent ? pointsToConst(to) : false);
+  }
+
+  /** GCC describes a union that a typedef makes transparent twice, and the typedef's copy has no members. */
+  function withMembers(record: Entry): Entry {
+    if (record.tag !== tags.union || record.children.length > 0 || !record.byteSize) return record;
+    const same = ["tag", "file", "line", "column", "byteSize"] as const;
+    return (
+      entries.find((it) => it.children.length > 0 && same.every((key) => Number(it[key]) === Number(record[key]))) ??
+      record
+    );
+  }
 
   function memberOf(entry: Entry, record: Entry): CMember {
     const type = typeIn(entry);
@@ -87,8 +118,9 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
         spelling: innermost.spelling + bounds,
       };
     }, innermost);
-    if (!entry.vector) return array;
-    return { kind: "other", size: Number(entry.byteSize ?? array.size), spelling: `a vector of ${innermost.spelling}` };
+    if (!entry.vector || array.kind !== "array") return array;
+    const spelling = `a vector of ${array.length} ${innermost.spelling}`;
+    return { ...array, vector: true, size: Number(entry.byteSize ?? array.size), spelling };
   }
 
   function functionOf(entry: Entry): CFunction {
@@ -97,24 +129,26 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
     const returns = typeIn(entry);
     const list = parameters && [...parameters.map(({ spelling }) => spelling), ...(variadic ? ["..."] : [])];
     const spelling = `${returns.spelling} (${list ? list.join(", ") || "void" : ""})`;
-    return { kind: "function", size: 0, spelling, parameters, variadic, returns };
+    const isForeign = Number(entry.callingConvention ?? DW_CC_normal) !== DW_CC_normal;
+    return { kind: "function", size: 0, spelling, parameters, variadic, returns, isForeign };
   }
 
   function build(entry: Entry): CType {
     const size = Number(entry.byteSize ?? 0);
     const spelling = `${keywordOf(entry)} ${entry.name ?? "{...}"}`;
+    const alignment = entry.alignment ? Number(entry.alignment) : undefined;
     switch (entry.tag) {
       case tags.base:
         return baseType(entry, target);
       case tags.typedef: {
         const type = typeIn(entry);
-        return { kind: "typedef", type, size: type.size, spelling: String(entry.name) };
+        return { kind: "typedef", type, size: type.size, spelling: String(entry.name), alignment };
       }
       case tags.pointer: {
         const to = typeIn(entry);
         const text =
           to.kind === "function" ? to.spelling.replace("(", "(*)(") : `${to.spelling} *`.replace("* *", "**");
-        return { kind: "pointer", size: size || target.pointerSize, spelling: text, to };
+        return { kind: "pointer", size: size || target.pointerSize, spelling: text, to, toConst: pointsToConst(entry) };
       }
       case tags.struct:
       case tags.union: {
@@ -123,10 +157,11 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
           kind: entry.tag === tags.union ? "union" : "struct",
           size,
           spelling,
+          alignment,
           complete: !entry.declaration,
           // Read on first use, since a record may lead back to itself.
           get members(): CMember[] {
-            members ??= childrenOf(entry, tags.member).map((member) => memberOf(member, entry));
+            members ??= childrenOf(withMembers(entry), tags.member).map((member) => memberOf(member, entry));
             return members;
           },
         };
@@ -134,7 +169,14 @@ function typeReader({ byOffset }: Unit, target: Target): (entry: Entry) => CType
       case tags.enum: {
         const [base, values] = [bare(typeIn(entry)), new Map(valuesOf(entry))];
         const signed = base.kind === "integer" ? base.signed : [...values.values()].some((value) => value < 0n);
-        return { kind: "integer", size, spelling, signed, values };
+        return {
+          kind: "integer",
+          size,
+          spelling,
+          signed,
+          values,
+          ...(entry.endianity && size > 1 ? { swapped: true } : {}),
+        };
       }
       case tags.array:
         return arrayOf(entry);
@@ -167,7 +209,7 @@ export function declarationsOf(unit: Unit, target: Target): Declarations {
     const key = keyword ? `${keyword} ${entry.name}` : entry.tag === tags.typedef ? entry.name : undefined;
     if (key && !(entry.declaration && types.has(key))) types.set(key, () => typeOf(entry));
     if (entry.tag === tags.variable) variables.set(entry.name, () => typeOf(entry));
-    if (entry.tag === tags.definition && !entry.external) statics.add(entry.name);
+    if ((entry.tag === tags.definition || entry.tag === tags.variable) && !entry.external) statics.add(entry.name);
   }
   const enumerators = new Map([...unit.byOffset.values()].filter(({ tag }) => tag === tags.enum).flatMap(valuesOf));
   return { types, variables, enumerators, statics };

@@ -1,18 +1,11 @@
-// Exported numbers and strings that have the name of a constant in the header. Others are the module's own affair.
+// Exported numbers, strings and null pointers that have the name of a constant in the header.
 import { show } from "@offsetof/layout-core/show";
 import { integerInC } from "../c-names.ts";
 import { type Comparison, differ } from "./comparison.ts";
+import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
-import {
-  type Constant,
-  equalityQuestion,
-  guarded,
-  integerAnswer,
-  integerQuestions,
-  type Measures,
-  notConstant,
-} from "./measure.ts";
+import { type Constant, equalityQuestion, guarded, integerAnswer, notConstant, wideTextQuestion } from "./measure.ts";
 
 const isInteger = (value: Constant): boolean => typeof value === "bigint" || Number.isInteger(value);
 
@@ -23,30 +16,40 @@ function quickQuestion(name: string, value: Constant): string {
   return guarded(name, `(${name}) == ${integerInC(BigInt(value))} && ((${name}) < 0) == ${Number(BigInt(value) < 0n)}`);
 }
 
-/** What the compiler must be asked about a constant: at first, or given the `answers` to that. */
-export function questionsAboutConstant(name: string, value: Constant, header: Header, answers?: Measures): string[] {
-  const macro = header.macros.get(name);
-  const isAsked = macro ? !macro.takesArguments && /^[^{};]+$|^".*"$/.test(macro.text) : header.words.has(name);
-  if (!isAsked || name.includes(" ") || (!macro && header.enumerators.has(name))) return [];
-  if (!answers) return [quickQuestion(name, value)];
-  const isOpen = answers.get(quickQuestion(name, value)) === 0n && typeof value !== "string";
-  return isOpen ? [equalityQuestion(name, value), ...integerQuestions(name)] : [];
+/** Whether a name may be an expression that the debug information has no value for. */
+function isAsked(name: string, { macros, words, enumerators }: Header): boolean {
+  const macro = macros.get(name);
+  if (macro) return !macro.takesArguments && /^[^{};]+$|^\w*".*"$/.test(macro.text);
+  return words.has(name) && !name.includes(" ") && !enumerators.has(name);
 }
 
-/** Undefined if the header has no such constant. */
-export function checkConstant(name: string, value: Constant, at: Comparison): Finding | undefined {
-  const { macros, enumerators } = at.header;
-  if (at.measures.get(quickQuestion(name, value)) === 1n) return concluded("constants", name, at);
-  const integer = integerAnswer(name, at.measures) ?? (macros.has(name) ? undefined : enumerators.get(name));
-  const actual = typeof value === "string" ? show(value) : String(value);
-  if (integer !== undefined) {
-    const agrees = isInteger(value) && BigInt(value) === integer;
-    if (!agrees) differ(at, name, "value", [`${integer}`, actual], `write ${integer}`);
-  } else {
-    const equal = at.measures.get(equalityQuestion(name, value)) ?? notConstant;
-    if (equal === notConstant) return undefined;
-    if (!equal)
-      differ(at, name, "value", [macros.get(name)?.text ?? "another value", actual], "copy the header's value");
+/** Whether the header's constant has this value, or its value if that is an integer. Undefined if there is none. */
+function answerAbout(name: string, value: Constant, { header, measures }: Comparison): boolean | bigint | undefined {
+  if (!isAsked(name, header)) return header.macros.has(name) ? undefined : header.enumerators.get(name);
+  const verdict = (answer = notConstant): boolean | undefined => (answer === notConstant ? undefined : answer === 1n);
+  const quick = verdict(measures.ask(quickQuestion(name, value)));
+  if (typeof value === "string") {
+    const isNarrow = header.macros.get(name)?.text.startsWith('"');
+    const text =
+      quick ?? (isNarrow ? undefined : verdict(measures.ask(wideTextQuestion(name, value, header.compiler.family))));
+    return text ?? (isNarrow ? undefined : integerAnswer(name, measures));
   }
-  return concluded("constants", name, at);
+  if (quick !== false) return quick;
+  const [integer, equal] = [integerAnswer(name, measures), verdict(measures.ask(equalityQuestion(name, value)))];
+  return integer ?? equal;
+}
+
+export function checkConstant({ key, value: given, title }: Exported, at: Comparison): Finding {
+  const value = (given ?? 0) as Constant;
+  const answer = answerAbout(key, value, at);
+  const actual = typeof given === "string" ? show(given) : String(given);
+  if (answer === undefined) {
+    return { suite: "constants", name: title, status: "not-run", reason: "the header has no constant of this name" };
+  }
+  if (typeof answer === "bigint" && !(isInteger(value) && BigInt(value) === answer)) {
+    differ(at, title, "value", [`${answer}`, actual], `write ${answer}`);
+  } else if (answer === false) {
+    differ(at, title, "value", [at.header.macros.get(key)?.text ?? "another value", actual], "copy the header's value");
+  }
+  return concluded("constants", title, at);
 }

@@ -1,89 +1,97 @@
-// The exported `functions` table.
+// The entries of `functions`, of `inlines`, and of any other table of signatures.
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { planCall } from "@offsetof/layout-core/plans/plan-call";
 import { show } from "@offsetof/layout-core/show";
-import { expectType } from "@offsetof/layout-core/types/define";
+import { expectOptions, expectType } from "@offsetof/layout-core/types/define";
 import type { Prototype } from "@offsetof/layout-core/types/model";
-import { bare } from "../dwarf/c-type.ts";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { signatureRules, spellingsOf } from "@offsetof/layout-core/types/signatures";
+import { planIfAny } from "../compiler-disputes.ts";
+import { bare, type CFunction } from "../dwarf/c-type.ts";
+import { absence } from "./absence.ts";
+import { declaredLength } from "./array-parameters.ts";
 import { comparePrototype } from "./compare-prototype.ts";
-import { type Comparison, differ } from "./comparison.ts";
+import { type Comparison, differ, followMeetings, noOutcome } from "./comparison.ts";
+import { counted, suggestion } from "./cures.ts";
+import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
-import type { Header } from "./header.ts";
-import { nearName } from "./near-name.ts";
-import type { TableEntry } from "./tables.ts";
+import { compareSymbol, declarationsFor, type Linked } from "./symbols.ts";
 
 /** What verifying needs of a signature for `dlopen`. */
-interface Signature extends Prototype {
+export interface Signature extends Prototype {
   readonly symbol?: string;
   readonly charset?: "ansi" | "unicode";
   readonly optional?: boolean;
+  /** The definition of a macro that calls other entries of the table. */
+  readonly macro?: string;
 }
 
-export interface FunctionSubject extends Signature {
-  readonly key: string;
-  readonly table: string | undefined;
-  /** The symbols that `dlopen` tries, in order. */
-  readonly symbols: readonly string[];
-}
+export type FunctionSubject = Signature & Exported & Linked;
 
-/** Throws if the entry is no signature. */
-export function functionSubject({ key, signature: entry, table }: TableEntry): FunctionSubject {
-  const { args = [], returns, variadic = [], symbol = key, charset } = (entry ?? {}) as Signature;
-  const isObject = typeof entry === "object" && entry !== null && !Array.isArray(entry);
-  if (!isObject || !Array.isArray(args) || !Array.isArray(variadic) || typeof symbol !== "string") {
-    throw new TypeError(`functions.${key}: expected a signature { args, returns }, got ${show(entry)}`);
+/** Throws if `dlopen` would not take the entry for a signature. */
+export function functionSubject(exported: Exported): FunctionSubject {
+  const { key, value, title } = exported;
+  if (typeof value !== "object" || value === null || Array.isArray(value) || "depth" in value) {
+    throw new TypeError(`${title}: expected a signature { args, returns }, got ${show(value)}`);
   }
-  for (const [index, type] of [...args, ...variadic].entries()) expectType(type, `${key} args[${index}]`);
-  if (returns !== undefined) expectType(returns, `${key} result`);
-  const symbols =
-    charset === "unicode" ? [`${symbol}W`, symbol] : charset === "ansi" ? [symbol, `${symbol}A`] : [symbol];
-  return { ...(entry as Signature), key, table, symbols };
+  expectOptions(value, signatureRules, title);
+  const { args = [], variadic = [] } = value as Signature;
+  for (const [index, type] of [...args, ...variadic].entries()) expectType(type, `${title} args[${index}]`);
+  return { ...value, ...exported, symbols: spellingsOf(key, value) };
 }
 
-/** The names in C that may declare a function. Its key does where an asm label gives it another symbol. */
-export const namesOfFunction = ({ key, symbols }: FunctionSubject): string[] => [...symbols, key];
-
-/** Why the header has no function for a symbol, and the cure. */
-function absence(symbol: string, { macros, functions, words }: Header): [string, string] {
-  const declared = functions.get(symbol);
-  const macro = macros.get(symbol);
-  if (declared && bare(declared.type).kind !== "function") return ["a variable", "read it through lib.addressOf"];
-  if (declared) return ["a static function", "no library exports it: write it in JavaScript"];
-  if (macro && !macro.takesArguments && words.has(macro.text)) {
-    return [`a macro for ${macro.text}`, `give symbol: ${JSON.stringify(macro.text)}`];
+/** A copy must have room for all that a parameter such as `int fds[2]` promises. */
+function compareRoom({ key, args = [] }: FunctionSubject, name: string, theirs: CFunction, at: Comparison): void {
+  for (const [index, type] of args.entries()) {
+    const [stored, parameter] = [storageOf(type, at.target), theirs.parameters?.[index]];
+    const inC = parameter && bare(parameter);
+    if (stored.kind !== "pointer" || inC?.kind !== "pointer" || inC.to.size === 0) continue;
+    const { size, tail } = extentOf(stored.to(), at.target);
+    const length = tail ? undefined : declaredLength(name, index, args.length, at);
+    if (length === undefined || size >= length * inC.to.size) continue;
+    const sides = [
+      `${counted(length, "element")} (${counted(length * inC.to.size, "byte")})`,
+      counted(size, "byte"),
+    ] as const;
+    differ(
+      at,
+      `${key} args[${index}]`,
+      "length",
+      sides,
+      `point to c.array(${suggestion(inC.to, at.target)}, ${length})`,
+    );
   }
-  if (macro) return ["a macro", `no library exports it: bind what it calls, in ${show(macro.text)}`];
-  if (words.has(`${symbol}W`)) return ["no such function", `give charset: "unicode" for ${symbol}W`];
-  const near = nearName(symbol, words);
-  if (near) return ["no such function", `the header has ${near}: is that meant?`];
-  return ["no such function", "mend its spelling, add the header or the -D that declares it, or give optional: true"];
+}
+
+/** Compares a signature with the function `name`. Throws a `Fault` if offsetof cannot make such a call. */
+function compareFunction(subject: FunctionSubject, name: string, type: CFunction, at: Comparison): Finding {
+  comparePrototype(subject, type, subject.key, at, name);
+  if (at.mismatches.length === 0) compareRoom(subject, name, type, at);
+  followMeetings(at);
+  const makesCalls = planIfAny({ args: [], fixedCount: undefined, result: undefined }, at.target);
+  if (at.mismatches.length === 0 && makesCalls) planCall(subject, at.target);
+  const { returns, spelling } = type;
+  const declaration = `${returns.spelling} ${name}${spelling.slice(returns.spelling.length + 1)};`.replace("* ", "*");
+  return { ...concluded("functions", subject.title, at), declaration };
 }
 
 export function checkFunction(subject: FunctionSubject, at: Comparison): Finding {
-  const { key, table, symbols, optional } = subject;
-  const title = table === undefined ? key : `${table}.${key}`;
-  const candidates = namesOfFunction(subject).flatMap((name) => {
-    const declared = at.header.functions.get(name);
-    const type = declared && bare(declared.type);
-    return type?.kind === "function" && declared?.symbol ? [{ name, type, symbol: declared.symbol }] : [];
-  });
-  const found =
-    candidates.find(({ symbol }) => symbols.includes(symbol)) ?? candidates.find(({ name }) => symbols.includes(name));
-  if (!found) {
-    const [inC, cure] = absence(symbols[0] ?? key, at.header);
-    const excuse = optional ? "it is optional" : table !== undefined && "its table may be for another header";
-    if (excuse) return { suite: "functions", name: title, status: "not-run", reason: `${excuse}, and C has ${inC}` };
-    differ(at, key, "not in the header", [inC, `the symbol ${symbols.join(" or ")}`], cure);
-    return concluded("functions", key, at);
+  const candidates = declarationsFor(subject, "function", at.header);
+  let first: Finding | undefined;
+  // Asm labels can give one symbol to declarations that differ. To agree with one of them is enough.
+  for (const found of candidates) {
+    const trial = { ...at, ...noOutcome() };
+    compareSymbol(subject, found, subject.key, trial);
+    const finding = compareFunction(subject, found.name, bare(found.type) as CFunction, trial);
+    if (finding.status === "passed") return finding;
+    first ??= finding;
   }
-  // glibc's __isoc99_sscanf and its like differ only in how they read a format.
-  if (!symbols.includes(found.symbol.replace(/^__isoc\d\d_/, "")) && !symbols.includes(found.symbol)) {
-    const cure = `the header redirects it to another version: give symbol: ${JSON.stringify(found.symbol)}`;
-    differ(at, key, "symbol", [found.symbol, found.name], cure);
-  }
-  comparePrototype(subject, found.type, key, at);
-  const { returns, spelling } = found.type;
-  const declaration = `${returns.spelling} ${found.name}${spelling.slice(returns.spelling.length + 1)};`.replace(
-    "* ",
-    "*",
-  );
-  return { ...concluded("functions", title, at), declaration };
+  return first ?? absence(subject, "function", at);
+}
+
+/** An entry of `inlines` calls a wrapper, which has the prototype of the header's function of the entry's name. */
+export function checkInline(subject: FunctionSubject, at: Comparison): Finding {
+  const declared = at.header.declared.get(subject.key);
+  const type = declared && bare(declared.type);
+  return type?.kind === "function" ? compareFunction(subject, subject.key, type, at) : checkFunction(subject, at);
 }

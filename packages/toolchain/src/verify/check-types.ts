@@ -11,14 +11,14 @@ import { comparePointee } from "./compare-pointee.ts";
 import { compareType } from "./compare-type.ts";
 import { type Comparison, differ, pairOf } from "./comparison.ts";
 import { kindInC, kindInModule, useInstead } from "./cures.ts";
+import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
 import { type Found, findType } from "./lookup.ts";
-import { alignmentQuestion, integerQuestions } from "./measure.ts";
+import { alignmentQuestion } from "./measure.ts";
 import { nearName } from "./near-name.ts";
 
-export interface TypeSubject {
-  readonly exported: string;
+export interface TypeSubject extends Exported {
   readonly type: Type;
   readonly stored: Stored;
   /** The type's own name. `c.u32` or `c.fn(…)` has none, and goes by its export's. */
@@ -26,37 +26,25 @@ export interface TypeSubject {
 }
 
 /** Throws if the type is not valid on the target. */
-export function typeSubject(exported: string, type: Type, target: Target): TypeSubject {
+export function typeSubject(exported: Exported, type: Type, target: Target): TypeSubject {
   return ask(type, target, () => {
     const [named, stored] = [peel(type, target, ["owned", "tagged", "converted"]), storageOf(type, target)];
     if (stored.kind !== "void" && stored.kind !== "opaque") extentOf(type, target);
-    return { exported, type, stored, name: "name" in named && named.kind !== "scalar" ? named.name : undefined };
+    return { ...exported, type, stored, name: "name" in named && named.kind !== "scalar" ? named.name : undefined };
   });
 }
 
-function counterpartOf({ exported, name, stored }: TypeSubject, header: Header): Found | undefined {
-  const byExport = findType(header, exported, stored.kind);
+function counterpartOf({ key, name, stored }: TypeSubject, header: Header): Found | undefined {
+  const byExport = findType(header, key, stored.kind);
   if (name === undefined) return byExport?.isTag ? undefined : byExport;
   return findType(header, name, stored.kind) ?? byExport;
-}
-
-/** What the compiler must still be asked about a type. */
-export function questionsAboutType(subject: TypeSubject, header: Header): string[] {
-  const found = counterpartOf(subject, header);
-  const constants = subject.stored.kind === "enum" ? Object.keys(subject.stored.values) : [];
-  const inC = found && bare(found.type);
-  const isObject = inC && (isCRecord(inC) ? inC.complete : inC.size > 0);
-  return [
-    ...(found && isObject ? [alignmentQuestion(found.spelling)] : []),
-    ...constants.filter((name) => header.macros.has(name) && !header.enumerators.has(name)).flatMap(integerQuestions),
-  ];
 }
 
 /** Makes an exported record or enum the place where its mismatches are told. */
 export function claim(subject: TypeSubject, { header, pairs }: Comparison): void {
   const found = counterpartOf(subject, header);
-  const { exported, name = exported, stored } = subject;
-  if (found) pairOf(pairs, stored, bare(found.type), { path: name, owner: exported });
+  const { key, title, name = key, stored } = subject;
+  if (found) pairOf(pairs, stored, bare(found.type), { path: name, owner: title });
 }
 
 function compareWhole({ type, stored }: TypeSubject, found: Found, path: string, at: Comparison): void {
@@ -65,16 +53,17 @@ function compareWhole({ type, stored }: TypeSubject, found: Found, path: string,
     // A handle is named after its pointer, or after what that points to.
     const sides = [kindInC(inC), kindInModule(type, at.target)] as const;
     if (stored.kind === "handle" && !isCRecord(inC) && inC.kind !== "void")
-      differ(at, path, "kind", sides, useInstead(found.type));
+      differ(at, path, "kind", sides, useInstead(found.type, at.target));
     return;
   }
   // `typedef int compare(…)` names the function, and `c.fn` the pointer to it.
   if (inC.kind === "function" && (stored.kind === "fn" || stored.kind === "address")) {
-    comparePointee(stored, inC, path, { ...at, subject: undefined });
+    comparePointee(stored, { to: inC, toConst: false }, path, { ...at, subject: undefined });
     return;
   }
   compareType(type, found.type, path, at);
-  const expected = at.measures.get(alignmentQuestion(found.spelling));
+  const isObject = isCRecord(inC) ? inC.complete : inC.size > 0;
+  const expected = isObject ? at.measures.ask(alignmentQuestion(found.spelling)) : undefined;
   if (expected === undefined || stored.kind === "void") {
     if (inC.size > 0 && expected === undefined) at.notes.push("the compiler would not tell its alignment");
     return;
@@ -90,21 +79,21 @@ function compareWhole({ type, stored }: TypeSubject, found: Found, path: string,
 export function checkNamedType(subject: TypeSubject, at: Comparison): Finding | undefined {
   const found = counterpartOf(subject, at.header);
   if (!found) return undefined;
-  compareWhole(subject, found, subject.name ?? subject.exported, { ...at, subject: subject.exported });
+  compareWhole(subject, found, subject.name ?? subject.key, { ...at, subject: subject.title });
   const { family } = at.header.compiler;
   const isStandIn = at.mismatches.length > 0 && family === "clang" && family !== at.target.compiler;
   const rule = isStandIn && clangDifference(subject.type, at.target);
   if (rule)
     at.notes.push(`clang lays out this shape (${rule}) differently from ${at.target.compiler}, which offsetof follows`);
-  return concluded("types", subject.exported, at);
+  return concluded("types", subject.title, at);
 }
 
 /** Checks a type whose name the header lacks, once all else has been compared. */
-export function checkNamelessType({ exported, name, stored }: TypeSubject, at: Comparison): Finding {
+export function checkNamelessType({ title, isNested, name, stored }: TypeSubject, at: Comparison): Finding {
   const { words, enumerators, macros } = at.header;
   const isOwnName = "name" in stored && stored.name === name;
-  const pairs = [...(at.pairs.get(stored)?.values() ?? [])].filter(({ remarks }) => remarks && isOwnName);
-  const met = pairs.find(({ remarks }) => remarks?.mismatches.length) ?? pairs[0];
+  const pairs = [...(at.pairs.get(stored)?.values() ?? [])].filter(({ outcome }) => outcome && isOwnName);
+  const met = pairs.find(({ outcome }) => outcome?.mismatches.length) ?? pairs[0];
   const isLabel = (stored.kind === "opaque" || stored.kind === "handle") && isOwnName;
   // Debug information leaves out a tag that is only declared.
   if (
@@ -113,15 +102,15 @@ export function checkNamelessType({ exported, name, stored }: TypeSubject, at: C
       (keyword) => (keyword || stored.name.includes(" ")) && words.has(keyword + stored.name),
     )
   ) {
-    return concluded("types", exported, at);
+    return concluded("types", title, at);
   }
-  if (name === undefined || isLabel) {
-    return { suite: "types", name: exported, status: "not-run", reason: "the header has no type of this name" };
+  if (name === undefined || isLabel || (isNested && !met)) {
+    return { suite: "types", name: title, status: "not-run", reason: "the header has no type of this name" };
   }
   if (met) {
     // C may leave a member's type unnamed, where `c` needs a name.
     at.notes.push(`the header has no type of this name: it was compared as ${met.path}`);
-    const first = met.remarks?.mismatches[0];
+    const first = met.outcome?.mismatches[0];
     if (first) differ(at, name, "type", [`the type of ${met.path}`, "a type that differs"], `mend ${first.path}`);
   } else if (
     stored.kind === "enum" &&
@@ -134,5 +123,5 @@ export function checkNamelessType({ exported, name, stored }: TypeSubject, at: C
     const cure = like ? `C spells it ${like}` : "use its name in C, or add the header or the -D that declares it";
     differ(at, name, "not in the header", ["no typedef or tag of this name", kindInModule(stored, at.target)], cure);
   }
-  return concluded("types", exported, at);
+  return concluded("types", title, at);
 }

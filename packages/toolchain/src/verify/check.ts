@@ -1,19 +1,23 @@
-// Checks all of a module against a header, in a fixed number of compiler runs.
+// Checks all of a module against a header, in a number of compiler runs that does not grow with the module.
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target, TargetLike } from "@offsetof/layout-core/targets";
-import { isType } from "@offsetof/layout-core/types/define";
+import type { Type } from "@offsetof/layout-core/types/model";
 import { CompileError, inTemporaryFolder } from "../compile.ts";
 import { type Compiler, compilerName, findCompiler } from "../compilers.ts";
 import { adviceFor } from "../headers/advice.ts";
 import type { HeaderOptions } from "../headers/stage.ts";
-import { checkConstant, questionsAboutConstant } from "./check-constants.ts";
-import { checkFunction, functionSubject, namesOfFunction } from "./check-functions.ts";
-import { checkNamedType, checkNamelessType, claim, questionsAboutType, typeSubject } from "./check-types.ts";
-import type { Comparison } from "./comparison.ts";
+import { checkConstant } from "./check-constants.ts";
+import { checkFunction, checkInline, type FunctionSubject, functionSubject } from "./check-functions.ts";
+import { checkNamedType, checkNamelessType, claim, type TypeSubject, typeSubject } from "./check-types.ts";
+import { checkVariable, type VariableSubject, variableSubject } from "./check-variables.ts";
+import { type Comparison, noOutcome } from "./comparison.ts";
+import { type Exported, type Exports, exportsOf, whyUnchecked } from "./exports.ts";
 import type { Finding, Verification } from "./findings.ts";
-import { readHeader } from "./header.ts";
-import { type Constant, measure } from "./measure.ts";
-import { entriesIn, unseenFunctions } from "./tables.ts";
+import { type Header, readHeader, type Wanted } from "./header.ts";
+import { Inquiry, untilAnswered } from "./inquiry.ts";
+import { measure } from "./measure.ts";
+import { registersOf } from "./registers.ts";
+import { namesOf } from "./symbols.ts";
 
 export interface VerifyOptions extends HeaderOptions {
   /** The target to compile for. Nothing is run, so any will do whose headers are installed. */
@@ -49,58 +53,91 @@ function advised<Result>(target: Target, work: () => Result): Result {
   }
 }
 
-const isConstant = (entry: [string, unknown]): entry is [string, Constant] =>
-  ["number", "bigint", "string"].includes(typeof entry[1]);
+/** The definitions that are well formed, each in the place of its export. The others have failed already. */
+interface Subjects {
+  readonly types: readonly (TypeSubject | Finding)[];
+  readonly functions: readonly (FunctionSubject | Finding)[];
+  readonly inlines: readonly (FunctionSubject | Finding)[];
+  readonly variables: readonly (VariableSubject | Finding)[];
+}
+
+const isFinding = (it: object): it is Finding => "status" in it;
+const valid = <Subject extends object>(all: readonly (Subject | Finding)[]): Subject[] =>
+  all.filter((it): it is Subject => !isFinding(it));
+
+function subjectsOf({ types, functions, inlines, variables }: Exports, target: Target): Subjects {
+  const signature = (it: Exported) => attempt("functions", it.title, () => functionSubject(it));
+  return {
+    types: types.map((it) => attempt("types", it.title, () => typeSubject(it, it.value as Type, target))),
+    functions: functions.map(signature),
+    inlines: inlines.map(signature),
+    variables: variables.map((it) => attempt("variables", it.title, () => variableSubject(it))),
+  };
+}
+
+function wantedBy({ types, functions, inlines, variables }: Subjects, macros: Header["macros"]): Wanted {
+  const ofVariables = valid(variables).flatMap((it) => namesOf(it, macros));
+  return {
+    types: valid(types).flatMap(({ name, key }) => [name ?? key, key]),
+    symbols: [
+      ...valid(functions).flatMap((it) => namesOf(it, macros)),
+      ...valid(inlines).flatMap(({ key, symbols }) => symbols.filter((symbol) => symbol !== key)),
+      ...ofVariables,
+    ],
+    typesOf: [...valid(inlines).map(({ key }) => key), ...ofVariables],
+  };
+}
+
+/** Compares all that has a type. They share what is known about each pair of records, so they run together. */
+function compareSubjects({ types, functions, inlines, variables }: Subjects, start: Comparison): Finding[] {
+  const shared = { ...start, pairs: new Map(), shapes: new Map() };
+  const fresh = (): Comparison => ({ ...shared, ...noOutcome() });
+  const each = <Subject extends Exported, Result>(
+    suite: Finding["suite"],
+    all: readonly (Subject | Finding)[],
+    check: (subject: Subject, at: Comparison) => Result,
+  ): (Result | Finding)[] => all.map((it) => (isFinding(it) ? it : attempt(suite, it.title, () => check(it, fresh()))));
+
+  for (const subject of valid(types)) claim(subject, fresh());
+  const named = each("types", types, (it, at) => checkNamedType(it, at) ?? it);
+  const rest = [
+    ...each("functions", functions, checkFunction),
+    ...each("functions", inlines, checkInline),
+    ...each("variables", variables, checkVariable),
+  ];
+  return [...each("types", named, checkNamelessType), ...rest];
+}
 
 /** Compares a module's exports with a header. It throws only if it cannot, or if there is nothing to compare. */
 export function checkModule(module: object, options: VerifyOptions, progress?: (step: string) => void): Verification {
-  const exports = Object.entries(module);
-  const entries = entriesIn(module);
+  const exports = exportsOf(module);
   const compiler = compilerFor(options);
   const { target } = compiler;
-  const types = exports.flatMap(([name, it]) =>
-    isType(it) ? attempt("types", name, () => typeSubject(name, it, target)) : [],
-  );
-  const functions = entries.map((entry) => attempt("functions", entry.key, () => functionSubject(entry)));
-  const constants = exports.filter(isConstant);
-  const validTypes = types.filter((it) => "stored" in it);
+  const subjects = subjectsOf(exports, target);
 
-  const [header, measures] = inTemporaryFolder((scratch) => {
+  const compared = inTemporaryFolder((scratch) => {
     progress?.(`compiling the header for ${target.name}`);
-    const wanted = {
-      types: validTypes.flatMap(({ name, exported }) => [name ?? exported, exported]),
-      functions: functions.flatMap((it) => ("key" in it ? namesOfFunction(it) : [])),
-    };
-    const read = advised(target, () => readHeader(compiler, options, wanted, scratch));
-    progress?.(`measuring ${types.length} types and ${constants.length} constants`);
-    const questions = [
-      ...validTypes.flatMap((subject) => questionsAboutType(subject, read)),
-      ...constants.flatMap(([name, value]) => questionsAboutConstant(name, value, read)),
-    ];
-    const answers = measure(read, questions);
-    const details = constants.flatMap(([name, value]) => questionsAboutConstant(name, value, read, answers));
-    return [read, new Map([...answers, ...measure(read, details)])] as const;
+    const header = advised(target, () =>
+      readHeader(compiler, options, (macros) => wantedBy(subjects, macros), scratch),
+    );
+    progress?.(`comparing ${exports.types.length} types and ${exports.constants.length} constants`);
+    const measures = new Inquiry((questions) => measure(header, questions));
+    const registers = new Inquiry((types) => registersOf(header, types, scratch));
+    const shared = { target, header, measures, registers, pairs: new Map(), shapes: new Map() };
+    const fresh = (): Comparison => ({ ...shared, ...noOutcome() });
+    return untilAnswered<Finding | Finding[]>(
+      [measures, registers],
+      [() => compareSubjects(subjects, fresh()), ...exports.constants.map((it) => () => checkConstant(it, fresh()))],
+    ).flat();
   });
 
-  progress?.("comparing");
-  const pairs: Comparison["pairs"] = new Map();
-  const fresh = (): Comparison => ({ target, header, measures, pairs, mismatches: [], notes: [] });
-  for (const subject of validTypes) claim(subject, fresh());
-  const named = types.map((it) =>
-    "stored" in it ? (attempt("types", it.exported, () => checkNamedType(it, fresh())) ?? it) : it,
+  const unchecked = [...exports.macros, ...exports.initializers, ...exports.others].map(
+    (it): Finding => ({ suite: "others", name: it.title, status: "not-run", reason: whyUnchecked(it, exports) }),
   );
-  const called = functions.map((it) =>
-    "key" in it ? attempt("functions", it.key, () => checkFunction(it, fresh())) : it,
-  );
-  const results = [
-    ...named.map((it) => ("stored" in it ? checkNamelessType(it, fresh()) : it)),
-    ...(entries.length > 0 ? called : unseenFunctions(module)),
-    ...constants.flatMap(([name, value]) => checkConstant(name, value, fresh()) ?? []),
-  ];
+  const results = [...compared, ...unchecked];
   if (results.every(({ status }) => status === "not-run")) {
-    const cause = results[0]
-      ? `${results[0].name}: ${results[0].reason}`
-      : "export types made with c, or a `functions` table";
+    const telling = unchecked.find(({ reason }) => reason?.includes("`functions`")) ?? results[0];
+    const cause = telling ? `${telling.name}: ${telling.reason}` : "export types made with c, or a `functions` table";
     throw new Error(`the module has nothing to verify (${cause})`);
   }
   return { target: target.name, compiler: compilerName(compiler), results };

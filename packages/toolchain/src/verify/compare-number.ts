@@ -4,9 +4,10 @@ import type { EnumType, Type } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { bare, type CInteger, type CType } from "../dwarf/c-type.ts";
 import { type Comparison, differ, once } from "./comparison.ts";
-import { counted, kindInC, kindInModule, someOf, useInstead } from "./cures.ts";
+import { counted, kindInC, kindInModule, someOf, type Use, useInstead } from "./cures.ts";
 import { integerAnswer } from "./measure.ts";
 
+const orderWord = (littleEndian: boolean): string => (littleEndian ? "little-endian" : "big-endian");
 const signWord = (signed: boolean): string => (signed ? "signed" : "unsigned");
 
 /** Compares an enum's constants with those of `theirs`, or of the whole header. Those it lacks count if `needed`. */
@@ -19,7 +20,10 @@ export function compareConstants(
 ): void {
   const { enumerators, macros } = at.header;
   for (const [name, value] of Object.entries(ours.values)) {
-    const inC = theirs?.values?.get(name) ?? enumerators.get(name) ?? integerAnswer(name, at.measures);
+    const inC =
+      theirs?.values?.get(name) ??
+      enumerators.get(name) ??
+      (macros.has(name) ? integerAnswer(name, at.measures) : undefined);
     if (inC === undefined) {
       const twin = [...(theirs?.values ?? [])].find(([other, its]) => its === BigInt(value) && !(other in ours.values));
       const cure = twin ? `C calls this value ${twin[0]}` : "remove it, or mend its spelling";
@@ -41,21 +45,44 @@ function readsTheSame(values: Iterable<number | bigint> | undefined, bits: numbe
 }
 
 /** Compares a scalar or an enum. `bitWidth` is that of a bit-field. */
-export function compareNumber(ours: Type, theirs: CType, path: string, at: Comparison, bitWidth?: number): void {
+export function compareNumber(
+  ours: Type,
+  theirs: CType,
+  path: string,
+  at: Comparison,
+  bitWidth?: number,
+  use?: Use,
+): void {
   const scalar = scalarOf(ours, at.target) as Scalar;
   const [stored, inC] = [storageOf(ours, at.target), bare(theirs)];
+  const cure = (): string => useInstead(theirs, at.target, use);
   // A bit-field's declared size shows only in the layout, which is compared anyway.
   if (scalar.size !== inC.size && bitWidth === undefined && inC.size > 0) {
-    differ(at, path, "size", [counted(inC.size, "byte"), counted(scalar.size, "byte")], useInstead(theirs));
+    differ(at, path, "size", [counted(inC.size, "byte"), counted(scalar.size, "byte")], cure());
   } else if (inC.kind !== scalar.class) {
-    differ(at, path, "kind", [kindInC(theirs), kindInModule(ours, at.target)], useInstead(theirs));
+    differ(at, path, "kind", [kindInC(theirs), kindInModule(ours, at.target)], cure());
+  } else if ("swapped" in inC && !scalar.swapped) {
+    differ(at, path, "byte order", [orderWord(!at.target.littleEndian), orderWord(at.target.littleEndian)], cure());
   } else if (inC.kind === "integer" && inC.signed !== scalar.signed) {
     const values = inC.values?.values() ?? (stored.kind === "enum" ? Object.values(stored.values) : undefined);
     if (!readsTheSame(values, bitWidth ?? inC.size * 8)) {
-      differ(at, path, "signedness", [signWord(inC.signed), signWord(scalar.signed)], useInstead(theirs));
+      differ(at, path, "signedness", [signWord(inC.signed), signWord(scalar.signed)], cure());
     }
   }
+  // A port in network order is a plain integer to C.
+  if (scalar.swapped && !("swapped" in inC))
+    at.notes.push(`C's type does not say that ${path} is ${orderWord(!at.target.littleEndian)}`);
   if (stored.kind !== "enum" || inC.kind !== "integer") return;
-  if (inC.values) once(stored, inC, path, at, (first, inner) => compareConstants(stored, inC, true, first, inner));
+  const { values } = inC;
+  const names = Object.keys(stored.values);
+  if (values && !names.some((name) => values.has(name)) && names.some((name) => at.header.enumerators.has(name))) {
+    differ(
+      at,
+      path,
+      "enum",
+      [theirs.spelling, stored.name],
+      `none of its constants is one of ${theirs.spelling}: use that enum`,
+    );
+  } else if (values) once(stored, inC, path, at, (first, inner) => compareConstants(stored, inC, true, first, inner));
   else compareConstants(stored, inC, at.subject !== undefined, path, at);
 }

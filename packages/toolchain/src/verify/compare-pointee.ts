@@ -1,93 +1,149 @@
-// What two pointers point to. `const` never matters, and `void *` on either side fits all.
+// What two pointers point to. `void *` on either side fits all.
 import { extentOf } from "@offsetof/layout-core/layout/extent";
-import { scalarOf, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
-import type { Encoding, RecordType, Type } from "@offsetof/layout-core/types/model";
-import { type Stored, storageOf } from "@offsetof/layout-core/types/resolve";
-import { bare, type CRecord, type CType, isCRecord } from "../dwarf/c-type.ts";
+import { scalarOf } from "@offsetof/layout-core/layout/scalars";
+import type { RecordType, Type } from "@offsetof/layout-core/types/model";
+import { isPointer, type Stored, storageOf } from "@offsetof/layout-core/types/resolve";
+import { bare, type CPointer, type CRecord, type CType, isCRecord, typedefsOf } from "../dwarf/c-type.ts";
+import { cast, compareHandle, compareOpaque, isSocketAddress, startsWith } from "./compare-identity.ts";
 import { comparePrototype } from "./compare-prototype.ts";
+import { compareRun, compareText, isRun } from "./compare-run.ts";
 import { compareType } from "./compare-type.ts";
 import { type Comparison, differ } from "./comparison.ts";
-import { counted, kindInC } from "./cures.ts";
+import { kindInC } from "./cures.ts";
 import { findType } from "./lookup.ts";
+import { alignmentQuestion } from "./measure.ts";
+import { nameInC } from "./type-names.ts";
 
-const cast = "use c.address where a cast is meant";
-
-function compareText(encoding: Encoding, theirs: CType, path: string, at: Comparison): void {
-  const unit = unitSizeOf(encoding, at.target);
-  const to = bare(theirs);
-  const inC = to.kind === "array" ? bare(to.element) : to;
-  if (inC.kind === "integer" && inC.size === unit) return;
-  const cure = inC.kind === "integer" ? `use text whose units have ${counted(inC.size, "byte")}, or c.ptr` : cast;
-  differ(at, path, "pointee", [theirs.spelling, `text with units of ${counted(unit, "byte")}`], cure);
+/** How the module uses what a pointer points to. */
+export interface Access {
+  /** offsetof makes or reads a copy, as for `c.ptr` and `c.out`. A `c.ref` is only an address. */
+  readonly copies: boolean;
+  /** It is an element of an array, so C steps from it to the next. */
+  readonly isElement?: boolean;
 }
 
-function dimensionsInModule(type: Type, at: Comparison): number {
-  const stored = storageOf(type, at.target);
-  if (stored.kind === "array") return 1 + dimensionsInModule(stored.element, at);
-  return stored.kind === "chars" || stored.kind === "bytes" ? 1 : 0;
+/** The header's own type for a record that C takes a pointer to another for: it starts with that, or is a socket address. */
+function extended(ours: RecordType, theirs: CRecord, access: Access, at: Comparison): CType | undefined {
+  const own = findType(at.header, ours.name, ours.kind)?.type;
+  if (!own || !isCRecord(bare(own)) || bare(own) === theirs || access.isElement) return undefined;
+  if (isSocketAddress(theirs) && /sockaddr/i.test(ours.name) && own.size >= theirs.size) return own;
+  // Where C provides the memory, nothing says that the longer record is there to be read.
+  return (at.isGiven || !access.copies || own.size === theirs.size) && startsWith(own, theirs) ? own : undefined;
 }
 
-function dimensionsInC(type: CType): number {
-  const inC = bare(type);
-  return inC.kind === "array" ? 1 + dimensionsInC(inC.element) : 0;
-}
-
-/** Whether C's habit is to pass a pointer to `ours` as one to `theirs`: it starts with one, or is a socket address. */
-function extendsRecord(ours: RecordType, theirs: CRecord, at: Comparison): boolean {
-  let own = findType(at.header, ours.name, ours.kind)?.type;
-  if (!own || !isCRecord(bare(own)) || bare(own) === theirs) return false;
-  const isSocket = theirs.spelling === "struct sockaddr" && extentOf(ours, at.target).size >= theirs.size;
-  while (own && bare(own) !== theirs) {
-    const inC = bare(own);
-    own = isCRecord(inC) ? inC.members[0]?.type : undefined;
+/** Gives the C type that the record was compared with, if any. */
+function compareRecordBehind(
+  ours: Type,
+  theirs: CType,
+  access: Access,
+  path: string,
+  at: Comparison,
+): CType | undefined {
+  const [stored, inC] = [storageOf(ours, at.target) as RecordType, bare(theirs) as CRecord];
+  const pair = at.pairs.get(stored)?.get(inC);
+  // An exported record has a check of its own, which also keeps a long chain of pointers off the stack.
+  if (pair?.owner !== undefined) {
+    at.meetings.push({ pair, path, theirs });
+    return theirs;
   }
-  return isSocket || own !== undefined;
+  const longer = extended(stored, inC, access, at);
+  if (longer) return compareRecordBehind(ours, longer, access, path, at);
+  const own = findType(at.header, stored.name, stored.kind)?.type;
+  if (own && isCRecord(bare(own)) && bare(own) !== inC) {
+    differ(at, path, "pointee", [theirs.spelling, stored.name], `describe ${theirs.spelling}, or ${cast}`);
+  } else if (inC.complete) {
+    compareType(ours, theirs, `${path}.*`, at);
+    return theirs;
+  } else if (access.copies) {
+    const cure = "add the header that defines it; if the library hides it, use c.handle or c.ref(c.opaque(name))";
+    differ(at, path, "pointee", [`${inC.spelling} with no definition`, `a copy of ${stored.name}`], cure);
+  } else at.notes.push(`the header does not define ${inC.spelling}, so ${stored.name} was not compared with it`);
+  return undefined;
 }
 
-function compareTarget(ours: Type, theirs: CType, path: string, at: Comparison): void {
+/** Plain `char` is C's word for memory, so a buffer of it goes with bytes of either sign. One value that is read does not. */
+function isBuffer(ours: Type, theirs: CType, { copies, isElement }: Access, at: Comparison): boolean {
+  const [stored, inC, scalar] = [storageOf(ours, at.target), bare(theirs), scalarOf(ours, at.target)];
+  if (stored.kind !== "scalar" || scalar?.class !== "integer" || scalar.size > 1) return false;
+  if (inC.kind !== "integer" || inC.size > 1) return false;
+  return inC.spelling === "char" ? Boolean(isElement) || !copies : stored.name === "char" && !copies;
+}
+
+/** The alignment that C may count on behind a pointer, where a record or an attribute decides it. */
+export function alignmentInC(type: CType, at: Comparison): number | undefined {
+  const inC = bare(type);
+  const aligned = typedefsOf(type).find(({ alignment }) => alignment !== undefined);
+  if (!aligned && inC.kind === "array" && !inC.vector) return alignmentInC(inC.element, at);
+  if (!aligned && !(isCRecord(inC) && inC.complete) && inC.kind !== "array") return undefined;
+  const name = nameInC(aligned ?? type, at.header);
+  const told = name === undefined ? undefined : at.measures.ask(alignmentQuestion(name));
+  return told === undefined ? aligned?.alignment : Number(told);
+}
+
+function compareAlignment(ours: Type, theirs: CType, path: string, at: Comparison): void {
+  const [stored, { align }] = [storageOf(ours, at.target), extentOf(ours, at.target)];
+  const isRecord = stored.kind === "struct" || stored.kind === "union";
+  const expected = alignmentInC(theirs, at) ?? (isRecord ? align : extentOf(stored, at.target).align);
+  if (expected === align || (expected < align && !isRecord)) return;
+  const more = isRecord ? `give align: ${expected}` : `use c.typedef with align: ${expected}`;
+  const cure = expected > align ? more : `give pack: ${expected}, or packed: true`;
+  differ(at, `${path}.*`, "alignment", [`${expected}`, `${align}`], cure);
+}
+
+/** Compares one thing that a pointer of the module points to with C's. */
+export function compareTarget(ours: Type, theirs: CType, access: Access, path: string, at: Comparison): void {
   const [stored, inC] = [storageOf(ours, at.target), bare(theirs)];
   if (stored.kind === "void") return;
   if (stored.kind === "opaque") {
-    const named = findType(at.header, stored.name, "struct");
-    if (named && isCRecord(bare(named.type)) && bare(named.type) !== inC)
-      differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
-  } else if (dimensionsInModule(ours, at) > dimensionsInC(theirs)) {
-    // A pointer to many is, in C, a pointer to the first.
-    if (stored.kind === "array") compareTarget(stored.element, theirs, path, at);
-    if (stored.kind === "chars") compareText(stored.encoding, theirs, path, at);
-    if (stored.kind === "bytes" && typeof stored.length === "number" && stored.length < inC.size) {
-      differ(at, path, "pointee", [counted(inC.size, "byte"), counted(stored.length, "byte")], "make room for one");
-    }
-  } else if ((stored.kind === "struct" || stored.kind === "union") && isCRecord(inC)) {
-    // An exported record has a check of its own, which also keeps a long chain of pointers off the stack.
-    if (at.pairs.get(stored)?.get(inC)?.owner !== undefined) return;
-    const own = findType(at.header, stored.name, stored.kind)?.type;
-    if (own && extendsRecord(stored, inC, at)) compareTarget(ours, own, path, at);
-    else if (own && isCRecord(bare(own)) && bare(own) !== inC)
-      differ(at, path, "pointee", [theirs.spelling, stored.name], cast);
-    else if (inC.complete) compareType(ours, theirs, `${path}.*`, at);
-    else at.notes.push(`the header does not define ${inC.spelling}, so ${stored.name} was not compared with it`);
-  } else if (
-    inC.kind !== "integer" ||
-    inC.size > 1 ||
-    stored.kind !== "scalar" ||
-    scalarOf(ours, at.target)?.size !== 1
-  ) {
-    // Buffers of `char` and of `unsigned char` are used for each other, and were let through.
-    compareType(ours, theirs, `${path}.*`, at);
+    compareOpaque(stored, theirs, path, at);
+    return;
   }
+  if (isRun(stored) && compareRun(stored, ours, theirs, access, path, at)) return;
+  const before = at.mismatches.length;
+  let compared: CType | undefined = theirs;
+  if ((stored.kind === "struct" || stored.kind === "union") && isCRecord(inC)) {
+    compared = compareRecordBehind(ours, theirs, access, path, at);
+  } else if (!isBuffer(ours, theirs, access, at)) compareType(ours, theirs, `${path}.*`, at);
+  if (compared && at.mismatches.length === before && stored.kind !== "bytes")
+    compareAlignment(ours, compared, path, at);
 }
 
-/** Compares what the pointer `ours` points to with `theirs`. */
-export function comparePointee(ours: Stored, theirs: CType, path: string, at: Comparison): void {
+function holdsPointers(type: Type, at: Comparison): boolean {
+  const stored = storageOf(type, at.target);
+  return stored.kind === "array" ? holdsPointers(stored.element, at) : isPointer(stored);
+}
+
+/** Compares what the pointer `ours` points to with what C's does. */
+export function comparePointee(
+  ours: Stored,
+  pointer: Pick<CPointer, "to" | "toConst">,
+  path: string,
+  at: Comparison,
+): void {
+  const { to: theirs, toConst } = pointer;
   const inC = bare(theirs);
+  if (ours.kind === "pointer" && toConst && (ours.direction === "out" || ours.direction === "result")) {
+    const sides = [
+      `const ${theirs.spelling} *, which it only reads`,
+      `c.${ours.direction}, which gives it zeros`,
+    ] as const;
+    differ(at, path, "direction", sides, "use c.ptr");
+  }
   if (inC.kind === "void") return;
   if (ours.kind === "string") {
     compareText(ours.encoding, theirs, path, at);
   } else if (ours.kind === "fn") {
     if (inC.kind === "function") comparePrototype(ours, inC, path, at);
     else differ(at, path, "pointee", [kindInC(theirs), "a function"], `C has ${theirs.spelling} *: ${cast}`);
+  } else if (ours.kind === "object") {
+    const cure = "c.object is a token that only a void * can carry: describe what C points to";
+    differ(at, path, "pointee", [theirs.spelling, "a JavaScript value"], cure);
+  } else if (ours.kind === "handle") {
+    compareHandle(ours, theirs, path, at);
   } else if ((ours.kind === "pointer" || ours.kind === "address") && ours.to) {
-    compareTarget(ours.to(), theirs, path, at);
+    const copies = ours.kind === "pointer";
+    // A pointer that lies behind this one is ours to give only if nothing is read back.
+    const isGiven = at.isGiven === true && (!holdsPointers(ours.to(), at) || (copies && ours.direction === "in"));
+    compareTarget(ours.to(), theirs, { copies }, path, { ...at, isGiven });
   }
 }

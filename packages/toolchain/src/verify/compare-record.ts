@@ -11,7 +11,7 @@ import { counted, someOf, suggestion } from "./cures.ts";
 import { nearName } from "./near-name.ts";
 
 /** Names that say that C never looks at a member. */
-const filler = /^_*(?:pad(?:ding)?|unused|spare)[\d_]*$|^__.*(?:pad|unused|spare)|reserved/i;
+const filler = /^_*(?:pad(?:ding)?|unused|spare)[\d_]*$|^__.*(?:pad|unused|spare)|(?<!p)reserved/i;
 
 const bitRange = (start: number, width: number): string => `bits ${start}..${start + width - 1}`;
 
@@ -37,7 +37,7 @@ function compareMember(
     theirs.bitWidth ?? 8 * theirs.type.size,
   ];
   if (width !== inC || bitOffset !== theirs.bitOffset) {
-    const type = suggestion(theirs.type);
+    const type = suggestion(theirs.type, at.target);
     const rewrite = `use ${theirs.bitWidth === undefined ? type : `c.bits(${type}, ${inC})`}`;
     const sides = [bitRange(theirs.bitOffset, inC), bitRange(bitOffset, width)] as const;
     differ(at, path, "bit range", sides, width === inC ? cure : rewrite);
@@ -121,14 +121,18 @@ export function compareRecord(ours: RecordType, theirs: CRecord, path: string, a
       "no such member",
     ] as const;
     if (mayBeLeftOut(field, ours, at)) harmless.push(field.name);
-    else differ(at, `${path}.${field.name}`, "not in the module", sides, `add it as ${suggestion(field.type)}`);
+    else
+      differ(at, `${path}.${field.name}`, "not in the module", sides, `add it as ${suggestion(field.type, at.target)}`);
   }
   if (harmless.length > 0) at.notes.push(`${path} leaves out ${someOf(harmless)}`);
 
   const { size } = extentOf(ours, at.target);
   if (size !== theirs.size) {
-    const blame =
-      harmless.length > 0 ? `add ${someOf(harmless)}, or give size: ${theirs.size}` : "compare pack, packed and align";
+    const isCut = extentOf(ours, at.target).tail !== undefined && size < theirs.size;
+    const rest = isCut
+      ? `give the last array its length in C, or give size: ${theirs.size}`
+      : "compare pack, packed and align";
+    const blame = harmless.length > 0 ? `add ${someOf(harmless)}` : rest;
     const cure = at.mismatches.length > 0 ? "this may follow from a mismatch above" : blame;
     differ(at, path, "size", [counted(theirs.size, "byte"), counted(size, "byte")], cure);
   }

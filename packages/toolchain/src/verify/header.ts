@@ -16,10 +16,11 @@ export interface Macro {
   readonly text: string;
 }
 
-/** What a name that was asked for as a function is. */
+/** A function or a variable. */
 export interface Declared {
   readonly type: CType;
-  /** The symbol that a C caller would use. Undefined for a static function. */
+  readonly isConst: boolean;
+  /** The symbol that C code would use. Undefined for what is static. */
   readonly symbol: string | undefined;
 }
 
@@ -28,9 +29,21 @@ export interface Header extends StagedHeaders, Pick<Declarations, "types" | "enu
   readonly macros: ReadonlyMap<string, Macro>;
   /** Every identifier after preprocessing, and each tag also with its keyword. */
   readonly words: ReadonlySet<string>;
-  readonly functions: ReadonlyMap<string, Declared>;
+  /** The C after preprocessing. */
+  readonly text: string;
+  /** The functions and variables that were asked for. */
+  readonly declared: ReadonlyMap<string, Declared>;
   /** Other names, declared in `source`, for the types whose own a macro hides. */
   readonly unhidden: ReadonlyMap<string, string>;
+}
+
+/** The names that a module needs of a header. */
+export interface Wanted {
+  readonly types: readonly string[];
+  /** Functions and variables whose type and symbol are needed. */
+  readonly symbols: readonly string[];
+  /** Those whose address may be no constant, as for a thread-local variable, or is not needed. */
+  readonly typesOf: readonly string[];
 }
 
 interface Question {
@@ -61,9 +74,7 @@ function macrosIn(text: string): Map<string, Macro> {
 
 function wordsIn(text: string): Set<string> {
   const words = new Set<string>();
-  for (const [, keyword, word = ""] of unescaped(text).matchAll(
-    RegExp(`(?:(struct|union|enum)\\s+)?(${identifier})`, "gu"),
-  )) {
+  for (const [, keyword, word = ""] of text.matchAll(RegExp(`(?:(struct|union|enum)\\s+)?(${identifier})`, "gu"))) {
     words.add(word);
     if (keyword) words.add(`${keyword} ${word}`);
   }
@@ -73,7 +84,7 @@ function wordsIn(text: string): Set<string> {
 /** What each variable points to, in the assembly for `void *variable = &function`. That tells an asm label. */
 function symbolsIn(assembly: string, { target }: Compiler): Map<string, string> {
   const decoration = target.os === "darwin" ? /^_/ : target.name === "i686-windows-msvc" ? /^[_@]|@\d+$/g : /^$/;
-  const data = assembly.matchAll(/^_?(offsetof_function\d+):.*\s+\.\w+\s+(?:"(.*)"|(\S+))/gm);
+  const data = assembly.matchAll(/^_?(offsetof_symbol\d+):.*\s+\.\w+\s+(?:"(.*)"|(\S+))/gm);
   return new Map(
     Array.from(data, ([, name = "", quoted, plain = ""]) => [name, (quoted ?? plain).replace(decoration, "")]),
   );
@@ -112,7 +123,7 @@ function readDeclarations(object: string, { command, target }: Compiler): Declar
 export function readHeader(
   compiler: Compiler,
   options: HeaderOptions,
-  wanted: { readonly types: readonly string[]; readonly functions: readonly string[] },
+  wantedGiven: (macros: Header["macros"]) => Wanted,
   scratch: string,
 ): Header {
   const staged = stageHeaders(options, scratch);
@@ -124,24 +135,28 @@ export function readHeader(
   };
   const preprocess = (): string => run("", "-E", "-dM");
   const macros = macrosIn(compiler.target === targetOf() ? preprocess() : orFreestanding(flags, preprocess));
-  const words = wordsIn(run("", "-E", "-P"));
+  const text = unescaped(run("", "-E", "-P"));
+  const words = wordsIn(text);
+  const wanted = wantedGiven(macros);
 
   const typeQuestions = [...new Set(wanted.types)]
     .filter((name) => builtIn.test(name) || macros.get(name)?.takesArguments === false)
     .map((name, at) => ({ name, variable: `offsetof_type${at}`, line: `${name} *offsetof_type${at} = 0;` }));
-  const functionQuestions = [...new Set(wanted.functions)]
-    .filter((name) => words.has(name) && !name.includes(" "))
-    .map((name, at) => {
-      const variable = `offsetof_function${at}`;
-      return { name, variable, line: `__typeof__(&${name}) ${variable} = &${name};` };
-    });
+  const questionsOf = (names: readonly string[], stem: string, value: (name: string) => string): Question[] =>
+    [...new Set(names)]
+      .filter((name) => words.has(name) && !name.includes(" "))
+      .map((name, at) => ({ name, variable: stem + at, line: `__typeof__(&${name}) ${stem}${at} = ${value(name)};` }));
+  const symbolQuestions = [
+    ...questionsOf(wanted.typesOf, "offsetof_declared", () => "0"),
+    ...questionsOf(wanted.symbols, "offsetof_symbol", (name) => `&${name}`),
+  ];
   // A library's symbol is the function, not a macro of the same name.
-  const undefs = functionQuestions.map(({ name }) => (macros.has(name) ? `#undef ${name}\n` : "")).join("");
+  const undefs = symbolQuestions.map(({ name }) => (macros.has(name) ? `#undef ${name}\n` : "")).join("");
   // The empty asm keeps an unfinished declaration at the header's end from running into ours.
   const tailOf = (questions: readonly Question[]): string =>
     `__asm__("");\n${undefs}int offsetof_unit = 1;\n#line 1 "${questionFile}"\n${questions.map(({ line }) => line).join("\n")}\n`;
 
-  const tail = withoutRefused([...typeQuestions, ...functionQuestions], questionFile, (questions) => {
+  const tail = withoutRefused([...typeQuestions, ...symbolQuestions], questionFile, (questions) => {
     const debug = ["-gdwarf-5", "-g2", "-fno-eliminate-unused-debug-types", "-gno-split-dwarf"];
     try {
       run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
@@ -153,26 +168,26 @@ export function readHeader(
     }
   });
   const { types, enumerators, variables, statics } = readDeclarations(object, compiler);
-  const assembly = functionQuestions.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";
+  const assembly = wanted.symbols.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";
   const symbols = symbolsIn(assembly, compiler);
 
-  const answered = (questions: readonly Question[]): (Question & { type: CType })[] =>
+  const answered = (questions: readonly Question[]): (Question & { type: CType; isConst: boolean })[] =>
     questions.flatMap((question) => {
       const answer = variables.get(question.variable)?.();
       const pointer = answer && bare(answer);
-      return pointer?.kind === "pointer" ? [{ ...question, type: pointer.to }] : [];
+      return pointer?.kind === "pointer" ? [{ ...question, type: pointer.to, isConst: pointer.toConst }] : [];
     });
-  const functions = answered(functionQuestions).map(({ name, variable, type }): [string, Declared] => [
+  const declared = answered(symbolQuestions).map(({ name, variable, type, isConst }): [string, Declared] => [
     name,
-    { type, symbol: statics.has(name) ? undefined : (symbols.get(variable) ?? name) },
+    { type, isConst, symbol: statics.has(name) ? undefined : (symbols.get(variable) ?? name) },
   ]);
   const aliases = answered(typeQuestions).map(({ name, type }) => [name, (): CType => type] as const);
   const hidden = [...types.keys()].filter((spelling) => macros.get(lastWord(spelling))?.takesArguments === false);
   const unhidden = new Map(hidden.map((spelling, at) => [spelling, `offsetof_hidden${at}`]));
   return {
-    ...{ compiler, flags, macros, words, enumerators, unhidden },
+    ...{ compiler, flags, macros, words, text, enumerators, unhidden },
     source: staged.source + Array.from(unhidden, typedefPastMacro).join(""),
     types: new Map([...aliases, ...types]),
-    functions: new Map(functions),
+    declared: new Map(declared),
   };
 }

@@ -1,13 +1,12 @@
-// What debug information does not tell: alignments, and the values of macros.
+// Questions about what debug information does not tell: alignments, and the values of macros.
 import { integerInC } from "../c-names.ts";
+import type { Family } from "../identify.ts";
 import { probe, probeFiles } from "../probe.ts";
 import type { Header } from "./header.ts";
+import type { Inquiry } from "./inquiry.ts";
 import { withoutRefused } from "./refusals.ts";
 
 export type Constant = number | bigint | string;
-
-/** The compiler's answers by question. One that it refused is absent. */
-export type Measures = ReadonlyMap<string, bigint>;
 
 /** The alignment that a type gets as a member, which on i686 is less than `__alignof__` says. */
 export const alignmentQuestion = (type: string): string =>
@@ -23,12 +22,12 @@ export const guarded = (name: string, expression: string): string =>
   `__builtin_constant_p((${name}) == 0) ? (long long)(${expression}) : ${notConstant}`;
 
 /** The class of a constant's type, whether it is negative, and its low 64 bits. */
-export const integerQuestions = (name: string): string[] =>
+const integerQuestions = (name: string): string[] =>
   [`__builtin_classify_type(${name})`, `(${name}) < (__typeof__(${name}))0`, name].map((it) => guarded(name, it));
 
 /** The value that {@link integerQuestions} found, if the name is an integer constant. */
-export function integerAnswer(name: string, measures: Measures): bigint | undefined {
-  const [kind = notConstant, negative, bits] = integerQuestions(name).map((question) => measures.get(question));
+export function integerAnswer(name: string, measures: Inquiry<bigint>): bigint | undefined {
+  const [kind = notConstant, negative, bits] = integerQuestions(name).map((question) => measures.ask(question));
   if (!integerClasses.includes(kind) || bits === undefined) return undefined;
   return negative ? bits : BigInt.asUintN(64, bits);
 }
@@ -63,10 +62,25 @@ export function equalityQuestion(name: string, value: Constant): string {
   return guarded(name, `${keepsFractions} && ${cast}(${name}) == ${cast}${literal}`);
 }
 
+/** Whether a constant of the header is this text in UTF-16 or UTF-32: 1 or 0. */
+export function wideTextQuestion(name: string, text: string, family: Family): string {
+  // Of wide text, GCC evaluates only a memcmp, and clang only an index.
+  const same = (prefix: string, units: readonly number[]): string => {
+    const literal = `${prefix}"${units.map((unit) => `\\x${unit.toString(16)}`).join("")}"`;
+    if (family === "gcc")
+      return `sizeof(${name}) == sizeof(${literal}) && !__builtin_memcmp(${name}, ${literal}, sizeof(${literal}))`;
+    return [...units, 0].map((unit, at) => `(${name})[${at}] == ${unit}`).join(" && ");
+  };
+  const utf16 = Array.from({ length: text.length }, (_, at) => text.charCodeAt(at));
+  const utf32 = Array.from(text, (character) => character.codePointAt(0) as number);
+  const equal = `sizeof((${name})[0]) == 2 ? ${same("u", utf16)} : ${same("U", utf32)}`;
+  const isArray = `!__builtin_types_compatible_p(__typeof__(${name}), __typeof__(&(${name})[0]))`;
+  return `sizeof((${name})[0]) > 1 && ${isArray} ? ${guarded(name, equal)} : ${notConstant}`;
+}
+
 /** Has the compiler evaluate integer constant expressions after the header. */
-export function measure({ compiler, source, flags }: Header, questions: readonly string[]): Measures {
-  if (questions.length === 0) return new Map();
-  return withoutRefused([...new Set(questions)], probeFiles.constants, (constants) => {
+export function measure({ compiler, source, flags }: Header, questions: readonly string[]): Map<string, bigint> {
+  return withoutRefused(questions, probeFiles.constants, (constants) => {
     // A header may leave its packing in force.
     const answers = probe(compiler, {
       source: `${source}#pragma pack()`,

@@ -78,7 +78,7 @@ it("refuses a number that is stored in the other byte order", ({ skip }) => {
   const order = compiler.target.littleEndian ? "big-endian" : "little-endian";
   const header = `struct __attribute__((scalar_storage_order("${order}"))) s { int a; };`;
   expect(lines(check(header, { s: c.struct("s", { a: c.int }) }, { cc }))).toEqual([
-    "s.a: kind: int in the other byte order / an integer",
+    expect.stringMatching(/^s.a: byte order: (big|little)-endian \/ (big|little)-endian/),
   ]);
 });
 

@@ -236,13 +236,19 @@ withEachCompiler("types", (check) => {
       #define PI 3.14f
       #define TEXT "a\\"b" "\\303\\251"
       #define BAD ((void *)-1)
+      #define NONE ((void *)0)
+      #define WIDE_TEXT L"a\\U0001F600"
+      #define TEXT16 u"a\\U0001F600"
       #define BEGIN {
       #define TYPE int`;
     const right = { E: 3, WIDE: 2n ** 40n, N: -4, ALL: 2n ** 64n - 1n, PI: 3.14, TEXT: 'a"bé', BAD: -1n };
+    Object.assign(right, { NONE: null, WIDE_TEXT: "a😀", TEXT16: "a😀" });
     const own = { variable: 1, call: 1, BEGIN: 1, TYPE: 1, MINE: 1 };
+    const all = (table, status) => Object.fromEntries(Object.keys(table).map((name) => [name, status]));
     const results = check(header, { ...own, ...right });
-    expect(statuses(results)).toEqual(Object.fromEntries(Object.keys(right).map((name) => [name, "passed"])));
+    expect(statuses(results)).toEqual({ ...all(own, "not-run"), ...all(right, "passed") });
     const wrong = check(header, { E: 4, WIDE: 1, N: -4.5, ALL: -1, PI: 3, TEXT: 'a"b', BAD: 1n });
-    expect(wrong.map(({ status }) => status)).toEqual(Array(7).fill("failed"));
+    const more = check(header, { BAD: null, NONE: 1n, WIDE_TEXT: "a", TEXT16: "a😀b", N: "4" });
+    expect([...wrong, ...more].map(({ status }) => status)).toEqual(Array(12).fill("failed"));
   });
 });
