@@ -1,8 +1,9 @@
-// Which room may import which, and which packages each may use at run time.
+// Which room may import which, which packages each may use at run time, and where imports may run in a circle.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
+import { circlesIn, valueImportsIn, valueImportsUnder } from "./support/imports.ts";
 import { root } from "./support/processes.ts";
 
 const cores = ["layout-core", "ffi-core"];
@@ -55,4 +56,26 @@ test("each way of importing against the direction is seen", () => {
   const text =
     'import "koffi"; export * from "../../toolchain/src/index.ts"; await import("@offsetof/cli"); require("node:fs");';
   expect(forbidden("packages/adapter-bun", join(root, "packages/adapter-bun/src/index.ts"), text)).toHaveLength(4);
+});
+
+/** C's types contain each other, so the files that walk them call each other, a file for each kind of type. */
+const recursions = {
+  "packages/toolchain": /^verify\/compare-(type|record|pointee|run|prototype)\.ts$/,
+  "packages/bindgen": /^read\/(types|declarations|records|enums|prototypes)\.ts$/,
+};
+
+test.for(Object.keys(rooms).filter((room) => room !== "packages/ffi-core"))(
+  "%s has no circle of value imports, but for recursion over C's types",
+  (room) => {
+    const circles = circlesIn(valueImportsUnder(join(root, room, "src")));
+    expect(circles.filter((files) => !files.every((file) => recursions[room]?.test(file)))).toEqual([]);
+  },
+);
+
+test("each way of closing a circle is seen", () => {
+  const text =
+    'import "./a"; import { type B } from "./b"; export * from "./c"; await import("./d"); import type { E } from "./e";';
+  expect(valueImportsIn(text)).toEqual(["./a", "./b", "./c", "./d"]);
+  const imports = new Map(Object.entries({ a: ["b"], b: ["c"], c: ["a", "d"], d: ["d"], e: ["a"] }));
+  expect(circlesIn(imports)).toEqual([["a", "b", "c"], ["d"]]);
 });
