@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { columns, layoutCases } from "../../layout-core/test/layout-cases.ts";
 import { exclusionOf } from "../src/fuzz/exclusions.ts";
 import { fuzzLayouts } from "../src/fuzz/fuzz.ts";
-import { judgeAccepted, judgeRefused } from "../src/fuzz/judge.ts";
+import { judgeAccepted, judgeRefused, refusalOf } from "../src/fuzz/judge.ts";
 import { seeded } from "../src/fuzz/random.ts";
 import { randomType } from "../src/fuzz/random-type.ts";
 import { clangDifference, clangDifferences, printC } from "../src/index.ts";
@@ -49,9 +49,8 @@ test("a seed and a number give the same type, and the types cover the vocabulary
   const target = targetOf("linux-x64");
   const text = (seed) => {
     const types = Array.from({ length: 300 }, (_, index) => randomType(seeded(seed, index), target));
-    const judge = { target, family: "gcc", version: "12" };
     return printC(
-      types.filter((type) => !exclusionOf(type, judge)),
+      types.filter((type) => !refusalOf(type, target)),
       target,
     );
   };
@@ -69,6 +68,9 @@ test("a seed and a number give the same type, and the types cover the vocabulary
     "enum",
     "__int128",
     "long double",
+    "_Float16",
+    "_Complex",
+    "vector_size",
   ]) {
     expect(printed).toContain(part);
   }

@@ -1,9 +1,11 @@
 // Which types a compiler cannot judge, each by the name of its rule.
 import type { Target, Type } from "@offsetof/layout-core";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { hasFloat16 as targetHasFloat16 } from "@offsetof/layout-core/layout/rules/quirks";
 import type { Description } from "@offsetof/layout-core/types/model";
 import { resolve } from "@offsetof/layout-core/types/resolve";
 import { clangDifference, partsOf } from "../clang-differences.ts";
+import { hasFloat16 } from "../float16.ts";
 import type { Compiler } from "../identify.ts";
 import { isExplicit, isPrintable } from "../print-record.ts";
 import { refusalOf } from "./judge.ts";
@@ -31,6 +33,8 @@ function isLoneFlexibleArray(type: Description, target: Target): boolean {
 /** The rule by which the fuzzer leaves a type out for a compiler, if there is one. */
 export function exclusionOf(type: Type, compiler: Compiler): string | undefined {
   const { target, family, version } = compiler;
+  const isHalf = (part: Description): boolean => part.kind === "scalar" && part.name === "float16";
+  if (contains(type, target, isHalf) && targetHasFloat16(target) !== hasFloat16(compiler)) return "float16";
   if (refusalOf(type, target)) {
     // Their C is padded by our own layout, and a type that we refuse has none.
     if (contains(type, target, (part) => "members" in part && isExplicit(part))) return "refused-with-explicit-offsets";

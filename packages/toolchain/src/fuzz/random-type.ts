@@ -1,16 +1,18 @@
 // Random types for a target, leaning to the hard ones: bit-fields, packing, alignment and their mixtures.
 // A few in a hundred are types that the compiler must refuse.
 import { c, type Target, type Type } from "@offsetof/layout-core";
+import { hasFloat16, padsVectors } from "@offsetof/layout-core/layout/rules/quirks";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { Members } from "@offsetof/layout-core/types/infer";
 import type { MemberOptions } from "@offsetof/layout-core/types/model";
 import type { Random } from "./random.ts";
 
 const usualIntegers: Type[] = [c.char, c.uchar, c.short, c.ushort, c.int, c.uint, c.long, c.longlong, c.ulonglong];
-const otherIntegers: Type[] = [
-  ...[c.bool, c.schar, c.wchar_t, c.i8, c.u8, c.i16, c.u16, c.i32, c.u32],
+const plainIntegers: Type[] = [
+  ...[c.schar, c.wchar_t, c.i8, c.u8, c.i16, c.u16, c.i32, c.u32],
   ...[c.ulong, c.i64, c.u64, c.size_t, c.ssize_t, c.intptr_t, c.uintptr_t],
 ];
+const otherIntegers: Type[] = [c.bool, ...plainIntegers];
 const floats: Type[] = [c.float, c.double, c.longdouble];
 const pointers: Type[] = [c.address, c.address, c.string, c.wstring, c.ptr(c.int), c.fn({ args: [c.int] })];
 const alignments = [1, 2, 2, 4, 4, 8, 8, 16, 16, 32, 64];
@@ -69,6 +71,23 @@ class Maker {
     return random.pick(random.chance(0.7) ? usualIntegers : otherIntegers);
   }
 
+  float(): Type {
+    return (hasFloat16(this.target) ? this.random.chance(0.2) : this.slips()) ? c.float16 : this.random.pick(floats);
+  }
+
+  /** A complex number, a vector, or a number in a fixed byte order. */
+  numeric(): Type {
+    const { random } = this;
+    const form = random.pick(["complex", "vector", "vector", "ordered"]);
+    const element = random.chance(0.6) ? this.float() : random.pick(random.chance(0.7) ? usualIntegers : plainIntegers);
+    if (form === "complex") return c.complex(element);
+    const narrow = element === c.longdouble ? c.double : element;
+    if (form === "ordered")
+      return random.pick([c.bigEndian, c.littleEndian])(random.chance(0.5) ? narrow : this.integer());
+    const isPadded = padsVectors(this.target) ? random.chance(0.15) : this.target.compiler === "gcc" && this.slips();
+    return c.vector(narrow, isPadded ? 3 : random.pick([1, 2, 2, 4, 4, 8, 16]));
+  }
+
   /** The same type, now and then under a typedef or chosen by target. */
   dressed(type: Type): Type {
     const align = this.alignment(0.08);
@@ -91,7 +110,8 @@ class Maker {
     if (depth >= 0 && roll > 84) {
       return this.dressed(this.sequence(depth, this.slips() ? undefined : this.odd(0.06) ? 0 : random.between(1, 3)));
     }
-    if (roll > 68) return this.dressed(random.pick(floats));
+    if (roll > 68) return this.dressed(this.float());
+    if (roll > 50 && roll <= 60) return this.dressed(this.numeric());
     return this.dressed(roll <= 60 ? this.integer() : this.mayOverlap ? c.address : random.pick(pointers));
   }
 
