@@ -32,6 +32,13 @@ const esm = `import { c } from "offsetof";\nexport const Pair = ${pair};\n`;
 const typed = `${esm}export type Pair = c.Infer<typeof Pair>;\nenum Unused { A }\n`;
 const cjs = `const { c } = require("offsetof");\nmodule.exports = { Pair: ${pair} };\n`;
 
+test("a type that some of several targets refuse is shown, and is status 1", () => {
+  const files = { "a.mjs": `${esm}export const Wide = c.struct("Wide", { n: c.i128 });` };
+  const { status, stdout } = run(files, "a.mjs", "--target", "linux-x64,win32-x64");
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/size 16.*x86_64-windows-msvc/s)]);
+  expect(run(files, "a.mjs", "Pair", "--target", "linux-x64,win32-x64").status).toBe(0);
+});
+
 describe("modules", () => {
   test.each([
     ["a.ts", "commonjs", typed],

@@ -23,12 +23,12 @@ export const layout: Command = command({
     const names = selectNames(file, typesOn, targets, wanted);
     const types = names.map((name) => survey(name, (target) => typesOn(target).get(name), targets));
 
-    // That some targets refuse a type is an answer. That all do is a failure.
     const shown = types.filter(({ layouts }) => layouts.length > 0);
     const failures = types.flatMap(({ layouts, refused }) => (layouts.length > 0 ? [] : refused.slice(0, 1)));
     if (flags.json) console.log(JSON.stringify({ version: 1, types }, undefined, 2));
     else if (shown.length > 0) console.log(shown.map((type) => renderSurvey(type, usesColor())).join("\n\n"));
     if (failures.length > 0) throw new Error(failures.map(({ error }) => error).join("\n"));
-    return 0;
+    // A type that only some targets refuse is shown with their reasons, and is a mismatch between them.
+    return types.some(({ refused }) => refused.length > 0) ? 1 : 0;
   },
 });
