@@ -16,6 +16,8 @@ export interface Lane {
   readonly worker?: string;
   /** How many times slower than native code it is. Time limits are multiplied by this. */
   readonly slowdown?: number;
+  /** What the lane stands in for, and how, if it is not the real thing. Every report says so. */
+  readonly simulated?: string;
   /** Tests another FFI instead of ours: "koffi", or the absolute path of an adapter's module. */
   readonly foreign?: string;
 }

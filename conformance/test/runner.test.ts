@@ -105,7 +105,7 @@ test("a runtime that does not start is a lane that was not run", () => {
 
 test("the run fails, and the terminal shows the differing bytes", () => {
   expect(verdictOf(report).status).toBe(1);
-  const text = toTerminal(report, false);
+  const text = toTerminal(report, false, true);
   expect(text).toMatch(/^bad\/crash +crashed +crashed +not run$/m);
   expect(text).toMatch(/expected 03 00 00 00 fc ff ff ff\n +actual {3}fc ff ff ff 03 00 00 00\n +(\^\^ ){7}\^\^\n/);
 });

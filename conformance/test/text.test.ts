@@ -4,6 +4,7 @@ import { marked } from "marked";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
 import { markdownText, oneLine, printable } from "../src/report/escape.ts";
+import { toHtml } from "../src/report/html/page.ts";
 import { toJUnit } from "../src/report/junit.ts";
 import { toMarkdown } from "../src/report/markdown.ts";
 import { toTerminal } from "../src/report/terminal.ts";
@@ -77,12 +78,36 @@ test("the terminal gets no control character but the line feed and the tab", () 
   );
 });
 
-test("a large suite is folded, but for its failures", () => {
-  const results = Array.from({ length: 300 }, (_, at) => ({
-    ...passed(`f${at}`, "calls"),
-    ...(at === 7 && { status: "crashed" }),
-  }));
-  expect(toTerminal(reportOf({ results }), false)).toMatch(
-    /^case +node\ncalls\/f7 +crashed\ncalls\/\(299 cases\) +299 passed\n\n/,
+const many = (suite, length, change = () => ({})) =>
+  Array.from({ length }, (_, at) => ({ ...passed(`f${at}`, suite), ...change(at) }));
+
+test("the terminal has a row for each canonical case and one for each other suite, unless all are asked for", () => {
+  const results = [...many("types", 2), ...many("calls", 300, (at) => at === 7 && { status: "crashed" })];
+  const report = reportOf({ results });
+  expect(toTerminal(report, false)).toMatch(
+    /^case +node\ntypes\/f0 +passed\ntypes\/f1 +passed\ncalls\/\(300 cases\) +299 passed, 1 crashed\n\ncalls\/f7 crashed on/,
   );
+  expect(toTerminal(report, false, true).match(/^calls\/f\d+ +passed$/gm)).toHaveLength(299);
+});
+
+test("the terminal shows every failure whole, within 100 columns, however many the lanes", () => {
+  const reason = `${"word ".repeat(60)}${"x".repeat(250)} end`;
+  const results = many("safety", 40, (at) => ({ name: `${at} ${"long ".repeat(30)}`, status: "failed", reason }));
+  const lanes = Array.from({ length: 12 }, (_, at) => ({ name: `lane-${at}`, simulated: "far ".repeat(30), results }));
+  for (const all of [false, true]) {
+    const text = toTerminal(reportOf(...lanes), false, all);
+    expect(text.split("\n").filter((line) => line.length > 100)).toEqual([]);
+    expect(text.replace(/\s/g, "").split(reason.replace(/\s/g, ""))).toHaveLength(12 * 40 + 1);
+  }
+});
+
+test("of many generated signatures that fail, the terminal counts the later ones", () => {
+  const report = reportOf({ results: many("calls", 30, (at) => ({ name: `seed-1/${at}`, status: "failed" })) });
+  expect(toTerminal(report, false)).toContain("and 5 more generated signatures");
+  expect(toTerminal(report, false, true).match(/failed on node/g)).toHaveLength(30);
+});
+
+test("every format says that a lane was simulated", () => {
+  const report = reportOf({ simulated: "macOS", results: many("types", 1) });
+  for (const write of [toTerminal, toMarkdown, toHtml, toJUnit]) expect(write(report)).toMatch(/simulated.*macOS/);
 });

@@ -41,8 +41,16 @@ function counts(lanes: readonly LaneReport[]): Record<string, number> {
 }
 
 function testSuite(lane: LaneReport): string {
-  const { target, runtime, compiler, foreign } = lane;
-  const facts = Object.entries({ target, runtime, compiler, foreign, ...lane.options, outcome: outcomeOf(lane) });
+  const { target, runtime, compiler, foreign, simulated } = lane;
+  const facts = Object.entries({
+    target,
+    runtime,
+    compiler,
+    foreign,
+    simulated,
+    ...lane.options,
+    outcome: outcomeOf(lane),
+  });
   const properties = facts.flatMap(([name, value]) => (value ? [element("property", { name, value })] : []));
   return element("testsuite", { name: lane.name, ...counts([lane]) }, [
     element("properties", {}, properties),

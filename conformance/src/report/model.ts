@@ -74,6 +74,8 @@ export interface LaneReport {
   readonly compiler?: string;
   /** The FFI under test, where it is not ours. Such a lane informs, and never fails a run. */
   readonly foreign?: string;
+  /** What the lane stood in for, and how, if it was not the real thing. */
+  readonly simulated?: string;
   /** Why the whole lane was not run. */
   readonly notRun?: string;
   /** The options that chose the cases, such as `{ seed: "1" }`. Only shards that agree on them merge. */

@@ -55,6 +55,7 @@ const lane = v.pipe(
     runtime: text,
     compiler: text,
     foreign: text,
+    simulated: text,
     notRun: text,
     options: v.optional(v.record(v.string(), v.string())),
     shards: v.optional(shards),

@@ -33,8 +33,8 @@ export function outcomeOf(lane: LaneReport): string {
 }
 
 /** What a lane ran on, in a line. */
-export function platformOf({ foreign, runtime, target, compiler }: LaneReport): string {
-  return [foreign, runtime, target, compiler].filter(Boolean).join(", ");
+export function platformOf({ foreign, runtime, target, compiler, simulated }: LaneReport): string {
+  return [foreign, runtime, target, compiler, simulated && `simulated: ${simulated}`].filter(Boolean).join(", ");
 }
 
 /** The exit status that a report stands for, and the same in words. Other FFIs' lanes do not count. */
@@ -87,6 +87,11 @@ export function hasFailed({ cells }: Row, lanes: readonly LaneReport[]): boolean
   return lanes.some((lane, column) => lane.foreign === undefined && cells[column]?.some(isFailure));
 }
 
+/** Whether a report is `verify`'s, whose lanes have a compiler and no runtime. */
+export function isFromVerify({ lanes }: Report): boolean {
+  return lanes.every(({ runtime, compiler }) => compiler && !runtime);
+}
+
 /** The rows, with each large suite's folded into one, but for those where one of our own lanes failed. */
 export function foldedRowsOf(report: Report): Row[] {
   const rows = rowsOf(report);
@@ -94,8 +99,8 @@ export function foldedRowsOf(report: Report): Row[] {
   return [...new Set(rows.map(({ suite }) => suite))].flatMap((suite) => {
     const all = rows.filter((row) => row.suite === suite);
     const quiet = all.filter((row) => !failed(row));
-    // A lane with no runtime is `verify`'s, whose reader wants only what differs.
-    const most = report.lanes.every(({ runtime, compiler }) => compiler && !runtime) ? 20 : largeSuite;
+    // The reader of `verify` wants only what differs.
+    const most = isFromVerify(report) ? 20 : largeSuite;
     if (all.length <= most || quiet.length === 0) return all;
     const cells = report.lanes.map((_, column) => quiet.flatMap((row) => row.cells[column] ?? []));
     return [...all.filter(failed), { suite, name: `(${quiet.length} cases)`, folded: true, cells }];

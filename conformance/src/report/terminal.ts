@@ -1,66 +1,58 @@
 // A report for the terminal: the table of case by lane, each failure, and the totals.
 import { oneLine, printable } from "./escape.ts";
 import { failureText } from "./failure.ts";
-import { caseId, isFailure, type LaneReport, type Report } from "./model.ts";
-import { cellText, foldedRowsOf, outcomeOf, platformOf, remarksOf, verdictOf, wordFor } from "./summary.ts";
+import { type CaseResult, caseId, isFailure, type LaneReport, type Report } from "./model.ts";
+import { isFromVerify, outcomeOf, platformOf, remarksOf, verdictOf, wordFor } from "./summary.ts";
+import { type Paint, styles, terminalTable } from "./terminal-table.ts";
+import { reportWidth, wrapped } from "./wrap.ts";
 
-const styles = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
-type Style = keyof typeof styles;
-type Paint = (style: Style, text: string) => string;
+/** How text is shown. */
+interface Look {
+  readonly paint: Paint;
+  readonly all: boolean;
+  /** Breaks text into lines that fit. */
+  fit(text: string): string;
+}
 
-// One fault of a runtime can fail thousands of generated cases. A lane without one, from `verify`, lists them all.
-const mostFailures = 25;
+/** One fault can fail thousands of generated signatures, so only so many of those are shown without `--all`. */
+const mostGenerated = 25;
+const isGenerated = ({ suite, name }: CaseResult): boolean => suite === "calls" && name.startsWith("seed-");
 const indented = (text: string): string => printable(text).replace(/^/gm, "    ");
 
-function table(report: Report, paint: Paint): string {
-  const { lanes } = report;
-  const header = ["case", ...lanes.map(({ name }) => name)].map((text): [Style, string] => ["bold", oneLine(text)]);
-  const body = foldedRowsOf(report).map((row): [Style | undefined, string][] => [
-    [undefined, oneLine(caseId(row))],
-    ...lanes.map((lane, column): [Style, string] => {
-      const results = row.cells[column] ?? [];
-      const calm = results.some(({ status }) => status === "passed") ? "green" : "dim";
-      const alarmed = lane.foreign === undefined ? "red" : "yellow";
-      return [results.some(isFailure) ? alarmed : calm, cellText(row, column, lane)];
-    }),
-  ]);
-  if (body.length === 0) return "";
-  const rows = [header, ...body];
-  const widths = header.map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.[1].length ?? 0), 0));
-  const line = (cells: [Style | undefined, string][]): string =>
-    cells
-      .map(([style, text], at) => (style ? paint(style, text) : text) + " ".repeat((widths[at] ?? 0) - text.length))
-      .join("  ")
-      .trimEnd();
-  return rows.map(line).join("\n");
-}
-
-function failures(lane: LaneReport, paint: Paint): string[] {
+function failures(lane: LaneReport, { paint, all, fit }: Look): string[] {
   const failed = lane.foreign === undefined ? lane.results.filter(isFailure) : [];
-  const shown = failed.slice(0, lane.runtime === undefined ? undefined : mostFailures).map((result) => {
-    const title = oneLine(`${caseId(result)} ${wordFor(result.status, lane)} on ${lane.name}`);
-    const declaration = result.declaration ? `\n${paint("dim", indented(result.declaration))}` : "";
-    return `${paint("red", title)}\n${indented(failureText(result))}${declaration}`;
-  });
-  const more = failed.length - shown.length;
-  return more > 0 ? [...shown, oneLine(`and ${more} more on ${lane.name}: --html or --json gives them all`)] : shown;
+  const hidden = new Set(all ? [] : failed.filter(isGenerated).slice(mostGenerated));
+  const shown = failed
+    .filter((result) => !hidden.has(result))
+    .map((result) => {
+      const title = oneLine(`${caseId(result)} ${wordFor(result.status, lane)} on ${lane.name}`);
+      const declaration = result.declaration ? `\n${paint("dim", fit(indented(result.declaration)))}` : "";
+      return `${paint("red", fit(title))}\n${fit(indented(failureText(result)))}${declaration}`;
+    });
+  const more = `and ${hidden.size} more generated signatures on ${lane.name}: --all shows them`;
+  return hidden.size > 0 ? [...shown, fit(oneLine(more))] : shown;
 }
 
-function totals(lane: LaneReport, paint: Paint): string {
-  const platform = platformOf(lane);
-  const about = platform && paint("dim", ` (${oneLine(platform)})`);
-  const line = `${paint("bold", oneLine(lane.name))}${about}: ${printable(outcomeOf(lane))}`;
-  return [line, ...remarksOf(lane).map(indented)].join("\n");
+function totals(lane: LaneReport, { paint, fit }: Look): string {
+  const [name, platform] = [oneLine(lane.name), platformOf(lane)];
+  const about = platform && ` (${oneLine(platform)})`;
+  const plain = `${name}${about}: ${printable(outcomeOf(lane))}`;
+  const painted = paint("bold", name) + (about && paint("dim", about)) + plain.slice(name.length + about.length);
+  const remarks = remarksOf(lane).map((remark) => fit(indented(remark)));
+  return [fit(plain) === plain ? painted : fit(plain), ...remarks].join("\n");
 }
 
-/** The text that a command prints. */
-export function toTerminal(report: Report, color: boolean): string {
+/** The text that a command prints. `all` gives every case a row. */
+export function toTerminal(report: Report, color: boolean, all = false): string {
   const paint: Paint = (style, text) => (color ? `\x1b[${styles[style]}m${text}\x1b[0m` : text);
+  // The lines of `verify` stay whole, since its cures are copied from them.
+  const width = isFromVerify(report) ? Number.POSITIVE_INFINITY : reportWidth;
+  const look: Look = { paint, all, fit: (text) => wrapped(text, width).join("\n") };
   const { status, text } = verdictOf(report);
   return [
-    table(report, paint),
-    ...report.lanes.flatMap((lane) => failures(lane, paint)),
-    report.lanes.map((lane) => totals(lane, paint)).join("\n"),
+    terminalTable(report, all, paint),
+    ...report.lanes.flatMap((lane) => failures(lane, look)),
+    report.lanes.map((lane) => totals(lane, look)).join("\n"),
     paint(status === 0 ? "green" : "red", text),
   ]
     .filter(Boolean)

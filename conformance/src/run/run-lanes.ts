@@ -60,10 +60,10 @@ async function runSuite(
 }
 
 async function runLane(lane: Lane, workspace: Workspace, options: RunOptions): Promise<LaneReport> {
-  const { name, compiler, foreign } = lane;
+  const { name, compiler, foreign, simulated } = lane;
   const { filter, seed, count, shard, suites = allSuites } = options;
   const progress = (text: string): void => options.progress?.(`${name}: ${text}`);
-  const about = { name, target: compiler.target.name, compiler: compilerName(compiler) };
+  const about = { name, target: compiler.target.name, compiler: compilerName(compiler), simulated };
   try {
     progress(`building the C library with ${about.compiler}`);
     const session: Session = {

@@ -5,6 +5,7 @@ import type { ExitStatus } from "./command.ts";
 import { progress, usesColor } from "./terminal.ts";
 
 export const reportFlags = {
+  all: { help: "Give every case a row of the table" },
   json: { value: "FILE", help: "Write the report as JSON" },
   junit: { value: "FILE", help: "Write it as JUnit XML" },
   markdown: { value: "FILE", help: "Write a summary in Markdown" },
@@ -12,14 +13,17 @@ export const reportFlags = {
 } as const;
 
 /** Makes a report, prints it and writes its files. A file that cannot be written is refused before the work. */
-export async function reporting(files: ReportFiles, work: () => Promise<Report>): Promise<ExitStatus> {
+export async function reporting(
+  flags: ReportFiles & { readonly all?: boolean | undefined },
+  work: () => Promise<Report>,
+): Promise<ExitStatus> {
   const { checkReportFiles, saveReport } = await import("@offsetof/conformance/report/save");
   const { verdictOf } = await import("@offsetof/conformance/report/summary");
   const { toTerminal } = await import("@offsetof/conformance/report/terminal");
-  checkReportFiles(files);
+  checkReportFiles(flags);
   const report = await work();
   progress("");
-  console.log(toTerminal(report, usesColor()));
-  saveReport(report, files);
+  console.log(toTerminal(report, usesColor(), flags.all));
+  saveReport(report, flags);
   return verdictOf(report).status;
 }
