@@ -20,7 +20,7 @@ export interface CaseContext {
   readonly library: string;
   /** The ABI that it was built for. Pass it to `dlopen`: under MinGW it is not the process's. */
   readonly target: Target;
-  readonly runtime: "node" | "bun";
+  readonly runtime: "node" | "bun" | "deno";
   /** How many times slower than native code this lane is. Multiply your own waits by it. */
   readonly slowdown: number;
   /** An empty folder, which the runner removes. */

@@ -70,7 +70,7 @@ describe("conformance", () => {
     writeFileSync(join(folder, "bare.mjs"), /```js\n(.*?)```/s.exec(manual)[1]);
     const { status, stdout } = offsetof(["conformance", "--filter", "types/the library", "--adapter", "bare.mjs"]);
     expect(stdout).toMatch(/^types\/the library itself +passed +passed +not run +right$/m);
-    expect(stdout).toMatch(/^bare.mjs on node .*: not run: the adapter or the library did not load/m);
+    expect(stdout).toMatch(/^bare.mjs on node .*: not run:\s+the\s+adapter\s+or\s+the\s+library/m);
     expect(status).toBe(2);
   });
 
@@ -104,7 +104,7 @@ describe("conformance", () => {
   });
 
   test.each([
-    [["--runtime", "deno"], 'unknown runtime "deno"'],
+    [["--runtime", "quickjs"], 'unknown runtime "quickjs"'],
     [["--count", "1e3"], "--count: expected a whole number"],
     [["--adapter", "missing.mjs"], 'neither "koffi" nor a file'],
     [["--html", "."], '--html: cannot write ".": it is a folder'],

@@ -49,7 +49,7 @@ describe("setting up", () => {
 
   test("an unknown lane is refused, with the names of those that exist", () => {
     expect(chooseLanes("bun-arm64, node-gcc,node-gcc")).toEqual(["node-gcc", "bun-arm64"]);
-    for (const list of ["deno", "node-gcc,", "constructor"])
+    for (const list of ["quickjs", "node-gcc,", "constructor"])
       expect(() => chooseLanes(list)).toThrow(/no lane .*node-wine/);
   });
 

@@ -4,12 +4,12 @@ import { resolve } from "node:path";
 import { targetOf } from "@offsetof/layout-core";
 import { type Compiler, findCompiler } from "@offsetof/toolchain";
 import type { AbsentLane, Lane } from "../lane.ts";
-import { absences, findRuntime, type RuntimeName, runtimeNames } from "./runtimes.ts";
+import { absences, commandOf, defaultRuntimes, findRuntime, type RuntimeName, runtimeNames } from "./runtimes.ts";
 
 function parseRuntimes(list: string): RuntimeName[] {
   return [...new Set(list.split(",").map((word) => word.trim().toLowerCase()))].map((word) => {
     const name = runtimeNames.find((known) => known === word);
-    if (!name) throw new Error(`--runtime: unknown runtime ${JSON.stringify(word)}: use ${runtimeNames.join(" or ")}`);
+    if (!name) throw new Error(`--runtime: unknown runtime ${JSON.stringify(word)}: use ${runtimeNames.join(", ")}`);
     return name;
   });
 }
@@ -41,14 +41,16 @@ function foreignLanes(adapter: string, own: readonly Lane[]): Lane[] {
 
 /** A lane for each runtime, then those of other FFIs. A runtime that `runtimes` names must be there. */
 export function localLanes(runtimes?: string, adapters: readonly string[] = []): (Lane | AbsentLane)[] {
-  const programs = (runtimes === undefined ? runtimeNames : parseRuntimes(runtimes)).map((name) => {
+  const programs = (runtimes === undefined ? defaultRuntimes : parseRuntimes(runtimes)).map((name) => {
     const program = findRuntime(name);
     if (!program && runtimes !== undefined) throw new Error(`--runtime ${name}: ${absences[name]}`);
     return { name, program };
   });
   const compiler = localCompiler();
   const own = programs.map(({ name, program }): Lane | AbsentLane =>
-    program ? { name, command: [program], compiler } : { name, target: compiler.target.name, notRun: absences[name] },
+    program
+      ? { name, command: commandOf(name, program), compiler }
+      : { name, target: compiler.target.name, notRun: absences[name] },
   );
   const present = own.filter((lane) => "command" in lane);
   return [...own, ...[...new Set(adapters)].flatMap((adapter) => foreignLanes(adapter, present))];

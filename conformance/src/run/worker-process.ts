@@ -21,6 +21,14 @@ const startMs = 60_000;
 const pollMs = 20;
 const mostOutput = 1500;
 
+/** No colours, and no traffic: a crash here is a finding of ours, and not one for Bun to send home. */
+const quietRuntimes = {
+  NO_COLOR: "1",
+  FORCE_COLOR: undefined,
+  BUN_ENABLE_CRASH_REPORTING: "0",
+  DENO_NO_UPDATE_CHECK: "1",
+};
+
 /** Gives a function that reads what has been added to a file since it was last called. */
 function follow(file: number): () => string {
   const decoder = new StringDecoder();
@@ -72,8 +80,7 @@ export async function runWorker(
   const worker = lane.worker ?? join(packageRoot(), "dist", "conformance-worker.mjs");
   const child = spawn(command, [...args, spelled(worker), spelled(join(folder, "job.json"))], {
     cwd: folder,
-    // A crash here is a finding of ours, and not one for Bun to send home.
-    env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, BUN_ENABLE_CRASH_REPORTING: "0", ...lane.env },
+    env: { ...process.env, ...quietRuntimes, ...lane.env },
     stdio: ["ignore", output, output],
     signal,
     killSignal: "SIGKILL",

@@ -14,6 +14,7 @@ import type { Subject } from "./subject.ts";
 
 async function collectGarbage(): Promise<void> {
   if (runtime === "bun") Bun.gc(true);
+  else if (globalThis.gc) globalThis.gc();
   else {
     setFlagsFromString("--expose-gc");
     runInNewContext("gc")();

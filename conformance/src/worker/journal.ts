@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import type { Entry, Job } from "../run/job.ts";
 
-export const runtime = process.versions.bun ? "bun" : "node";
+export const runtime = process.versions.bun ? "bun" : process.versions.deno ? "deno" : "node";
 
 /** Tells the runner, at once: the process may not live to flush a buffer. */
 export function record({ journal }: Job, entry: Entry): void {

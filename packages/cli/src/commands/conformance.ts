@@ -8,7 +8,10 @@ export const conformance = command({
   summary: "Build the C library and check each runtime's adapter against it",
   operands: [],
   flags: {
-    runtime: { value: "LIST", help: "node, bun or node,bun: each must then be present (default: those that are)" },
+    runtime: {
+      value: "LIST",
+      help: "Any of node,bun,deno: each must then be present (default: node and bun, if present)",
+    },
     ...selectionFlags,
     adapter: {
       value: "FILE",
