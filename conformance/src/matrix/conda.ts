@@ -1,4 +1,4 @@
-// Node builds from conda-forge, fetched with micromamba and kept in the cache folder.
+// Builds of Node and Deno from conda-forge, fetched with micromamba and kept in the cache folder.
 import { join } from "node:path";
 import { cachedFolder, runTool, type Workshop } from "./downloads.ts";
 
@@ -13,12 +13,12 @@ function create(prefix: string, args: readonly string[], { cache }: Workshop): s
   return runTool("micromamba", ["create", "--yes", "--quiet", ...place, ...channel, ...args], cure);
 }
 
-/** The folder of a Node release, for this machine or for a conda `platform` such as "win-64". */
-export function condaNode(version: string, workshop: Workshop, platform?: string): string {
-  const name = `nodejs-${version}${platform ? `-${platform}` : ""}`;
+/** The folder of a package's release, for this machine or for a conda `platform` such as "win-64". */
+export function condaPackage(program: string, version: string, workshop: Workshop, platform?: string): string {
+  const name = `${program}-${version}${platform ? `-${platform}` : ""}`;
   return cachedFolder(join(workshop.cache, "packages", name), (draft) => {
     workshop.progress(`downloading ${name}`);
-    create(draft, [...(platform ? ["--platform", platform] : []), `nodejs=${version}`], workshop);
+    create(draft, [...(platform ? ["--platform", platform] : []), `${program}=${version}`], workshop);
   });
 }
 

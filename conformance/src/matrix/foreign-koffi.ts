@@ -11,10 +11,11 @@ export function installedVersion(name: string, { root }: Workshop): string {
 
 /** The worker program for a Node on `platform`, such as "linux-arm64". */
 export function workerFor(platform: string, workshop: Workshop): string {
-  const { root, cache } = workshop;
+  const { root } = workshop;
   const version = installedVersion("koffi", workshop);
   const native = `@koromix/koffi-${platform}`;
-  const stage = cachedFolder(join(cache, `koffi-${version}-${platform}`), (draft) => {
+  // Not in the cache of downloads, which checkouts may share.
+  const stage = cachedFolder(join(root, ".cache", `koffi-${version}-${platform}`), (draft) => {
     cpSync(download(native, version, workshop), join(draft, "node_modules", native), { recursive: true });
     cpSync(join(root, "node_modules", "koffi"), join(draft, "node_modules", "koffi"), { recursive: true });
   });

@@ -39,7 +39,7 @@ export const loadingCases = named({
     const isArm = arch === "aarch64";
     const path = altered(context, (bytes) => {
       if (os === "windows") bytes.writeUInt16LE(isArm ? 332 : 0xaa64, bytes.readUInt32LE(0x3c) + 4);
-      else if (os === "darwin") bytes.writeUInt32LE(isArm ? 0x1000007 : 0x100000c, 4);
+      else if (os === "darwin") bytes.write(isArm ? "cffaedfe07000001" : "cffaedfe0c000001", "hex");
       else bytes.writeUInt16LE(isArm ? 62 : 183, 18);
     });
     assertRefused(context, [path], new RegExp(`wrong architecture: it is built for \\w+, and this process is ${arch}`));
