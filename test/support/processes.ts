@@ -1,12 +1,20 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const tool = (name) => join(root, "node_modules", ".bin", name);
+const packageOf = { tsc: "typescript", attw: "@arethetypeswrong/cli" };
+
+/** The file of a package's command. Its entry in node_modules/.bin is a batch file on Windows, which needs a shell. */
+export function tool(name) {
+  const folder = join(root, "node_modules", packageOf[name] ?? name);
+  const { bin } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  return join(folder, bin[name] ?? bin);
+}
+
 export const runtimes = { node: process.execPath, bun: tool("bun") };
 
 // npm tells its scripts where the project is, and an npm that one of them starts would believe it.
@@ -16,14 +24,25 @@ const outsideNpm = Object.fromEntries(
   ),
 );
 
+/** A command as Windows can start it. There npm is a batch file, and a script needs Node before it. */
+function startable(command) {
+  if (process.platform !== "win32") return [command];
+  if (command === "npm" || command === "npx") {
+    const npm = process.env.npm_execpath ?? join(dirname(process.execPath), "node_modules/npm/bin/npm-cli.js");
+    return [process.execPath, join(dirname(npm), `${command}-cli.js`)];
+  }
+  return existsSync(command) && !command.endsWith(".exe") ? [process.execPath, command] : [command];
+}
+
 /** What a program prints. It throws, with all of the output, if the program fails. */
 export function run(command, args, { env, ...options } = {}) {
-  const result = spawnSync(command, args, {
+  const [program, ...first] = startable(command);
+  const result = spawnSync(program, [...first, ...args], {
     encoding: "utf8",
     env: { ...outsideNpm, NO_COLOR: "1", ...env },
     ...options,
   });
-  if (result.status === 0) return result.stdout.trim();
+  if (result.status === 0) return result.stdout.replaceAll("\r\n", "\n").trim();
   throw new Error(
     `${command} ${args.join(" ")}: ${result.error ?? result.signal ?? result.status}\n${result.stdout}\n${result.stderr}`,
   );
@@ -31,8 +50,9 @@ export function run(command, args, { env, ...options } = {}) {
 
 /** A folder outside the checkout that lasts as long as the test file. */
 export function emptyFolder() {
-  const path = mkdtempSync(join(tmpdir(), "offsetof test "));
-  afterAll(() => rmSync(path, { recursive: true, force: true }), 120_000);
+  // The temporary folder is behind a link on macOS, and may have a short name on Windows.
+  const path = realpathSync.native(mkdtempSync(join(tmpdir(), "offsetof test ")));
+  afterAll(() => rmSync(path, { recursive: true, force: true, maxRetries: 5 }), 120_000);
   return {
     path,
     write: (name, text) => writeFileSync(join(path, name), text),
