@@ -14,7 +14,10 @@ export function patientDlopen(open: typeof dlopen): (...args: Parameters<typeof 
       };
       const close = (): void => {};
       const symbols = Object.fromEntries(Object.keys(table).map((name) => [name, fail]));
-      return { symbols, addressOf: fail, close, [Symbol.dispose]: close };
+      const variables = {};
+      for (const name of Object.keys(options?.variables ?? {}))
+        Object.defineProperty(variables, name, { get: fail, set: fail });
+      return { symbols, variables, addressOf: fail, close, [Symbol.dispose]: close };
     }
   };
 }

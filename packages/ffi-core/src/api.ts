@@ -2,9 +2,9 @@
 export * from "@offsetof/layout-core";
 export { type Callback, type CallbackOptions, callback } from "./callbacks/callback.ts";
 export { lastError } from "./calls/thread-state.ts";
-export { dlopen, functionAt, type Library, type LibraryOptions, type Signatures } from "./libraries/dlopen.ts";
-export type { BoundFunction, CheckedCall, Signature } from "./libraries/signature.ts";
+export type { BoundFunction, CheckedCall, Signature, Signatures } from "./libraries/signature.ts";
 export { alloc, blockAt, read, write } from "./memory/access.ts";
 export type { Block } from "./memory/block.ts";
 export { type Pin, pin } from "./pointers/objects.ts";
+export { dlopen, functionAt, type Library, type LibraryOptions } from "./public/dlopen.ts";
 export { cRuntime } from "./system/heap.ts";

@@ -6,6 +6,7 @@ const builtins = {
   "node:fs": (): typeof import("node:fs") => require("node:fs"),
   "node:module": (): typeof import("node:module") => require("node:module"),
   "node:net": (): typeof import("node:net") => require("node:net"),
+  "node:os": (): typeof import("node:os") => require("node:os"),
   "node:path": (): typeof import("node:path") => require("node:path"),
   "node:url": (): typeof import("node:url") => require("node:url"),
 };

@@ -1,4 +1,5 @@
 import { builtin } from "../on-demand.ts";
+import { hostTarget } from "../system/symbols.ts";
 
 const elfMachines: Record<number, string> = {
   3: "i686",
@@ -13,7 +14,7 @@ const peMachines: Record<number, string> = { 332: "i686", 34404: "x86_64", 43620
 const machOMachines: Record<number, string> = { 16777223: "x86_64", 16777228: "aarch64" };
 
 /** The architecture that a library's header names, if the file can be read and has one that we know. */
-export function builtFor(path: string): string | undefined {
+function builtFor(path: string): string | undefined {
   const { closeSync, openSync, readSync } = builtin("node:fs");
   const head = new DataView(new ArrayBuffer(1024));
   try {
@@ -29,4 +30,10 @@ export function builtFor(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The architecture that a library is built for, if that is not this process's. */
+export function foreignArchitecture(path: string): string | undefined {
+  const machine = builtFor(path);
+  return machine === hostTarget().arch ? undefined : machine;
 }

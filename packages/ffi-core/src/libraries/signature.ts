@@ -1,8 +1,8 @@
 // How a user declares a C function, and the JavaScript function that it becomes.
-import { expectOptions, isType, type Rule, rules } from "@offsetof/layout-core/types/define";
+import { expectOptions, isType } from "@offsetof/layout-core/types/define";
 import type { CallArguments, CallResult } from "@offsetof/layout-core/types/infer";
-import type { Prototype } from "@offsetof/layout-core/types/model";
-import { prototypeRules } from "@offsetof/layout-core/types/pointers";
+import type { Prototype, Type } from "@offsetof/layout-core/types/model";
+import { signatureRules } from "@offsetof/layout-core/types/signatures";
 
 export interface Signature extends Prototype {
   /** The symbol's name in the library, if that is not the key. */
@@ -21,7 +21,11 @@ export interface Signature extends Prototype {
   readonly async?: boolean;
   /** Sees C's result and throws if it means failure. Out parameters are then left as they were. */
   readonly check?: (value: never, call: CheckedCall) => void;
+  /** The entry is no symbol but a C macro that calls the table's functions, as `offsetof import` writes it. */
+  readonly macro?: string;
 }
+
+export type Signatures = Readonly<Record<string, Signature>>;
 
 export interface CheckedCall {
   readonly name: string;
@@ -37,17 +41,15 @@ type Outcome<S extends Signature> = S extends { readonly async: true }
 /** The JavaScript function for a signature. */
 export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments<S>, unknown[]>) => Outcome<S>;
 
-const signatureRules: Record<keyof Signature, Rule> = {
-  ...prototypeRules,
-  symbol: rules.text,
-  optional: rules.flag,
-  lazy: rules.flag,
-  charset: ['"ansi" or "unicode"', (value) => value === "ansi" || value === "unicode"],
-  errno: rules.flag,
-  win32Error: rules.flag,
-  async: rules.flag,
-  check: rules.function,
-};
+interface Chooses<S extends Signature> {
+  /** The function that passes these types for the `...`. It is made once for each list of types. */
+  with<const Types extends readonly Type[]>(
+    ...types: Types
+  ): BoundFunction<Omit<S, "variadic"> & { readonly variadic: Types }>;
+}
+
+/** What a variadic function has besides. */
+export type Variadic<S extends Signature> = S extends { readonly variadic: readonly Type[] } ? Chooses<S> : unknown;
 
 /** A copy of a signature whose options are well formed. Its types are checked when it is prepared. */
 export function expectSignature(signature: Signature, name: string): Signature {
@@ -63,9 +65,4 @@ export function expectSignature(signature: Signature, name: string): Signature {
   if (copy.args) copy.args = copy.args.slice();
   if (copy.variadic) copy.variadic = copy.variadic.slice();
   return copy;
-}
-
-/** The names under which a function may be exported, in the order in which .NET tries them. */
-export function spellingsOf(key: string, { symbol = key, charset }: Signature): string[] {
-  return charset === "unicode" ? [`${symbol}W`, symbol] : charset === "ansi" ? [symbol, `${symbol}A`] : [symbol];
 }

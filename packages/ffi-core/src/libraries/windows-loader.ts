@@ -43,14 +43,22 @@ export function windowsText(code: number): string {
 
 const windowsMessage = (code: number): string => `${windowsText(code)} (error ${code})`;
 
+/** Unless a program opts out, Windows takes a path of this length only in its `\\?\` form. */
+const MAX_PATH = 260;
+
+function fullPath(path: string): string {
+  const { resolve, toNamespacedPath } = builtin("node:path");
+  const full = resolve(path);
+  return full.length < MAX_PATH ? full : toNamespacedPath(full);
+}
+
+/** A DLL names the DLL of each thing that it imports, so no option has a meaning here. */
 export const windowsLoader: Loader = {
   open(path) {
     const isFile = path !== null && /[\\/]/.test(path);
     // With LOAD_WITH_ALTERED_SEARCH_PATH, a DLL's dependencies are looked for beside it.
     const { value, error } =
-      path === null
-        ? moduleHandle()(null)
-        : loadLibrary()(isFile ? builtin("node:path").resolve(path) : path, null, isFile ? 8 : 0);
+      path === null ? moduleHandle()(null) : loadLibrary()(isFile ? fullPath(path) : path, null, isFile ? 8 : 0);
     if (value) return value as bigint;
     const isDependency = error === 126 && isFile && builtin("node:fs").existsSync(path);
     return windowsMessage(error) + (isDependency ? "; the file is there, so a DLL that it needs is missing" : "");

@@ -1,54 +1,49 @@
 // Where a C function leaves its error code.
-import { countToZero } from "@offsetof/layout-core/codec/bytes";
-import { utf8 } from "@offsetof/layout-core/codec/text/utf8";
-import type { LibraryState } from "../calls/library-state.ts";
-import { type Memory, offsetIn, windowAt } from "../memory/windows.ts";
+import { Fault } from "@offsetof/layout-core/fault";
 import { once } from "../once.ts";
-import { isDarwin, isWindows, symbolIn, systemAddress } from "./symbols.ts";
+import { Snapshot } from "./snapshot.ts";
+import { isWindows, symbolIn, system, systemAddress } from "./symbols.ts";
+import type { ModuleHandle } from "./system.ts";
 
-const usual = once(() =>
-  systemAddress(isWindows ? "_errno" : isDarwin ? "__error" : "__errno_location", "ucrtbase.dll"),
-);
-
-function at<Result>(address: number, read: (memory: Memory, at: number) => Result): Result {
-  const memory = windowAt(address);
-  return read(memory, offsetIn(memory, address));
+interface Module {
+  readonly path: string;
+  /** 0 for a table that was bound through a loader function. */
+  readonly handle: ModuleHandle;
 }
+
+const usual = once(() => systemAddress(system.errnoFunction, system.cLibrary));
 
 /** The DLLs that a loaded 64-bit module imports from, by its PE headers. */
 function importsOf(module: number): string[] {
-  const word = (offset: number): number => at(module + offset, (memory, where) => memory.getUint32(where, true));
+  const memory = new Snapshot();
+  const word = (offset: number): number => memory.u32(module + offset);
   const [NEW_HEADER, IMPORT_DIRECTORY, NAME, DESCRIPTOR_SIZE] = [0x3c, 0x90, 12, 20];
   const names: string[] = [];
-  for (let entry = word(word(NEW_HEADER) + IMPORT_DIRECTORY); entry && word(entry + NAME); entry += DESCRIPTOR_SIZE) {
-    names.push(
-      at(module + word(entry + NAME), (memory, where) => utf8.get(memory, where, countToZero(memory, where, 1, 260))),
-    );
-  }
+  for (let entry = word(word(NEW_HEADER) + IMPORT_DIRECTORY); entry && word(entry + NAME); entry += DESCRIPTOR_SIZE)
+    names.push(memory.text(module + word(entry + NAME)));
   return names;
 }
 
 /** Each of Windows' C runtimes has an `errno` of its own. MinGW's libraries often use the old msvcrt's. */
-function sourceIn({ handle }: LibraryState): number {
+function sourceIn({ path, handle }: Module): number {
   const own = symbolIn(handle, "_errno");
-  const older = own
-    ? undefined
-    : importsOf(Number(handle)).find((name) => /^(msvcr(t|\d+d?)|ucrtbased)\.dll$/i.test(name));
-  return own || (older ? systemAddress("_errno", older) : usual());
+  if (own) return own;
+  const imports = importsOf(Number(handle));
+  const other = imports.find((name) => /^(msvcr(t|\d+d?)|ucrtbased)\.dll$/i.test(name));
+  if (other) return systemAddress("_errno", other);
+  if (imports.some((name) => /^(api-ms-win-crt-|ucrtbase\.)/i.test(name))) return usual();
+  throw new Fault(
+    `errno cannot be captured: the library ${path} imports no C runtime, so its errno, if it has one, is private. ` +
+      "Build it with /MD, have it export _errno, or use win32Error: true if it reports through GetLastError()",
+  );
 }
 
-const sources = new WeakMap<LibraryState, number>();
+const sources = new WeakMap<Module, number>();
 
 /** The C function that gives `errno`'s address, or 0 for `GetLastError`. Off Windows that is `errno` too, as in .NET. */
-export function errnoSource({
-  errno,
-  library,
-}: {
-  errno?: boolean | undefined;
-  library?: LibraryState | undefined;
-}): number {
+export function errnoSource({ errno, library }: { errno?: boolean | undefined; library?: Module | undefined }): number {
   if (isWindows && !errno) return 0;
-  if (!isWindows || !library) return usual();
+  if (!isWindows || !library?.handle) return usual();
   const source = sources.get(library) ?? sourceIn(library);
   sources.set(library, source);
   return source;

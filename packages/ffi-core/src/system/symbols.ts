@@ -2,9 +2,18 @@
 import { type Target, targetOf } from "@offsetof/layout-core";
 import { backend, type Word } from "../backend.ts";
 import { once } from "../once.ts";
+import { darwin } from "./darwin.ts";
+import { linux } from "./linux.ts";
+import type { ModuleHandle, PosixSystem, System } from "./system.ts";
+import { windows } from "./windows.ts";
 
 export const isWindows: boolean = process.platform === "win32";
 export const isDarwin: boolean = process.platform === "darwin";
+
+/** The system that this process runs on, for code that never runs on Windows. */
+export const posix: PosixSystem = isDarwin ? darwin : linux;
+/** The system that this process runs on. */
+export const system: System = isWindows ? windows : posix;
 
 /** This process's target, if C can be called on it. */
 export const hostTarget: () => Target = once(() => {
@@ -12,9 +21,6 @@ export const hostTarget: () => Target = once(() => {
   if (target.arch === "x86_64" || target.arch === "aarch64") return target;
   throw new Error(`C can be called on x86-64 and AArch64; on ${target.name} there are layouts and codecs only`);
 });
-
-/** The loader's name for a library. It need not be an address, nor fit in a number: dyld signs it on arm64e. */
-export type ModuleHandle = bigint;
 
 export type SystemFunction = (...args: number[]) => number;
 
@@ -26,25 +32,32 @@ function bound(address: number, args: readonly Word[], returns?: Word): SystemFu
 
 /** The address of `dlsym` or `GetProcAddress`. */
 function finderAddress(): number {
-  const { arch } = hostTarget();
-  if (isWindows) return backend.systemSymbol("kernel32.dll", "GetProcAddress");
-  // glibc kept dlsym in libdl until 2.34, and musl has one library under two names.
-  const homes = isDarwin ? ["libSystem.B.dylib"] : ["libc.so.6", "libdl.so.2", `libc.musl-${arch}.so.1`, "libc.so"];
+  const { name } = system.symbolFinder;
+  const homes = system.symbolFinder.homes(hostTarget().arch);
   const failures: unknown[] = [];
   for (const home of homes) {
     try {
-      return backend.systemSymbol(home, "dlsym");
+      return backend.systemSymbol(home, name);
     } catch (error) {
       failures.push(error);
     }
   }
-  throw new AggregateError(failures, `dlsym is in none of ${homes.join(", ")}`);
+  throw new AggregateError(failures, `${name} is in none of ${homes.join(", ")}`);
 }
 
 const finder = once(() => backend.bind(finderAddress(), ["i64", "pointer"], "pointer"));
 
+/** The address in a loaded library of the symbol whose name is the C string at `name`, or 0. */
+export const symbolNamedAt = (library: ModuleHandle, name: number): number => Number(finder()(library, name) ?? 0);
+
 /** The names that the loader is reading, which nothing else may be keeping from the collector. */
 const inUse: { bytes?: Uint8Array } = {};
+
+/** The address of some text as a C string, which lasts until the next name is used. */
+export function cString(text: string): number {
+  inUse.bytes = new TextEncoder().encode(`${text}\0`);
+  return backend.addressOf(inUse.bytes);
+}
 
 /** Names as C strings. A library may have thousands, so they are encoded together and once. */
 export class SymbolNames {
@@ -67,28 +80,21 @@ export class SymbolNames {
     }
   }
 
-  get count(): number {
-    return this.#starts.length;
-  }
-
   /** The address of one of them in a loaded library, or 0. */
   addressIn(library: ModuleHandle, index: number): number {
     inUse.bytes = this.#bytes;
-    return Number(finder()(library, this.#address + (this.#starts[index] as number)) ?? 0);
+    return symbolNamedAt(library, this.#address + (this.#starts[index] as number));
   }
 }
 
 /** A symbol's address in a loaded library, or 0. */
 export function symbolIn(library: ModuleHandle, name: string): number {
-  return new SymbolNames([name]).addressIn(library, 0);
+  return name.includes("\0") ? 0 : symbolNamedAt(library, cString(name));
 }
-
-/** `RTLD_DEFAULT`, the process's global scope: there a preloaded allocator hides the C library's, as it does for C. */
-export const globalScope: ModuleHandle = isDarwin ? -2n : 0n;
 
 /** The address of a function of the C library or, on Windows, of `dll`. */
 export function systemAddress(name: string, dll = "kernel32.dll"): number {
-  const address = isWindows ? backend.systemSymbol(dll, name) : symbolIn(globalScope, name);
+  const address = isWindows ? backend.systemSymbol(dll, name) : symbolIn(posix.globalScope, name);
   if (address) return address;
   throw new Error(`the system has no function ${name}`);
 }

@@ -1,0 +1,40 @@
+// `dlopen` and its family, called directly so that the loader's own reasons reach the user.
+import { backend, type NativeFunction, type Word } from "../backend.ts";
+import { callOnOwnStack } from "../machine/call-stubs.ts";
+import { once } from "../once.ts";
+import { memcpy, Snapshot } from "../system/snapshot.ts";
+import { systemAddress } from "../system/symbols.ts";
+import type { ModuleHandle } from "../system/system.ts";
+
+/** A library's constructors may ask where the stack is, and the backend that has Node-API calls C on a private one. */
+function runningLibraryCode(name: string, args: readonly Word[]): NativeFunction {
+  const address = systemAddress(name);
+  return backend.nodeApi ? (...values) => callOnOwnStack(address, ...values) : backend.bind(address, args, "i64");
+}
+
+/** Bound together, since looking a symbol up frees the message that `dlerror` gives and `memcpy` reads. */
+const functions = once(() => ({
+  open: runningLibraryCode("dlopen", ["pointer", "i32"]),
+  close: runningLibraryCode("dlclose", ["i64"]),
+  error: backend.bind(systemAddress("dlerror"), [], "pointer"),
+  copy: memcpy(),
+}));
+
+/** A handle, or 0. Null stands for the process itself. */
+export function openLibrary(path: string | null, flags: number): ModuleHandle {
+  const name = path === null ? undefined : new TextEncoder().encode(`${path}\0`);
+  const handle = functions().open(name ? backend.addressOf(name) : 0, flags);
+  // Using the name here stops it being collected during the call.
+  name?.fill(0);
+  return BigInt(handle ?? 0);
+}
+
+export function closeLibrary(handle: ModuleHandle): void {
+  functions().close(handle);
+}
+
+/** Why the last `dlopen` or `dlsym` failed. */
+export function loaderMessage(): string {
+  const message = Number(functions().error() ?? 0);
+  return message ? new Snapshot().text(message) : "not found";
+}

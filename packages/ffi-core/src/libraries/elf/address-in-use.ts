@@ -1,0 +1,24 @@
+// `dlsym` gives a library's own definition of a name. That is not always the one in use: a program that uses a variable
+// of libc's holds a copy that replaces it, and a preloaded allocator replaces `malloc`.
+import { symbolIn } from "../../system/symbols.ts";
+import type { FoundSymbol } from "../loader.ts";
+import { LoadedObjects, programHandle } from "./process.ts";
+import { isAllocator } from "./shared-names.ts";
+
+export function addressInUse({ handle, name, own, kind }: FoundSymbol, hasOwnAllocator: boolean): number {
+  if (kind === "function" && !isAllocator(name)) return own;
+  const inProcess = symbolIn(programHandle(), name);
+  if (inProcess === 0 || inProcess === own) return own;
+  const loaded = new LoadedObjects();
+  const owner = loaded.ownerOf(own);
+  if (isAllocator(name)) {
+    // Whoever opens an allocator by its name wants that one.
+    const isMeant = hasOwnAllocator || owner === loaded.withHandle(handle);
+    return isMeant && !loaded.isStartUp(owner) ? own : inProcess;
+  }
+  // By address and not by name, since libc reaches `timezone` through its alias `__timezone`.
+  const use = owner?.references().find((it) => it.kind === "address" && it.isVariable && it.definition === own);
+  if (use) return loaded.memory.i64(use.slot) - use.addend;
+  const isCopied = loaded.program.references().some(({ kind, slot }) => kind === "copy" && slot === inProcess);
+  return isCopied && loaded.isStartUp(owner) ? inProcess : own;
+}

@@ -1,0 +1,130 @@
+import { located } from "@offsetof/layout-core/fault";
+import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
+import { thread } from "../calls/thread-state.ts";
+import { bindSignature } from "../libraries/bind.ts";
+import { bindFunctions, declareFunctions } from "../libraries/functions.ts";
+import type { LoadOptions } from "../libraries/loader.ts";
+import { type LibraryPath, pathsOf } from "../libraries/paths.ts";
+import {
+  type BoundFunction,
+  expectSignature,
+  type Signature,
+  type Signatures,
+  type Variadic,
+} from "../libraries/signature.ts";
+import { loadedLibrary, type SymbolLoader, type SymbolSource, symbolsThrough } from "../libraries/symbol-source.ts";
+import { runnableTarget, type TargetOption } from "../memory/access.ts";
+import { expectAddress } from "../memory/foreign.ts";
+import { SCRATCH_START, scratch } from "../memory/scratch.ts";
+import { type BoundVariables, bindVariables, declareVariables, type Variables } from "./variables.ts";
+
+interface LoadedLibrary<Table extends Signatures> extends Disposable {
+  readonly symbols: {
+    readonly [Name in keyof Table]:
+      | (BoundFunction<Table[Name]> & Variadic<Table[Name]>)
+      | (Table[Name] extends { readonly optional: true } ? undefined : never);
+  };
+  /** The address that C uses for any exported function or variable, or null if there is none. */
+  addressOf(symbol: string): bigint | null;
+  /** Its functions throw from now on. It is unloaded once no call is running in it. Closing again does nothing. */
+  close(): void;
+}
+
+interface HasVariables<Exported> {
+  /** Reading and assigning these reads and writes C's variables. A record or an array is a live view. */
+  readonly variables: BoundVariables<Exported>;
+}
+
+/** A loaded library. It stays loaded until `close()`, whatever is collected. */
+export type Library<
+  Table extends Signatures = Signatures,
+  Exported extends Variables = Record<never, never>,
+> = LoadedLibrary<Table> &
+  ([keyof Exported] extends [never] ? Partial<HasVariables<Exported>> : HasVariables<Exported>);
+
+export interface LibraryOptions<Exported extends Variables = Variables> extends TargetOption, LoadOptions {
+  /** The exported variables to bind as the library's `variables`. */
+  readonly variables?: Exported;
+  /** Its async calls run in order, on one thread of its own. */
+  readonly serial?: boolean;
+}
+
+const anything: Rule = ["anything", () => true];
+const optionRules: Record<keyof LibraryOptions, Rule> = {
+  target: anything,
+  variables: anything,
+  serial: rules.flag,
+  global: rules.flag,
+  allowUndefined: rules.flag,
+  deep: rules.flag,
+};
+
+function close({ state, unload }: SymbolSource): void {
+  if (!state.isOpen) return;
+  state.isOpen = false;
+  const isUnloaded = unload && !state.mayHaveThreads;
+  const finish = (): void => {
+    if (isUnloaded) {
+      state.threads.closeAndWait();
+      unload();
+    } else state.threads.close();
+  };
+  const unloadWhenIdle = (): void => state.asyncCalls.whenIdle(finish);
+  // Closed from a callback or a getter, its code may be on the stack.
+  if (thread.callbackDepth > 0 || scratch.top > SCRATCH_START) queueMicrotask(unloadWhenIdle);
+  else unloadWhenIdle();
+}
+
+function addressIn(source: SymbolSource, symbol: string): bigint | null {
+  if (!source.state.isOpen) throw new Error(`addressOf: the library ${source.state.path} is closed`);
+  try {
+    const own = source.find(symbol);
+    return own ? BigInt(source.inUse(symbol, own, "any")) : null;
+  } catch (error) {
+    throw located(error, "addressOf");
+  }
+}
+
+/**
+ * Loads a library, or the first of several that loads, and binds its functions. In place of a library it takes a
+ * function that gives each symbol's address.
+ */
+export function dlopen<const Table extends Signatures, const Exported extends Variables = Record<never, never>>(
+  path: LibraryPath | readonly LibraryPath[] | SymbolLoader,
+  table: Table,
+  options: LibraryOptions<Exported> = {},
+): Library<Table, Exported> {
+  expectOptions(options, optionRules, "dlopen");
+  const target = runnableTarget(options);
+  const functions = declareFunctions(table, target);
+  const variables = declareVariables(options.variables);
+  const source = typeof path === "function" ? symbolsThrough(path, options) : loadedLibrary(pathsOf(path), options);
+  try {
+    return {
+      symbols: bindFunctions(source, functions) as Library<Table>["symbols"],
+      variables: bindVariables(source, variables, target) as BoundVariables<Exported>,
+      addressOf: (symbol) => addressIn(source, symbol),
+      close: () => close(source),
+      [Symbol.dispose]: () => close(source),
+    } as Library<Table, Exported>;
+  } catch (error) {
+    close(source);
+    throw located(error, "dlopen");
+  }
+}
+
+/** Binds the C function at an address, such as one from a table of function pointers. */
+export function functionAt<const S extends Signature>(
+  address: bigint | null,
+  signature: S,
+  options?: TargetOption,
+): BoundFunction<S> & Variadic<S> {
+  const name = signature?.symbol ?? "function pointer";
+  const checked = expectSignature(signature, name);
+  const target = runnableTarget(options);
+  try {
+    return bindSignature(checked, { name, address: expectAddress(address) }, target) as BoundFunction<S> & Variadic<S>;
+  } catch (error) {
+    throw located(error, name);
+  }
+}

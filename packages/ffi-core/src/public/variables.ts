@@ -1,0 +1,141 @@
+// A library's exported variables, as properties that read and assign them.
+import { Fault, located } from "@offsetof/layout-core/fault";
+import { show } from "@offsetof/layout-core/show";
+import type { Target } from "@offsetof/layout-core/targets";
+import { expectOptions, expectType, isType } from "@offsetof/layout-core/types/define";
+import type { Infer, IsBoxed } from "@offsetof/layout-core/types/infer";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { peel } from "@offsetof/layout-core/types/resolve";
+import { variableRules } from "@offsetof/layout-core/types/signatures";
+import type { View } from "@offsetof/layout-core/view/view";
+import { bindFunction, type Callable, nativeOrigin } from "../calls/function.ts";
+import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
+import { blockAt } from "../memory/access.ts";
+import type { Block } from "../memory/block.ts";
+
+interface Variable {
+  readonly type: Type;
+  /** The symbol's name in the library, if that is not the key. */
+  readonly symbol?: string;
+  /** It is `const` in C: it reads as a frozen copy, and assigning it throws. */
+  readonly readonly?: boolean;
+  /** If the library lacks the symbol, the variable reads as `undefined`. */
+  readonly optional?: boolean;
+}
+
+/** Exported variables by name: each is a type, or `{ type, symbol?, readonly?, optional? }`. */
+export type Variables = Readonly<Record<string, Type | Variable>>;
+
+type Assignable<T> = IsBoxed<T> extends true ? Infer<T> : T extends { readonly kind: "fn" } ? Infer<T> : View<T>;
+type IsReadonly<V> = V extends Type ? false : V extends { readonly readonly: true } ? true : false;
+type ValueOf<V> = V extends Type
+  ? Assignable<V>
+  : V extends Variable
+    ?
+        | (IsReadonly<V> extends true ? Infer<V["type"]> : Assignable<V["type"]>)
+        | (V extends { readonly optional: true } ? undefined : never)
+    : never;
+
+export type BoundVariables<Table> = {
+  -readonly [Name in keyof Table as IsReadonly<Table[Name]> extends true ? never : Name]: ValueOf<Table[Name]>;
+} & {
+  readonly [Name in keyof Table as IsReadonly<Table[Name]> extends true ? Name : never]: ValueOf<Table[Name]>;
+};
+
+/** A checked copy of a table. */
+export function declareVariables(table: Variables = {}): [name: string, variable: Variable][] {
+  if (typeof table !== "object" || table === null || Array.isArray(table) || isType(table))
+    throw new TypeError(`dlopen: variables must be a table of names and types, got ${show(table)}`);
+  return Object.entries(table).map(([name, entry]) => {
+    const place = `variables.${name}`;
+    if (isType(entry) || typeof entry !== "object" || entry === null) return [name, { type: expectType(entry, place) }];
+    expectOptions(entry, variableRules, place);
+    return [name, { ...entry, type: expectType(entry.type, `${place}.type`) }];
+  });
+}
+
+/** So that assigning a member of a copy throws, where it would be lost. */
+function frozen(value: unknown, seen = new Set<unknown>()): unknown {
+  const isPlain = Array.isArray(value) || (value instanceof Object && value.constructor === Object);
+  if (!isPlain || seen.has(value)) return value;
+  seen.add(value);
+  for (const member of Object.values(value)) frozen(member, seen);
+  return Object.freeze(value);
+}
+
+const containers = ["struct", "union", "array", "bytes"];
+
+class BoundVariable {
+  readonly #source: SymbolSource;
+  readonly #name: string;
+  readonly #variable: Variable;
+  readonly #target: Target;
+  /** Never freed, since C may go on using the string or the function that was last assigned. */
+  #block: Block | undefined;
+  #function: Callable | undefined;
+
+  constructor(source: SymbolSource, name: string, variable: Variable, target: Target) {
+    this.#source = source;
+    this.#name = name;
+    this.#variable = variable;
+    this.#target = target;
+  }
+
+  get(): unknown {
+    const { type, readonly, optional } = this.#variable;
+    const block = this.#found(!optional);
+    if (!block) return undefined;
+    const { kind } = peel(type, this.#target, ["typedef"]);
+    if (kind === "fn") return this.#asLibraryFunction(block.read());
+    if (!containers.includes(kind)) return block.read();
+    return readonly ? frozen(block.read()) : block.view;
+  }
+
+  set(value: unknown): void {
+    if (this.#variable.readonly) throw new Fault("it is read-only");
+    this.#found(true)?.write(value as never);
+  }
+
+  #found(isNeeded: boolean): Block | undefined {
+    const source = this.#source;
+    if (!source.state.isOpen) throw new Fault(`use after close(): the library ${source.state.path} is closed`, Error);
+    if (this.#block) return this.#block;
+    const { type, symbol = this.#name } = this.#variable;
+    const own = source.find(symbol);
+    if (!own && isNeeded) throw missingError(source, [`${symbol}: ${source.whyMissing()}`]);
+    if (own) this.#block = blockAt(type, BigInt(source.inUse(symbol, own, "any")), { target: this.#target });
+    return this.#block;
+  }
+
+  /** A pointer to C's own function becomes one of the library's: it is fast, and throws after `close()`. */
+  #asLibraryFunction(value: unknown): unknown {
+    const origin = nativeOrigin(value);
+    if (!origin) return value;
+    const { address, signature } = origin;
+    if (nativeOrigin(this.#function)?.address !== address)
+      this.#function = bindFunction(() => signature, { name: this.#name, address, library: this.#source.state }, true);
+    return this.#function;
+  }
+}
+
+/** Each is looked up when it is first used, since a header often declares some that this build of its library lacks. */
+export function bindVariables(source: SymbolSource, declared: readonly [string, Variable][], target: Target): object {
+  const variables = {};
+  for (const [name, variable] of declared) {
+    const bound = new BoundVariable(source, name, variable, target);
+    const naming = <Result>(work: () => Result): Result => {
+      try {
+        return work();
+      } catch (error) {
+        throw located(error, name);
+      }
+    };
+    Object.defineProperty(variables, name, {
+      enumerable: true,
+      get: () => naming(() => bound.get()),
+      set: (value) => naming(() => bound.set(value)),
+    });
+  }
+  // So that assigning a misspelt name is an error.
+  return Object.preventExtensions(variables);
+}
