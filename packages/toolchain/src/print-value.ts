@@ -14,7 +14,7 @@ type Context = Pick<RecordContext, "target" | "declare">;
 const braces = (items: readonly unknown[], empty = "{0}"): string => (items.length ? `{ ${items.join(", ")} }` : empty);
 
 /** A double in hexadecimal, so that no compiler rounds it. */
-function floatInC(value: number): string {
+export function floatInC(value: number): string {
   if (Number.isNaN(value)) return '__builtin_nan("0")';
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
   if (!Number.isFinite(value)) return `${sign}__builtin_huge_val()`;

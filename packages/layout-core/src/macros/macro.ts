@@ -69,16 +69,24 @@ function callerOf(definition: MacroDefinition): (given: readonly unknown[]) => u
   };
 }
 
+/** A registered symbol, since `verify` may be another copy of this code. */
+const definitionKey = Symbol.for("offsetof.macro");
+
+/** The definition of a function that {@link macro} made. */
+export const definitionOf = (value: unknown): string | undefined =>
+  typeof value === "function" ? (value as { [definitionKey]?: string })[definitionKey] : undefined;
+
 /** A macro such as `"LOW(x) x & 0xff"` as a function with C's arithmetic. `offsetof import` writes these. */
 export function macro<F = (...args: (number | bigint)[]) => number | bigint>(definition: string): F {
   if (typeof definition !== "string") throw new TypeError(`c.macro: expected "NAME(x) body", got ${show(definition)}`);
   let call: ReturnType<typeof callerOf> | undefined;
-  return ((...args: unknown[]) => {
+  const compute = (...args: unknown[]): unknown => {
     try {
       call ??= callerOf(parseMacro(definition));
       return call(args);
     } catch (error) {
       throw located(error, definition.split(/[\s(]/, 1)[0] as string);
     }
-  }) as F;
+  };
+  return Object.defineProperty(compute, definitionKey, { value: definition }) as F;
 }

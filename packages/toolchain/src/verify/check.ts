@@ -7,9 +7,13 @@ import { type Compiler, compilerName, findCompiler } from "../compilers.ts";
 import { adviceFor } from "../headers/advice.ts";
 import type { HeaderOptions } from "../headers/stage.ts";
 import { checkConstant } from "./check-constants.ts";
+import { checkForwarding } from "./check-forwarding.ts";
 import { checkFunction, checkInline, type FunctionSubject, functionSubject } from "./check-functions.ts";
+import { checkInitializer } from "./check-initializers.ts";
+import { checkMacro } from "./check-macros.ts";
 import { checkNamedType, checkNamelessType, claim, type TypeSubject, typeSubject } from "./check-types.ts";
 import { checkVariable, type VariableSubject, variableSubject } from "./check-variables.ts";
+import { verdictsOn } from "./claims.ts";
 import { type Comparison, noOutcome } from "./comparison.ts";
 import { type Exported, type Exports, exportsOf, whyUnchecked } from "./exports.ts";
 import type { Finding, Verification } from "./findings.ts";
@@ -58,6 +62,8 @@ interface Subjects {
   readonly types: readonly (TypeSubject | Finding)[];
   readonly functions: readonly (FunctionSubject | Finding)[];
   readonly inlines: readonly (FunctionSubject | Finding)[];
+  /** The entries of either table that have a `macro`. */
+  readonly forwarding: readonly FunctionSubject[];
   readonly variables: readonly (VariableSubject | Finding)[];
 }
 
@@ -67,10 +73,13 @@ const valid = <Subject extends object>(all: readonly (Subject | Finding)[]): Sub
 
 function subjectsOf({ types, functions, inlines, variables }: Exports, target: Target): Subjects {
   const signature = (it: Exported) => attempt("functions", it.title, () => functionSubject(it));
+  const [ofFunctions, ofInlines] = [functions.map(signature), inlines.map(signature)];
+  const isMacro = (it: object): boolean => "macro" in it && it.macro !== undefined;
   return {
     types: types.map((it) => attempt("types", it.title, () => typeSubject(it, it.value as Type, target))),
-    functions: functions.map(signature),
-    inlines: inlines.map(signature),
+    functions: ofFunctions.filter((it) => !isMacro(it)),
+    inlines: ofInlines.filter((it) => !isMacro(it)),
+    forwarding: valid([...ofFunctions, ...ofInlines]).filter(isMacro),
     variables: variables.map((it) => attempt("variables", it.title, () => variableSubject(it))),
   };
 }
@@ -123,15 +132,26 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
     progress?.(`comparing ${exports.types.length} types and ${exports.constants.length} constants`);
     const measures = new Inquiry((questions) => measure(header, questions));
     const registers = new Inquiry((types) => registersOf(header, types, scratch));
-    const shared = { target, header, measures, registers, pairs: new Map(), shapes: new Map() };
+    const claims = new Inquiry((questions) => verdictsOn(header, questions, scratch));
+    const shared = { target, header, measures, registers, claims, pairs: new Map(), shapes: new Map() };
     const fresh = (): Comparison => ({ ...shared, ...noOutcome() });
+    const macros = <Subject extends Exported>(
+      all: readonly Subject[],
+      check: (it: Subject, at: Comparison) => Finding,
+    ) => all.map((it) => () => attempt("macros", it.title, () => check(it, fresh())));
     return untilAnswered<Finding | Finding[]>(
-      [measures, registers],
-      [() => compareSubjects(subjects, fresh()), ...exports.constants.map((it) => () => checkConstant(it, fresh()))],
+      [measures, registers, claims],
+      [
+        () => compareSubjects(subjects, fresh()),
+        ...exports.constants.map((it) => () => checkConstant(it, fresh())),
+        ...macros(exports.macros, checkMacro),
+        ...macros(subjects.forwarding, checkForwarding),
+        ...macros(exports.initializers, checkInitializer),
+      ],
     ).flat();
   });
 
-  const unchecked = [...exports.macros, ...exports.initializers, ...exports.others].map(
+  const unchecked = exports.others.map(
     (it): Finding => ({ suite: "others", name: it.title, status: "not-run", reason: whyUnchecked(it, exports) }),
   );
   const results = [...compared, ...unchecked];

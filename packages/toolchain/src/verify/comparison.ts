@@ -3,6 +3,7 @@ import type { Shape } from "@offsetof/layout-core/plans/shape";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
 import type { CType } from "../dwarf/c-type.ts";
+import type { Verdicts } from "./claims.ts";
 import type { Remarks } from "./findings.ts";
 import type { Header } from "./header.ts";
 import type { Inquiry } from "./inquiry.ts";
@@ -37,6 +38,7 @@ export interface Comparison extends Outcome {
   readonly measures: Inquiry<bigint>;
   /** By the name of a type. */
   readonly registers: Inquiry<Registers>;
+  readonly claims: Inquiry<Verdicts>;
   readonly pairs: Map<Type, Map<CType, Pair>>;
   readonly shapes: Map<CType, Shape>;
   /** The export that is being checked, while the comparison is at its top. */

@@ -1,4 +1,5 @@
 // Sorts a module's exports by how each is checked. What fits no check is kept too, so that it can be listed.
+import { definitionOf } from "@offsetof/layout-core/macros/macro";
 import { show } from "@offsetof/layout-core/show";
 import { isType } from "@offsetof/layout-core/types/define";
 
@@ -11,6 +12,8 @@ export interface Exported {
   readonly title: string;
   /** It lies in an object that `verify` has no name for, and so may be for another header. */
   readonly isNested: boolean;
+  /** For an entry, the table that holds it. For an initialiser, the table that gives its type. */
+  readonly table?: Readonly<Record<string, unknown>>;
 }
 
 export type Exports = Record<
@@ -49,34 +52,46 @@ function holdsDefinitions(value: unknown, seen = new Set<unknown>()): boolean {
 
 const tables = ["functions", "inlines", "variables"] as const;
 
+/** `import` puts underscores behind the name of one of its tables where the header has that name. */
+function exportedName(name: string, top: Record<string, unknown>): string {
+  return name !== "functions" && name in top && isTable(top[`${name}_`]) ? exportedName(`${name}_`, top) : name;
+}
+
+/** Only `functions` is known by its name alone: a module may use the other names for things of its own. */
+const isMeantAs = (name: string, value: unknown): boolean =>
+  isTable(value) && (name === "functions" || Object.keys(value).length === 0 || holdsDefinitions(value));
+
 export function exportsOf(module: object): Exports {
   const found: Exports = {
     ...{ types: [], functions: [], inlines: [], variables: [] },
     ...{ constants: [], macros: [], initializers: [], others: [] },
   };
   const top = module as Record<string, unknown>;
-  const seen = new Set<unknown>(tables.map((name) => top[name]).filter(isTable));
-  const initializers = isTable(top.initializers) ? top.initializers : {};
+  const seen = new Set<unknown>(
+    tables.map((name) => top[exportedName(name, top)]).filter((it) => holdsDefinitions(it)),
+  );
+  const typesOfValues = top[exportedName("initializers", top)];
+  const initializers = isMeantAs("initializers", typesOfValues) ? (typesOfValues as typeof top) : {};
 
   function sort(table: object, prefix: string): void {
     const entries = prefix ? entriesOf(table) : Object.entries(table);
     const isOfFunctions = prefix !== "" && entries.some(([, value]) => isSignature(value));
     for (const [key, value] of entries) {
       const it = { key, value, title: prefix + key, isNested: prefix !== "" };
-      const known = tables.find((name) => name === key && isTable(value));
+      const known = tables.find((name) => exportedName(name, top) === key && isMeantAs(name, value));
       // A default export repeats what the module also exports by name.
       if (prefix === "default." && top[key] === value) continue;
       if (known && (!prefix || !seen.has(value))) {
         for (const [name, entry] of Object.entries(value as object)) {
           const title = prefix || known === "inlines" ? `${prefix}${known}.${name}` : name;
-          found[known].push({ key: name, value: entry, title, isNested: it.isNested });
+          found[known].push({ key: name, value: entry, title, isNested: it.isNested, table: value as typeof top });
         }
       } else if (isType(value)) found.types.push(it);
       else if (isConstant(value)) found.constants.push(it);
-      else if (typeof value === "function") found.macros.push(it);
+      else if (definitionOf(value) !== undefined) found.macros.push(it);
       else if (isSignature(value) || (isOfFunctions && isTable(value) && !holdsDefinitions(value)))
-        found.functions.push(it);
-      else if (!prefix && Object.hasOwn(initializers, key)) found.initializers.push(it);
+        found.functions.push({ ...it, table: table as typeof top });
+      else if (!prefix && Object.hasOwn(initializers, key)) found.initializers.push({ ...it, table: initializers });
       else if (value === initializers || seen.has(value)) continue;
       else if (holdsDefinitions(value)) {
         seen.add(value);

@@ -13,6 +13,8 @@ import { withoutRefused } from "./refusals.ts";
 
 export interface Macro {
   readonly takesArguments: boolean;
+  /** Undefined if it takes no list of arguments, or any number of them. */
+  readonly parameterCount: number | undefined;
   readonly text: string;
 }
 
@@ -69,7 +71,14 @@ const unescaped = (text: string): string =>
 
 function macrosIn(text: string): Map<string, Macro> {
   const lines = unescaped(text).matchAll(/^#define ([^\s(]+)(\([^)]*\))? ?(.*)/gm);
-  return new Map(Array.from(lines, ([, name = "", list, body = ""]) => [name, { takesArguments: !!list, text: body }]));
+  const countIn = (list?: string): number | undefined =>
+    !list || list.includes("...") ? undefined : list === "()" ? 0 : list.split(",").length;
+  return new Map(
+    Array.from(lines, ([, name = "", list, body = ""]) => [
+      name,
+      { takesArguments: !!list, parameterCount: countIn(list), text: body },
+    ]),
+  );
 }
 
 function wordsIn(text: string): Set<string> {

@@ -33,7 +33,7 @@ export function integerAnswer(name: string, measures: Inquiry<bigint>): bigint |
 }
 
 /** Text as a C literal. U+DC80..DCFF stand for bytes that are not UTF-8, as they do when C's text is read. */
-function literalOf(text: string): string {
+export function literalOf(text: string): string {
   const escaped = (character: string): string => {
     const code = character.codePointAt(0) ?? 0;
     const bytes = code >= 0xdc80 && code <= 0xdcff ? [code & 0xff] : [...Buffer.from(character)];

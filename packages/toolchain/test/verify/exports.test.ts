@@ -25,7 +25,7 @@ withEachCompiler("exports", (check) => {
       "functions/api.libm.tick passed",
       "functions/single passed",
       "constants/OWN not-run",
-      ...["helper", "loop", "list", "flag", "lib"].map((name) => `others/${name} not-run`),
+      ...["loop", "list", "flag", "helper", "lib"].map((name) => `others/${name} not-run`),
     ]);
   });
 
