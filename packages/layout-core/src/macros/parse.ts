@@ -36,14 +36,14 @@ const [ANY, NO_COMMA, UNARY] = [0, 1, 12];
 /** A number's type follows from its suffix: `u`, `ll`, `ull` or `f`. Without one it is an `int` or a `double`. */
 function literalOf(text: string): Expression | undefined {
   if (text.startsWith('"')) return { kind: "literal", type: "char *", value: JSON.parse(text) };
-  const [, digits, suffix] = /^(0x[\da-f]+|0|[1-9]\d*)(u?(?:ll)?)$/i.exec(text) ?? [];
+  const [, digits, suffix = ""] = /^(0x[\da-f]+|0|[1-9]\d*)(u?(?:ll)?)$/i.exec(text) ?? [];
   if (digits === undefined) {
     const [, real, isFloat] = /^((?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)(f?)$/i.exec(text) ?? [];
     if (real === undefined) return undefined;
     return { kind: "literal", type: isFloat ? "float" : "double", value: isFloat ? Math.fround(+real) : +real };
   }
   const types = { "": ["int", 31n], u: ["unsigned", 32n], ll: ["int64_t", 63n], ull: ["uint64_t", 64n] } as const;
-  const [type, bits] = types[suffix?.toLowerCase() as keyof typeof types];
+  const [type, bits] = types[suffix.toLowerCase() as keyof typeof types];
   if (BigInt(digits) >> bits) throw new Fault(`${text} is too large for ${type}: give it a suffix such as ull`);
   return { kind: "literal", type, value: bits > 32n ? BigInt(digits) : Number(digits) };
 }

@@ -1,4 +1,5 @@
 // The vocabulary that users reach as `c.*`.
+export { macro } from "../macros/macro.ts";
 export { asNumber, convert, enumType as enum, perTarget, typedef } from "./derived.ts";
 export type { Box, Infer, Input } from "./infer.ts";
 export type { Type } from "./model.ts";
