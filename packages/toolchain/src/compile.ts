@@ -91,7 +91,8 @@ export function libraryFileName(name: string, { os }: Target): string {
   return os === "windows" ? `${name}.dll` : `lib${name}.${os === "darwin" ? "dylib" : "so"}`;
 }
 
-function sharedFlags({ target, family }: Compiler): string[] {
+/** The flags with which GCC and clang build a shared library. */
+export function sharedFlags({ target, family }: Pick<Compiler, "target" | "family">): string[] {
   if (target.os === "darwin") return ["-dynamiclib"];
   if (target.os !== "windows") return ["-shared", "-fPIC", "-pthread"];
   // The library must load where MinGW's own DLLs are absent.
