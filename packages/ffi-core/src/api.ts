@@ -7,4 +7,5 @@ export { alloc, blockAt, read, write } from "./memory/access.ts";
 export type { Block } from "./memory/block.ts";
 export { type Pin, pin } from "./pointers/objects.ts";
 export { dlopen, functionAt, type Library, type LibraryOptions } from "./public/dlopen.ts";
+export type { ImportConfig } from "./public/import-config.ts";
 export { cRuntime } from "./system/heap.ts";

@@ -1,0 +1,69 @@
+// The type of the file that `offsetof import` reads. It is here so that the file can name it with no other import.
+
+type List = string | readonly string[];
+
+/** How a function's result tells of failure. A call that fails throws an `Error` whose `code` is that result. */
+interface ErrorRule {
+  readonly when: "negative" | "nonzero" | "zero" | "null";
+  /** Statuses that are returned and not thrown: numbers, or expressions of C such as `"AVERROR(EAGAIN)"`. */
+  readonly allow?: readonly (number | string)[];
+  /**
+   * Where the words for it are: a function that takes nothing, the status, or the status with a buffer and its size;
+   * a member of what one returns, as in `"git_error_last->message"`; or `"errno"`, which then is the `code`.
+   */
+  readonly message?: string;
+}
+
+/**
+ * The default export of `offsetof.config.ts`: what to import, and what the header cannot say. Paths start at the file.
+ *
+ * A place is `function(parameter)`, `function(return)`, `callback_type(parameter)` or `record.member`. A parameter is
+ * a name, an index from 0, or a pointer type such as `git_commit **`. Names may have `*`, `?` and `{a,b}`.
+ */
+export interface ImportConfig {
+  /** The headers to import: files, or names on the include path. */
+  readonly header: List;
+  /** The module to write. Without it, the module is printed. */
+  readonly output?: string;
+  /** What the module's `open()` loads, as for `dlopen`. */
+  readonly library?: List | { readonly name: string; readonly version?: number | string };
+  /** As for `--include`. */
+  readonly include?: List;
+  /** As for `-I`. */
+  readonly includeDirs?: List;
+  /** As for `-D`. */
+  readonly defines?: List;
+  readonly pkgConfig?: List;
+  readonly target?: string;
+  /** Takes these names, and not the library's own declarations. */
+  readonly only?: List;
+  /** Takes what these files declare, and not the library's own declarations. */
+  readonly from?: List;
+  /** Leaves out these names. */
+  readonly exclude?: List;
+  /** The C file to write, with wrappers for inline functions. */
+  readonly shim?: string;
+
+  /** The function that closes each type. A `*` in it stands for the type's name: `{ "git_*": "*_free" }`. */
+  readonly handles?: Readonly<Record<string, string>>;
+  /** Parameters that C fills, which the call returns. A `T **` to a handle gives one that is yours to close. */
+  readonly results?: List;
+  /** Parameters that C fills, and that you pass a box or an object for. */
+  readonly out?: List;
+  /** Parameters that C reads and changes. */
+  readonly inout?: List;
+  /** What changes hands, and the function that frees it. `true` is a handle's own, or else the C runtime's `free`. */
+  readonly owned?: Readonly<Record<string, string | true>>;
+  /** Results and out parameters whose handle stays the library's. */
+  readonly borrowed?: List;
+  /** For each buffer or array, the parameter or member that counts its elements, or their fixed number. */
+  readonly counts?: Readonly<Record<string, string | number>>;
+  /** How functions fail. Of several patterns that match, the last holds, and `false` exempts. */
+  readonly errors?: Readonly<Record<string, ErrorRule | false>>;
+  /** Character types such as `xmlChar`, and places, that hold UTF-8 text. */
+  readonly text?: List;
+  /** Places where `char` is no text, or where C keeps the pointer. */
+  readonly notText?: List;
+  /** Functions that run on another thread and return a promise. */
+  readonly async?: List;
+}
