@@ -2,50 +2,76 @@ import { type TargetLike, type Type, targetOf } from "@offsetof/layout-core";
 import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "./clang/library.ts";
 import type { Bindings } from "./model.ts";
-import { readBindings, type Selection } from "./read/bindings.ts";
+import { type ReadOptions, readBindings } from "./read/bindings.ts";
 import { withSession } from "./read/session.ts";
 import { moduleText } from "./write/module.ts";
-import { namesOf } from "./write/names.ts";
+import { namingOf } from "./write/names.ts";
+import { shimText } from "./write/shim.ts";
 
 export { type Clang, loadClang } from "./clang/library.ts";
-
+export { expectConfig } from "./rules/schema.ts";
 export { skippedLine } from "./write/module.ts";
 
-/** Of several headers, the last is the one to import. */
-export interface ImportOptions extends HeaderOptions, Selection {
+export interface ImportOptions extends HeaderOptions, Omit<ReadOptions, "hasShim"> {
   readonly target?: TargetLike | undefined;
   /** Writes JavaScript: the same module without its annotations. */
   readonly javascript?: boolean;
+  /** Where the wrappers for inline functions will be written. Without it, those functions are skipped. */
+  readonly shim?: string | undefined;
 }
 
-export interface Imported extends Pick<Bindings, "skipped" | "leftOutFunctions"> {
+export interface Imported extends Pick<Bindings, "skipped" | "leftOut" | "warnings"> {
   /** The module's text. */
   readonly source: string;
+  /** The shim's text, if one was asked for. */
+  readonly shim: string | undefined;
   /** The types that were chosen, without those that they only need, by the names that it exports. */
   readonly chosenTypes: ReadonlyMap<string, Type>;
-  readonly counts: {
-    readonly records: number;
-    readonly otherTypes: number;
-    readonly constants: number;
-    readonly functions: number;
+  readonly counts: Readonly<
+    Record<"records" | "otherTypes" | "constants" | "functions" | "inlines" | "variables" | "macros", number>
+  >;
+}
+
+/** Macros are those that compute, call or initialise. One that renames counts as a function or a variable. */
+function countsOf({
+  types,
+  constants,
+  functions,
+  inlines = [],
+  variables,
+  macros,
+  initializers,
+}: Bindings): Imported["counts"] {
+  const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
+  const [called, inlined] = [functions, inlines].map((all) => all.filter(({ macro }) => !macro).length) as [
+    number,
+    number,
+  ];
+  return {
+    ...{ records, otherTypes: types.length - records, constants: constants.length },
+    ...{ functions: called, inlines: inlined, variables: variables.length },
+    macros: macros.length + initializers.length + functions.length + inlines.length - called - inlined,
   };
 }
 
-/** Turns a header into a module. Throws the compiler's messages if it does not compile. */
+/** Turns headers into a module. Throws the compiler's messages if they do not compile, and names rules that are wrong. */
 export function importHeader(clang: Clang, options: ImportOptions, progress?: (step: string) => void): Imported {
   const target = targetOf(options.target);
+  const { shim, rules } = options;
+  const reading = { ...options, hasShim: shim !== undefined, typed: options.typed || rules !== undefined };
   progress?.(`parsing the header for ${target.name}`);
-  const bindings = withSession(clang, target, options, (session) => readBindings(session, options, progress));
-  const { types, chosenTypes, constants, functions, skipped, leftOutFunctions } = bindings;
-  const names = namesOf(bindings);
-  const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
+  const bindings = withSession(clang, target, options, (session) => readBindings(session, reading, progress));
+  const { types, chosenTypes, skipped, leftOut, warnings } = bindings;
+  const naming = namingOf(bindings);
   return {
-    source: moduleText(bindings, names, target, !options.javascript),
+    source: moduleText(bindings, naming, { target, typescript: !options.javascript, library: rules?.library }),
+    shim: shim === undefined ? undefined : shimText(bindings.wrappers, options, shim),
     chosenTypes: new Map(
-      types.filter((type) => chosenTypes.has(type)).map((type) => [names.get(type)?.exported ?? "", type]),
+      types.filter((type) => chosenTypes.has(type)).map((type) => [naming.names.get(type)?.exported ?? "", type]),
     ),
-    counts: { records, otherTypes: types.length - records, constants: constants.length, functions: functions.length },
+    counts: countsOf(bindings),
     skipped,
-    leftOutFunctions,
+    leftOut,
+    warnings,
   };
 }

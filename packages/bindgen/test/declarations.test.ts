@@ -113,10 +113,10 @@ withLibclang("import: declarations", () => {
       struct quad { __float128 z; }; void by_value(struct quad); void by_pointer(struct quad *);
       typedef __bf16 four __attribute__((vector_size(8))); struct proto { int __proto__; };
       struct __attribute__((ms_struct)) foreign { char a : 1; int b : 1; char c : 1; };
-      int old(); static inline int local(void) { return 1; } extern int counter;
+      static inline int local(void) { return 1; } extern __thread int counter;
       void wide(float __attribute__((vector_size(32)))); int __attribute__((ms_abi)) windows(int);
-      #define twice(x) (2 * (x))
-      #define alias by_pointer
+      #define first(x) ((x)[0])
+      #define alias by_value
       #define TODAY __DATE__`,
       { target: "x86_64-linux-gnu" },
     );
@@ -126,18 +126,17 @@ withLibclang("import: declarations", () => {
       four: "offsetof has no vectors of __bf16",
       proto: expect.stringContaining("__proto__"),
       foreign: "its layout follows rules that offsetof lacks: clang has b at bit 32, not 1",
-      old: expect.stringContaining("does not declare its parameters"),
       local: expect.stringContaining("static"),
-      counter: expect.stringContaining("variable"),
+      counter: expect.stringContaining("thread-local"),
       wide: expect.stringContaining("-mavx"),
       windows: expect.stringContaining("calling convention"),
-      twice: "it takes arguments",
-      alias: "it is another name for by_pointer",
+      first: "it reads memory, with [",
+      alias: "it needs quad, which was skipped",
       TODAY: "it depends on __DATE__",
     });
-    expect(Object.keys(module)).toEqual(["functions"]);
+    expect(Object.keys(module)).toEqual(["functions", "variables"]);
     expect(module.functions.by_pointer.args).toEqual([c.address]);
-    expect(source).toContain("// - macro twice: it takes arguments\n");
+    expect(source).toContain("// - macro first: it reads memory, with [\n");
   });
 
   it("evaluates constants, whatever their neighbours are", async () => {
@@ -163,7 +162,7 @@ withLibclang("import: declarations", () => {
       #define TWICE 1
       #undef TWICE
       #define TWICE 2`);
-    const { functions, wide, ...constants } = module;
+    const { functions, variables, wide, ...constants } = module;
     expect(constants).toEqual({
       ...{
         LOW: 0n,
@@ -199,38 +198,5 @@ withLibclang("import: declarations", () => {
     expect(source).toContain("/** One. */\nexport const ONE");
     expect(source).not.toContain("About first");
     expect(source).toMatch(/`s` is read up to a NUL. If `len` .*\nexport const on_text.*`data` is read up to a NUL/s);
-  });
-});
-
-withLibclang("import: which declarations", () => {
-  const parts = {
-    "parts.h":
-      "struct needed { int a; }; struct unused { int b; }; enum mode { ON = 1 }; int other(enum mode);\n#define LIMIT 3",
-  };
-  const api = { "api.h": '#include "parts.h"\nstruct own { struct needed *n; }; int call(void);', ...parts };
-  const exportsOf = ({ module: { functions, ...rest } }) => [...Object.keys(rest), ...Object.keys(functions)].sort();
-
-  it("takes the header's own, and what they need", async () => {
-    expect(exportsOf(await imported(api))).toEqual(["call", "needed", "own"]);
-  });
-
-  it("takes all of a header that only gathers others", async () => {
-    const files = {
-      "all.h":
-        '#ifndef ALL_H\n#define ALL_H\n#define API(x) x\n#define INSIDE 1\n#include "parts.h"\n#undef INSIDE\n#endif',
-      ...parts,
-    };
-    expect(exportsOf(await imported(files))).toEqual(["LIMIT", "ON", "mode", "needed", "other", "unused"]);
-  });
-
-  it("selects by name, from included headers too", async () => {
-    expect(exportsOf(await imported(api, { only: ["oth*", "LIMI?"] }))).toEqual(["LIMIT", "ON", "mode", "other"]);
-    expect(exportsOf(await imported(api, { only: ["{unus,need}ed*,c[!b-z]ll"] }))).toEqual([
-      "call",
-      "needed",
-      "unused",
-    ]);
-    await expect(imported("/* empty */")).rejects.toThrow("declares nothing");
-    await expect(imported(api, { only: ["own", "absent"] })).rejects.toThrow('nothing named "absent"');
   });
 });

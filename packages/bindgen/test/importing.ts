@@ -2,7 +2,9 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { c } from "@offsetof/layout-core";
+import * as offsetof from "@offsetof/adapter-node";
+import { targetOf } from "@offsetof/layout-core";
+import { buildSharedLibrary, findCompiler, libraryFileName } from "@offsetof/toolchain";
 import { checkModule } from "@offsetof/toolchain/verify/check";
 import { afterAll, describe, it } from "vitest";
 import { ifInstalled } from "../../../test/support/needs.ts";
@@ -28,13 +30,29 @@ export function saved(files) {
   return join(folder, Object.keys(files)[0]);
 }
 
-globalThis.offsetofForTests = { c };
+/** Builds a shared library from C files, the first of which is compiled, and gives its path. `EXPORT` exports. */
+export function built(files, flags = []) {
+  const source = saved(files);
+  const exporting = `-DEXPORT=${process.platform === "win32" ? "__declspec(dllexport)" : ""}`;
+  const output = join(dirname(source), libraryFileName("test", targetOf()));
+  return buildSharedLibrary(findCompiler(), {
+    sources: [source],
+    output,
+    flags: ["-w", exporting, ...flags],
+    optimize: false,
+  });
+}
+
+globalThis.offsetofForTests = offsetof;
 
 /** The import's result, the module's exports, and what `verify` has against them. */
 export async function imported(header, options = {}) {
   const all = { header: typeof header === "string" ? saved({ "api.h": header }) : saved(header), ...options };
   const result = importHeader(clang, { ...all, javascript: true });
-  const code = result.source.replace('import { c } from "offsetof";', "const { c } = globalThis.offsetofForTests;");
+  const code = result.source.replace(
+    /^import (?:\* as )?(.*) from "offsetof";/gm,
+    "const $1 = globalThis.offsetofForTests;",
+  );
   const module = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
   const reasons = Object.fromEntries(result.skipped.map(({ name, reason }) => [name, reason]));
   const unverified = (more) =>

@@ -69,6 +69,8 @@ export const functions = {
   clang_getCanonicalCursor: ofCursor(CXCursor),
   clang_getCursorDefinition: ofCursor(CXCursor),
   clang_getCursorLinkage: ofCursor(c.int),
+  clang_getCursorTLSKind: ofCursor(c.int),
+  clang_Cursor_isFunctionInlined: ofCursor(c.uint),
   clang_getTypedefDeclUnderlyingType: ofCursor(CXType),
   clang_getEnumDeclIntegerType: ofCursor(CXType),
   clang_getEnumConstantDeclValue: ofCursor(c.longlong),

@@ -46,7 +46,7 @@ export function attributeReader(session: Session): (cursor: Cursor) => Attribute
     const literal = /^[^\d(]*(?:\(+[a-z]*)+\((\d+)[UL]*\)+$|^\w+\((\d+)\)$/.exec(attribute);
     if (literal) return Number(literal[1] ?? literal[2]);
     if (!evaluated.has(attribute)) {
-      evaluated.set(attribute, evaluate(session, [`_Alignof(struct { ${attribute} char first; })`])[0]);
+      evaluated.set(attribute, evaluate(session, [`_Alignof(struct { ${attribute} char first; })`])[0]?.value);
     }
     return Number(evaluated.get(attribute));
   };

@@ -12,8 +12,10 @@ import { enumOf } from "./enums.ts";
 import { confirmed } from "./layout-check.ts";
 import { recordOf } from "./records.ts";
 import { scalarOfKind, standardScalar, windowsScalar } from "./scalars.ts";
+import { ruledCallback } from "./slots.ts";
 import { isIdentifier, plain } from "./sugar.ts";
 import { typeOf } from "./types.ts";
+import { warnOfCallback } from "./warnings.ts";
 
 /** A type needs itself by value. That can only be through a function pointer, which then stays an address. */
 export class Circular extends Unsupported {}
@@ -50,12 +52,15 @@ function typedefOf(cursor: Cursor, at: Context): Type {
   const standard = standardScalar(name, scalar, target);
   if (standard) return standard;
   const { align } = at.attributesOf(cursor);
-  const inner = windowsScalar(name, scalar, target) ?? typeOf(underlying, name, at);
+  const inner = windowsScalar(name, scalar, target) ?? ruledCallback(cursor, typeOf(underlying, name, at), at);
   const type = confirmed([c.typedef(name, inner, align ? { align } : {})], own, at);
   at.names.set(type, {
     name,
     tag: undefined,
-    comment: withAdvice(commentOf(clang, cursor), adviceOnCallback(clang, cursor)),
+    comment: withAdvice(commentOf(clang, cursor), [
+      ...adviceOnCallback(clang, cursor),
+      ...warnOfCallback(name, inner, at),
+    ]),
   });
   return type;
 }

@@ -1,8 +1,11 @@
 // The values of constants, as clang computes them.
+import { scalarOf } from "@offsetof/layout-core/layout/scalars";
+import { type Arithmetic, arithmeticOf } from "@offsetof/layout-core/macros/arithmetic";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds, typeKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
 import type { ConstantValue } from "../model.ts";
+import { scalarOfKind } from "./scalars.ts";
 import type { Session } from "./session.ts";
 import { literalValue } from "./string-literal.ts";
 
@@ -52,8 +55,29 @@ function constantIn(clang: Clang, variable: Cursor, asAddress: Cursor | undefine
   return address === 0n ? null : address;
 }
 
-/** Evaluates expressions after the header, all in one parse. One that is no constant gives undefined. */
-export function evaluate(session: Session, expressions: readonly string[]): (ConstantValue | undefined)[] {
+export interface Answer {
+  /** Undefined if it is no constant. */
+  readonly value: ConstantValue | undefined;
+  /** Undefined for a type that macros cannot compute with. */
+  readonly type: Arithmetic | "void *" | undefined;
+}
+
+function typeIn({ clang: { api }, target }: Session, variable: Cursor): Answer["type"] {
+  const type = api.clang_getCanonicalType(api.clang_getCursorType(variable));
+  if (type.kind === typeKinds.pointer) return "void *";
+  const base =
+    type.kind === typeKinds.enum ? api.clang_getEnumDeclIntegerType(api.clang_getTypeDeclaration(type)) : type;
+  const scalar = scalarOfKind(api.clang_getCanonicalType(base).kind);
+  const stored = scalar && scalarOf(scalar, target);
+  return stored && arithmeticOf(stored);
+}
+
+/** Evaluates expressions after the header and the `prelude`, all in one parse. One with an error gives undefined. */
+export function evaluate(
+  session: Session,
+  expressions: readonly string[],
+  prelude: readonly string[] = [],
+): (Answer | undefined)[] {
   if (expressions.length === 0) return [];
   const { clang } = session;
   // With no parentheses around it, a list such as `1, 2` is an error and not 2.
@@ -62,18 +86,19 @@ export function evaluate(session: Session, expressions: readonly string[]): (Con
     `__UINTPTR_TYPE__ offsetof_${3 * index + 1} = (__UINTPTR_TYPE__)(${expression});`,
     `int offsetof_${3 * index + 2};`,
   ]);
-  const values = session.extend(lines, ({ cursors }, failed) => {
+  const answers = session.extend([...prelude, ...lines], ({ cursors }, failed) => {
     const variables = new Map(
       cursors.filter(({ kind }) => kind === cursorKinds.variable).map((it) => [clang.nameOf(it), it]),
     );
-    const at = (line: number): Cursor | undefined => (failed.has(line) ? undefined : variables.get(`offsetof_${line}`));
+    const at = (line: number): Cursor | undefined =>
+      failed.has(prelude.length + line) ? undefined : variables.get(`offsetof_${line}`);
     // A plain line that is lost shows that the expression before it has thrown the parser off.
     const lost = expressions.findIndex((_, index) => !at(3 * index + 2));
     return expressions.slice(0, lost < 0 ? undefined : lost).map((_, index) => {
       const variable = at(3 * index);
-      return variable && constantIn(clang, variable, at(3 * index + 1));
+      return variable && { value: constantIn(clang, variable, at(3 * index + 1)), type: typeIn(session, variable) };
     });
   });
-  if (values.length === expressions.length) return values;
-  return [...values, undefined, ...evaluate(session, expressions.slice(values.length + 1))];
+  if (answers.length === expressions.length) return answers;
+  return [...answers, undefined, ...evaluate(session, expressions.slice(answers.length + 1), prelude)];
 }

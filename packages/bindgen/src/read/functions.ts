@@ -8,8 +8,28 @@ import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { adviceOnCallback, withAdvice } from "./counted-text.ts";
 import { prototypeOf } from "./prototypes.ts";
+import { slotOf } from "./slots.ts";
+import { warnOfCall, warnOfCallback } from "./warnings.ts";
 
 const CXLinkage_External = 4;
+
+/** Whether a library can export a function or a variable. */
+export const isExternal = (cursor: Cursor, { clang }: Context): boolean =>
+  clang.api.clang_getCursorLinkage(cursor) === CXLinkage_External;
+
+/** The symbol that an asm label gives to a function or a variable, if that is not its name. */
+export function labelOf(cursor: Cursor, { clang, target }: Context): string | undefined {
+  const label = clang.childrenOf(cursor).find(({ kind }) => kind === cursorKinds.asmLabel);
+  // A label is the assembler's name, which on these targets has an underscore in front of the loader's.
+  const isDecorated = target.os === "darwin" || target.name === "i686-windows-msvc";
+  const symbol = label && clang.nameOf(label).replace(isDecorated ? /^_/ : /^$/, "");
+  return symbol === clang.nameOf(cursor) ? undefined : symbol;
+}
+
+export function parametersOf(cursor: Cursor, { clang: { api } }: Context): Cursor[] {
+  const length = Math.max(api.clang_getNumArgTypes(api.clang_getCursorType(cursor)), 0);
+  return Array.from({ length }, (_, index) => api.clang_Cursor_getArgument(cursor, index));
+}
 
 /** Throws what `dlopen` would refuse, on a target where it makes calls. */
 function checkCallable(prototype: Prototype, target: Target): void {
@@ -26,36 +46,26 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
   const { clang, target } = at;
   const { api } = clang;
   const name = clang.nameOf(cursor);
-  if (api.clang_getCursorLinkage(cursor) !== CXLinkage_External)
-    throw new Unsupported("it is static, so no library exports it");
-  const children = clang.childrenOf(cursor);
   if (api.clang_Cursor_hasAttrs(cursor) && printed(clang, cursor).includes("((overloadable))")) {
     throw new Unsupported("it is overloaded, so its symbol has a C++ name");
   }
   const type = api.clang_getCursorType(cursor);
-  const length = Math.max(api.clang_getNumArgTypes(type), 0);
-  const declared = Array.from({ length }, (_, index) => api.clang_Cursor_getArgument(cursor, index));
-  const prototype = prototypeOf(
-    type,
-    name,
-    at,
-    declared.map((it) => api.clang_getCursorType(it)),
-  );
+  const declared = parametersOf(cursor, at);
+  const types = declared.map((it) => api.clang_getCursorType(it));
+  const prototype = prototypeOf(type, name, at, types);
   checkCallable(prototype, target);
-
-  const label = children.find(({ kind }) => kind === cursorKinds.asmLabel);
-  // A label is the assembler's name, which on these targets has an underscore in front of the loader's.
-  const isDecorated = target.os === "darwin" || target.name === "i686-windows-msvc";
-  const symbol = label && clang.nameOf(label).replace(isDecorated ? /^_/ : /^$/, "");
   return {
     name,
-    symbol: symbol === name ? undefined : symbol,
-    parameters: prototype.args.map((it, index) => ({ name: clang.nameOf(declared[index] as Cursor), type: it })),
-    variadic: prototype.variadic !== undefined,
-    returns: prototype.returns,
-    comment: withAdvice(
-      commentOf(clang, cursor),
-      declared.flatMap((it) => adviceOnCallback(clang, it)),
+    symbol: labelOf(cursor, at),
+    parameters: declared.map((it, index) =>
+      slotOf(clang.nameOf(it), prototype.args[index] as c.Type, api.clang_getCursorType(it), at),
     ),
+    variadic: prototype.variadic !== undefined,
+    result: slotOf("return", prototype.returns, api.clang_getResultType(type), at),
+    comment: withAdvice(commentOf(clang, cursor), [
+      ...declared.flatMap((it) => adviceOnCallback(clang, it)),
+      ...warnOfCall(name, prototype, at),
+      ...prototype.args.flatMap((it, index) => warnOfCallback(`${name} args[${index}]`, it, at)),
+    ]),
   };
 }

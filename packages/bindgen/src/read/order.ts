@@ -4,6 +4,8 @@ import type { Description, Type } from "@offsetof/layout-core/types/model";
 function heldBy(type: Description): readonly Type[] {
   if ("members" in type) return type.members.map((member) => member.type);
   if (type.kind === "fn") return [...type.args, type.returns];
+  // Only rules make these, and of types that are complete.
+  if (type.kind === "pointer") return [type.to()];
   if (type.kind === "enum") return type.base ? [type.base] : [];
   return "element" in type ? [type.element] : "type" in type ? [type.type] : [];
 }
@@ -11,7 +13,7 @@ function heldBy(type: Description): readonly Type[] {
 /** Whether a type leads to no record or function, so that no pointer to it can be part of a cycle. */
 export function isLeaf(given: Type): boolean {
   const type = given as Description;
-  if (type.kind === "address") return !type.to || isLeaf(type.to());
+  if (type.kind === "address" || type.kind === "handle") return !type.to || isLeaf(type.to());
   return (!("members" in type) || type.complex === true) && type.kind !== "fn" && heldBy(type).every(isLeaf);
 }
 
@@ -24,7 +26,7 @@ export function inDependencyOrder(roots: readonly Type[]): Type[] {
       if (ordered.has(type)) return;
       const description = type as Description;
       for (const part of heldBy(description)) visit(part);
-      const to = description.kind === "address" ? description.to?.() : undefined;
+      const to = "to" in description ? description.to?.() : undefined;
       if (to && isLeaf(to)) visit(to);
       else if (to) pending.push(to);
       ordered.add(type);

@@ -2,7 +2,7 @@
 import { c, type Type } from "@offsetof/layout-core";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { ClangType } from "../clang/api.ts";
-import { conventions, cursorKinds, isArrayKind, typeKinds } from "../clang/kinds.ts";
+import { conventions, cursorKinds, isArrayKind, isPlainCharKind, typeKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model.ts";
 import { printed } from "./attributes.ts";
 import type { Context } from "./context.ts";
@@ -29,13 +29,16 @@ function parameterOf(given: ClangType, hint: string, at: Context): Type {
   const { api } = at.clang;
   const { names, type } = typedefChain(at.clang, given);
   // It is passed as a pointer on every target, so one that a callback got can be handed on.
-  if (names.includes("__builtin_va_list") || /\b__va_list_tag\b/.test(at.clang.spellingOf(type))) return c.address;
+  if (names.includes("__builtin_va_list") || /^(?:struct )?__va_list_tag\b/.test(at.clang.spellingOf(type)))
+    return c.address;
   if (!isArrayKind(type.kind)) return typeOf(transparentArm(type, at) ?? given, hint, at);
   // Memory that is too short for the declared length is then refused. `const char key[32]` need not be text.
   if (type.kind === typeKinds.fixedArray) return pointerTo(given, hint, at);
-  const isText =
-    type.kind === typeKinds.flexibleArray && api.clang_isConstQualifiedType(api.clang_getCanonicalType(given));
-  return pointerTo(api.clang_getArrayElementType(type), hint, at, Boolean(isText));
+  const element = api.clang_getArrayElementType(type);
+  // Nor need `const char data[n]`.
+  const isCounted = type.kind === typeKinds.variableArray && isPlainCharKind(api.clang_getCanonicalType(element).kind);
+  const isConst = api.clang_isConstQualifiedType(api.clang_getCanonicalType(given)) !== 0;
+  return pointerTo(element, hint, at, isConst && !isCounted);
 }
 
 function checkConvention(type: ClangType, { clang, target }: Context): void {
@@ -54,8 +57,9 @@ export function prototypeOf(
 ): ReadPrototype {
   const { api } = at.clang;
   const { type } = typedefChain(at.clang, given);
-  if (type.kind !== typeKinds.function)
-    throw new Unsupported("it does not declare its parameters: write (void) for none");
+  const isOpen = type.kind !== typeKinds.function;
+  // `int f();` is taken to have no parameters, as in C23. A pointer of such a type often stands for any function.
+  if (isOpen && !parameters) throw new Unsupported("it does not declare its parameters");
   checkConvention(type, at);
   const length = api.clang_getNumArgTypes(type);
   const inC = parameters ?? Array.from({ length }, (_, index) => api.clang_getArgType(type, index));
@@ -65,7 +69,7 @@ export function prototypeOf(
   const returns = isVoid ? c.void : typeOf(result, `${hint}.result`, at);
   // This refuses a record that is passed by value and never defined.
   for (const part of isVoid ? args : [...args, returns]) extentOf(part, at.target);
-  return { args, returns, ...(api.clang_isFunctionTypeVariadic(type) && { variadic: [] }) };
+  return { args, returns, ...(!isOpen && api.clang_isFunctionTypeVariadic(type) && { variadic: [] }) };
 }
 
 /** A pointer to a function that cannot be described is still an address. */

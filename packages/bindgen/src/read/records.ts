@@ -9,8 +9,10 @@ import { adviceOnCallback, adviceOnText, withAdvice } from "./counted-text.ts";
 import { confirmed } from "./layout-check.ts";
 import { reversed } from "./numeric.ts";
 import { isUnderPack } from "./packing.ts";
+import { slotOf } from "./slots.ts";
 import { isIdentifier } from "./sugar.ts";
 import { typeOf } from "./types.ts";
+import { warnOfCallback } from "./warnings.ts";
 
 /** Keys for the members: their names, and for those without one, a key that no other has. */
 function keysOf(fields: readonly Cursor[], { clang }: Context): { key: string; anonymous: boolean }[] {
@@ -57,16 +59,24 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   const fields = clang.fieldsOf(inC);
   const { packed, align, isReversed } = at.attributesOf(cursor);
   const comments = new Map<string, string>();
-  const entries = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
+  const plain = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
     const field = fields[index] as Cursor;
     const advice = [...adviceOnText(clang, field, fields[index + 1]), ...adviceOnCallback(clang, field)];
-    comments.set(key, withAdvice(commentOf(clang, field), advice));
     try {
-      return [key, memberOf(field, `${name}.${key}`, anonymous, isReversed, at)];
+      const member = memberOf(field, `${name}.${key}`, anonymous, isReversed, at);
+      advice.push(...warnOfCallback(`${name}.${key}`, member.type, at));
+      comments.set(key, withAdvice(commentOf(clang, field), advice));
+      return [key, member];
     } catch (error) {
       throw error?.constructor === Unsupported ? new Unsupported(`${key}: ${(error as Error).message}`) : error;
     }
   });
+
+  const slots = plain.map(([key, { type }], index) =>
+    slotOf(key, type, clang.api.clang_getCursorType(fields[index] as Cursor), at),
+  );
+  const ruled = at.rules?.forMembers(name, slots) ?? slots;
+  const entries = plain.map(([key, { options }], index) => [key, c.member(ruled[index]?.type as Type, options)]);
 
   const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>
     make(name, Object.fromEntries(entries), {

@@ -1,10 +1,33 @@
-// Which declarations to import.
-import { realpathSync } from "node:fs";
-import { cursorKinds } from "../clang/kinds.ts";
+// Which declarations to import, and how many are left out.
 import { alternativesOf, globTest } from "../glob.ts";
+import type { LeftOut } from "../model.ts";
 import type { Entry } from "./catalog.ts";
-import { readMacros } from "./macros.ts";
+import { readConstants } from "./macros/constants.ts";
+import type { Definitions } from "./macros/definitions.ts";
+import { ownFiles, realPath } from "./own-files.ts";
 import type { Session } from "./session.ts";
+
+export interface Selection {
+  /** How many of the headers, from the last, to import. The others are only included. The default is one. */
+  readonly headerCount?: number | undefined;
+  /** Patterns for names, or lists of them with commas. Without these and `from`, the library's own are chosen. */
+  readonly only?: readonly string[] | undefined;
+  /** Patterns for the ends of paths, such as `libavutil/*.h`. */
+  readonly from?: readonly string[] | undefined;
+  /** Patterns for names. A type that something else needs still comes along. */
+  readonly exclude?: readonly string[] | undefined;
+  /** Chooses only the types, and of the named headers alone. */
+  readonly typesOnly?: boolean;
+  /** Pointers have types, and a header that gathers its library's parts brings no others. */
+  readonly typed?: boolean | undefined;
+}
+
+export interface Selected {
+  readonly entries: readonly Entry[];
+  /** Those of them that the library's sub-headers add. Where two names meet, these give way. */
+  readonly fromParts: ReadonlySet<Entry>;
+  readonly excluded: ReadonlySet<Entry>;
+}
 
 /** Headers that belong to the compiler. Another compiler has other declarations in them. */
 export function isCompilers({ files }: Entry, { clang: { resources } }: Session): boolean {
@@ -14,52 +37,100 @@ export function isCompilers({ files }: Entry, { clang: { resources } }: Session)
 }
 
 /** What is left out of "everything". Macros that start with two underscores hold settings that differ by compiler. */
-export const isInternal = (entry: Entry, session: Session): boolean =>
+const isInternal = (entry: Entry, session: Session): boolean =>
   isCompilers(entry, session) || (entry.kind === "macro" && entry.name.startsWith("__"));
 
 /** The declarations whose names match. A pattern that matches none is taken for a mistake. */
-export function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
-  const chosen = new Set<Entry>();
-  for (const pattern of patterns.flatMap(alternativesOf)) {
+function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
+  return patterns.flatMap(alternativesOf).flatMap((pattern) => {
     const matches = globTest(pattern.replace(/^(?:struct|union|enum) /, ""));
     const found = catalog.filter((entry) => matches(entry.name) && !(pattern === "*" && isInternal(entry, session)));
-    if (found.length === 0)
-      throw new Error(`the header and those that it includes declare nothing named ${JSON.stringify(pattern)}`);
-    for (const entry of found) chosen.add(entry);
-  }
-  return catalog.filter((entry) => chosen.has(entry));
+    if (found.length > 0) return found;
+    throw new Error(`the header and those that it includes declare nothing named ${JSON.stringify(pattern)}`);
+  });
 }
 
-/** The header itself, and the parts that a C library keeps for it under `bits/`, as `<math.h>` does its functions. */
-function ownFiles(
-  { clang, unit, stub }: Session,
-  real: (file: string) => string,
-): { main: string; parts: Set<string> } {
-  const lines = unit.cursors
-    .filter(({ kind }) => kind === cursorKinds.include)
-    .map((line) => ({ from: clang.fileOf(line), to: clang.fileName(clang.api.clang_getIncludedFile(line)) }))
-    .flatMap(({ from, to }) => (from && to ? [{ from: real(from), to: real(to) }] : []));
-  const main = lines.findLast(({ from }) => from === real(stub))?.to ?? "";
-  const parts = new Set([main]);
-  for (const part of parts) {
-    for (const { from, to } of lines) if (from === part && /\/bits\//.test(to)) parts.add(to);
-  }
-  return { main, parts };
+/** The declarations of the files whose paths end as a pattern does. */
+function byPath(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
+  const slashed = (path: string): string => path.replaceAll("\\", "/");
+  const files = [...new Set(catalog.flatMap((entry) => [...entry.files]))];
+  return patterns.flatMap(alternativesOf).flatMap((pattern) => {
+    const matches = globTest(`*/${slashed(pattern).replace(/^\.?\//, "")}`);
+    const chosen = new Set(files.filter((file) => [file, realPath(file)].some((it) => matches(`/${slashed(it)}`))));
+    if (chosen.size === 0)
+      throw new Error(`no file named ${JSON.stringify(pattern)} is included and declares anything`);
+    return catalog.filter((entry) => [...entry.files].some((it) => chosen.has(it)) && !isInternal(entry, session));
+  });
 }
 
-/** What the header declares itself. One that only gathers others, as `windows.h` does, stands for all of them. */
-export function byFile(catalog: readonly Entry[], session: Session): Entry[] {
-  const paths = new Map<string, string>();
-  const real = (file: string): string =>
-    paths.get(file) ?? (paths.set(file, realpathSync.native(file)).get(file) as string);
-  const { main, parts } = ownFiles(session, real);
-  const own = catalog.filter(({ name, files }) =>
-    [...files].map(real).some((file) => file === main || (parts.has(file) && !name.startsWith("__"))),
-  );
-  if (own.some(({ kind }) => kind !== "macro")) return own;
-  const macros = new Map(catalog.filter(({ kind }) => kind === "macro").map(({ name, cursor }) => [name, cursor]));
+/** A header that declares nothing but include guards and settings only gathers others, as `windows.h` does. */
+function onlyGathers(own: readonly Entry[], definitions: Definitions): boolean {
+  if (own.some(({ kind }) => kind !== "macro")) return false;
   const unguarded = own.map(({ name }) => name).filter((name) => !/^_|_H_*$|_INCLUDED_*$/.test(name));
-  if (readMacros(session, macros, unguarded).constants.length > 0) return own;
-  const owned = new Set(own);
-  return catalog.filter((entry) => owned.has(entry) || !isInternal(entry, session));
+  return readConstants(definitions, unguarded).length === 0;
+}
+
+/** What the named headers declare, and then what the library's sub-headers do. */
+function byLibrary(catalog: readonly Entry[], selection: Selection, definitions: Definitions): [Entry[], Entry[]] {
+  const { session } = definitions;
+  const { named, bits, parts, isWhole } = ownFiles(session, selection.headerCount ?? 1);
+  const declaredIn = (chosen: ReadonlySet<string>): Entry[] =>
+    catalog.filter(({ files }) => [...files].some((file) => chosen.has(realPath(file))));
+  const own = [...declaredIn(named), ...declaredIn(bits).filter(({ name }) => !name.startsWith("__"))];
+  const isGathering = (main: string): boolean =>
+    onlyGathers(named.size > 1 ? declaredIn(new Set([main])) : own, definitions);
+  const isPublic = (entry: Entry): boolean => !isInternal(entry, session);
+  const isEverything = !(selection.typed && isWhole && parts.size > 0) && [...named].some(isGathering);
+  if (isEverything) return [[...own, ...catalog.filter(isPublic)], []];
+  return [own, selection.typesOnly ? [] : declaredIn(parts).filter(isPublic)];
+}
+
+/** The chosen declarations, in the catalog's order. Throws if there are none. */
+export function select(catalog: readonly Entry[], selection: Selection, definitions: Definitions): Selected {
+  const { session } = definitions;
+  const { only = [], from = [], exclude = [] } = selection;
+  const [first, second] =
+    only.length + from.length > 0
+      ? [[...byName(catalog, only, session), ...byPath(catalog, from, session)], []]
+      : byLibrary(catalog, selection, definitions);
+  const [main, all] = [new Set(first), new Set([...first, ...second])];
+  if (all.size === 0) throw new Error("the header declares nothing");
+  const excluded = new Set(byName(catalog, exclude, session));
+  const entries = catalog.filter((entry) => all.has(entry) && !excluded.has(entry));
+  if (entries.length === 0) throw new Error("all that was chosen is also excluded");
+  return {
+    entries,
+    fromParts: new Set(entries.filter((entry) => !main.has(entry))),
+    excluded: new Set([...excluded].filter((entry) => all.has(entry))),
+  };
+}
+
+/** Counts what was not chosen. `isTaken` tells what came along since something needs it. */
+export function leftOut(
+  catalog: readonly Entry[],
+  { entries, excluded }: Selected,
+  isTaken: (entry: Entry) => boolean,
+  session: Session,
+): LeftOut {
+  const chosen = new Set(entries);
+  const absent = catalog.filter((entry) => !chosen.has(entry) && !isTaken(entry));
+  const others = absent.filter((entry) => !excluded.has(entry) && !isInternal(entry, session));
+  const count = (...kinds: Entry["kind"][]): number =>
+    new Set(others.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name)).size;
+  const byFile = new Map<string, number>();
+  for (const { kind, files } of others) {
+    const [file = ""] = files;
+    if (kind === "function") byFile.set(file, (byFile.get(file) ?? 0) + 1);
+  }
+  return {
+    excluded: new Set(absent.filter((entry) => excluded.has(entry)).map(({ name }) => name)).size,
+    unchosen: {
+      function: count("function"),
+      type: count("tag", "typedef"),
+      variable: count("variable"),
+      enumerator: count("enumerator"),
+      macro: count("macro"),
+    },
+    largestFiles: [...byFile].sort(([, a], [, b]) => b - a).map(([file]) => file),
+  };
 }

@@ -3,29 +3,37 @@ import { c, sizeOf, type Type } from "@offsetof/layout-core";
 import type { ClangType } from "../clang/api.ts";
 import { isArrayKind, isFunctionKind, isPlainCharKind, typeKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model.ts";
+import { namesIn } from "../rules/pointees.ts";
 import type { Context } from "./context.ts";
-import { declaredType } from "./declarations.ts";
+import { Circular, declaredType } from "./declarations.ts";
 import { vectorOf } from "./numeric.ts";
 import { functionPointer } from "./prototypes.ts";
-import { scalarOfKind } from "./scalars.ts";
+import { scalarOfKind, textOrBytes } from "./scalars.ts";
 import { plain, typedefChain } from "./sugar.ts";
+
+/** Whether a type is `char`, or one that a rule says is used for text. */
+function isCharacter(type: ClangType, canonical: ClangType, { clang, rules }: Context): boolean {
+  if (isPlainCharKind(canonical.kind)) return true;
+  return rules?.isTextType([...typedefChain(clang, type).names, ...namesIn(scalarOfKind(canonical.kind))]) ?? false;
+}
 
 /** `const char *` is text. Any other pointer is never followed, since C does not say how far, or who frees. */
 export function pointerTo(pointee: ClangType, hint: string, at: Context, isConst?: boolean): Type {
   const canonical = at.clang.api.clang_getCanonicalType(pointee);
-  if (isPlainCharKind(canonical.kind) && (isConst ?? at.clang.api.clang_isConstQualifiedType(canonical)))
-    return c.string;
+  const isReadOnly = isConst ?? at.clang.api.clang_isConstQualifiedType(canonical) !== 0;
+  if (isReadOnly && isCharacter(pointee, canonical, at)) return at.typed ? textOrBytes : c.string;
   // `c.fn` is the pointer already.
   if (isFunctionKind(canonical.kind)) return typeOf(pointee, hint, at);
   if (canonical.kind === typeKinds.void) return c.address;
-  return c.ref(() => {
+  const to = (): Type => {
     try {
       return typeOf(pointee, hint, at);
     } catch (error) {
-      if (error instanceof Unsupported) return c.void;
+      if (error instanceof Unsupported && !(error instanceof Circular)) return c.void;
       throw error;
     }
-  });
+  };
+  return at.typed ? c.pointer(to, { const: isReadOnly }) : c.ref(to);
 }
 
 const textEncodings = new Map([
@@ -43,7 +51,7 @@ function arrayOf(type: ClangType, hint: string, at: Context): Type {
   const length = type.kind === typeKinds.fixedArray ? Number(api.clang_getArraySize(type)) : undefined;
   const element = api.clang_getArrayElementType(type);
   const { names, type: base } = typedefChain(at.clang, element);
-  const encoding = isPlainCharKind(base.kind) ? "utf8" : names.map((name) => textEncodings.get(name)).find(Boolean);
+  const encoding = isCharacter(element, base, at) ? "utf8" : names.map((name) => textEncodings.get(name)).find(Boolean);
   // An array of one or none stands for a longer one, whose length C does not say.
   if (encoding && length !== undefined && length > 1 && !rawMember.test(hint)) {
     const unit = api.clang_Type_getSizeOf(element);

@@ -1,7 +1,9 @@
 // A type as the expression that makes it.
-import type { Description, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
+import type { Description, Length, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { partOf } from "@offsetof/layout-core/types/resolve";
 import type { Annotations } from "../model.ts";
+import { isLeaf } from "../read/order.ts";
+import type { NamedAllocator } from "../rules/own-functions.ts";
 import { docComment, literal } from "./text.ts";
 
 export interface Style extends Pick<Annotations, "memberComments"> {
@@ -10,6 +12,10 @@ export interface Style extends Pick<Annotations, "memberComments"> {
   localName(type: Type): string | undefined;
   /** Whether a pointer may name its target outright, and not through a function. */
   isReady(type: Type): boolean;
+  /** The name of something of the module's own, changed if the header has that name too. */
+  helper(name: string): string;
+  /** The name of a function that gives a named type, wherever that is declared. */
+  lateName(name: string): string;
 }
 
 const call = (name: string, ...args: (string | undefined)[]): string => `c.${name}(${args.filter(Boolean).join(", ")})`;
@@ -54,28 +60,55 @@ export function prototypeFields(
   ];
 }
 
+function lengthText(length: Length): string | undefined {
+  if (typeof length !== "object") return length?.toString();
+  return "member" in length ? literal(length.member) : options(length);
+}
+
+function pointeeText(to: Type, isTyped: boolean, style: Style, indent: string): string {
+  const [text, name] = [reference(to, style, indent), style.localName(to)];
+  if (isTyped && name && !isLeaf(to)) return style.lateName(name);
+  // A pointer to a pointer can leave the waiting to the inner one.
+  if (style.isReady(to) || (isTyped && to.kind === "address")) return text;
+  // The annotation lets TypeScript infer a type that points to itself.
+  return `()${style.typescript ? ": c.Type" : ""} => ${text}`;
+}
+
 /** The expression that makes a type, with its parts by name. */
 export function definition(given: Type, style: Style, indent = ""): string {
   const type = given as Description;
   const part = (inner: Type): string => reference(inner, style, indent);
-  const length = "length" in type ? type.length?.toString() : undefined;
+  const length = "length" in type ? lengthText(type.length) : undefined;
   switch (type.kind) {
     case "scalar":
       if (type.littleEndian === undefined) return `c.${type.name}`;
       return call(type.littleEndian ? "littleEndian" : "bigEndian", `c.${type.name}`);
     case "void":
+      return "c.void";
     case "string":
-      return `c.${type.kind}`;
+      return type.bytes ? style.helper("text") : "c.string";
     case "opaque":
       return call("opaque", literal(type.name));
     case "address": {
       const to = type.to?.();
       if (!to || to.kind === "void") return "c.address";
-      if (style.isReady(to)) return call("ref", part(to));
-      // The annotation lets TypeScript infer a type that points to itself.
-      return call("ref", `()${style.typescript ? ": c.Type" : ""} => ${part(to)}`);
+      const pointee = pointeeText(to, type.typed ?? false, style, indent);
+      return type.typed ? call("pointer", pointee, options({ const: type.isConst })) : call("ref", pointee);
     }
+    case "pointer":
+      return call(type.direction === "in" ? "ptr" : type.direction, part(type.to()));
+    case "owned": {
+      const allocator = type.allocator as NamedAllocator | undefined;
+      return call("owned", part(type.type), allocator && `${style.helper("freedBy")}(${literal(allocator.name)})`);
+    }
+    case "handle":
+      return call(
+        "handle",
+        literal(type.name),
+        options({ to: type.to && pointeeText(type.to(), true, style, indent) }),
+      );
     case "chars":
+      if (!type.terminated) return call("chars", length, "{ terminated: false }");
       return call("chars", length, type.encoding === "utf8" ? undefined : literal(type.encoding));
     case "bytes":
       return call("bytes", length);

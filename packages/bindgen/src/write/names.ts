@@ -1,15 +1,16 @@
 // C's names as a module's. C has a namespace for tags and other reserved words, so some must give way.
 import type { Type } from "@offsetof/layout-core";
-import type { Bindings, Constant } from "../model.ts";
+import type { Bindings, ComputingMacro, Constant, Initializer } from "../model.ts";
 
 /** What a module cannot or should not declare: keywords, TypeScript's own types, and what tools take for granted. */
-const unusable = new Set(
+export const unusable = new Set(
   [
     "await break case catch class const continue debugger default delete do else enum export extends false finally",
     "for function if implements import in instanceof interface let new null package private protected public return",
     "static super switch this throw true try typeof var void while with yield arguments eval undefined NaN Infinity",
     "any bigint boolean never number object string symbol unknown as keyof infer readonly unique type intrinsic",
     "globalThis Object Promise Symbol require exports module __dirname __filename c functions signatures",
+    "Error Number Uint8Array Parameters",
   ].flatMap((line) => line.split(" ")),
 );
 /** What a module cannot export either. */
@@ -22,11 +23,31 @@ export interface Names {
   readonly local: string;
 }
 
-/** Names for every constant and type. A tag that meets another name gets its keyword in front: `struct_stat`. */
-export function namesOf({ constants, types, names }: Bindings): Map<Constant | Type, Names> {
-  const all = [
+export type Owner = Type | Constant | ComputingMacro | Initializer;
+
+export interface Naming {
+  readonly names: ReadonlyMap<Owner, Names>;
+  /** The name of something of the module's own, such as `variables`. It gives way to the header's names. */
+  helper(name: string): string;
+}
+
+/** Names for all that is exported. A tag that meets another name gets its keyword in front: `struct_stat`. */
+export function namingOf({ constants, types, names, macros, initializers, fromParts }: Bindings): Naming {
+  const named = (owner: Exclude<Owner, Type>) => ({ owner, name: owner.name, tag: undefined });
+  const declared = [
     ...types.map((type) => ({ owner: type, name: "", tag: undefined, ...names.get(type) })),
-    ...constants.map((constant) => ({ owner: constant, name: constant.name, tag: undefined })),
+    ...constants.map(named),
+  ];
+  const tagsLast = (all: typeof declared): typeof declared => [
+    ...all.filter((it) => !it.tag),
+    ...all.filter((it) => it.tag),
+  ];
+  const isPart = ({ owner }: { owner: Owner }): boolean => fromParts.has(owner as Type);
+  // What the named headers declare keeps its name, whatever else comes along.
+  const all = [
+    ...tagsLast(declared.filter((it) => !isPart(it))),
+    ...tagsLast(declared.filter(isPart)),
+    ...[...macros, ...initializers].map(named),
   ];
   const wanted = new Set(all.map(({ name }) => name));
   const taken = new Set<string>();
@@ -36,11 +57,15 @@ export function namesOf({ constants, types, names }: Bindings): Map<Constant | T
     taken.add(name);
     return name;
   };
-  const result = new Map<Constant | Type, Names>();
-  for (const { owner, name, tag } of [...all.filter((it) => !it.tag), ...all.filter((it) => it.tag)]) {
-    const exported = taken.has(name) || unexportable.has(name) ? fresh(tag ? `${tag}_${name}` : name) : name;
+  const result = new Map<Owner, Names>();
+  for (const { owner, name, tag } of all) {
+    // A module that exports a function `then` is taken for a promise.
+    const isBarred = unexportable.has(name) || (name === "then" && "definition" in owner);
+    const exported = taken.has(name) || isBarred ? fresh(tag ? `${tag}_${name}` : name) : name;
     taken.add(exported);
     result.set(owner, { exported, local: unusable.has(exported) ? fresh(exported) : exported });
   }
-  return result;
+  const helpers = new Map<string, string>();
+  const helper = (name: string): string => helpers.get(name) ?? (helpers.set(name, fresh(name)).get(name) as string);
+  return { names: result, helper };
 }

@@ -28,3 +28,13 @@ export function literal(value: ConstantValue): string {
 
 /** A C name as a key. In a literal, a plain `__proto__` would set the prototype. */
 export const key = (name: string): string => (name === "__proto__" ? '["__proto__"]' : name);
+
+/** Plain data as a literal: numbers, text, bytes, arrays and objects. */
+export function dataLiteral(value: unknown): string {
+  if (value instanceof Uint8Array)
+    return value.some(Boolean) ? `Uint8Array.of(${value.join(", ")})` : `new Uint8Array(${value.length})`;
+  if (Array.isArray(value)) return `[${value.map(dataLiteral).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return literal(value as ConstantValue);
+  const entries = Object.entries(value).map(([name, member]) => `${key(name)}: ${dataLiteral(member)}`);
+  return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";
+}

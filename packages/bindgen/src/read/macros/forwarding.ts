@@ -1,0 +1,130 @@
+// Macros that call functions. A macro's parameters have no types, so each takes that of the place where it is passed.
+import { c, type Target, type Type } from "@offsetof/layout-core";
+import { isArithmetic, isComparison } from "@offsetof/layout-core/macros/arithmetic";
+import { forwarding, isResult, valueTypeOf } from "@offsetof/layout-core/macros/forward";
+import { type Expression, type MacroDefinition, partsOf, type ValueType } from "@offsetof/layout-core/macros/parse";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { type ImportedFunction, Unsupported } from "../../model.ts";
+import { asUnsupported } from "../declarations.ts";
+import type { TableName, Tables } from "../tables.ts";
+
+type Callees = ReadonlyMap<string, ImportedFunction>;
+
+const typesInC: Readonly<Record<Exclude<ValueType, "record">, Type>> = {
+  ...{ _Bool: c.bool, int8_t: c.i8, uint8_t: c.u8, int16_t: c.i16, uint16_t: c.u16, int: c.int, unsigned: c.uint },
+  ...{ int64_t: c.i64, uint64_t: c.u64, float: c.float, double: c.double },
+  ...{ void: c.void, "void *": c.address, "char *": c.string },
+};
+const typeInC = (type: ValueType): Type | undefined => (type === "record" ? undefined : typesInC[type]);
+
+export const calleesOf = ({ body }: MacroDefinition): string[] => [
+  ...new Set(partsOf(body).flatMap((part) => (part.kind === "call" ? part.callee : []))),
+];
+
+const parameterTypes = (callees: Callees, name: string): Type[] =>
+  callees.get(name)?.parameters.map(({ type }) => type) ?? [];
+
+/** A parameter that is passed as it is has the function's type. Else it has its cast's, or that of the sum it is in. */
+function argumentTypes({ parameters, body }: MacroDefinition, callees: Callees, target: Target): Type[] {
+  const found = parameters.map(() => ({ type: c.int as Type, rank: 0 }));
+  const visit = (part: Expression, wanted: Type | undefined, rank: number): void => {
+    if (part.kind === "parameter" && wanted && rank > (found[part.index]?.rank ?? 0))
+      found[part.index] = { type: wanted, rank };
+    if (!("operands" in part)) return;
+    const wantedType = valueTypeOf(wanted, target);
+    for (const [index, operand] of part.operands.entries()) {
+      if (part.kind === "call") visit(operand, parameterTypes(callees, part.callee)[index], 3);
+      else if (part.kind === "cast") {
+        // The cast is there so that any pointer will do, but text and functions still have to be converted.
+        const isKept = part.type === wantedType && wanted && storageOf(wanted, target).kind !== "address";
+        visit(operand, isKept ? wanted : part.type === "void" ? undefined : typeInC(part.type), 2);
+      } else if (part.operator === "?") visit(operand, index > 0 ? wanted : undefined, rank);
+      else if (part.operator === ",") visit(operand, index > 0 ? wanted : undefined, rank);
+      else {
+        const isTest = isComparison(part.operator) || /^(?:!|&&|\|\|)$/.test(part.operator);
+        const isCount = index > 0 && /^(?:<<|>>)$/.test(part.operator);
+        const isPromoted = !isArithmetic(wantedType) || /^_Bool$|int(?:8|16)_t$/.test(wantedType);
+        visit(operand, isTest || isCount || isPromoted ? undefined : wanted, 1);
+      }
+    }
+  };
+  visit(body, undefined, 0);
+  return found.map(({ type }) => type);
+}
+
+/** The type of the function's result or the parameter that an expression hands on untouched. */
+function handedOn(part: Expression, args: readonly Type[], callees: Callees): Type | undefined {
+  if (part.kind === "call") return callees.get(part.callee)?.result.type;
+  if (part.kind === "parameter") return args[part.index];
+  if (part.kind === "literal") return part.type === "char *" ? c.string : undefined;
+  const inner = (operand: Expression): Type | undefined => handedOn(operand, args, callees);
+  if (part.kind === "cast") return part.type === "void *" ? inner(part.operands[0]) : undefined;
+  if (part.operator === ",") return inner(part.operands[1] as Expression);
+  const [first, second = first] = part.operator === "?" ? part.operands.slice(1).flatMap((it) => inner(it) ?? []) : [];
+  if (first !== second) throw new Unsupported("it chooses between values of two types");
+  return first;
+}
+
+function checkCalls({ body }: MacroDefinition, callees: Callees, target: Target): void {
+  for (const call of partsOf(body)) {
+    if (call.kind !== "call") continue;
+    for (const [index, type] of parameterTypes(callees, call.callee).entries()) {
+      const operand = call.operands[index];
+      if (isResult(type) && (call !== body || operand?.kind !== "parameter"))
+        throw new Unsupported(`a rule makes a result of what it passes to ${call.callee}`);
+      const isText = operand?.kind === "literal" && operand.type === "char *";
+      if (isText && storageOf(type, target).kind !== "string")
+        throw new Unsupported(`it passes text to ${call.callee}, which takes none there`);
+    }
+  }
+}
+
+function entryFor(
+  macro: MacroDefinition,
+  callees: Callees,
+  target: Target,
+): Pick<ImportedFunction, "parameters" | "result"> {
+  checkCalls(macro, callees, target);
+  const args = argumentTypes(macro, callees, target);
+  const table = Object.fromEntries(
+    Array.from(callees, ([name, it]) => [
+      name,
+      { args: parameterTypes(callees, name), returns: it.result.type, async: it.async ?? false },
+    ]),
+  );
+  const { type } = forwarding(macro, args, table, () => () => undefined, target);
+  const kept = isArithmetic(type) && macro.body.kind !== "call" ? undefined : handedOn(macro.body, args, callees);
+  const fits = kept && (type === "record" || valueTypeOf(kept, target) === type);
+  return {
+    parameters: macro.parameters.map((name, index) => ({ name, type: args[index] as Type })),
+    result: { name: "return", type: fits ? kept : (typeInC(type) as Type) },
+  };
+}
+
+/** Adds a macro to the table that has all its functions, and those too. Throws if it cannot be imported. */
+export function addForwarding(
+  macro: MacroDefinition,
+  definition: string,
+  comment: string,
+  tables: Tables,
+  target: Target,
+): void {
+  const names = calleesOf(macro);
+  const about = <Result>(name: string, work: () => Result): Result => {
+    if (!tables.isFunction(name)) throw new Unsupported(`it uses ${name}, which is no function of the headers`);
+    if (tables.isExcluded(name)) throw new Unsupported(`it calls ${name}, which is excluded`);
+    try {
+      return work();
+    } catch (error) {
+      throw new Unsupported(`it calls ${name}: ${asUnsupported(error).message}`);
+    }
+  };
+  const places = names.map((name) => about(name, () => tables.placesOf(name)));
+  const table = (["functions", "inlines"] as TableName[]).find((it) => places.every((each) => each.includes(it)));
+  if (!table) throw new Unsupported("it calls both inline and exported functions");
+  const callees = new Map(names.map((name) => [name, about(name, () => tables.entryOf(name, table))]));
+  const { name } = macro;
+  const entry = entryFor(macro, callees, target);
+  for (const callee of names) tables.add(callee, callee, [table]);
+  tables[table].set(name, { name, symbol: undefined, variadic: false, comment, macro: definition, ...entry });
+}

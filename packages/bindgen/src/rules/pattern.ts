@@ -1,0 +1,129 @@
+// One rule: the places that its pattern stands for, and how it has fared against the header.
+import { nearName } from "@offsetof/toolchain/verify/near-name";
+import { alternativesOf, globTest } from "../glob.ts";
+import type { Slot } from "../model.ts";
+
+/** A rule cannot hold for a place. The message says why. */
+export class Misfit extends Error {}
+
+/** A parameter, a result or a member, or a whole function or type if it has no `slot`. */
+export interface Place {
+  /** The function, callback type or record. A function may have two names. */
+  readonly owners: readonly string[];
+  readonly slot?: Slot;
+  /** A parameter's position. */
+  readonly index?: number;
+  readonly isMember?: boolean;
+}
+
+interface Choice {
+  readonly text: string;
+  test(place: Place): boolean;
+  /** The first reason for which it did not fit, or true once it has. */
+  outcome?: string | true;
+}
+
+const isWild = (text: string): boolean => /[*?[]/.test(text);
+const bare = (type: string): string => type.replace(/\b(?:struct|union|enum) /g, "").trim();
+
+function ownerChoice(text: string): Choice {
+  const matches = globTest(bare(text));
+  return { text, test: ({ owners }) => owners.some(matches) };
+}
+
+function slotChoice(text: string): Choice {
+  if (/^\d+$/.test(text)) return { text, test: ({ index }) => index === Number(text) };
+  const [, base, stars] = /^(.*\S) +(\*+)$/.exec(text) ?? [];
+  const matches = globTest(bare(base ?? text));
+  if (base === undefined)
+    return { text, test: ({ slot }) => (slot?.name === "return" ? text === "return" : matches(slot?.name ?? "")) };
+  const test = ({ slot }: Place): boolean => {
+    const [, own = "", ownStars] = /^(.*?) ?(\*+)(?:const|restrict)?$/.exec(slot?.spelling ?? "") ?? [];
+    return slot?.name !== "return" && ownStars === stars && matches(bare(own));
+  };
+  return { text, test };
+}
+
+export function placeName({ owners: [owner], slot, index, isMember }: Place): string {
+  return !slot ? `${owner}` : isMember ? `${owner}.${slot.name}` : `${owner}(${slot.name || index})`;
+}
+
+export const namesPlace = (pattern: string): boolean => /[.(]/.test(pattern);
+
+export class Pattern<Value = true> {
+  readonly value: Value;
+  readonly #label: string;
+  readonly #owners: readonly Choice[];
+  readonly #slots: readonly Choice[];
+  readonly #isMember: boolean;
+  readonly #contradictions = new Set<string>();
+  /** For a message, where the pattern matches nothing: the owners that were met, and the slots of those that match. */
+  readonly #seen = { owners: new Set<string>(), slots: new Set<string>() };
+
+  constructor(option: string, pattern: string, value: Value, isOfPlaces: boolean) {
+    this.value = value;
+    this.#label = `${option} ${JSON.stringify(pattern)}`;
+    const [, owners, parameters, members] = /^([^.()]+?)(?: *\(([^()]+)\)|\.([^.()]+))?$/.exec(pattern.trim()) ?? [];
+    if (owners === undefined || isOfPlaces !== Boolean(parameters ?? members)) {
+      const form = isOfPlaces ? "function(parameter), function(return) or record.member" : "a pattern for names";
+      throw new Error(`the rule ${this.#label}: expected ${form}`);
+    }
+    this.#owners = alternativesOf(owners).map(ownerChoice);
+    this.#slots = isOfPlaces ? alternativesOf(parameters ?? members ?? "").map(slotChoice) : [];
+    this.#isMember = members !== undefined;
+  }
+
+  /**
+   * Runs `work` if the pattern matches the place, and tells whether that succeeded. A `Misfit` from it is a
+   * contradiction if the pattern has the owner's very name, and else only means that the rule is not for this place.
+   */
+  apply(place: Place, work: (value: Value, isExact: boolean) => void): boolean {
+    if (this.#isMember !== (place.isMember ?? false)) return false;
+    for (const name of place.owners) this.#seen.owners.add(name);
+    const owners = this.#owners.filter(({ test }) => test(place));
+    if (owners.length === 0) return false;
+    const slots = this.#slots.filter(({ test }) => test(place));
+    if (place.slot && this.#seen.slots.size < 12) this.#seen.slots.add(place.slot.name || `${place.index}`);
+    if (this.#slots.length > 0 && slots.length === 0) return false;
+    const isNamed = (choices: readonly Choice[]): boolean =>
+      choices.length === 0 || choices.some(({ text }) => !isWild(text.replace(/ +\*+$/, "")));
+    const isExact = isNamed(owners) && isNamed(slots);
+    try {
+      work(this.value, isExact);
+      for (const choice of [...owners, ...slots]) choice.outcome = true;
+      return true;
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      const reason = `${placeName(place)}: ${error.message}`;
+      if (isExact) this.#contradictions.add(reason);
+      for (const choice of [...owners, ...slots]) choice.outcome ??= reason;
+      return false;
+    }
+  }
+
+  /** Records that the rule is wrong, wherever it may match. */
+  contradict(reason: string): void {
+    this.#contradictions.add(reason);
+  }
+
+  /** What is wrong with the rule, once all places have been tried. */
+  problems(): string[] {
+    const contradiction = (reason: string): string => `the rule ${this.#label} contradicts the header: ${reason}`;
+    if (this.#contradictions.size > 0) return [...this.#contradictions].map(contradiction);
+    const failed = [...this.#owners, ...this.#slots].find(({ outcome }) => outcome !== true);
+    if (!failed) return [];
+    if (typeof failed.outcome === "string") return [contradiction(failed.outcome)];
+    return [`the rule ${this.#label} matches nothing${this.#hintFor(failed)}`];
+  }
+
+  #hintFor(failed: Choice): string {
+    const { owners, slots } = this.#seen;
+    const isOwner = this.#owners.includes(failed);
+    if (isOwner && !failed.test({ owners: [...owners] })) {
+      const near = nearName(failed.text, owners);
+      return `: nothing named ${failed.text} is imported${near ? `, but ${near} is` : ""}`;
+    }
+    const isSingle = this.#owners.length === 1 && !isWild(this.#owners[0]?.text ?? "");
+    return isSingle ? `: ${this.#owners[0]?.text} has ${[...slots].join(", ")}` : ` for ${failed.text}`;
+  }
+}
