@@ -1,31 +1,32 @@
 import { type Command, command } from "../command.ts";
-import { headerOptions, libclangFlags } from "../header-flags.ts";
-import { progress } from "../terminal.ts";
+import { libclangFlags } from "../header-flags.ts";
 
 export const importCommand: Command = command({
   name: "import",
-  summary: "Write a module with a C header's types, constants and functions",
-  operands: ["HEADER"],
+  summary: "Write a module with the types, constants, functions and macros of C headers",
+  operands: ["[HEADER...]"],
   flags: {
     output: { short: "o", value: "FILE", help: "Write it to FILE; .js or .mjs gives JavaScript (default: print it)" },
+    typed: { help: "Give pointers types, and let const ones take plain values" },
+    config: { value: "FILE", help: "Read headers and rules from FILE (default, with no header: offsetof.config.ts)" },
     only: { value: "GLOB", multiple: true, help: "Take these names, from included headers too, with what they need" },
+    from: { value: "GLOB", multiple: true, help: "Take what these included files declare, such as 'libavutil/*'" },
+    exclude: { value: "GLOB", multiple: true, help: "Leave out these names" },
+    shim: { value: "FILE.c", help: "Also write C wrappers for inline functions, whose table is `inlines`" },
     ...libclangFlags,
     target: { value: "T", help: "Read the header as that target does (default: this machine)" },
   },
-  example: "offsetof import SDL.h --pkg-config sdl2 --only 'SDL_*' -o sdl.ts",
-  async run([header = ""], flags) {
-    const { importHeader, loadClang } = await import("@offsetof/bindgen");
-    const { checkOutput, replaceFile } = await import("../import/output.ts");
-    const { summaryOf } = await import("../import/summary.ts");
-    const { output, target, only } = flags;
-    if (output !== undefined) checkOutput(output);
-
-    const options = { ...headerOptions([header], flags), only, target, javascript: /\.m?js$/i.test(output ?? "") };
-    const imported = importHeader(await loadClang(flags.libclang), options, progress);
-    progress("");
-    if (output === undefined) process.stdout.write(imported.source);
-    else replaceFile(output, imported.source);
-    console.error(summaryOf(imported));
+  example: "offsetof import SDL.h --pkg-config sdl2 --typed -o sdl.ts",
+  async run(headers, flags) {
+    const { loadClang } = await import("@offsetof/bindgen");
+    const { findConfig, loadConfigs } = await import("../import/config.ts");
+    const { jobOf, runJobs } = await import("../import/run.ts");
+    const file = flags.config ?? (headers.length === 0 ? findConfig() : undefined);
+    if (file === undefined && headers.length === 0)
+      throw new Error('HEADER is missing, and there is no offsetof.config.ts here: see "offsetof import --help"');
+    const configs = file === undefined ? [undefined] : await loadConfigs(file);
+    const jobs = configs.map((config) => jobOf(headers, flags, config));
+    runJobs(await loadClang(flags.libclang), jobs);
     return 0;
   },
 });

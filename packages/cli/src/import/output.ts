@@ -11,6 +11,16 @@ export function checkOutput(file: string): void {
   if (/\.(?:[ch]|cjs)$/i.test(file)) refuse("its name should end in .ts, .mts, .js or .mjs");
 }
 
+/** A shim is C among the user's own, so a file that the command did not write is not replaced. */
+export function checkShim(file: string): void {
+  const existing = statSync(file, { throwIfNoEntry: false });
+  const isForeign =
+    existing?.isFile() && existing.size > 0 && !readFileSync(file, "utf8").includes('"offsetof import"');
+  const problem = isForeign ? 'it exists, and "offsetof import" did not write it' : "name a file that ends in .c";
+  if (isForeign || existing?.isDirectory() || !/\.c$/i.test(file))
+    throw new Error(`cannot write the shim to ${JSON.stringify(file)}: ${problem}`);
+}
+
 export function replaceFile(file: string, text: string): void {
   const existing = statSync(file, { throwIfNoEntry: false });
   // A device or a pipe must not be replaced.
@@ -29,6 +39,6 @@ export function replaceFile(file: string, text: string): void {
     if (isForeign) console.error(`Replaced ${JSON.stringify(file)}, which "offsetof import" had not written.`);
   } catch (error) {
     rmSync(draft, { force: true });
-    throw new Error(`cannot write the module to ${JSON.stringify(file)}: ${(error as Error).message}`);
+    throw new Error(`cannot write to ${JSON.stringify(file)}: ${(error as Error).message}`);
   }
 }

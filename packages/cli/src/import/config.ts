@@ -1,0 +1,40 @@
+// The configuration file, which holds what the command line would, and the rules.
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { expectConfig } from "@offsetof/bindgen";
+import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
+import { loadModule } from "../load-module.ts";
+
+const usualNames = ["ts", "mts", "cts", "js", "mjs", "cjs"].map((extension) => `offsetof.config.${extension}`);
+
+export const listOf = (list: string | readonly string[] | undefined): string[] => [list ?? []].flat();
+
+/** The configuration file of the working folder, if it has one. */
+export const findConfig = (): string | undefined => usualNames.find((name) => existsSync(name));
+
+/** A configuration with its paths as they are from the working folder. */
+function rebased(config: ImportConfig, folder: string): ImportConfig {
+  const path = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
+  const header = (name: string): string => (existsSync(path(name)) ? path(name) : name);
+  const { output, shim } = config;
+  return {
+    ...config,
+    header: listOf(config.header).map(header),
+    include: listOf(config.include).map(header),
+    includeDirs: listOf(config.includeDirs).map(path),
+    ...(output !== undefined && { output: path(output) }),
+    ...(shim !== undefined && { shim: path(shim) }),
+  };
+}
+
+/** The file's configurations: its default export is one, or an array of them for several libraries. */
+export async function loadConfigs(file: string): Promise<ImportConfig[]> {
+  const { default: given, ...named } = await loadModule(file);
+  // CommonJS has no default export but its exports.
+  const exported = given ?? ("header" in named ? named : undefined);
+  const all: unknown[] = Array.isArray(exported) ? exported : [exported];
+  if (exported === undefined || all.length === 0)
+    throw new Error(`${file} exports no configuration: write export default { header: "…", output: "…" }`);
+  const placeOf = (index: number): string => (Array.isArray(exported) ? `${file}[${index}]` : file);
+  return all.map((config, index) => rebased(expectConfig(config, placeOf(index)), dirname(file)));
+}

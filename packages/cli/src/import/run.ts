@@ -1,0 +1,70 @@
+// One import, from the command line or from a configuration that the command line adds to.
+import { type Clang, type ImportOptions, importHeader } from "@offsetof/bindgen";
+import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
+import type { HeaderFlags } from "../header-flags.ts";
+import { progress } from "../terminal.ts";
+import { listOf } from "./config.ts";
+import { checkOutput, checkShim, replaceFile } from "./output.ts";
+import { shimAdvice } from "./shim-command.ts";
+import { summaryOf } from "./summary.ts";
+
+export interface ImportFlags extends HeaderFlags {
+  readonly output?: string;
+  readonly only?: string[];
+  readonly from?: string[];
+  readonly exclude?: string[];
+  readonly typed?: boolean;
+  readonly shim?: string;
+  readonly target?: string;
+}
+
+export type Job = ImportOptions & { readonly output: string | undefined };
+
+/** A flag adds to a list of the configuration, and replaces any other value. */
+export function jobOf(headers: readonly string[], flags: ImportFlags, config?: ImportConfig): Job {
+  const both = (list: string | readonly string[] | undefined, more: readonly string[] = []): string[] => [
+    ...listOf(list),
+    ...more,
+  ];
+  const [named, output, shim] = [
+    both(config?.header, headers),
+    flags.output ?? config?.output,
+    flags.shim ?? config?.shim,
+  ];
+  if (output !== undefined) checkOutput(output);
+  if (shim !== undefined) checkShim(shim);
+  return {
+    header: [...both(config?.include, flags.include), ...named],
+    headerCount: named.length,
+    includeDirs: both(config?.includeDirs, flags["include-dir"]),
+    defines: both(config?.defines, flags.define),
+    pkgConfig: both(config?.pkgConfig, flags["pkg-config"]),
+    only: both(config?.only, flags.only),
+    from: both(config?.from, flags.from),
+    exclude: both(config?.exclude, flags.exclude),
+    ...{ output, shim, target: flags.target ?? config?.target, typed: flags.typed, rules: config },
+    javascript: /\.m?js$/i.test(output ?? ""),
+  };
+}
+
+/** Reads every job's headers before it writes anything, so that a failure leaves all files as they were. */
+export function runJobs(clang: Clang, jobs: readonly Job[]): void {
+  const outputs = jobs.flatMap(({ output, shim }) => [
+    output ?? "standard output",
+    ...(shim === undefined ? [] : [shim]),
+  ]);
+  const twice = outputs.find((file, index) => outputs.indexOf(file) < index);
+  if (twice !== undefined) throw new Error(`two configurations write to ${twice}: give each its own output`);
+  const done = jobs.map((job) => {
+    const imported = importHeader(clang, job, progress);
+    return { job, imported, advice: job.shim === undefined ? undefined : shimAdvice(job.shim, job) };
+  });
+  progress("");
+  for (const { job, imported, advice } of done) {
+    if (job.shim !== undefined) replaceFile(job.shim, imported.shim ?? "");
+    if (job.output === undefined) process.stdout.write(imported.source);
+    else replaceFile(job.output, imported.source);
+    console.error(summaryOf(imported));
+    if (advice) console.error(advice);
+  }
+}
