@@ -17,6 +17,8 @@ static int (*stored)(void *user_data);
 static void *stored_data;
 NATIVE_API void cb_store(int (*f)(void *user_data), void *user_data) { stored = f, stored_data = user_data; }
 NATIVE_API int cb_fire(void) { return stored(stored_data); }
+/* Calls the stored function while another is being lent. */
+NATIVE_API int cb_fire_during(void (*lent)(void)) { return lent ? cb_fire() : -1; }
 
 typedef struct {
   int (*combine)(int, int);

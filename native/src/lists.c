@@ -43,9 +43,9 @@ NATIVE_API int *list_claiming(int64_t claim, int64_t *count) {
 
 NATIVE_API void list_overcount(int *values, int *count) { *values = 1, *count += 1; }
 
-/* Uses 4 MiB of stack. */
+/* Uses 6 MiB of stack. */
 NATIVE_API int list_on_stack(void) {
-  enum { ROWS = 4096 };
+  enum { ROWS = 6144 };
   volatile char rows[ROWS][1024];
   int sum = 0;
   for (int row = ROWS - 1; row >= 0; row--) rows[row][0] = 1;

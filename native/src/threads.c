@@ -49,10 +49,12 @@ typedef struct {
   Listener listener;
   int count, sum;
   volatile int is_stopped;
+  int has_begun;
 } Job;
 
 static THREAD_RESULT run_job(void *data) {
   Job *job = data;
+  lock(), job->has_begun = 1, unlock();
   for (int index = 0; index != job->count && !job->is_stopped; index++) {
     /* On this thread's stack and wiped after the call, so only a listener that C waits for can read it. */
     char label[24];
@@ -81,9 +83,21 @@ NATIVE_API int job_join(Job *job) {
   return sum;
 }
 
+/* Waits until the thread is about to make its first call. */
+NATIVE_API void job_await_call(Job *job) {
+  lock();
+  while (!job->has_begun) await_change();
+  unlock();
+}
+
 NATIVE_API int job_stop(Job *job) { return job->is_stopped = 1, job_join(job); }
 NATIVE_API int job_run(Listener listener, int count) { return job_join(job_start(listener, count)); }
 NATIVE_API Job *job_start_from(const Listener *listener, int count) { return job_start(*listener, count); }
+
+#ifndef _WIN32
+/* The thread ends at its next cancellation point: a wait for a callback, if that were one. */
+NATIVE_API void job_cancel(Job *job) { pthread_cancel(job->thread); }
+#endif
 
 static Job *last_job;
 static void stop_last_job(void) { job_stop(last_job); }

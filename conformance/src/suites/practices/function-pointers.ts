@@ -77,6 +77,47 @@ export const functionPointerCases = named({
     assert.throws(() => cb_store(kept, null), /cb_store args\[0\]: use after close/);
   },
 
+  "callbacks: a closed one gives a zero for ever, however many follow it"(context) {
+    const { cb_store, cb_fire } = bind(context, table);
+    const closed = context.api.callback(table.cb_store.args[0], () => 1);
+    const addresses = new Set([closed.address]);
+    cb_store(closed, null);
+    closed.close();
+    for (let round = 0; round < 10_000; round++) {
+      const later = context.api.callback(table.cb_store.args[0], () => 2);
+      addresses.add(later.address);
+      assert.equal(cb_fire(), 0);
+      later.close();
+    }
+    assert.equal(addresses.size, 10_001);
+  },
+
+  "callbacks: a plain function that C kept gives a zero for the next 4,096 of its type, and never runs another type"(
+    context,
+  ) {
+    const Kept = c.fn({ args: [c.i16], returns: c.int });
+    const { cb_store, own_same } = bind(context, {
+      cb_store: { args: [Kept, c.address] },
+      own_same: { args: [Kept], returns: c.address },
+    });
+    const { cb_fire_during } = bind(context, { cb_fire_during: { args: [Kept], returns: c.int } });
+    const { other } = bind(context, { other: { symbol: "cb_fire_during", args: [Unary], returns: c.int } });
+    cb_store(() => 1, null);
+    for (let round = 0; round < 4096; round++)
+      assert.equal(
+        cb_fire_during(() => 2),
+        0,
+      );
+    for (let round = 0; round < 10_000; round++)
+      assert.equal(
+        other(() => 3),
+        0,
+      );
+    // Pointers are used again in the end, or a loop that passes plain functions would leak.
+    const addresses = new Set(Array.from({ length: 10_000 }, () => own_same(() => 4)));
+    assert(addresses.size < 5000, `${addresses.size} pointers`);
+  },
+
   "callbacks: one that throws gives C a zero, and the call rethrows"(context) {
     const { cb_apply, cb_last_result, cb_store, cb_fire } = bind(context, table);
     for (const thrown of [new SyntaxError("mine"), "text", undefined]) {

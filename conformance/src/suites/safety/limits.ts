@@ -59,7 +59,7 @@ export const limitCases = named({
   async "limits: C has the stack of a main thread, in any kind of call"(context) {
     const signature = { symbol: "list_on_stack", returns: c.int } as const;
     const { now, later } = bind(context, { now: signature, later: { ...signature, async: true } });
-    assert.deepEqual([now(), await later()], [4096, 4096]);
+    assert.deepEqual([now(), await later()], [6144, 6144]);
   },
 
   "limits: a circular list from C"(context) {

@@ -64,6 +64,11 @@ export const endingCases: readonly Case[] = [
     });
   }),
 
+  ending("a serial library's idle thread does not keep the process alive", 12, async (context) => {
+    const { job_run } = context.api.dlopen(context.library, jobs, { serial: true }).symbols;
+    process.exitCode = await job_run(() => 12, 1);
+  }),
+
   ending("an error that no call led to is an uncaught one", 11, (context) => {
     const listener = context.api.callback(Listener, () => assert.fail("stray"), { threadsafe: true });
     process.once("uncaughtException", ({ message }) => {

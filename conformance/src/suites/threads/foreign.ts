@@ -74,6 +74,40 @@ export const foreignThreadCases = named({
     }
   },
 
+  async "thread-safe: a thread is cancelled while it waits for the callback"(context) {
+    if (context.target.os === "windows") context.notRun("Windows cannot cancel a thread");
+    const { job_start, job_join, job_run } = bind(context, jobs);
+    const { job_cancel } = bind(context, { job_cancel: { args: [c.address] } });
+    let job: bigint | null = null;
+    const cancelling = (): number => {
+      job_cancel(job);
+      // Time for the thread to act on that, if it could.
+      for (const end = performance.now() + 5; performance.now() < end; );
+      return 0;
+    };
+    const listener = context.api.callback(Listener, cancelling, threadsafe);
+    for (let round = 0; round < 5; round++) {
+      job = job_start(listener, FOREVER);
+      assert.equal(await job_join(job), 0);
+    }
+    listener.close();
+    assert.equal(await job_run(({ index }) => index, 4), 6);
+  },
+
+  "thread-safe: subscribed, closed and joined many times, with no turn of the event loop"(context) {
+    const { job_start, job_stop } = bind(context, jobs);
+    const { job_await_call } = bind(context, { job_await_call: { args: [c.address] } });
+    // More than a Windows pipe holds, if each round rang the doorbell.
+    const rounds = Math.ceil((context.target.os === "windows" ? 5000 : 500) / Math.max(context.slowdown / 4, 1));
+    for (let round = 0; round < rounds; round++) {
+      const listener = context.api.callback(Listener, () => 1, threadsafe);
+      const job = job_start(listener, 1);
+      job_await_call(job);
+      listener.close();
+      assert.equal(job_stop(job), 0);
+    }
+  },
+
   async "thread-safe: the library is closed while its thread calls"(context) {
     for (const route of ["itself", "its address", "a Block"] as const) {
       // A copy, which nothing else keeps loaded.
