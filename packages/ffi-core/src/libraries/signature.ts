@@ -33,10 +33,20 @@ export interface CheckedCall {
   readonly error: number | undefined;
 }
 
-type Captures = { readonly errno: true } | { readonly win32Error: true };
-type Outcome<S extends Signature> = S extends { readonly async: true }
-  ? Promise<S extends Captures ? { value: CallResult<S>; error: number } : CallResult<S>>
-  : CallResult<S>;
+/** An option's value. In a table without `as const` it is only known to be a `boolean`, so both cases stand. */
+type Flag<S, Key extends string> = S extends { readonly [K in Key]: infer Value } ? Value : false;
+type If<Condition, Then, Else> = Condition extends true ? Then : Else;
+
+type Captured<S extends Signature> = { value: CallResult<S>; error: number };
+type Settled<S extends Signature> = If<
+  Flag<S, "errno">,
+  Captured<S>,
+  If<Flag<S, "win32Error">, Captured<S>, CallResult<S>>
+>;
+type Outcome<S extends Signature> = If<Flag<S, "async">, Promise<Settled<S>>, CallResult<S>>;
+
+/** `undefined`, for a function that the library may lack. */
+export type Absence<S> = If<Flag<S, "optional">, undefined, never>;
 
 /** The JavaScript function for a signature. */
 export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments<S>, unknown[]>) => Outcome<S>;

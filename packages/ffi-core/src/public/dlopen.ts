@@ -6,6 +6,7 @@ import { bindFunctions, declareFunctions } from "../libraries/functions.ts";
 import type { LoadOptions } from "../libraries/loader.ts";
 import { type LibraryPath, pathsOf } from "../libraries/paths.ts";
 import {
+  type Absence,
   type BoundFunction,
   expectSignature,
   type Signature,
@@ -20,9 +21,7 @@ import { type BoundVariables, bindVariables, declareVariables, type Variables } 
 
 interface LoadedLibrary<Table extends Signatures> extends Disposable {
   readonly symbols: {
-    readonly [Name in keyof Table]:
-      | (BoundFunction<Table[Name]> & Variadic<Table[Name]>)
-      | (Table[Name] extends { readonly optional: true } ? undefined : never);
+    readonly [Name in keyof Table]: (BoundFunction<Table[Name]> & Variadic<Table[Name]>) | Absence<Table[Name]>;
   };
   /** The address that C uses for any exported function or variable, or null if there is none. */
   addressOf(symbol: string): bigint | null;

@@ -1,4 +1,5 @@
 // A library's exported variables, as properties that read and assign them.
+
 import { Fault, located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -9,6 +10,7 @@ import { peel } from "@offsetof/layout-core/types/resolve";
 import { variableRules } from "@offsetof/layout-core/types/signatures";
 import type { View } from "@offsetof/layout-core/view/view";
 import { bindFunction, type Callable, nativeOrigin } from "../calls/function.ts";
+import type { Absence } from "../libraries/signature.ts";
 import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
 import { blockAt } from "../memory/access.ts";
 import type { Block } from "../memory/block.ts";
@@ -31,9 +33,7 @@ type IsReadonly<V> = V extends Type ? false : V extends { readonly readonly: tru
 type ValueOf<V> = V extends Type
   ? Assignable<V>
   : V extends Variable
-    ?
-        | (IsReadonly<V> extends true ? Infer<V["type"]> : Assignable<V["type"]>)
-        | (V extends { readonly optional: true } ? undefined : never)
+    ? (IsReadonly<V> extends true ? Infer<V["type"]> : Assignable<V["type"]>) | Absence<V>
     : never;
 
 export type BoundVariables<Table> = {

@@ -2,23 +2,22 @@
 import { show } from "../show.ts";
 import { type Arch, type Os, type Target, type TargetName, targets } from "../targets.ts";
 import { define, expectName, expectOptions, expectTable, expectType, rules } from "./define.ts";
+import type { EnumValue } from "./enum-value.ts";
 import type { DeclaredInput, Infer, Input } from "./infer.ts";
 import type { Type } from "./model.ts";
 import type { TraitsOf } from "./traits.ts";
-
-type EnumValue<V, Base> = Base extends Type ? Infer<Base> : V[keyof V] extends number ? number : bigint;
 
 export interface Enum<V, Value> extends Type<Value, Value | number> {
   /** The constants, by name. */
   readonly values: V;
 }
 
-/** An enum. It is a `number`, unless its base is wide or a value needs more than 32 bits (write that as a bigint). */
+/** An enum. It is a `number`, unless its base is wide or a value needs more than 32 bits (compute that as a bigint). */
 export function enumType<const V extends Record<string, number | bigint>, Base extends Type | undefined = undefined>(
   name: string,
   values: V,
   options: { readonly base?: Base; readonly packed?: boolean } = {},
-): Enum<V, EnumValue<V, Base>> {
+): Enum<V, Base extends Type ? Infer<Base> : EnumValue<V[keyof V]>> {
   expectName(name, "c.enum");
   expectOptions(options, { base: rules.type, packed: rules.flag }, name);
   for (const [key, value] of expectTable(values, name)) {

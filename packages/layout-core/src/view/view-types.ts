@@ -61,20 +61,27 @@ type LiveRecord<Value, M, IsMarked> = Value extends object
     : never
   : Value;
 
+/** The view of a tagged union has all its members. Only the one that the tag selects is sure to mean anything. */
+type LiveArms<Value, All> = Value extends object
+  ? Partial<All> & Pick<All, { [K in keyof Value]-?: undefined extends Value[K] ? never : K }[keyof Value] & keyof All>
+  : Value;
+
 /** `Value` may be narrower than `T` reads, as a tag narrows its union. `IsMarked`: it tells `addressOf` its type. */
 type Live<T, IsMarked, Value = Infer<T>> = T extends { readonly kind: "converted" }
   ? Value
-  : TraitsOf<T> extends infer Traits
-    ? unknown extends Traits
-      ? LiveValue<Value>
-      : Traits extends { readonly members: infer M }
-        ? Marked<LiveRecord<Value, M, IsMarked>, T, IsMarked>
-        : Traits extends { readonly element: infer Element }
-          ? Value extends object
-            ? Marked<Live<Element, IsMarked>[], Element, IsMarked>
+  : T extends { readonly kind: "tagged"; readonly "~union"?: infer Union }
+    ? LiveArms<Value, Live<Union, IsMarked>>
+    : TraitsOf<T> extends infer Traits
+      ? unknown extends Traits
+        ? LiveValue<Value>
+        : Traits extends { readonly members: infer M }
+          ? Marked<LiveRecord<Value, M, IsMarked>, T, IsMarked>
+          : Traits extends { readonly element: infer Element }
+            ? Value extends object
+              ? Marked<Live<Element, IsMarked>[], Element, IsMarked>
+              : Value
             : Value
-          : Value
-    : never;
+      : never;
 
 /** A live view of a `T`: the record or array itself, and for any other type a `{ value }` box. */
 export type View<T, IsMarked = false> =
