@@ -92,7 +92,11 @@ withLibclang("import: declarations", () => {
       _Complex float mix(four, _Float16);
       #define NETWORK __attribute__((scalar_storage_order("big-endian")))
       struct NETWORK packet { unsigned short ports[2]; enum kind kind; void *next; };
-      struct NETWORK flags { int first : 1; };`,
+      struct NETWORK flags { int first : 1; };
+      #pragma scalar_storage_order big-endian
+      struct under { int n; };
+      #pragma scalar_storage_order default
+      struct after { int n; };`,
       { target: "x86_64-linux-gnu" },
     );
     const four = c.typedef("four", c.vector(c.float, 4));
@@ -105,6 +109,8 @@ withLibclang("import: declarations", () => {
       c.struct("packet", { ports: c.array(c.bigEndian(c.ushort), 2), kind: c.bigEndian(c.u32), next: c.address }),
     );
     expect(reasons.flags).toBe("first: offsetof has no bit-fields in the other byte order");
+    expect(reasons.under).toBe("a #pragma may set its byte order: describe it by hand, with c.bigEndian");
+    expect(module.after).toEqual(c.struct("after", { n: c.int }));
   });
 
   it("lists what it skips, with the reason", async () => {

@@ -1,4 +1,5 @@
 // What libclang tells only in part: that a declaration is packed or aligned, but not to what.
+import { existsSync, readFileSync } from "node:fs";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
@@ -39,8 +40,25 @@ function alignmentsIn(text: string): string[] {
   });
 }
 
+/** Gives the order that a `#pragma scalar_storage_order` earlier in its file asks of a record. clang ignores those. */
+function pragmaOrderReader({ clang }: Session): (record: Cursor) => string | undefined {
+  const pragmas = new Map<string, RegExpExecArray[]>();
+  const pragmasIn = (file: string): RegExpExecArray[] => {
+    const text = existsSync(file) ? readFileSync(file, "latin1") : "";
+    return [...text.matchAll(/(?:^[ \t]*#[ \t]*pragma[ \t]+|_Pragma\s*\(\s*")scalar_storage_order[ \t]+(\w+)/gm)];
+  };
+  return (record) => {
+    const { file, offset } = clang.placeOf(clang.api.clang_getCursorLocation(record));
+    if (file === undefined) return undefined;
+    if (!pragmas.has(file)) pragmas.set(file, pragmasIn(file));
+    return pragmas.get(file)?.findLast(({ index }) => index < offset)?.[1];
+  };
+}
+
 export function attributeReader(session: Session): (cursor: Cursor) => Attributes {
-  const { clang } = session;
+  const { clang, target } = session;
+  const pragmaOrderOf = pragmaOrderReader(session);
+  const otherOrder = target.littleEndian ? "big" : "little";
   const evaluated = new Map<string, unknown>();
   const alignOf = (attribute: string): number => {
     const literal = /^[^\d(]*(?:\(+[a-z]*)+\((\d+)[UL]*\)+$|^\w+\((\d+)\)$/.exec(attribute);
@@ -56,12 +74,17 @@ export function attributeReader(session: Session): (cursor: Cursor) => Attribute
     const has = (kind: number): boolean => children.some((child) => child.kind === kind);
     const align = has(cursorKinds.aligned) ? Math.max(...alignmentsIn(printed(clang, cursor)).map(alignOf)) : 0;
     if (Number.isNaN(align)) throw new Unsupported("its alignment cannot be evaluated");
-    const otherOrder = `scalar storage: ${session.target.littleEndian ? "big" : "little"}-endian`;
     const isReversed = children.some(
-      (child) => child.kind === cursorKinds.annotation && clang.nameOf(child) === otherOrder,
+      (child) =>
+        child.kind === cursorKinds.annotation && clang.nameOf(child) === `scalar storage: ${otherOrder}-endian`,
     );
     if (isReversed && cursor.kind === cursorKinds.typedef) {
       throw new Unsupported("its byte order is set on the typedef: offsetof reads it only from the record itself");
+    }
+    const isRecord = cursor.kind === cursorKinds.struct || cursor.kind === cursorKinds.union;
+    // The pragma may stand under a condition that only GCC meets, so its text alone does not tell that it holds.
+    if (isRecord && !isReversed && target.compiler === "gcc" && pragmaOrderOf(cursor) === otherOrder) {
+      throw new Unsupported(`a #pragma may set its byte order: describe it by hand, with c.${otherOrder}Endian`);
     }
     return {
       isReversed,
