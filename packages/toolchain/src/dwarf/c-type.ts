@@ -36,6 +36,8 @@ export interface CFloat extends CNumber {
 export interface CInteger extends CNumber {
   readonly kind: "integer";
   readonly signed: boolean;
+  /** The debug information does not say whether it is signed, as for the parts of a complex integer. */
+  readonly hasUnknownSign?: true;
   /** The constants of an enum. */
   readonly values?: ReadonlyMap<string, bigint>;
 }

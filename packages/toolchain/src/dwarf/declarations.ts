@@ -24,7 +24,7 @@ const tags = {
 const qualifiers: readonly number[] = [tags.const, 0x35, 0x37, 0x47];
 const DW_CC_normal = 1;
 /** `DW_ATE_*` */
-const encodings = { bool: 2, complex: 3, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
+const encodings = { bool: 2, complex: 3, complexInteger: 0x80, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
 
 export interface Declarations {
   /** Typedefs by name, and tags as `struct name`, `union name` or `enum name`. */
@@ -47,11 +47,15 @@ function floatType(spelling: string, size: number, target: Target): CFloat | CPl
   return { kind: isForeign ? "other" : "float", size, spelling };
 }
 
-function complexType(name: string, size: number, target: Target): CRecord {
+function floatPartOf(name: string, size: number, target: Target): CType {
   // clang calls every complex type just "complex".
   const spelling =
-    name.replace(/^complex ?/, "") || ({ 4: "_Float16", 8: "float", 16: "double" }[size] ?? "long double");
-  const type = floatType(spelling, size / 2, target);
+    name.replace(/^complex ?/, "") || ({ 2: "_Float16", 4: "float", 8: "double" }[size] ?? "long double");
+  return floatType(spelling, size, target);
+}
+
+function complexType(type: CType): CRecord {
+  const [size, spelling] = [type.size * 2, type.spelling];
   const members = ["re", "im"].map((part, at) => ({ name: part, type, bitOffset: at * size * 4, bitWidth: undefined }));
   const record = { kind: "struct", size, complete: true, members, alignment: undefined, complex: true } as const;
   return { ...record, spelling: `${spelling} _Complex` };
@@ -63,7 +67,11 @@ function baseType({ name, byteSize, encoding, endianity }: Entry, target: Target
   const signed = encodings.signed.includes(code);
   if (code === encodings.bool) return { kind: "bool", size, spelling };
   if (code === encodings.float) return { ...floatType(spelling, size, target), ...order };
-  if (code === encodings.complex && !endianity) return complexType(spelling, size, target);
+  if (code === encodings.complex && !endianity) return complexType(floatPartOf(spelling, size / 2, target));
+  if (code === encodings.complexInteger && !endianity) {
+    const part = { size: size / 2, spelling: `int${size * 4}_t`, signed: true, hasUnknownSign: true } as const;
+    return complexType({ kind: "integer", ...part });
+  }
   const isInteger = (signed || encodings.unsigned.includes(code)) && !spelling.includes("_BitInt");
   return isInteger ? { kind: "integer", size, spelling, signed, ...order } : { kind: "other", size, spelling };
 }

@@ -63,7 +63,7 @@ export function compareNumber(
     differ(at, path, "kind", [kindInC(theirs), kindInModule(ours, at.target)], cure());
   } else if ("swapped" in inC && !scalar.swapped) {
     differ(at, path, "byte order", [orderWord(!at.target.littleEndian), orderWord(at.target.littleEndian)], cure());
-  } else if (inC.kind === "integer" && inC.signed !== scalar.signed) {
+  } else if (inC.kind === "integer" && inC.signed !== scalar.signed && !inC.hasUnknownSign) {
     const values = inC.values?.values() ?? (stored.kind === "enum" ? Object.values(stored.values) : undefined);
     if (!readsTheSame(values, bitWidth ?? inC.size * 8)) {
       differ(at, path, "signedness", [signWord(inC.signed), signWord(scalar.signed)], cure());

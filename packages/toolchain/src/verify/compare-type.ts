@@ -61,11 +61,21 @@ function quadPartOf(theirs: BareCType): CType | undefined {
   return arm?.type.size === theirs.size ? arm.type : undefined;
 }
 
-/** The parts of a complex number have no names in C, so they take those that the module gives its two members. */
+/**
+ * The parts of a complex number have no names in C, so they take those that the module gives: two members, or one array
+ * of two, as in GSL's `gsl_complex`.
+ */
 function withNamesOf(ours: RecordType, theirs: CRecord, at: Comparison): CRecord {
-  const names = fieldsOf(ours, at.target).map(({ member }) => member.name);
-  if (!theirs.complex || names.length !== 2 || names.some((name) => name === "re" || name === "im")) return theirs;
-  return { ...theirs, members: theirs.members.map((member, index) => ({ ...member, name: names[index] })) };
+  const [part] = theirs.members;
+  if (!theirs.complex || !part) return theirs;
+  const fields = fieldsOf(ours, at.target).map(({ member }) => member);
+  const [first] = fields;
+  if (first && fields.length === 1 && storageOf(first.type, at.target).kind === "array") {
+    const type: CArray = { kind: "array", element: part.type, length: 2, size: theirs.size, spelling: theirs.spelling };
+    return { ...theirs, members: [{ ...part, name: first.name, type }] };
+  }
+  if (fields.length !== 2 || fields.some(({ name }) => name === "re" || name === "im")) return theirs;
+  return { ...theirs, members: theirs.members.map((member, index) => ({ ...member, name: fields[index]?.name })) };
 }
 
 export function compareType(ours: Type, theirs: CType, path: string, at: Comparison, use?: Use): void {
