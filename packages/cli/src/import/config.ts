@@ -3,11 +3,30 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { expectConfig } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
+import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
+import type { HeaderFlags } from "../header-flags.ts";
 import { loadModule } from "../load-module.ts";
 
 const usualNames = ["ts", "mts", "cts", "js", "mjs", "cjs"].map((extension) => `offsetof.config.${extension}`);
 
-export const listOf = (list: string | readonly string[] | undefined): string[] => [list ?? []].flat();
+type List = string | readonly string[] | undefined;
+
+/** Strings and lists of them, as one list. */
+export const listOf = (...lists: List[]): string[] => lists.flatMap((list) => list ?? []);
+
+/** The headers and compiler flags of a configuration, with those of the command line after them. */
+export function mergedHeaderOptions(
+  config: ImportConfig | undefined,
+  headers: readonly string[],
+  flags: HeaderFlags,
+): HeaderOptions {
+  return {
+    header: listOf(config?.include, flags.include, config?.header, headers),
+    includeDirs: listOf(config?.includeDirs, flags["include-dir"]),
+    defines: listOf(config?.defines, flags.define),
+    pkgConfig: listOf(config?.pkgConfig, flags["pkg-config"]),
+  };
+}
 
 /** The configuration file of the working folder, if it has one. */
 export const findConfig = (): string | undefined => usualNames.find((name) => existsSync(name));

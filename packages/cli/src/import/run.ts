@@ -3,7 +3,7 @@ import { type Clang, type ImportOptions, importHeader } from "@offsetof/bindgen"
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { HeaderFlags } from "../header-flags.ts";
 import { progress } from "../terminal.ts";
-import { listOf } from "./config.ts";
+import { listOf, mergedHeaderOptions } from "./config.ts";
 import { checkOutput, checkShim, replaceFile } from "./output.ts";
 import { shimAdvice } from "./shim-command.ts";
 import { summaryOf } from "./summary.ts";
@@ -22,26 +22,15 @@ export type Job = ImportOptions & { readonly output: string | undefined };
 
 /** A flag adds to a list of the configuration, and replaces any other value. */
 export function jobOf(headers: readonly string[], flags: ImportFlags, config?: ImportConfig): Job {
-  const both = (list: string | readonly string[] | undefined, more: readonly string[] = []): string[] => [
-    ...listOf(list),
-    ...more,
-  ];
-  const [named, output, shim] = [
-    both(config?.header, headers),
-    flags.output ?? config?.output,
-    flags.shim ?? config?.shim,
-  ];
+  const [output, shim] = [flags.output ?? config?.output, flags.shim ?? config?.shim];
   if (output !== undefined) checkOutput(output);
   if (shim !== undefined) checkShim(shim);
   return {
-    header: [...both(config?.include, flags.include), ...named],
-    headerCount: named.length,
-    includeDirs: both(config?.includeDirs, flags["include-dir"]),
-    defines: both(config?.defines, flags.define),
-    pkgConfig: both(config?.pkgConfig, flags["pkg-config"]),
-    only: both(config?.only, flags.only),
-    from: both(config?.from, flags.from),
-    exclude: both(config?.exclude, flags.exclude),
+    ...mergedHeaderOptions(config, headers, flags),
+    headerCount: listOf(config?.header, headers).length,
+    only: listOf(config?.only, flags.only),
+    from: listOf(config?.from, flags.from),
+    exclude: listOf(config?.exclude, flags.exclude),
     ...{ output, shim, target: flags.target ?? config?.target, typed: flags.typed, rules: config },
     javascript: /\.m?js$/i.test(output ?? ""),
   };
