@@ -124,6 +124,7 @@ withLibclang("import: macros that compute", () => {
       #define BUMP(a) ((a)++)
       #define SIZE(a) sizeof(a)
       #define ABOVE(a) ((a) > level)
+      #define HAS(a) __has_builtin(a)
       #define LOOP(a) while (a) {}
       #define MANY(...) (0, __VA_ARGS__)`);
     expect(reasons).toEqual({
@@ -133,6 +134,7 @@ withLibclang("import: macros that compute", () => {
       BUMP: "it assigns, with ++",
       SIZE: "it needs the type or the name of an argument",
       ABOVE: "it uses level, which is no constant",
+      HAS: "it depends on __has_builtin",
       LOOP: "it has statements or braces",
       MANY: "it takes any number of arguments",
     });

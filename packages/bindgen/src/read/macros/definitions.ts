@@ -23,7 +23,7 @@ export const mentionsParameter = (word: string): boolean => word.includes("offse
 
 /** What would give another module on another day, in another folder or with another clang. */
 const unsteady =
-  /^__(?:DATE|TIME|TIMESTAMP|FILE|FILE_NAME|BASE_FILE|LINE|COUNTER|INCLUDE_LEVEL|VERSION|GNUC\w*|clang\w*)__$/;
+  /^__(?:DATE|TIME|TIMESTAMP|FILE|FILE_NAME|BASE_FILE|LINE|COUNTER|INCLUDE_LEVEL|VERSION|GNUC\w*|clang\w*)__$|^__(?:has|is)_\w+$/;
 
 function isBalanced(tokens: readonly string[]): boolean {
   const open: string[] = [];
