@@ -1,6 +1,6 @@
 // Which room may import which, which packages each may use at run time, and where imports may run in a circle.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, posix, relative, resolve } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { circlesIn, valueImportsIn, valueImportsUnder } from "./support/imports.ts";
@@ -64,13 +64,42 @@ const recursions = {
   "packages/bindgen": /^read\/(types|declarations|records|enums|prototypes)\.ts$/,
 };
 
-test.for(Object.keys(rooms).filter((room) => room !== "packages/ffi-core"))(
-  "%s has no circle of value imports, but for recursion over C's types",
-  (room) => {
-    const circles = circlesIn(valueImportsUnder(join(root, room, "src")));
-    expect(circles.filter((files) => !files.every((file) => recursions[room]?.test(file)))).toEqual([]);
-  },
-);
+test.for(Object.keys(rooms))("%s has no circle of value imports, but for recursion over C's types", (room) => {
+  const circles = circlesIn(valueImportsUnder(join(root, room, "src")));
+  expect(circles.filter((files) => !files.every((file) => recursions[room]?.test(file)))).toEqual([]);
+});
+
+/** ffi-core's folders, from the lowest floor. The files beside them are its ground, or else its entries. */
+const floors = [
+  ["backend.ts", "once.ts", "on-demand.ts"],
+  ["system"],
+  ["memory", "machine"],
+  ["pointers", "threads"],
+  ["signatures"],
+  ["calls"],
+  ["callbacks"],
+  ["linkers"],
+  ["libraries"],
+  ["public", "code-pages.ts"],
+  ["api.ts", "index.ts", "win32.ts"],
+];
+const floorOf = (file) => floors.findIndex((names) => names.includes(file.split("/")[0]));
+
+/** Types count too. */
+function upwardImports(file, text) {
+  const paths = ts.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName);
+  const files = paths.filter((path) => path.startsWith(".")).map((path) => posix.join(posix.dirname(file), path));
+  return files.filter((other) => floorOf(other) > floorOf(file)).map((other) => `${file}: ${other}`);
+}
+
+test("no import in ffi-core runs upward", () => {
+  const folder = join(root, "packages/ffi-core/src");
+  const files = [...valueImportsUnder(folder).keys()];
+  expect(files.filter((file) => floorOf(file) < 0)).toEqual([]);
+  expect(files.flatMap((file) => upwardImports(file, readFileSync(join(folder, file), "utf8")))).toEqual([]);
+  const upward = 'import type { A } from "../calls/a.ts"; import "../system/b.ts"; export * from "../pointers/c.ts";';
+  expect(upwardImports("memory/scope.ts", upward)).toHaveLength(2);
+});
 
 test("each way of closing a circle is seen", () => {
   const text =

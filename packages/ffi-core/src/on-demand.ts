@@ -9,6 +9,7 @@ const builtins = {
   "node:os": (): typeof import("node:os") => require("node:os"),
   "node:path": (): typeof import("node:path") => require("node:path"),
   "node:url": (): typeof import("node:url") => require("node:url"),
+  "node:worker_threads": (): typeof import("node:worker_threads") => require("node:worker_threads"),
 };
 
 /** A module of the runtime's. `getBuiltinModule`, new in Node 20.16, also works in a bundle that has no `require`. */

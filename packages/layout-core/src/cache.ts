@@ -1,10 +1,10 @@
 import type { Target } from "./targets.ts";
 
-/** Remembers `compute` for each target and key. The cache holds no key alive. */
-export function cachedPerTarget<Key extends object, Result>(
-  compute: (key: Key, target: Target) => Result,
-): (key: Key, target: Target) => Result {
-  const caches = new Map<Target, WeakMap<Key, Result>>();
+/** Remembers `compute` for each key and target, or whatever stands for a target. The cache holds no key alive. */
+export function cachedPerTarget<Key extends object, Result, On = Target>(
+  compute: (key: Key, target: On) => Result,
+): (key: Key, target: On) => Result {
+  const caches = new Map<On, WeakMap<Key, Result>>();
   return (key, target) => {
     let cache = caches.get(target);
     if (!cache) {

@@ -1,18 +1,10 @@
 // JavaScript functions that C can call.
-import { Fault, located } from "@offsetof/layout-core/fault";
-import { show } from "@offsetof/layout-core/show";
-import { expectOptions, isType, rules } from "@offsetof/layout-core/types/define";
-import type { Callee } from "@offsetof/layout-core/types/infer";
-import type { Prototype } from "@offsetof/layout-core/types/model";
-import type { Fn } from "@offsetof/layout-core/types/pointers";
-import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
-import type { Callable } from "../calls/function.ts";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Callable } from "../calls/c-function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
-import { type Prepared, prepared } from "../calls/prepared.ts";
-import { runnableTarget, type TargetOption } from "../memory/access.ts";
-import { Kind, Lease } from "../memory/lease.ts";
-import { type Lendable, type Loan, lease, lend } from "../memory/lending.ts";
+import { type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
+import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox } from "../threads/mailbox.ts";
 import { callbackRoutineAddress } from "./dispatch.ts";
 import { generateResponder } from "./generate.ts";
@@ -29,11 +21,6 @@ export interface Callback<F = Callable> extends Disposable {
   unref(): this;
 }
 
-export interface CallbackOptions extends TargetOption {
-  /** Any thread may call it. It runs on this one while the caller waits, and keeps the process alive. */
-  readonly threadsafe?: boolean;
-}
-
 const openings = new WeakMap<Prepared, Opening>();
 
 function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean): Trampoline {
@@ -45,7 +32,7 @@ function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean
       routine: callbackRoutineAddress(),
       respond: generateResponder(signature) ?? carefulResponder(signature),
       outline,
-      resultSize: result?.passing.by === "reference" ? result.usage.codec.size : 0,
+      resultSize: result?.byReference ? result.codec.size : 0,
       x87Count: signature.plan.x87Count,
     };
     openings.set(signature, opening);
@@ -70,10 +57,12 @@ function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
 /** The address of a plain function, for as long as a scope lasts. */
 export function lendFunction(signature: Prepared, run: Callable, scope: Scope): number {
   scope.expectOwner();
-  const trampoline = openTrampoline(signature, run, true);
-  lendTrampoline(trampoline, scope);
-  scope.atEnd(() => trampoline.close());
-  return trampoline.address;
+  return scope.reuse(signature, run, (keeper) => {
+    const trampoline = openTrampoline(signature, run, true);
+    lendTrampoline(trampoline, keeper);
+    keeper.atEnd(() => trampoline.close());
+    return trampoline.address;
+  });
 }
 
 export class NativeCallback<F> implements Callback<F>, Lendable {
@@ -81,7 +70,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly signature: Prepared;
   readonly #trampoline: Trampoline;
   readonly #isThreadsafe: boolean;
-  readonly #uses: Lease;
+  readonly #loan: Loan;
   #isOpen = true;
   #keepsAlive: boolean;
 
@@ -90,7 +79,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     this.function = run;
     this.signature = signature;
     this.#trampoline = openTrampoline(signature, run as Callable, false);
-    this.#uses = new Lease(Kind.callback, this.#trampoline.address, Infinity, {
+    this.#loan = new Loan(LoanKind.callback, this.#trampoline.address, Infinity, {
       name: signature.outline,
       watched: this.#trampoline,
     });
@@ -114,7 +103,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   close(): void {
     if (!this.#isOpen) return;
     this.#isOpen = false;
-    this.#uses.size = 0;
+    this.#loan.size = 0;
     this.unref();
     this.#trampoline.close();
     if (this.#isThreadsafe) threadsafeCallbacks.closed++;
@@ -134,36 +123,13 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     return address === BigInt(this.#trampoline.address);
   }
 
-  get [lease](): Lease {
-    return this.#uses;
+  get [loan](): Loan {
+    return this.#loan;
   }
 
-  [lend](scope: Scope): Loan {
+  [lend](scope: Scope): Lent {
     if (!this.#isOpen) throw new Fault("use after close: this Callback is closed", Error);
-    if (scope.kind !== "foreign") {
-      lendTrampoline(this.#trampoline, scope);
-      this.#uses.add(scope);
-    }
+    if (scope.isCall) lendTrampoline(this.#trampoline, scope);
     return { address: BigInt(this.#trampoline.address), size: undefined };
-  }
-}
-
-/** Makes a function pointer that C may keep. */
-export function callback<P extends Prototype>(
-  type: Fn<P>,
-  run: Callee<P>,
-  options: CallbackOptions = {},
-): Callback<Callee<P>> {
-  expectOptions(options, { threadsafe: rules.flag, target: ["a target", () => true] }, "callback");
-  const target = runnableTarget(options);
-  const stored = isType(type) ? storageOf(type, target) : undefined;
-  if (stored?.kind !== "fn") {
-    throw new TypeError(`callback: expected a type made by c.fn first, got ${stored ? nameOf(type) : show(type)}`);
-  }
-  if (typeof run !== "function") throw new TypeError(`callback: expected a function, got ${show(run)}`);
-  try {
-    return new NativeCallback(prepared(stored, target), run, options.threadsafe ?? false);
-  } catch (error) {
-    throw located(error, "callback");
   }
 }

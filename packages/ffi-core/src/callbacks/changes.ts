@@ -4,22 +4,21 @@
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Holder, Linked } from "@offsetof/layout-core/codec/codec";
+import { impliedBy, type LinkedSlot, linkCounts, linkedAt } from "@offsetof/layout-core/codec/count-members";
 import { enclosed } from "@offsetof/layout-core/codec/enclosed";
 import { refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
-import { linkedAt, type TiedSlot, tie } from "@offsetof/layout-core/codec/siblings";
 import { sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { slotsOf } from "@offsetof/layout-core/codec/slots";
 import type { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { copiesIn } from "@offsetof/layout-core/codec/union-copy";
 import { Fault, stepping, within } from "@offsetof/layout-core/fault";
-import type { Target } from "@offsetof/layout-core/targets";
 import type { RecordType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
-import { draft } from "../memory/block.ts";
-import { find } from "../memory/foreign.ts";
+import { measure } from "../memory/foreign.ts";
+import { loadPointer, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { loadPointer } from "../memory/windows.ts";
-import { codecOf } from "../pointers/codecs.ts";
+import { encodeToTemporary } from "../memory/temporary.ts";
+import type { Linker } from "../pointers/linker.ts";
 
 /** A value that was read from C's memory, and what stands in its place now. */
 export interface Change {
@@ -32,24 +31,29 @@ export interface Change {
   readonly path: string;
 }
 
-const membersOf = cachedPerTarget((record: RecordType, target) =>
-  tie(
-    slotsOf(record, target, (type) => codecOf(type, target)),
-    target,
-  ),
+const membersOf = cachedPerTarget((record: RecordType, { target, codecOf }: Linker) =>
+  linkCounts(slotsOf(record, target, codecOf), target),
 );
+
+/** C would not see the new elements. */
+function expectNoGrowth(slot: LinkedSlot, holder: Holder, count: Linked): void {
+  const needed = slot.codec.dependence?.isTag ? undefined : impliedBy(slot, holder);
+  if (!(Number(needed) > Number(count))) return;
+  const reason = `it has grown to ${needed}, and its count is still ${count}: set ${slot.count?.slot.name} too`;
+  throw within(new Fault(reason, RangeError), slot.step);
+}
 
 export class Changes {
   readonly #snapshot: Snapshot;
-  readonly #target: Target;
+  readonly #linker: Linker;
   /** Frees the owned memory that is replaced. */
   readonly #scope: Scope;
   readonly #scopeForNew: () => Scope;
   readonly #waiting: Change[] = [];
 
-  constructor(snapshot: Snapshot, target: Target, scope: Scope, scopeForNew: () => Scope) {
+  constructor(snapshot: Snapshot, linker: Linker, scope: Scope, scopeForNew: () => Scope) {
     this.#snapshot = snapshot;
-    this.#target = target;
+    this.#linker = linker;
     this.#scope = scope;
     this.#scopeForNew = scopeForNew;
   }
@@ -70,39 +74,39 @@ export class Changes {
     if (!Object.is(change.before, now)) return false;
     const parts = this.#snapshot.before(now);
     if (!parts) return true;
-    const type = peel(change.type, this.#target, ["typedef", "owned"]);
+    const type = peel(change.type, this.#linker.target, ["typedef", "owned"]);
     const isResized = Array.isArray(now) && now.length !== parts.length;
     if (type.kind === "pointer" && !isResized) {
-      const { bytes, at } = find(change.codec, address, 8, undefined);
+      const { bytes, at } = this.#live(change.codec, address, undefined);
       const to = type.to();
       this.#waiting.push({
         ...change,
         type: to,
-        codec: codecOf(to, this.#target),
+        codec: this.#linker.codecOf(to),
         address: loadPointer(bytes, at),
         path: path.slice(-200),
       });
     } else if (type.kind === "array" && !isResized) {
-      const codec = enclosed(codecOf(type.element, this.#target));
+      const codec = enclosed(this.#linker.codecOf(type.element));
       for (const [index, element] of (now as unknown[]).entries()) {
         if (Object.is(element, parts[index]) && typeof element !== "object") continue;
         const place = { address: address + index * codec.size, path: `${path}[${index}]` };
         this.#waiting.push({ type: type.element, codec, linked, before: parts[index], now: element, ...place });
       }
-    } else if (type.kind === "struct") this.#goInsideStruct(change, membersOf(type, this.#target), parts);
+    } else if (type.kind === "struct") this.#goInsideStruct(change, membersOf(type, this.#linker), parts);
     else return !this.#snapshot.hasChanged(now);
     return true;
   }
 
-  #goInsideStruct({ codec, address, now, path }: Change, slots: readonly TiedSlot[], before: Holder): void {
+  #goInsideStruct({ codec, address, now, path }: Change, slots: readonly LinkedSlot[], before: Holder): void {
     const holder = now as Holder;
     refuseUnknownKeys(holder, new Set(slots.flatMap(({ keys }) => keys)));
-    const { bytes, at } = find(codec, address, undefined, undefined);
+    const { bytes, at } = this.#live(codec, address, undefined);
     const links = slots.map((slot) => linkedAt(slot, bytes, at, undefined));
     const isNew = (key: string): boolean => !Object.is(holder[key], before[key]);
     // Counts and tags first, since the members that they describe are written by them.
     for (const slot of slots) {
-      if (slots.some(({ sibling }) => sibling?.slot.name === slot.name) && isNew(slot.name)) {
+      if (slots.some(({ count }) => count?.slot.name === slot.name) && isNew(slot.name)) {
         stepping(slot.step, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
       }
     }
@@ -128,6 +132,7 @@ export class Changes {
         if (isChanged)
           this.#replace({ ...member, codec: { ...slot.codec, write }, before: undefined, now: holder }, linked);
       } else {
+        if (slot.count && !isNew(slot.count.slot.name)) expectNoGrowth(slot, holder, linked);
         const change = { ...member, before: before[slot.name], now: holder[slot.name] };
         stepping(slot.step, () => {
           if (isNew(slot.name) || !this.#goInside(change)) this.#replace(change, linked);
@@ -136,13 +141,20 @@ export class Changes {
     }
   }
 
+  /** The memory of a value, to be written in place. */
+  #live(codec: Codec, address: number, linked: Linked): { bytes: DataView; at: number } {
+    const { space } = this.#linker;
+    const bytes = space.memoryAt(address, codec.flexible?.open ? codec.size : measure(space, codec, address, linked));
+    return { bytes, at: offsetIn(bytes, address) };
+  }
+
   /** `linked` is the count or tag as it is now; the change has the one that the old value had. */
   #replace({ codec, address, linked: old, now }: Change, linked: Linked = old): void {
     if (now === undefined) throw new Fault("it was read from C, and cannot be taken away");
-    const { bytes, at } = find(codec, address, undefined, old);
+    const { bytes, at } = this.#live(codec, address, old);
     const room = codec.flexible?.measure(bytes, at, bytes.byteLength - at, old) ?? codec.size;
     const size = sizeWithin(room, codec, now, linked);
-    const written = draft(codec, size, now, this.#scopeForNew(), linked);
+    const written = encodeToTemporary(codec, size, now, this.#scopeForNew(), linked);
     codec.release?.(bytes, at, this.#scope, old);
     copy(bytes, at, written, 0, size);
   }

@@ -3,7 +3,8 @@ import { located } from "@offsetof/layout-core/fault";
 import { noteCallFromThread } from "../calls/library-state.ts";
 import { takeThrown, thread } from "../calls/thread-state.ts";
 import { Frame, Outcome } from "../machine/frame.ts";
-import { loadPointer, offsetIn, windowAt } from "../memory/windows.ts";
+import { memoryAt } from "../memory/address-space.ts";
+import { loadPointer, offsetIn } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { scopeOnThreadOf } from "../threads/async-calls.ts";
 import { mailbox } from "../threads/mailbox.ts";
@@ -23,7 +24,7 @@ function throwLater(take: () => { error: unknown } | undefined): void {
 
 /** Runs a callback that C has called on this thread. Nothing may be thrown from here: it would unwind through C. */
 function enter(frame: number): void {
-  const bytes = windowAt(frame);
+  const bytes = memoryAt(frame);
   const at = offsetIn(bytes, frame);
   const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true));
   if (!trampoline) {
@@ -54,7 +55,7 @@ function enter(frame: number): void {
 
 /** Runs a callback for a thread that is waiting for it. Closing withdraws a frame, so its trampoline is open. */
 function serve(frame: number): void {
-  const bytes = windowAt(frame);
+  const bytes = memoryAt(frame);
   const at = offsetIn(bytes, frame);
   const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true)) as Trampoline;
   const asyncCall = scopeOnThreadOf(frame);

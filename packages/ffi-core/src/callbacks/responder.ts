@@ -1,85 +1,87 @@
 // One run of a callback, done the careful way: the mirror image of a call.
-
-import { bytesAt, zero } from "@offsetof/layout-core/codec/bytes";
+import { bytesAt, copy, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
 import { fitted, sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { Fault, stepping } from "@offsetof/layout-core/fault";
-import { linkIn } from "@offsetof/layout-core/types/resolve";
-import type { Callable } from "../calls/function.ts";
-import { linkedValue } from "../calls/links.ts";
-import type { Operand, Prepared } from "../calls/prepared.ts";
-import { scatter } from "../calls/transfer.ts";
-import { draft } from "../memory/block.ts";
+import type { Callable } from "../calls/c-function.ts";
+import { measure } from "../memory/foreign.ts";
+import { loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
-import { loadPointer, type Memory } from "../memory/windows.ts";
+import { encodeToTemporary } from "../memory/temporary.ts";
 import type { Pointee } from "../pointers/pointee.ts";
+import { linkedValue } from "../signatures/links.ts";
+import { moveBackwards, moveForwards, readSlot, type Slot } from "../signatures/moves.ts";
+import type { Parameter } from "../signatures/parameters.ts";
+import type { Prepared } from "../signatures/prepared.ts";
 import { Changes } from "./changes.ts";
-import { copyTo, gather, pointerIn } from "./incoming.ts";
-import type { CallbackSlot } from "./slots.ts";
+import { KeptResults, ResultScope } from "./results.ts";
+import type { Trampoline } from "./trampolines.ts";
 
 /** Runs `run` with the arguments in the frame at `at`, and leaves its result there. */
-export type Responder = (frame: Memory, at: number, run: Callable, slot: CallbackSlot) => void;
+export type Responder = (frame: Memory, at: number, run: Callable, trampoline: Trampoline) => void;
 
-const isText = ({ run, holder }: Pointee): boolean => run !== undefined && !holder;
+type Output = Parameter<"output">;
+
+const pointerCell = new DataView(new ArrayBuffer(8));
 
 class Response {
-  readonly #signature: Prepared;
-  readonly #values: DataView;
-  readonly #slot: CallbackSlot;
-  readonly #read = new Map<Operand, { value: unknown; snapshot: Snapshot; linked: Linked }>();
   readonly scope = new Scope("callback");
+  readonly #signature: Prepared;
+  /** Each parameter's whole value lies here. */
+  readonly #values: DataView;
+  readonly #frame: Memory;
+  readonly #at: number;
+  readonly #trampoline: Trampoline;
+  #read: Map<Output, { value: unknown; snapshot: Snapshot; linked: Linked }> | undefined;
 
-  constructor(signature: Prepared, values: DataView, slot: CallbackSlot) {
+  constructor(signature: Prepared, values: DataView, frame: Memory, at: number, trampoline: Trampoline) {
     this.#signature = signature;
     this.#values = values;
-    this.#slot = slot;
+    this.#frame = frame;
+    this.#at = at;
+    this.#trampoline = trampoline;
+  }
+
+  /** Takes an argument's bytes from the frame. */
+  gather({ codec: { size }, at, moves, byReference }: Parameter): void {
+    zero(this.#values, at, size);
+    moveBackwards(moves, this.#values, at, this.#frame, this.#at);
+    if (!byReference || size === 0) return;
+    const address = this.#pointerIn(byReference);
+    const bytes = this.#signature.linker.space.snapshotAt(address, size);
+    copy(this.#values, at, bytes, offsetIn(bytes, address), size);
   }
 
   /** What the function gets for a parameter. One that it may write through is an object or a box. */
-  argument(operand: Operand): unknown {
-    const { codec, direction, pointee } = operand.usage;
-    const linked = this.#linked(operand);
-    if (direction === "in" || !pointee) {
-      try {
-        return codec.read(
-          this.#values,
-          operand.at,
-          this.scope,
-          fitted(codec, this.#values, operand.at, codec.size, linked),
-        );
-      } finally {
-        codec.release?.(this.#values, operand.at, this.scope, linked);
-      }
+  argument(parameter: Parameter): unknown {
+    const [values, { codec, at }, linked] = [this.#values, parameter, this.#linked(parameter)];
+    if (parameter.kind === "output") return this.#output(parameter, linked);
+    try {
+      return codec.read(values, at, this.scope, fitted(codec, values, at, codec.size, linked));
+    } finally {
+      codec.release?.(values, at, this.scope, linked);
     }
-    const address = loadPointer(this.#values, operand.at);
-    if (address === 0) return null;
-    // What an out parameter points to is not yet a value.
-    const found = direction === "inout" ? pointee.find(address, this.scope, linked) : this.#blank(pointee, linked);
-    const value = pointee.codec.read(found.bytes, found.at, this.scope, found.linked);
-    if (direction === "inout" && !isText(pointee))
-      this.#read.set(operand, { value, snapshot: new Snapshot(value), linked });
-    return pointee.holder ? value : { value };
   }
 
   /** Puts into C's memory what the function left in a parameter's object or box. */
-  writeBack(operand: Operand, given: unknown, room: number): void {
-    const pointee = operand.usage.pointee as Pointee;
-    const address = loadPointer(this.#values, operand.at);
+  writeBack(parameter: Output, given: unknown, room: number): void {
+    const { pointee } = parameter;
+    const address = loadPointer(this.#values, parameter.at);
     const value = pointee.holder ? given : (given as Holder).value;
-    const linked = this.#linked(operand);
-    const { type, codec, target, run } = pointee;
-    const read = this.#read.get(operand);
+    const linked = this.#linked(parameter);
+    const { type, codec, linker, run } = pointee;
+    const read = this.#read?.get(parameter);
     // An array whose count is in a parameter has the room that it came with, whatever the count says now.
     if (read && (!run || (value as unknown[]).length === read.snapshot.before(read.value)?.length)) {
-      const changes = new Changes(read.snapshot, target, this.scope, () => this.#results(codec.pointers));
+      const changes = new Changes(read.snapshot, linker, this.scope, () => this.#forResult());
       changes.apply({ type, codec, address, linked: read.linked, before: read.value, now: value, path: "" });
       return;
     }
     // A counted text buffer of ours has a spare unit, and C's has none.
-    const isCounted = isText(pointee) && linkIn(run?.length) !== undefined;
+    const isCounted = pointee.isText && pointee.isCounted;
     const size = isCounted ? sizeFor(codec, value, linked) : sizeWithin(room, codec, value, linked);
-    const bytes = draft(codec, size, value, this.#results(codec.pointers), linked);
+    const bytes = encodeToTemporary(codec, size, value, this.#forResult(), linked);
     const beyond = bytesAt(bytes, 0, size).subarray(isCounted ? Math.max(room - (run?.stride ?? 0), 0) : size);
     if (beyond.some(Boolean))
       throw new Fault(`the text and its terminator do not fit in C's ${room} bytes`, RangeError);
@@ -87,84 +89,89 @@ class Response {
       const old = pointee.find(address, this.scope, read.linked);
       codec.release(old.bytes, old.at, this.scope, old.linked);
     }
-    copyTo(address, bytes, 0, Math.min(size, room));
+    this.#copyTo(address, bytes, Math.min(size, room));
   }
 
   /** Bytes that C has behind a parameter which the function may write through, judged before the function runs. */
-  roomOf(operand: Operand): number {
-    const { pointee, direction, linkedArg } = operand.usage as Operand["usage"] & { pointee: Pointee };
-    const { flexible, size } = pointee.codec;
-    const linked = this.#linked(operand);
-    if (!flexible) return size;
+  roomOf(parameter: Output): number {
+    const { pointee, direction, linkedArg, at } = parameter;
+    const { codec, linker } = pointee;
+    const linked = this.#linked(parameter);
+    if (!codec.flexible) return codec.size;
     if (linkedArg !== undefined && pointee.run) return pointee.bytesFor(linked);
-    if (direction !== "inout") return size;
-    const { bytes, at } = pointee.find(loadPointer(this.#values, operand.at), this.scope, linked);
-    return flexible.measure(bytes, at, bytes.byteLength - at, linked);
+    return direction === "inout" ? measure(linker.space, codec, loadPointer(this.#values, at), linked) : codec.size;
   }
 
-  answer(result: Operand, value: unknown, frame: Memory, at: number): void {
-    const { codec } = result.usage;
+  answer(result: Parameter, value: unknown): void {
+    const { codec, moves, byReference } = result;
     const linked = this.#linked(result);
     sizeWithin(codec.size, codec, value, linked);
-    const write = (): DataView => draft(codec, Math.max(codec.size, 16), value, this.#results(codec.pointers), linked);
-    // Text is kept for as long as the callback is, so the same text is not copied twice.
-    const isKept = typeof value === "string" && codec.follows && !codec.release;
-    const bytes = (isKept && this.#slot.texts.get(value)) || write();
-    if (isKept) this.#slot.texts.set(value, bytes);
-    if (result.passing.by === "value") scatter(result, true, bytes, 0, frame, at);
-    else if (codec.size > 0) copyTo(pointerIn(frame, at, result.passing.pointer), bytes, 0, codec.size);
+    const bytes = encodeToTemporary(codec, Math.max(codec.size, 16), value, this.#forResult(), linked);
+    moveForwards(moves, bytes, 0, this.#frame, this.#at);
+    if (byReference) this.#copyTo(this.#pointerIn(byReference), bytes, codec.size);
   }
 
-  #linked(operand: Operand): Linked {
-    return linkedValue(this.#signature, operand, this.#values, 0);
+  #output(parameter: Output, linked: Linked): unknown {
+    const { pointee, direction, at } = parameter;
+    const address = loadPointer(this.#values, at);
+    if (address === 0) return null;
+    // What an out parameter points to is not yet a value.
+    const found = direction === "inout" ? pointee.find(address, this.scope, linked) : blank(pointee, linked);
+    const value = pointee.codec.read(found.bytes, found.at, this.scope, found.linked);
+    if (direction === "inout" && !pointee.isText) {
+      this.#read ??= new Map();
+      this.#read.set(parameter, { value, snapshot: new Snapshot(value), linked });
+    }
+    return pointee.holder ? value : { value };
   }
 
-  #blank({ codec }: Pointee, linked: Linked): { bytes: DataView; at: number; linked: Linked } {
-    const bytes = new DataView(new ArrayBuffer(sizeFor(codec, undefined, linked)));
-    codec.seed?.(bytes, 0, bytes.byteLength);
-    return { bytes, at: 0, linked };
+  #linked(parameter: Parameter): Linked {
+    return linkedValue(this.#signature, parameter, this.#values, 0);
   }
 
-  /** A scope for what the function gives C. C may use that for as long as it may use the callback. */
-  #results(hasPointers: boolean): Scope {
-    const scope = new Scope("held");
-    const slot = this.#slot;
-    if (!hasPointers) return scope;
-    this.scope.atEnd(() => {
-      if (!scope.borrows) return;
-      slot.results ??= new Scope("held");
-      slot.results.atEnd(() => scope.end());
+  #pointerIn(slot: Slot): number {
+    readSlot(slot, 8, this.#frame, this.#at, pointerCell, 0);
+    return loadPointer(pointerCell, 0);
+  }
+
+  #copyTo(address: number, from: DataView, size: number): void {
+    if (size > 0) this.#signature.linker.space.fill(address, size, (bytes, at) => copy(bytes, at, from, 0, size));
+  }
+
+  #forResult(): Scope {
+    return new ResultScope(() => {
+      const trampoline = this.#trampoline;
+      // A callback that has closed itself has ended its results already, and C is yet to read this one.
+      trampoline.results ??= new KeptResults();
+      return trampoline.results;
     });
-    return scope;
   }
 }
 
+function blank({ codec }: Pointee, linked: Linked): { bytes: DataView; at: number; linked: Linked } {
+  const bytes = new DataView(new ArrayBuffer(sizeFor(codec, undefined, linked)));
+  codec.seed?.(bytes, 0, bytes.byteLength);
+  return { bytes, at: 0, linked };
+}
+
 export function carefulResponder(signature: Prepared): Responder {
-  const { params, result, size } = signature;
-  // Counts first, since what they count is written by them.
-  const writable = params
-    .map((operand, index) => ({ operand, index }))
-    .filter(({ operand }) => operand.usage.direction !== "in")
-    .sort((a, b) => Number(a.operand.usage.linkedArg !== undefined) - Number(b.operand.usage.linkedArg !== undefined));
+  const { params, writeOrder, result, size } = signature;
+  const outputs = writeOrder.filter((parameter) => parameter.kind === "output");
   // The values are all decoded before the function runs, but counts are looked up again after it: a run that nests
   // in another needs bytes of its own.
   const spare: DataView[] = [];
-  return (frame, at, run, slot) => {
+  return (frame, at, run, trampoline) => {
     const values = spare.pop() ?? new DataView(new ArrayBuffer(size));
-    const response = new Response(signature, values, slot);
+    const response = new Response(signature, values, frame, at, trampoline);
     try {
-      for (const operand of params) {
-        zero(values, operand.at, operand.usage.codec.size);
-        gather(operand, frame, at, values);
-      }
-      const args = params.map((operand) => stepping(operand.step, () => response.argument(operand)));
-      const given = writable.filter(({ index }) => args[index] !== null);
-      const rooms = given.map(({ operand }) => stepping(operand.step, () => response.roomOf(operand)));
+      for (const parameter of params) response.gather(parameter);
+      const args = params.map((parameter) => stepping(parameter.step, () => response.argument(parameter)));
+      const given = outputs.filter(({ index }) => args[index] !== null);
+      const rooms = given.map((output) => stepping(output.step, () => response.roomOf(output)));
       const value = run(...args);
-      for (const [nth, { operand, index }] of given.entries()) {
-        stepping(operand.step, () => response.writeBack(operand, args[index], rooms[nth] as number));
-      }
-      if (result) stepping(result.step, () => response.answer(result, value, frame, at));
+      for (const [nth, output] of given.entries())
+        stepping(output.step, () => response.writeBack(output, args[output.index], rooms[nth] as number));
+      if (result) stepping(result.step, () => response.answer(result, value));
     } finally {
       spare.push(values);
       response.scope.end();

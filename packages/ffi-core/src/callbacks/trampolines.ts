@@ -1,10 +1,11 @@
 // A trampoline ties a function pointer to a JavaScript function until it is closed. From then on C gets a zero.
 import { Fault } from "@offsetof/layout-core/fault";
-import type { Callable } from "../calls/function.ts";
+import type { Callable } from "../calls/c-function.ts";
 import { watchCalls } from "../machine/call-stubs.ts";
 import { Frame, Outcome, TrampolineState } from "../machine/frame.ts";
+import { memoryAt } from "../memory/address-space.ts";
+import { type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { type Memory, offsetIn, windowAt } from "../memory/windows.ts";
 import { mailbox, pointerAt } from "../threads/mailbox.ts";
 import type { Responder } from "./responder.ts";
 import { TrampolineSupply } from "./trampoline-supply.ts";
@@ -77,7 +78,6 @@ export class Trampoline {
   readonly #expired: Expired | undefined;
   readonly #state: Memory;
   readonly #at: number;
-  #texts: Map<string, DataView> | undefined;
   #threads: ThreadUse | undefined;
   #unwinds = false;
 
@@ -89,7 +89,7 @@ export class Trampoline {
     this.run = run;
     this.respond = opening.respond;
     const state = supply.stateOf(this.#number);
-    this.#state = windowAt(state);
+    this.#state = memoryAt(state);
     this.#at = offsetIn(this.#state, state);
     this.#index = freeIndexes.pop() ?? open.length;
     open[this.#index] = this;
@@ -97,12 +97,6 @@ export class Trampoline {
     this.#set(TrampolineState.x87Count, opening.x87Count);
     this.#set(TrampolineState.wrongThreadCall, 0);
     this.#set(TrampolineState.index, this.#index);
-  }
-
-  /** The pointers to the strings that it has returned. */
-  get texts(): Map<string, DataView> {
-    this.#texts ??= new Map();
-    return this.#texts;
   }
 
   /** What it keeps for other threads. */
@@ -145,14 +139,6 @@ export class Trampoline {
     if (this.takeWrongThreadCall()) throw new Fault(wrongThreadMessage, Error);
   }
 
-  get hasStrayed(): boolean {
-    return this.hasWrongThreadCall;
-  }
-
-  expectNoStray(): void {
-    this.expectNoWrongThreadCall();
-  }
-
   close(): void {
     if (!this.isOpen) return;
     this.isOpen = false;
@@ -167,7 +153,6 @@ export class Trampoline {
     this.#expired?.add(this.#number);
     const { results } = this;
     this.results = undefined;
-    this.#texts = undefined;
     results?.end();
   }
 
@@ -203,7 +188,7 @@ export function plainFunctionAt(address: number): Callable | undefined {
   const number = temporary.numberAt(address);
   if (number < 0) return undefined;
   const state = temporary.stateOf(number);
-  const bytes = windowAt(state);
+  const bytes = memoryAt(state);
   return open[bytes.getInt32(offsetIn(bytes, state) + TrampolineState.index, true)]?.run;
 }
 

@@ -1,64 +1,48 @@
 // Synchronous and async calls of any signature.
 import { Fault, located } from "@offsetof/layout-core/fault";
+import { callStubs } from "../machine/call-stubs.ts";
 import { Frame } from "../machine/frame.ts";
+import { offsetIn, storePointer } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
 import { SCRATCH_SIZE, scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
-import { memoryAt, offsetIn, storePointer } from "../memory/windows.ts";
+import type { Prepared } from "../signatures/prepared.ts";
 import { errnoSource } from "../system/errno.ts";
 import { runOnThread } from "../threads/async-calls.ts";
-import { gateway } from "./gateway.ts";
-import { type FramePlace, Invocation } from "./invocation.ts";
-import type { LibraryState } from "./library-state.ts";
-import type { Prepared } from "./prepared.ts";
+import { type CFunction, captures } from "./c-function.ts";
+import { Invocation } from "./invocation.ts";
 import { takeThrown, thread } from "./thread-state.ts";
 
-/** A C function, and how it is to be called. */
-export interface Callee {
-  readonly name: string;
-  readonly address: number;
-  readonly library?: LibraryState | undefined;
-  readonly errno?: boolean | undefined;
-  readonly win32Error?: boolean | undefined;
-  readonly async?: boolean | undefined;
-  readonly check?: ((value: never, call: { name: string; error: number | undefined }) => void) | undefined;
-}
-
-export const captures = ({ errno, win32Error }: Callee): boolean => Boolean(errno || win32Error);
-
-function begin(
-  signature: Prepared,
-  callee: Callee,
-  args: readonly unknown[],
-  scope: Scope,
-  frame: FramePlace,
-): Invocation {
-  const { arity } = signature;
+function send(call: Invocation, { arity, linker }: Prepared, callee: CFunction, args: readonly unknown[]): void {
+  const { address } = callee;
   callee.library?.expectOpen();
   if (args.length !== arity) throw new Fault(`expected ${arity} argument${arity === 1 ? "" : "s"}, got ${args.length}`);
-  if (callee.address < 4096) throw new Fault(`0x${callee.address.toString(16)} cannot be the address of a function`);
-  const invocation = new Invocation(signature, scope, frame);
-  if (captures(callee) || callee.async) storePointer(frame.bytes, frame.at + Frame.errorSource, errnoSource(callee));
-  invocation.send(callee.address, args);
-  return invocation;
+  if (address < linker.space.lowest) throw new Fault(`0x${address.toString(16)} cannot be the address of a function`);
+  if (captures(callee) || callee.async) storePointer(call.bytes, call.at + Frame.errorSource, errorSourceOf(callee));
+  call.sendAll(address, args);
 }
 
-function errorIn({ bytes, at }: FramePlace, { win32Error }: Callee): number {
+/** A call that captures nothing still has its thread look, and any C runtime will do for that. */
+const errorSourceOf = (callee: CFunction): number => errnoSource(captures(callee) ? callee : {});
+
+function errorIn({ bytes, at }: Invocation, { win32Error }: CFunction): number {
   return win32Error ? bytes.getUint32(at + Frame.error, true) : bytes.getInt32(at + Frame.error, true);
 }
 
 /** Reads what C gave, unless a callback has failed, and in any case releases it. */
-function finish(invocation: Invocation, callee: Callee, scope: Scope, error: number | undefined): unknown {
+function receive(call: Invocation, callee: CFunction, error: number | undefined): unknown {
+  const { scope } = call;
   let value: unknown;
   try {
     if (!scope.hasFailed) {
-      const result = invocation.result();
+      scope.returned();
+      const result = call.result();
       callee.check?.(result as never, { name: callee.name, error });
-      value = invocation.outputs(result);
+      value = call.receiveAll(result);
     }
   } catch (failure) {
     scope.fail(failure);
   }
-  invocation.release();
+  call.release();
   return value;
 }
 
@@ -83,7 +67,7 @@ export function endCall(scope: Scope, top: number, name: string): void {
   }
 }
 
-export function callSync(signature: Prepared, callee: Callee, args: readonly unknown[]): unknown {
+export function callSync(signature: Prepared, callee: CFunction, args: readonly unknown[]): unknown {
   const { top } = scratch;
   const scope = new Scope("call", callee.library);
   let value: unknown;
@@ -91,17 +75,17 @@ export function callSync(signature: Prepared, callee: Callee, args: readonly unk
   try {
     const at = takeScratch(signature.size, signature.align, SCRATCH_SIZE);
     if (at < 0) throw new Fault("calls nest too deeply for the memory that holds their arguments", RangeError);
-    const frame = { bytes: scratchBytes, at, address: scratchAddress() + at };
-    const { call, callCapturing } = gateway();
-    const invocation = begin(signature, callee, args, scope, frame);
+    const stubs = callStubs();
+    const call = new Invocation(signature, scope, scratchBytes, at, scratchAddress() + at);
+    send(call, signature, callee, args);
     scratchBytes.setInt32(0, at, true);
     if (captures(callee)) {
-      callCapturing();
-      error = errorIn(frame, callee);
+      stubs.callCapturing();
+      error = errorIn(call, callee);
       thread.lastError = error;
-    } else call();
+    } else stubs.call();
     if (thread.hasThrown) scope.fail(takeThrown());
-    value = finish(invocation, callee, scope, error);
+    value = receive(call, callee, error);
   } catch (failure) {
     scope.fail(failure);
   }
@@ -110,18 +94,20 @@ export function callSync(signature: Prepared, callee: Callee, args: readonly unk
   return value;
 }
 
-export async function callAsync(signature: Prepared, callee: Callee, args: readonly unknown[]): Promise<unknown> {
-  const scope = new Scope("async", callee.library);
+export async function callAsync(signature: Prepared, callee: CFunction, args: readonly unknown[]): Promise<unknown> {
+  const { library } = callee;
+  const scope = new Scope("async", library);
   let value: unknown;
   try {
-    const address = scope.take(signature.size, signature.align);
-    const bytes = memoryAt(address, signature.size);
-    const frame = { bytes, at: offsetIn(bytes, address), address };
-    callee.library?.asyncCalls.add(scope);
-    const invocation = begin(signature, callee, args, scope, frame);
-    await runOnThread(address, scope);
-    const error = captures(callee) ? errorIn(frame, callee) : undefined;
-    value = finish(invocation, callee, scope, error);
+    const { address, size, memory, free } = signature.linker.space.allocate(signature.size, signature.align);
+    scope.hold(address, size);
+    scope.atEnd(free);
+    library?.asyncCalls.add(scope);
+    const call = new Invocation(signature, scope, memory, offsetIn(memory, address), address);
+    send(call, signature, callee, args);
+    await runOnThread(address, scope, library?.threads);
+    const error = captures(callee) ? errorIn(call, callee) : undefined;
+    value = receive(call, callee, error);
     if (error !== undefined) value = { value, error };
   } catch (failure) {
     scope.fail(failure);

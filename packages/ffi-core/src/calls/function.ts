@@ -1,43 +1,73 @@
+// From a C function to the JavaScript function that calls it.
 import { located } from "@offsetof/layout-core/fault";
-import { type Callee, callAsync, callSync } from "./careful.ts";
-import { generateCall } from "./generate/call.ts";
-import type { LibraryState } from "./library-state.ts";
-import type { Prepared } from "./prepared.ts";
-
-export type Callable = (...args: unknown[]) => unknown;
+import type { Prepared } from "../signatures/prepared.ts";
+import type { Callable, CFunction } from "./c-function.ts";
+import { callAsync, callSync } from "./careful.ts";
+import { generateCall, sharedCall } from "./generate/call.ts";
 
 interface Origin {
-  readonly address: number;
-  readonly library: LibraryState | undefined;
-  readonly signature: Prepared;
+  readonly callee: CFunction;
+  readonly signature: () => Prepared;
 }
 
-const origins = new WeakMap<object, Origin>();
+/** A base class that lets a derived one put a private field on a function. That costs far less than a `WeakMap`. */
+const Given = function (this: unknown, value: object): object {
+  return value;
+} as unknown as new (
+  value: object,
+) => object;
+
+class Bound extends Given {
+  readonly #origin: Origin;
+
+  constructor(call: Callable, origin: Origin) {
+    super(call);
+    this.#origin = origin;
+  }
+
+  static originOf(value: unknown): Origin | undefined {
+    return typeof value === "function" && #origin in value ? value.#origin : undefined;
+  }
+}
 
 /** The C function that a JavaScript function calls, so that it can be passed back to C as itself. */
-export function nativeOrigin(value: unknown): Origin | undefined {
-  return typeof value === "function" ? origins.get(value) : undefined;
+export const nativeOrigin: (value: unknown) => Origin | undefined = Bound.originOf;
+
+function marked(call: Callable, callee: CFunction, signature: () => Prepared): Callable {
+  return new Bound(call, { callee, signature }) as object as Callable;
 }
 
-/** A JavaScript function that calls C. `isHot`: it is worth code of its own, as a passing function pointer is not. */
-export function bindFunction(signatureOf: () => Prepared, callee: Callee, isHot: boolean): Callable {
+const named = (call: Callable, { name }: CFunction): Callable => Object.defineProperty(call, "name", { value: name });
+
+function carefulCall(signature: Prepared, callee: CFunction): Callable {
   const call = callee.async ? callAsync : callSync;
-  const careful: Callable = (...args) => {
-    let signature: Prepared;
-    try {
-      signature = signatureOf();
-    } catch (error) {
-      throw located(error, callee.name);
-    }
-    return call(signature, callee, args);
-  };
-  const bound = (isHot && generateCall(signatureOf(), callee, careful)) || careful;
-  origins.set(bound, {
-    address: callee.address,
-    library: callee.library,
-    get signature(): Prepared {
-      return signatureOf();
+  return (...args) => call(signature, callee, args);
+}
+
+/** With code of its own, which takes some time to make and is the fastest to call. */
+export function bindFunction(signature: Prepared, callee: CFunction): Callable {
+  const careful = carefulCall(signature, callee);
+  return marked(named(generateCall(signature, callee, careful) ?? careful, callee), callee, () => signature);
+}
+
+/** With the code that all functions of its signature share, so that binding takes next to no time. */
+export function bindShared(signature: Prepared, callee: CFunction): Callable {
+  const careful = carefulCall(signature, callee);
+  return marked(sharedCall(signature, callee, careful) ?? careful, callee, () => signature);
+}
+
+/** For a function pointer that was read, which may never be called, and whose signature may be refused only then. */
+export function bindWhenCalled(signatureOf: () => Prepared, callee: CFunction): Callable {
+  let call: Callable | undefined;
+  const { "function pointer": first } = {
+    "function pointer": (...args: unknown[]): unknown => {
+      try {
+        call ??= bindShared(signatureOf(), callee);
+      } catch (error) {
+        throw located(error, callee.name);
+      }
+      return call(...args);
     },
-  });
-  return Object.defineProperty(bound, "name", { value: callee.name });
+  };
+  return marked(first, callee, signatureOf);
 }

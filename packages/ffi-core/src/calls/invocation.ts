@@ -1,154 +1,159 @@
 // One call, done the careful way: this is the definition of what a call does, for any signature and any values.
-import { copy, zero } from "@offsetof/layout-core/codec/bytes";
-import type { Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { fitted, sizeWithin } from "@offsetof/layout-core/codec/sizes";
-import { attemptEach, within } from "@offsetof/layout-core/fault";
-import { Frame, offsetInFrame } from "../machine/frame.ts";
+// Generated code opens one too, for the arguments that it has no code for.
+import { zero } from "@offsetof/layout-core/codec/bytes";
+import type { Linked } from "@offsetof/layout-core/codec/codec";
+import { fitted } from "@offsetof/layout-core/codec/sizes";
+import { within } from "@offsetof/layout-core/fault";
+import { Frame, floatCountsOf } from "../machine/frame.ts";
+import { storePointer } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { storePointer } from "../memory/windows.ts";
-import { linkedValue } from "./links.ts";
-import { contentOf, newHolder, type Output, receiveOutput, releaseOutput, sendWritable } from "./outputs.ts";
-import type { Operand, Prepared } from "./prepared.ts";
-import { scatter } from "./transfer.ts";
+import { linkedValue } from "../signatures/links.ts";
+import { moveBackwards, moveForwards } from "../signatures/moves.ts";
+import { isResultParameter, type Parameter } from "../signatures/parameters.ts";
+import type { Prepared } from "../signatures/prepared.ts";
+import { kindOf } from "./kinds/index.ts";
+import type { Sending, Sent } from "./kinds/kind.ts";
 
-/** Where a call's frame lies: at `at` in `bytes`, which is the address `address`. */
-export interface FramePlace {
+/** An argument that is a typed array or a `DataView`, and its size when it was sent. */
+interface SentView {
+  readonly view: ArrayBufferView;
+  readonly size: number;
+}
+
+export class Invocation implements Sending {
+  readonly scope: Scope;
+  readonly params: readonly Parameter[];
+  /** The frame lies at `at` in `bytes`. */
   readonly bytes: DataView;
   readonly at: number;
-  readonly address: number;
-}
-
-interface Sent {
-  readonly operand: Operand;
-  readonly output: Output;
-}
-
-export class Invocation {
+  readonly #address: number;
   readonly #signature: Prepared;
-  readonly #scope: Scope;
-  readonly #frame: FramePlace;
-  readonly #sent: Sent[] = [];
+  /** Both by the index of the parameter. */
+  #sent: (Sent | undefined)[] | undefined;
+  #views: (SentView | undefined)[] | undefined;
 
-  constructor(signature: Prepared, scope: Scope, frame: FramePlace) {
+  /** `address` is where C will find the frame. */
+  constructor(signature: Prepared, scope: Scope, bytes: DataView, at: number, address: number) {
+    this.scope = scope;
+    this.params = signature.params;
+    this.bytes = bytes;
+    this.at = at;
+    this.#address = address;
     this.#signature = signature;
-    this.#scope = scope;
-    this.#frame = frame;
   }
 
-  /** Fills the frame. It touches none of the caller's objects. */
-  send(callee: number, args: readonly unknown[]): void {
-    const { params, result, plan } = this.#signature;
-    const { bytes, at } = this.#frame;
-    // Counts and tags first, since the others need them.
-    for (const isLinked of [false, true]) {
-      for (let index = 0; index < params.length; index++) {
-        const operand = params[index] as Operand;
-        if ((operand.usage.linkedArg !== undefined) !== isLinked) continue;
-        try {
-          this.#write(operand, args[index]);
-        } catch (error) {
-          throw within(error, operand.step);
-        }
-        scatter(operand, false, bytes, at + operand.at, bytes, at);
-        this.#pointAt(operand);
+  /** Puts one argument in the frame. It touches none of the caller's objects. */
+  send(parameter: Parameter, given: unknown): void {
+    const { bytes, at } = this;
+    this.scope.step = parameter.step;
+    try {
+      const sent = kindOf(parameter).send(parameter, given, bytes, at + parameter.at, this);
+      if (sent) {
+        this.#sent ??= [];
+        this.#sent[parameter.index] = sent;
+      } else if (ArrayBuffer.isView(given)) {
+        this.#views ??= [];
+        this.#views[parameter.index] = { view: given, size: given.byteLength };
       }
+    } catch (error) {
+      throw within(error, parameter.step);
     }
+    moveForwards(parameter.moves, bytes, at + parameter.at, bytes, at);
+    this.#pointAt(parameter);
+  }
+
+  /** Sends a buffer anew if a later argument's getter or conversion has resized or detached it, and tells if so. */
+  resendIfChanged(parameter: Parameter): boolean {
+    const sent = this.#views?.[parameter.index];
+    if (!sent || sent.view.byteLength === sent.size) return false;
+    this.send(parameter, sent.view);
+    return true;
+  }
+
+  /** Fills the whole frame. */
+  sendAll(callee: number, args: readonly unknown[]): void {
+    const { writeOrder, result, plan } = this.#signature;
+    const { bytes, at } = this;
+    for (let nth = 0; nth < writeOrder.length; nth++) {
+      const parameter = writeOrder[nth] as Parameter;
+      this.send(parameter, parameter.argument < 0 ? undefined : args[parameter.argument]);
+    }
+    if (this.#views) for (const parameter of writeOrder) this.resendIfChanged(parameter);
     if (result) {
-      zero(bytes, at + result.at, result.usage.codec.size);
+      zero(bytes, at + result.at, result.codec.size);
       this.#pointAt(result);
     }
     storePointer(bytes, at + Frame.callee, callee);
     bytes.setUint32(at + Frame.stackSize, plan.stackSize, true);
-    bytes.setUint32(at + Frame.fprCount, plan.fprCount, true);
+    bytes.setUint32(at + Frame.fprCount, floatCountsOf(plan), true);
     bytes.setInt32(at + Frame.stack, -plan.stackAlign, true);
     bytes.setInt32(at + Frame.stack + 4, -1, true);
-    this.#scope.isDelivered = true;
+    this.scope.isDelivered = true;
   }
 
   /** C's own result. */
   result(): unknown {
     const { result } = this.#signature;
     if (!result) return undefined;
-    const { bytes } = this.#frame;
-    const { codec } = result.usage;
+    const { bytes } = this;
+    const { codec } = result;
     try {
-      const at = this.#gatherResult(result);
-      return codec.read(bytes, at, this.#scope, fitted(codec, bytes, at, codec.size, this.#linked(result)));
+      const at = this.#gather(result);
+      return codec.read(bytes, at, this.scope, fitted(codec, bytes, at, codec.size, this.linked(result)));
     } catch (error) {
       throw within(error, result.step);
     }
   }
 
-  /** Updates the caller's objects, and gives the value of a `c.result` parameter or else `result`. */
-  outputs(result: unknown): unknown {
+  /** Updates the caller's object for one parameter, if C was given a copy of it, and gives the new value. */
+  receive(parameter: Parameter): unknown {
+    try {
+      return this.#sent?.[parameter.index]?.receive(this);
+    } catch (error) {
+      throw within(error, parameter.step);
+    }
+  }
+
+  /** Updates all of the caller's objects, and gives the value of a `c.result` parameter or else `result`. */
+  receiveAll(result: unknown): unknown {
     let value = result;
-    for (const { operand, output } of this.#sent) {
-      try {
-        receiveOutput(output, this.#scope, this.#linked(operand));
-      } catch (error) {
-        throw within(error, operand.step);
-      }
-      if (operand.usage.direction === "result")
-        value = output.pointee.holder ? output.holder : (output.holder as Holder).value;
+    for (const parameter of this.#sent ? this.#signature.writeOrder : []) {
+      const received = this.receive(parameter);
+      if (isResultParameter(parameter)) value = received;
     }
     return value;
   }
 
   /** Has the scope free all that C handed over, whether it was read or not. */
   release(): void {
+    const { scope } = this;
     const { result } = this.#signature;
-    const scope = this.#scope;
-    const releases = this.#sent
-      .filter(({ output }) => output.pointee.codec.release)
-      .map(
-        ({ operand, output }) =>
-          (): void =>
-            releaseOutput(output, scope, this.#linked(operand)),
-      );
-    const release = result?.usage.codec.release;
-    if (release)
-      releases.push(() => release(this.#frame.bytes, this.#gatherResult(result), scope, this.#linked(result)));
-    attemptEach(releases, (run) => run());
-  }
-
-  #linked(operand: Operand): Linked {
-    return linkedValue(this.#signature, operand, this.#frame.bytes, this.#frame.at);
-  }
-
-  #write(operand: Operand, given: unknown): void {
-    const { codec, direction, pointee, linkedArg } = operand.usage;
-    const { bytes } = this.#frame;
-    const at = this.#frame.at + operand.at;
-    const counter = linkedArg === undefined ? undefined : this.#signature.params[linkedArg]?.usage;
-    // An out parameter has no value yet, so the room is whatever the caller's array has.
-    const isUncounted = counter !== undefined && counter.direction !== "in" && counter.direction !== "inout";
-    if (direction === "in" || !pointee) {
-      const linked = isUncounted ? codec.dependence?.implied(given) : this.#linked(operand);
-      sizeWithin(codec.size, codec, given, linked);
-      codec.write(bytes, at, given, this.#scope, linked);
-      return;
+    for (const sent of this.#sent ?? []) {
+      try {
+        sent?.release(this);
+      } catch (error) {
+        scope.fail(error);
+      }
     }
-
-    const value = direction === "result" ? newHolder(pointee) : given;
-    const needsCount = value !== null && (direction === "inout" || pointee.run !== undefined);
-    const implied = (): Linked => pointee.implied(pointee.isInPlace(value) ? value : contentOf(pointee, value));
-    const linked = !isUncounted ? this.#linked(operand) : needsCount ? implied() : undefined;
-    const isCountFixed = counter?.direction === "in";
-    const output = sendWritable(pointee, direction !== "inout", value, bytes, at, this.#scope, linked, isCountFixed);
-    if (output) this.#sent.push({ operand, output });
-  }
-
-  /** Passes the address of an operand that travels by reference. */
-  #pointAt({ passing, at }: Operand): void {
-    if (passing.by !== "reference") return;
-    storePointer(this.#frame.bytes, this.#frame.at + offsetInFrame(passing.pointer, false), this.#frame.address + at);
-  }
-
-  #gatherResult({ passing, at: offset }: Operand): number {
-    const { bytes, at } = this.#frame;
-    for (const piece of passing.by === "value" ? passing.pieces : []) {
-      copy(bytes, at + offset + piece.offset, bytes, at + offsetInFrame(piece.place, true), piece.size);
+    try {
+      result?.codec.release?.(this.bytes, this.#gather(result), scope, this.linked(result));
+    } catch (error) {
+      scope.fail(error);
     }
-    return at + offset;
+  }
+
+  linked(parameter: Parameter): Linked {
+    return linkedValue(this.#signature, parameter, this.bytes, this.at);
+  }
+
+  /** Passes the address of a value that travels by reference. */
+  #pointAt({ byReference, at }: Parameter): void {
+    if (byReference) storePointer(this.bytes, this.at + byReference.offset, this.#address + at);
+  }
+
+  #gather(result: Parameter): number {
+    const { bytes, at } = this;
+    moveBackwards(result.moves, bytes, at + result.at, bytes, at);
+    return at + result.at;
   }
 }

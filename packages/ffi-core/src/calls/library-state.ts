@@ -1,5 +1,6 @@
 import { Fault } from "@offsetof/layout-core/fault";
-import { Uses } from "../memory/lending.ts";
+import type { Scope } from "../memory/scope.ts";
+import { UseCount } from "../memory/use-count.ts";
 import { ThreadPool } from "../threads/async-calls.ts";
 
 /** How many thread-safe callbacks have been made and closed so far. */
@@ -18,7 +19,7 @@ export class LibraryState {
   readonly handle: bigint;
   isOpen = true;
   readonly #threadsafeClosedBefore = threadsafeCallbacks.closed;
-  readonly asyncCalls = new Uses();
+  readonly asyncCalls = new UseCount();
   /** They run its async calls. */
   readonly threads: ThreadPool;
 
@@ -29,7 +30,7 @@ export class LibraryState {
   }
 
   /**
-   * A thread-safe callback was open while it was, so a thread may be running its code at any time. Whether it was
+   * A thread-safe callback existed while this library was open, so a thread may be running its code. Whether it was
    * given that callback cannot be known: an address also travels as a bigint, in a Block or through another library.
    */
   get mayHaveThreads(): boolean {
@@ -40,3 +41,6 @@ export class LibraryState {
     if (!this.isOpen) throw new Fault(`call after close(): the library ${this.path} is closed`, Error);
   }
 }
+
+/** The library whose function a scope is a call of. */
+export const libraryOf = ({ library }: Scope): LibraryState | undefined => library as LibraryState | undefined;

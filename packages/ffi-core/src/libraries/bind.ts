@@ -4,14 +4,15 @@ import { located } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import { expectType } from "@offsetof/layout-core/types/define";
 import type { Type } from "@offsetof/layout-core/types/model";
-import type { Callee } from "../calls/careful.ts";
-import { bindFunction, type Callable } from "../calls/function.ts";
-import { type Prepared, prepare } from "../calls/prepared.ts";
-import type { Signature } from "./signature.ts";
+import type { Callable, CFunction } from "../calls/c-function.ts";
+import { bindFunction } from "../calls/function.ts";
+import { linkerFor } from "../linkers/native.ts";
+import { type Prepared, prepare } from "../signatures/prepared.ts";
+import type { Signature } from "../signatures/signature.ts";
 
 export function prepareAs(name: string, signature: Signature, target: Target): Prepared {
   try {
-    return prepare(signature, target);
+    return prepare(signature, linkerFor(target));
   } catch (error) {
     throw located(error, name);
   }
@@ -33,7 +34,7 @@ class Variants {
   }
 }
 
-function variantsOf(signature: Signature, callee: Callee, target: Target): (...variadic: Type[]) => Callable {
+function variantsOf(signature: Signature, callee: CFunction, target: Target): (...variadic: Type[]) => Callable {
   const none = new Variants();
   return (...variadic) => {
     let variants = none;
@@ -43,15 +44,14 @@ function variantsOf(signature: Signature, callee: Callee, target: Target): (...v
   };
 }
 
-function bindOne(signature: Signature, callee: Callee, target: Target): Callable {
-  const prepared = prepareAs(callee.name, signature, target);
-  return bindFunction(() => prepared, callee, true);
+function bindOne(signature: Signature, callee: CFunction, target: Target): Callable {
+  return bindFunction(prepareAs(callee.name, signature, target), callee);
 }
 
 /** A variadic function also gets `with`, which chooses other types for its `...`. */
 export function bindSignature(
   signature: Signature,
-  place: Pick<Callee, "name" | "address" | "library">,
+  place: Pick<CFunction, "name" | "address" | "library">,
   target: Target,
 ): Callable {
   const callee = { ...signature, ...place };

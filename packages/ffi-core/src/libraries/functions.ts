@@ -4,10 +4,10 @@ import { forwardingMacro } from "@offsetof/layout-core/macros/forward";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import { spellingsOf } from "@offsetof/layout-core/types/signatures";
-import type { Callable } from "../calls/function.ts";
+import type { Callable } from "../calls/c-function.ts";
+import { isOrdinary } from "../signatures/precheck.ts";
+import { expectSignature, type Signature, type Signatures } from "../signatures/signature.ts";
 import { bindSignature, prepareAs, refusing } from "./bind.ts";
-import { isOrdinary } from "./ordinary.ts";
-import { expectSignature, type Signature, type Signatures } from "./signature.ts";
 import { missingError, type SymbolSource } from "./symbol-source.ts";
 import { symbolTable } from "./symbol-table.ts";
 

@@ -49,7 +49,7 @@ export function loadedLibrary(paths: readonly (string | null)[], options: Source
 
 function addressFrom(given: unknown, name: string): number {
   if (given === null || given === undefined) return 0;
-  const origin = nativeOrigin(given);
+  const origin = nativeOrigin(given)?.callee;
   if (origin?.library) lenders.add(origin.library);
   const address = origin ? BigInt(origin.address) : given;
   if (typeof address !== "bigint") {

@@ -2,10 +2,11 @@
 import { c } from "@offsetof/layout-core";
 import type { Prototype } from "@offsetof/layout-core/types/model";
 import { callSync } from "../calls/careful.ts";
-import { prepare } from "../calls/prepared.ts";
 import { thread } from "../calls/thread-state.ts";
+import { linkerFor } from "../linkers/native.ts";
 import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
+import { prepare } from "../signatures/prepared.ts";
 import { hostTarget, systemAddress } from "../system/symbols.ts";
 import type { Loader } from "./loader.ts";
 
@@ -15,7 +16,7 @@ function loaderFunction(
   prototype: Prototype,
 ): () => (...args: unknown[]) => { value: unknown; error: number } {
   return once(() => {
-    const signature = prepare(prototype, hostTarget());
+    const signature = prepare(prototype, linkerFor(hostTarget()));
     const callee = { name, address: systemAddress(name), win32Error: true };
     return (...args) => {
       const { lastError } = thread;

@@ -17,6 +17,11 @@ export class Chain {
   #waiting: Step[] | undefined;
   #followed = 0;
 
+  /** Whether `follow` would run its work only after it has returned. */
+  get isDeferring(): boolean {
+    return this.#waiting !== undefined;
+  }
+
   /** Runs `work` for a node, now or before the outermost `follow` returns. */
   follow(node: unknown, work: () => void): void {
     if (++this.#followed > limits.pointerChain) {

@@ -1,39 +1,42 @@
 // A scope is one lifetime: of a call, of a callback's run, or of a value in a Block. Pointer codecs take memory from it,
 // and leave with it whatever must be undone when it ends.
-import type { Space } from "@offsetof/layout-core/codec/codec";
-import { attemptEach, Fault } from "@offsetof/layout-core/fault";
+import type { PointerScope } from "@offsetof/layout-core/codec/codec";
+import { attemptEach, Fault, within } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
-import type { LibraryState } from "../calls/library-state.ts";
 import { allocate } from "../system/heap.ts";
 import { Chain } from "./chain.ts";
-import { type Holding, Holdings } from "./holdings.ts";
-import { Uses } from "./lending.ts";
-import { returnOverflow, SCRATCH_SIZE, scratch, scratchAddress, takeOverflow, takeScratch } from "./scratch.ts";
-import { loadPointer } from "./windows.ts";
+import { KnownRegions, type Region } from "./known-regions.ts";
+import { loadPointer } from "./memory.ts";
+import { emptyAddress, writesWithNoRoom, wroteWithNoRoom } from "./no-room.ts";
+import { returnOverflow, takeOverflow } from "./overflow.ts";
+import { SCRATCH_SIZE, scratch, scratchAddress, takeScratch } from "./scratch.ts";
+import { UseCount } from "./use-count.ts";
 
 /**
  * - `call`: a synchronous call, whose memory is scratch.
  * - `async`: an async call.
  * - `callback`: the arguments of one run of a callback.
- * - `held`: what a Block or a callback's result points to.
+ * - `held`: what a Block points to.
+ * - `result`: what a callback's results point to.
  * - `foreign`: memory that C owns, where nothing can be borrowed.
  */
-export type ScopeKind = "call" | "async" | "callback" | "held" | "foreign";
+export type ScopeKind = "call" | "async" | "callback" | "held" | "result" | "foreign";
 
-const nothingHeld: ReadonlyMap<number, Holding> = new Map();
+const nothingHeld: ReadonlyMap<number, Region> = new Map();
 
 /** What few scopes need, kept apart so that the others cost next to nothing. */
 class Extras {
   readonly duties: (() => void)[] = [];
   readonly undoings: (() => void)[] = [];
+  checks: (() => void)[] | undefined;
   #chain: Chain | undefined;
   #settled: Set<number> | undefined;
-  holdings: Holdings | undefined;
+  regions: KnownRegions | undefined;
   /** Work that releasing has put off, so that a long list needs no deep stack. */
   releases: (() => void)[] | undefined;
   overflow: { next: number; end: number } | undefined;
   /** The scopes into which a union was copied that points to this one's memory. */
-  sharers: Uses | undefined;
+  sharers: UseCount | undefined;
   failure: { readonly error: unknown } | undefined;
 
   get chain(): Chain {
@@ -48,18 +51,21 @@ class Extras {
   }
 }
 
-export class Scope implements Space {
+export class Scope implements PointerScope {
   readonly kind: ScopeKind;
-  readonly library: LibraryState | undefined;
+  /** In a call, the state of the function's library. Function pointers that are read in it belong to that library. */
+  readonly library: object | undefined;
   /** C has been given what was written, so what changed hands is no longer ours to take back. */
   isDelivered = false;
   isOver = false;
+  /** The parameter that is being written, for an error that shows only when the scope ends. */
+  step = "";
   #extras: Extras | undefined;
 
-  constructor(kind: ScopeKind, library?: LibraryState, holdings?: Holdings) {
+  constructor(kind: ScopeKind, library?: object, regions?: KnownRegions) {
     this.kind = kind;
     this.library = library;
-    if (holdings) this.extras.holdings = holdings;
+    if (regions) this.extras.regions = regions;
   }
 
   get extras(): Extras {
@@ -73,6 +79,7 @@ export class Scope implements Space {
 
   /** The address of memory that lasts as long as the scope. It is not zeroed. */
   take(size: number, align: number): number {
+    if (size === 0 && this.isCall) return this.noRoom();
     if (this.kind === "call") {
       const at = takeScratch(size, align);
       return at >= 0 ? scratchAddress() + at : this.#takeOverflow(size, Math.max(align, 16));
@@ -84,6 +91,30 @@ export class Scope implements Space {
     return address;
   }
 
+  /** The address for a buffer of no bytes. A call throws if C writes there. */
+  noRoom(): number {
+    if (this.isCall) {
+      const [before, { step }] = [writesWithNoRoom(), this];
+      this.atReturn(() => {
+        if (writesWithNoRoom() !== before) throw within(wroteWithNoRoom(), step);
+      });
+    }
+    return emptyAddress();
+  }
+
+  /** Stops a value being collected until the scope ends. */
+  keep(value: object): void {
+    this.atEnd(() => value);
+  }
+
+  /**
+   * The address that `make` gives, within a scope, for a value of the codec `_owner`. A scope that lasts long may give
+   * the one that it made for the same value before.
+   */
+  reuse(_owner: object, _value: unknown, make: (scope: Scope) => number): number {
+    return make(this);
+  }
+
   /** Refuses to borrow for a scope that would not give back. */
   expectOwner(): void {
     if (this.kind !== "foreign") return;
@@ -91,25 +122,24 @@ export class Scope implements Space {
   }
 
   /** Notes how large the memory at an address is, so that a count from C cannot lead past its end. */
-  hold(address: number, size: number, lender?: Holding["life"]): void {
-    const holdings = this.extras.holdings ?? new Holdings();
-    const holding = { address, size, isLent: lender !== undefined, life: lender ?? this, scope: this };
-    this.extras.holdings = holdings;
-    holdings.add(holding);
-    if (this.kind === "held") this.atEnd(() => holdings.remove(holding));
+  hold(address: number, size: number, lender?: Region["life"]): void {
+    const regions = this.extras.regions ?? new KnownRegions();
+    const region = { address, size, isLent: lender !== undefined, life: lender ?? this, scope: this };
+    this.extras.regions = regions;
+    regions.add(region);
+    if (this.kind === "held") this.atEnd(() => regions.remove(region));
   }
 
   /** What we know of memory that is about to be read. It refuses memory that is known to be gone. */
-  holdingAt(address: number): Holding | undefined {
-    const offset = address - scratchAddress();
-    if (offset >= scratch.top && offset < SCRATCH_SIZE) throw finished();
-    const holding = this.#extras?.holdings?.startingAt(address);
-    if (holding?.life.isOver && !this.isCall) throw new Fault("it points to a Block that has been freed", Error);
-    return holding;
+  regionAt(address: number): Region | undefined {
+    expectLive(address);
+    const region = this.#extras?.regions?.startingAt(address);
+    if (region?.life.isOver && !this.isCall) throw new Fault("it points to a Block that has been freed", Error);
+    return region;
   }
 
   isLent(address: number): boolean {
-    return this.#extras?.holdings?.startingAt(address)?.isLent ?? false;
+    return this.#extras?.regions?.startingAt(address)?.isLent ?? false;
   }
 
   /** Whether something must be kept until it ends. */
@@ -123,6 +153,16 @@ export class Scope implements Space {
 
   atEnd(duty: () => void): void {
     this.extras.duties.push(duty);
+  }
+
+  /** Has a call make a check as soon as C returns, before any of the caller's objects is updated. */
+  atReturn(check: () => void): void {
+    this.extras.checks = [...(this.extras.checks ?? []), check];
+  }
+
+  /** C has returned. */
+  returned(): void {
+    for (const check of this.#extras?.checks ?? []) check();
   }
 
   /** Takes back something that was to change hands, if C never gets it. */
@@ -160,8 +200,8 @@ export class Scope implements Space {
     return this.#extras ? this.#extras.chain.settled(work) : work();
   }
 
-  later(): Space {
-    return new LaterScope(this, this.#extras?.holdings?.snapshot() ?? nothingHeld);
+  later(): PointerScope {
+    return new LaterScope(this, this.#extras?.regions?.snapshot() ?? nothingHeld);
   }
 
   #takeOverflow(size: number, align: number): number {
@@ -169,7 +209,7 @@ export class Scope implements Space {
     if (!extras.overflow || alignUp(extras.overflow.next, align) + size >= extras.overflow.end) {
       const buffer = takeOverflow(size + align);
       extras.overflow = { next: buffer.address, end: buffer.address + buffer.size };
-      // From the byte before, so that it is never taken for the first thing that is put in it.
+      // Registered at address - 1, so that a look-up tells the buffer from its first value.
       this.hold(buffer.address - 1, buffer.size + 1);
       this.atEnd(() => returnOverflow(buffer));
     }
@@ -186,33 +226,38 @@ function finished(): Fault {
   return new Fault("it points into the memory of a finished call, which is gone", Error);
 }
 
+/** Refuses an address in the part of scratch that no running call has. */
+export function expectLive(address: number): void {
+  const offset = address - scratchAddress();
+  if (offset >= scratch.top && offset < SCRATCH_SIZE) throw finished();
+}
+
 /** For a union's members, which are decoded after the read that they came from. */
 class LaterScope extends Scope {
   readonly #origin: Scope;
-  readonly #held: ReadonlyMap<number, Holding>;
+  readonly #held: ReadonlyMap<number, Region>;
 
-  constructor(origin: Scope, held: ReadonlyMap<number, Holding>) {
+  constructor(origin: Scope, held: ReadonlyMap<number, Region>) {
     super("foreign", origin.library);
     this.#origin = origin;
     this.#held = held;
   }
 
-  override holdingAt(address: number): Holding | undefined {
+  override regionAt(address: number): Region | undefined {
     if (isInScratch(address) && this.#origin.isOver) throw finished();
     const exact = this.#held.get(address);
-    const isAround = (holding: Holding): boolean =>
-      address >= holding.address && address <= holding.address + holding.size;
+    const isAround = (region: Region): boolean => address >= region.address && address <= region.address + region.size;
     const around = exact ? [exact] : [...this.#held.values()].filter(isAround);
     if (!around.some(({ life }) => life.isOver)) return exact;
     throw this.#origin.isCall ? finished() : new Fault("it points into memory that its Block has freed", Error);
   }
 
-  override later(): Space {
+  override later(): PointerScope {
     return this;
   }
 
   /** Nothing says which bytes are a pointer, so any that spell the address of something held are taken for one. */
-  share(bytes: DataView, space: Space, overwritten: number): void {
+  share(bytes: DataView, space: PointerScope, overwritten: number): void {
     const into = space as Scope;
     if (!(into.kind === "held" || into.isCall)) return;
     for (let at = 0; at + 8 <= bytes.byteLength; at++) {
@@ -224,7 +269,7 @@ class LaterScope extends Scope {
       // A BSTR points past its prefix.
       const keeper = (this.#held.get(address) ?? this.#held.get(address - 4))?.scope;
       if (keeper?.kind !== "held" || keeper.isOver) continue;
-      keeper.extras.sharers ??= new Uses();
+      keeper.extras.sharers ??= new UseCount();
       keeper.extras.sharers.add(into);
     }
   }

@@ -1,7 +1,6 @@
 // The memory of synchronous calls: a stack of our own, so that calls nest and none of them allocates.
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { type Allocation, allocate } from "../system/heap.ts";
 
 export const SCRATCH_SIZE = 2 ** 21;
 /** Frames must lie in scratch, so data leaves this much of it to the frames of nested calls. */
@@ -26,24 +25,4 @@ export function takeScratch(size: number, align = 16, limit = DATA_LIMIT): numbe
   if (at + size >= limit) return -1;
   scratch.top = (at + size + 16) & ~15;
   return at;
-}
-
-/** Buffers too large for scratch are kept for the next call, up to this many bytes in all. */
-const POOL_LIMIT = 2 ** 26;
-const pool: Allocation[] = [];
-
-/** A buffer for what does not fit in scratch. It is not zeroed. */
-export function takeOverflow(size: number): Allocation {
-  const index = pool.findIndex((kept) => kept.size >= size);
-  return index >= 0 ? (pool.splice(index, 1)[0] as Allocation) : allocate(Math.max(size, 2 ** 20));
-}
-
-export function returnOverflow(buffer: Allocation): void {
-  pool.push(buffer);
-  let total = pool.reduce((sum, { size }) => sum + size, 0);
-  while (total > POOL_LIMIT) {
-    const oldest = buffer.size > POOL_LIMIT ? (pool.pop() as Allocation) : (pool.shift() as Allocation);
-    total -= oldest.size;
-    oldest.free();
-  }
 }

@@ -1,21 +1,21 @@
-// `c.address` and `c.ref`: pointers that are never followed.
+// `c.address`, `c.ref` and `c.pointer`: pointers that are never followed.
 import { addressCodec } from "@offsetof/layout-core/codec/addresses";
-import { isBuffer } from "@offsetof/layout-core/codec/bytes";
-import { type Codec, codec, mismatch, type Space } from "@offsetof/layout-core/codec/codec";
+import { formOf, isBuffer } from "@offsetof/layout-core/codec/bytes";
+import { type Codec, codec, mismatch, type PointerScope } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { AddressType } from "@offsetof/layout-core/types/model";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
-import { backend } from "../backend.ts";
-import { isLendable, type Loan, lend, lendBuffer } from "../memory/lending.ts";
+import { borrow, isA, isLendable, type Loan, plainLoan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
+import { formsBehind } from "./element-forms.ts";
+import type { Linker } from "./linker.ts";
 
-function borrow(value: unknown, scope: Scope): Loan {
-  if (isLendable(value)) return value[lend](scope);
-  if (isBuffer(value)) return { address: BigInt(lendBuffer(value, scope)), size: value.byteLength };
+function loanOf(value: unknown, scope: Scope): Loan {
+  if (isLendable(value) || isBuffer(value)) return borrow(value, scope);
   const cure = isHolder(value) ? ": make a Block of it with alloc, or declare the pointer with c.ptr or c.inout" : "";
   throw new Fault(mismatch("an address as a bigint, null, a Block or a typed array", value).reason + cure);
 }
@@ -23,8 +23,9 @@ function borrow(value: unknown, scope: Scope): Loan {
 /** Whether `old` is a Block, a buffer or the like that still is at `address`. */
 export function isStillAt(old: unknown, address: bigint | null): boolean {
   if (typeof old !== "object" || old === null || address === null) return false;
-  if (ArrayBuffer.isView(old)) return old.byteLength > 0 && BigInt(backend.addressOf(old)) === address;
-  return isLendable(old) && old.isAt(address);
+  if (!ArrayBuffer.isView(old)) return isLendable(old) && old.isAt(address);
+  if (old.byteLength === 0) return false;
+  return plainLoan(formOf(old) ? old : new Uint8Array(old.buffer, old.byteOffset, 1))?.address === Number(address);
 }
 
 /** The fewest bytes that memory must have for a `c.ref`. */
@@ -32,14 +33,21 @@ export function leastBehind({ to }: AddressType, target: Target): number {
   return !to || ["void", "opaque"].includes(storageOf(to(), target).kind) ? 0 : extentOf(to(), target).size;
 }
 
-export function rawAddressCodec(type: AddressType, target: Target): Codec {
+export function rawAddressCodec(type: AddressType, { target }: Linker): Codec {
   const { to } = type;
   const least = once(() => leastBehind(type, target));
-  const plain = addressCodec(target, (value, space: Space) => {
-    const { address, size } = borrow(value, space as Scope);
-    if (!to || size === undefined || size >= least()) return address;
+  const plain = addressCodec(target, (value, space: PointerScope) => {
+    const loan = loanOf(value, space as Scope);
+    if (!to) return loan.exactAddress;
+    const size = isLendable(value) && !isA("Block", value) ? Infinity : loan.size;
+    const form = formOf(value);
+    if (form && size > 0 && !formsBehind(to(), target).includes(form)) {
+      const fitting = formsBehind(to(), target).filter((other) => !other.includes("8"));
+      const expected = [...fitting.map((other) => `a ${other}`), "its bytes"].join(" or ");
+      throw new Fault(`the elements of a ${form} cannot be a ${nameOf(to(), target)}: pass ${expected}`);
+    }
     // An empty buffer is how a program says "no numbers".
-    if (size === 0 && storageOf(to(), target).kind === "scalar") return address;
+    if (size >= least() || (size === 0 && storageOf(to(), target).kind === "scalar")) return loan.exactAddress;
     throw new Fault(
       `the buffer is too short: ${size} bytes, and a ${nameOf(to(), target)} takes ${least()}`,
       RangeError,

@@ -1,26 +1,28 @@
 // `c.ptr(T)`.
-import { type Codec, codec, type Linked } from "@offsetof/layout-core/codec/codec";
+import { blankBytes, copy } from "@offsetof/layout-core/codec/bytes";
+import { type Codec, codec, type Dependence, type Linked } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { Allocator, Link, PointerType, Type } from "@offsetof/layout-core/types/model";
+import type { Allocator, PointerType, Type } from "@offsetof/layout-core/types/model";
 import { linkIn, resolve } from "@offsetof/layout-core/types/resolve";
-import { isA, isLendable } from "../memory/lending.ts";
+import { isA, isLendable } from "../memory/loan.ts";
+import { loadPointer, storePointer } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { loadPointer, memoryAt, offsetIn, storePointer } from "../memory/windows.ts";
 import { once } from "../once.ts";
 import { isStillAt } from "./addresses.ts";
+import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight, mayOwn, releaseInTurn } from "./ownership.ts";
 import { Pointee } from "./pointee.ts";
 
 /** The count or tag outside it that a type needs. It is found without the type's codec, which may be in the making. */
-function linkOf(root: Type, target: Target): Link | undefined {
+function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undefined {
   const seen = new Set([root]);
   for (const given of seen) {
     const type = resolve(given, target);
     const link = type.kind === "tagged" ? type.tag : "length" in type ? linkIn(type.length) : undefined;
-    if (link) return link;
+    if (link) return { link, isTag: type.kind === "tagged" };
     if (type.kind === "pointer") seen.add(type.to());
     else if (type.kind === "array") seen.add(type.element);
     else if ("type" in type) seen.add(type.type);
@@ -28,21 +30,32 @@ function linkOf(root: Type, target: Target): Link | undefined {
   return undefined;
 }
 
-export function dataPointerCodec(type: PointerType, target: Target, allocator: Allocator | undefined): Codec {
-  const pointee = once(() => new Pointee(type.to(), target));
+export function dataPointerCodec(type: PointerType, linker: Linker, allocator: Allocator | undefined): Codec {
+  const { target, space } = linker;
+  const pointee = once(() => new Pointee(type.to(), linker));
   const leadsToOwned = mayOwn(type.to(), target);
   const link = linkOf(type.to(), target);
   if (!type.deferred) pointee();
 
+  /** Values whose bytes are equal share one copy, which is written anew each time since C may have changed it. */
+  function sharedCopyOf(value: unknown, size: number, scope: Scope, linked: Linked): number {
+    const { codec, align } = pointee();
+    const written = blankBytes(size);
+    scope.extras.chain.follow(value, () => codec.write(written, 0, value, scope, linked));
+    const key = Buffer.from(written.buffer, written.byteOffset, size).toString("latin1");
+    const address = scope.reuse(codec, key, (keeper) => keeper.take(size, align));
+    space.fill(address, size, (bytes, at) => copy(bytes, at, written, 0, size));
+    return address;
+  }
+
   function copyOf(value: unknown, scope: Scope, linked: Linked): number {
     const { codec, align } = pointee();
     const size = sizeFor(codec, value, linked);
+    if (scope.kind === "result" && !allocator && !scope.extras.chain.isDeferring)
+      return sharedCopyOf(value, size, scope, linked);
     const address = allocator ? allocateForC(allocator, size, align, scope) : scope.take(size, align);
     if (codec.flexible && !allocator) scope.hold(address, size);
-    const fill = (): void => {
-      const bytes = memoryAt(address, size);
-      codec.write(bytes, offsetIn(bytes, address), value, scope, linked);
-    };
+    const fill = (): void => space.fill(address, size, (bytes, at) => codec.write(bytes, at, value, scope, linked));
     if (type.deferred && codec.follows) scope.extras.chain.follow(value, fill);
     else fill();
     return address;
@@ -56,8 +69,7 @@ export function dataPointerCodec(type: PointerType, target: Target, allocator: A
     return copyOf(value, scope, linked);
   }
 
-  const update: Codec["update"] = (bytes, at, given, space, linked) => {
-    const scope = space as Scope;
+  const update: Codec["update"] = (bytes, at, given, scope: Scope, linked) => {
     const address = loadPointer(bytes, at);
     if (address === 0) return null;
     const to = pointee();
@@ -85,8 +97,8 @@ export function dataPointerCodec(type: PointerType, target: Target, allocator: A
     return value;
   };
 
-  const release: Codec["release"] = (bytes, at, space, linked) => {
-    const scope = space as Scope;
+  const release: Codec["release"] = (bytes, at, lifetime, linked) => {
+    const scope = lifetime as Scope;
     const address = loadPointer(bytes, at);
     // What a Block points to is the Block's to release.
     if (!isFirstSight(address, scope) || scope.isLent(address)) return;
@@ -102,9 +114,9 @@ export function dataPointerCodec(type: PointerType, target: Target, allocator: A
     size: 8,
     follows: true,
     pointers: true,
-    dependence: link && { link, implied: (value) => pointee().implied(value) },
+    dependence: link && { ...link, implied: (value) => pointee().implied(value) },
     write: (bytes, at, value, scope: Scope, linked) => storePointer(bytes, at, addressFor(value, scope, linked)),
-    read: (bytes, at, space, linked) => update(bytes, at, undefined, space, linked),
+    read: (bytes, at, scope, linked) => update(bytes, at, undefined, scope, linked),
     update,
     release: allocator || leadsToOwned ? release : undefined,
   });

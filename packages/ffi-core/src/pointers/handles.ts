@@ -5,8 +5,7 @@ import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
-import { Kind, Lease } from "../memory/lease.ts";
-import { isA, type Lendable, type Loan, lease, lend } from "../memory/lending.ts";
+import { isA, type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
@@ -26,14 +25,14 @@ class NativeHandle implements Handle, Lendable {
   readonly #address: bigint;
   /** Undefined for a handle that is only borrowed. */
   readonly #close: Close | undefined;
-  readonly #uses: Lease;
+  readonly #loan: Loan;
   #isClosed = false;
 
   constructor(kind: string, address: bigint, close: Close | undefined) {
     this.kind = kind;
     this.#address = address;
     this.#close = close;
-    this.#uses = new Lease(Kind.handle, Number(address), 0, { name: kind });
+    this.#loan = new Loan(LoanKind.handle, address, 0, { name: kind });
     this.#open();
   }
 
@@ -58,7 +57,7 @@ class NativeHandle implements Handle, Lendable {
       );
     }
     this.#retire();
-    this.#uses.whenIdle(this.#close);
+    this.#loan.whenIdle(this.#close);
   }
 
   [Symbol.dispose](): void {
@@ -69,22 +68,22 @@ class NativeHandle implements Handle, Lendable {
     return !this.#isClosed && address === this.#address;
   }
 
-  [lend](scope: Scope): Loan {
+  [lend](scope: Scope): Lent {
     this.#expectOpen();
-    if (scope.isCall) this.#uses.add(scope);
-    if (scope.kind !== "foreign") scope.atEnd(() => this);
+    if (scope.isCall) this.#loan.add(scope);
+    if (this.#close && scope.kind !== "foreign") scope.keep(this);
     return { address: this.#address, size: undefined };
   }
 
-  get [lease](): Lease {
-    return this.#uses;
+  get [loan](): Loan {
+    return this.#loan;
   }
 
   /** Hands the resource to C, unless the call is never made. */
   surrender(scope: Scope): bigint {
     this.#expectOpen();
     if (!this.#close) throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
-    if (this.#uses.isInUse)
+    if (this.#loan.isInUse)
       throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
     this.#retire();
     scope.unlessDelivered(() => this.#open());
@@ -97,14 +96,14 @@ class NativeHandle implements Handle, Lendable {
 
   #open(): void {
     this.#isClosed = false;
-    // A lease has its address as a number, and a pseudo-handle such as -1 does not fit in one.
-    if (this.#uses.address < 2 ** 53) this.#uses.size = Infinity;
+    // Generated code may pass the address as a number, and a pseudo-handle such as -1 does not fit in one.
+    if (this.#loan.address < 2 ** 53) this.#loan.size = Infinity;
     if (this.#close) dropped.register(this, { name: this.kind, close: this.#close }, this);
   }
 
   #retire(): void {
     this.#isClosed = true;
-    this.#uses.size = 0;
+    this.#loan.size = 0;
     dropped.unregister(this);
   }
 }

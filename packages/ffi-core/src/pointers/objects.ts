@@ -2,9 +2,9 @@
 import { type Codec, codec } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import { isA, type Lendable, type Loan, lend } from "../memory/lending.ts";
+import { isA, type Lendable, type Lent, lend } from "../memory/loan.ts";
+import { loadPointer, storePointer } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { loadPointer, storePointer } from "../memory/windows.ts";
 
 const carried = new Map<number, unknown>();
 let lastToken = 0;
@@ -49,7 +49,7 @@ class NativePin<Value> implements Pin<Value>, Lendable {
     return address === this.address;
   }
 
-  [lend](): Loan {
+  [lend](): Lent {
     if (carried.has(Number(this.address))) return { address: this.address, size: undefined };
     throw new Fault("use after close: this Pin is closed", Error);
   }
@@ -65,9 +65,11 @@ export function objectCodec({ pointerSize: size }: Target): Codec {
     if (value === null) return 0;
     if (isA("Pin", value)) return Number(value[lend](scope).address);
     scope.expectOwner();
-    const token = carry(value);
-    scope.atEnd(() => carried.delete(token));
-    return token;
+    return scope.reuse(carried, value, (keeper) => {
+      const token = carry(value);
+      keeper.atEnd(() => carried.delete(token));
+      return token;
+    });
   }
   const read: Codec["read"] = (bytes, at) => {
     const token = loadPointer(bytes, at);

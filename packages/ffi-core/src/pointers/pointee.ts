@@ -9,9 +9,9 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { Length, Type } from "@offsetof/layout-core/types/model";
 import { linkIn, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { type Found, find } from "../memory/foreign.ts";
-import { isA, type Lendable, lend, lendBuffer } from "../memory/lending.ts";
+import { borrow, isA, type Lendable } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
-import { codecOf } from "./codecs.ts";
+import type { Linker } from "./linker.ts";
 
 /** Refuses to read an array of which nothing tells the length. */
 export function expectLength(type: Type, target: Target): void {
@@ -23,7 +23,7 @@ export function expectLength(type: Type, target: Target): void {
 
 export class Pointee {
   readonly type: Type;
-  readonly target: Target;
+  readonly linker: Linker;
   readonly codec: Codec;
   readonly align: number;
   /** How a value of it is updated: a record and an array in place, all else by being replaced. */
@@ -31,54 +31,60 @@ export class Pointee {
   readonly isBytes: boolean;
   /** For an array, bytes or text. */
   readonly run: { readonly length: Length; readonly stride: number } | undefined;
+  /** It is a run whose length is kept in a member or a parameter. */
+  readonly isCounted: boolean;
 
-  constructor(type: Type, target: Target) {
+  constructor(type: Type, linker: Linker) {
+    const { target } = linker;
     const stored = storageOf(type, target);
     if (stored.kind === "void") throw new Fault("a pointer to void is c.address");
     if (stored.kind === "opaque") throw new Fault(`${stored.name} has no value to copy: point to it with c.ref`);
     const { kind } = peel(type, target, ["typedef", "tagged"]);
     this.type = type;
     this.isBytes = kind === "bytes";
-    this.target = target;
-    this.codec = codecOf(type, target);
+    this.linker = linker;
+    this.codec = linker.codecOf(type);
     this.align = extentOf(type, target).align;
     this.holder =
       kind === "struct" || kind === "union" ? "record" : kind === "array" || kind === "bytes" ? "array" : undefined;
     if (stored.kind === "array") this.run = { length: stored.length, stride: extentOf(stored.element, target).size };
     else if (stored.kind === "chars") this.run = { length: stored.length, stride: unitSizeOf(stored.encoding, target) };
     else this.run = stored.kind === "bytes" ? { length: stored.length, stride: 1 } : undefined;
+    this.isCounted = linkIn(this.run?.length) !== undefined;
+  }
+
+  get isText(): boolean {
+    return this.run !== undefined && !this.holder;
   }
 
   /** Whether a value is memory that already has the C form. */
   isInPlace(value: unknown): value is Lendable | ArrayBufferView {
-    return typeof value === "object" && (this.codec.forms.includes(formOf(value) ?? "") || isA("Block", value));
+    if (typeof value !== "object") return false;
+    return ArrayBuffer.isView(value) ? this.codec.forms.includes(formOf(value) ?? "") : isA("Block", value);
   }
 
   /** The address of such memory, once it is sure to be large enough. `isRead`: C will read what it holds. */
   lend(value: Lendable | ArrayBufferView, scope: Scope, linked: Linked, isRead: boolean): number {
-    const loan = ArrayBuffer.isView(value)
-      ? { address: lendBuffer(value, scope), size: value.byteLength }
-      : value[lend](scope);
-    const address = Number(loan.address);
-    if (loan.size === undefined) return address;
-    const { codec, run } = this;
-    const isCounted = run !== undefined && linkIn(run.length) !== undefined;
+    const { address, size } = borrow(value, scope);
+    if (size === Infinity) return address;
+    const { codec, run, isCounted } = this;
     const needed = this.bytesFor(linked);
-    if (needed > loan.size) {
-      const count = isCounted ? `the count is ${linkedCount(run, linked)}, so ` : "";
-      throw new Fault(`${count}the buffer is too short: it has ${loan.size} bytes, and needs ${needed}`, RangeError);
+    if (needed > size) {
+      const count = run && isCounted ? `the count is ${linkedCount(run, linked)}, so ` : "";
+      throw new Fault(`${count}the buffer is too short: it has ${size} bytes, and needs ${needed}`, RangeError);
     }
-    if (loan.size > 0 && address % this.align !== 0)
-      throw new Fault(`the buffer is not aligned to ${this.align} bytes`);
+    if (size === 0 && isA("Block", value) && scope.isCall) return scope.noRoom();
+    if (size > 0 && address % this.align !== 0) throw new Fault(`the buffer is not aligned to ${this.align} bytes`);
     // C will look for a terminator or trust a count that lies in the memory itself.
-    if (isRead && !isCounted && codec.flexible && !codec.flexible.open) find(codec, address, loan.size, linked);
+    if (isRead && !isCounted && codec.flexible && !codec.flexible.open)
+      find(this.linker.space, codec, address, size, linked);
     return address;
   }
 
   /** The least that memory for it must have. */
   bytesFor(linked: Linked): number {
     const { run } = this;
-    return run && linkIn(run.length) ? linkedCount(run, linked) * run.stride : this.codec.size;
+    return run && this.isCounted ? linkedCount(run, linked) * run.stride : this.codec.size;
   }
 
   /** What a link must hold for a value that the pointer is given. */
@@ -89,11 +95,12 @@ export class Pointee {
     return linkIn(this.run.length)?.unit ? size : Math.floor(size / this.run.stride);
   }
 
-  /** The value at an address, as far as the scope knows its memory to reach. */
+  /** The value at an address, for reading, as far as the scope knows its memory to reach. */
   find(address: number, scope: Scope, linked: Linked): Found {
-    const size = scope.holdingAt(address)?.size;
-    const room = this.codec.flexible && size !== Infinity ? size : undefined;
-    if (room === undefined && this.codec.flexible?.open) expectLength(this.type, this.target);
-    return find(this.codec, address, room, linked);
+    const { codec, linker } = this;
+    const size = scope.regionAt(address)?.size;
+    const room = codec.flexible && size !== Infinity ? size : undefined;
+    if (room === undefined && codec.flexible?.open) expectLength(this.type, linker.target);
+    return find(linker.space, codec, address, room, linked);
   }
 }

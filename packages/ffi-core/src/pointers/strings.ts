@@ -4,81 +4,111 @@ import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
 import { expectNoNul, expectStringSize, type TextEncoding } from "@offsetof/layout-core/codec/text/text-encoding";
 import { Fault } from "@offsetof/layout-core/fault";
-import type { Target } from "@offsetof/layout-core/targets";
+import { limits } from "@offsetof/layout-core/limits";
 import type { Allocator, StringType } from "@offsetof/layout-core/types/model";
+import {
+  type AddressSpace,
+  canBeFollowed,
+  loadPointer,
+  notAnAddress,
+  offsetIn,
+  storePointer,
+} from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
-import { scratchAddress } from "../memory/scratch.ts";
-import { loadPointer, memoryAt, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { scratchAddress, takeScratch } from "../memory/scratch.ts";
+import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
-import { type Placer, placeInScratch, placerOf } from "./short-text.ts";
+import { type QuickText, quickTextFor, SHORT_ROOM } from "./quick-text.ts";
 
-const placers = new WeakMap<Codec, Placer>();
+export type { QuickText };
+
+const quickTexts = new WeakMap<Codec, QuickText>();
 
 /** For borrowed text in a Unicode encoding. */
-export const placerFor = (codec: Codec): Placer | undefined => placers.get(codec);
+export const quickTextOf = (codec: Codec): QuickText | undefined => quickTexts.get(codec);
 
-function readTerminated(address: number, encoding: TextEncoding): string {
+function readSized(space: AddressSpace, address: number, size: number, encoding: TextEncoding): string {
+  const bytes = space.snapshotAt(address, size);
+  return encoding.get(bytes, offsetIn(bytes, address), size);
+}
+
+function readTerminated(space: AddressSpace, address: number, encoding: TextEncoding): string {
   const { unit } = encoding;
-  for (let bytes = windowAt(address); ; ) {
+  for (let bytes = space.memoryAt(address, unit); ; ) {
     const at = offsetIn(bytes, address);
     const reach = Math.floor((bytes.byteLength - at) / unit);
     const count = countToZero(bytes, at, unit, reach);
     const size = expectStringSize(count * unit);
-    if (count < reach) return encoding.get(bytes, at, size);
-    bytes = memoryAt(address, size * 2);
+    if (count < reach) return readSized(space, address, size, encoding);
+    bytes = space.memoryAt(address, size * 2);
   }
 }
 
-function readPrefixed(address: number, encoding: TextEncoding): string {
-  const head = windowAt(address - 4);
+function readPrefixed(space: AddressSpace, address: number, encoding: TextEncoding): string {
+  const head = space.snapshotAt(address - 4, 4);
   const size = expectStringSize(head.getUint32(offsetIn(head, address - 4), true));
   if (size % encoding.unit !== 0)
     throw new Fault(`its prefix says ${size} bytes, which are no whole ${encoding.units}`, RangeError);
-  const bytes = memoryAt(address, size);
-  return encoding.get(bytes, offsetIn(bytes, address), size);
+  return readSized(space, address, size, encoding);
 }
 
-export function stringCodec(type: StringType, target: Target, allocator: Allocator | undefined): Codec {
+/** The address of a copy that lasts as long as a synchronous call, or 0 for text that takes more care. */
+function quickCopy({ port, placeShort, place }: QuickText, text: string, scope: Scope): number {
+  const at = text.length * 4 < SHORT_ROOM ? takeScratch(text.length * 4 + 4) : -1;
+  if (at >= 0 && placeShort(text, at)) return scratchAddress() + at;
+  const room = text.length * (port?.growth ?? 4) + 4;
+  // Text that cannot fit in scratch is not tried there.
+  if (room < 2 ** 19 || !port || room > limits.stringSize) return place(text);
+  const address = scope.take(room, 4);
+  return port.put(text, address) < 0 ? 0 : address;
+}
+
+export function stringCodec(type: StringType, { target, space }: Linker, allocator: Allocator | undefined): Codec {
   const encoding = textEncoding(type.encoding, target);
   const prefix = type.prefixed ? 4 : 0;
-  const place = prefix || allocator ? undefined : placerOf(type.encoding, target);
+  const quick = prefix ? undefined : quickTextFor(type.encoding, target);
 
-  function copyOf(text: unknown, scope: Scope): number {
-    if (text === null) return 0;
-    if (typeof text !== "string") throw mismatch("string or null", text);
+  function copyOf(text: string, scope: Scope): number {
     if (!prefix) expectNoNul(text);
     const size = expectStringSize(encoding.sizeOf(text));
     const total = prefix + size + encoding.unit;
-    const start = allocator ? allocateForC(allocator, total, encoding.unit, scope) : scope.take(total, 4);
-    const bytes = memoryAt(start, total);
-    const at = offsetIn(bytes, start) + prefix;
-    if (prefix) bytes.setUint32(at - prefix, size, true);
-    encoding.put(bytes, at, text);
-    zero(bytes, at + size, encoding.unit);
+    const start = allocator
+      ? allocateForC(allocator, total, encoding.unit, scope)
+      : scope.reuse(made, text, (keeper) => keeper.take(total, 4));
+    space.fill(start, total, (bytes, at) => {
+      if (prefix) bytes.setUint32(at, size, true);
+      encoding.put(bytes, at + prefix, text);
+      zero(bytes, at + prefix + size, encoding.unit);
+    });
     return start + prefix;
+  }
+
+  function addressFor(value: unknown, scope: Scope): number {
+    if (value === null) return 0;
+    if (typeof value !== "string") throw mismatch("string or null", value);
+    return (quick && !allocator && scope.kind === "call" && quickCopy(quick, value, scope)) || copyOf(value, scope);
   }
 
   const made = codec({
     size: 8,
     follows: true,
     pointers: true,
-    write(bytes, at, value, scope: Scope) {
-      const short = place && scope.kind === "call" ? placeInScratch(place, value) : -1;
-      storePointer(bytes, at, short >= 0 ? scratchAddress() + short : copyOf(value, scope));
-    },
+    write: (bytes, at, value, scope: Scope) => storePointer(bytes, at, addressFor(value, scope)),
     read(bytes, at, scope: Scope) {
       const address = loadPointer(bytes, at);
       if (address === 0) return null;
-      scope.holdingAt(address);
-      return prefix ? readPrefixed(address, encoding) : readTerminated(address, encoding);
+      if (!canBeFollowed(address)) throw notAnAddress(address);
+      scope.regionAt(address);
+      if (prefix) return readPrefixed(space, address, encoding);
+      return quick?.port?.get(address) ?? readTerminated(space, address, encoding);
     },
     release:
       allocator &&
-      ((bytes, at, space) => {
+      ((bytes, at, scope) => {
         const address = loadPointer(bytes, at);
-        if (isFirstSight(address, space as Scope)) freeAtEnd(allocator, address - prefix, space as Scope);
+        if (isFirstSight(address, scope as Scope)) freeAtEnd(allocator, address - prefix, scope as Scope);
       }),
   });
-  if (place) placers.set(made, place);
+  if (quick && !allocator) quickTexts.set(made, quick);
   return made;
 }

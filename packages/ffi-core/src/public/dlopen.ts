@@ -5,6 +5,10 @@ import { bindSignature } from "../libraries/bind.ts";
 import { bindFunctions, declareFunctions } from "../libraries/functions.ts";
 import type { LoadOptions } from "../libraries/loader.ts";
 import { type LibraryPath, pathsOf } from "../libraries/paths.ts";
+import { loadedLibrary, type SymbolLoader, type SymbolSource, symbolsThrough } from "../libraries/symbol-source.ts";
+import { runnableTarget, type TargetOption } from "../linkers/native.ts";
+import { expectAddress } from "../memory/foreign.ts";
+import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import {
   type Absence,
   type BoundFunction,
@@ -12,11 +16,7 @@ import {
   type Signature,
   type Signatures,
   type Variadic,
-} from "../libraries/signature.ts";
-import { loadedLibrary, type SymbolLoader, type SymbolSource, symbolsThrough } from "../libraries/symbol-source.ts";
-import { runnableTarget, type TargetOption } from "../memory/access.ts";
-import { expectAddress } from "../memory/foreign.ts";
-import { SCRATCH_START, scratch } from "../memory/scratch.ts";
+} from "../signatures/signature.ts";
 import { type BoundVariables, bindVariables, declareVariables, type Variables } from "./variables.ts";
 
 interface LoadedLibrary<Table extends Signatures> extends Disposable {

@@ -9,11 +9,12 @@ import type { Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
 import { variableRules } from "@offsetof/layout-core/types/signatures";
 import type { View } from "@offsetof/layout-core/view/view";
-import { bindFunction, type Callable, nativeOrigin } from "../calls/function.ts";
-import type { Absence } from "../libraries/signature.ts";
+import type { Callable } from "../calls/c-function.ts";
+import { bindFunction, nativeOrigin } from "../calls/function.ts";
 import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
-import { blockAt } from "../memory/access.ts";
-import type { Block } from "../memory/block.ts";
+import type { Absence } from "../signatures/signature.ts";
+import type { Block } from "./block.ts";
+import { blockAt } from "./memory.ts";
 
 interface Variable {
   readonly type: Type;
@@ -111,9 +112,9 @@ class BoundVariable {
   #asLibraryFunction(value: unknown): unknown {
     const origin = nativeOrigin(value);
     if (!origin) return value;
-    const { address, signature } = origin;
-    if (nativeOrigin(this.#function)?.address !== address)
-      this.#function = bindFunction(() => signature, { name: this.#name, address, library: this.#source.state }, true);
+    const { address } = origin.callee;
+    if (nativeOrigin(this.#function)?.callee.address !== address)
+      this.#function = bindFunction(origin.signature(), { name: this.#name, address, library: this.#source.state });
     return this.#function;
   }
 }

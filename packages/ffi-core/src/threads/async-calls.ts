@@ -120,8 +120,7 @@ function startWaiting(queue: Queue): void {
 }
 
 /** Makes the call whose frame is at an address, off this thread. */
-export function runOnThread(frame: number, scope: Scope): Promise<void> {
-  const pool = scope.library?.threads ?? defaultPool;
+export function runOnThread(frame: number, scope: Scope, pool = defaultPool): Promise<void> {
   mailbox().listen();
   return new Promise((resolve, reject) => {
     mailbox().waitFor(1);

@@ -8,7 +8,8 @@ import { nodeApi } from "../machine/node-api.ts";
 import { nodeApiDoorbell, nodeApiEntry } from "../machine/node-api-entries.ts";
 import { program } from "../machine/program.ts";
 import { runnerRoutines } from "../machine/runner-routines.ts";
-import { loadPointer, offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { memoryAt } from "../memory/address-space.ts";
+import { loadPointer, offsetIn, storePointer } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
@@ -28,7 +29,7 @@ export interface CallbackHandlers {
 export class Mailbox {
   /** On C's heap and never freed: other threads may use it after this one has ended. */
   readonly address: number = allocate(MailboxState.size + DEADLOCK_WARNING.length).address;
-  readonly #bytes = windowAt(this.address);
+  readonly #bytes = memoryAt(this.address);
   readonly #at = offsetIn(this.#bytes, this.address);
   /** The address of one of its routines. */
   readonly routine: (label: string) => number;
@@ -163,7 +164,7 @@ export class Mailbox {
 
 /** The pointer that is stored at an address. */
 export function pointerAt(address: number): number {
-  const bytes = windowAt(address);
+  const bytes = memoryAt(address);
   return loadPointer(bytes, offsetIn(bytes, address));
 }
 

@@ -1,7 +1,8 @@
 // One thread that runs async calls, from its start to its end.
 import { backend } from "../backend.ts";
 import { MailboxState, RunnerState } from "../machine/frame.ts";
-import { offsetIn, storePointer, windowAt } from "../memory/windows.ts";
+import { memoryAt } from "../memory/address-space.ts";
+import { offsetIn, storePointer } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { destroyCondition, detachThread, initCondition, startThread } from "../system/threads.ts";
@@ -30,7 +31,7 @@ export class Runner {
    */
   static start(isKept: boolean, onEnd: () => void): Runner | undefined {
     const { address, free } = allocate(RunnerState.size);
-    const bytes = windowAt(address);
+    const bytes = memoryAt(address);
     const at = offsetIn(bytes, address);
     const condition = address + RunnerState.condition;
     const release = (): void => {

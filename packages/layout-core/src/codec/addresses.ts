@@ -1,11 +1,11 @@
 import type { Target } from "../targets.ts";
-import { type Codec, codec, mismatch, type Space } from "./codec.ts";
+import { type Codec, codec, mismatch, type PointerScope } from "./codec.ts";
 import { integerCodec } from "./integers.ts";
 
 /** A pointer as a `bigint` or `null`. `addressOf` says what any other object stands for, or refuses it. */
 export function addressCodec(
   { pointerSize: size, littleEndian }: Target,
-  addressOf: (value: unknown, space: Space) => bigint = (value) => {
+  addressOf: (value: unknown, space: PointerScope) => bigint = (value) => {
     throw mismatch("a bigint or null", value);
   },
 ): Codec {

@@ -2,10 +2,21 @@
 import { Fault, within } from "../fault.ts";
 import { limits } from "../limits.ts";
 import type { Length } from "../types/model.ts";
-import { bytesAt, copy, countToZero, expectAttached, formOf, type TypedArray, viewOf, zero } from "./bytes.ts";
-import { type Access, type Codec, codec, mismatch, type Space } from "./codec.ts";
+import {
+  bytesAt,
+  copy,
+  countToZero,
+  expectAttached,
+  formOf,
+  putBytes,
+  type TypedArray,
+  viewOf,
+  zero,
+} from "./bytes.ts";
+import { type Access, type Codec, codec, mismatch, type PointerScope } from "./codec.ts";
 import { countsOf } from "./counts.ts";
 import { generateLoops, type Loops } from "./generate/loops.ts";
+import { keepsRest } from "./rest.ts";
 
 function lengthOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
@@ -62,7 +73,14 @@ function loopsOf(element: Codec): Loops {
 }
 
 /** A typed array of another form would wrap or round what it is given without a word. */
-function updateTyped(element: Codec, bytes: DataView, at: number, old: TypedArray, count: number, space: Space): void {
+function updateTyped(
+  element: Codec,
+  bytes: DataView,
+  at: number,
+  old: TypedArray,
+  count: number,
+  space: PointerScope,
+): void {
   if (isFormOf(element, old)) {
     copy(viewOf(old), 0, bytes, at, count * element.size);
     return;
@@ -126,7 +144,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
       const values = Array.isArray(old) ? old : [];
       if (values[0] === values[1] && typeof values[0] === "object") dropRepeats(values);
       loops().update(bytes, at, values, count, space, linked);
-      if (values.length > count) values.length = count;
+      if (values.length > count && !keepsRest(values, linked)) values.length = count;
       return values;
     },
   };
@@ -173,7 +191,7 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
         return asArray.write(bytes, at, value, space, linked);
       }
       const total = counts.toWrite(given, linked);
-      bytesAt(bytes, at, given).set(value as Uint8Array);
+      putBytes(bytes, at, value as Uint8Array);
       zero(bytes, at + given, total - given);
     },
     update(bytes, at, old, space, linked) {

@@ -3,11 +3,30 @@ import { Fault } from "../fault.ts";
 
 export type TypedArray = ArrayBufferView & { readonly length: number; [index: number]: number | bigint };
 
-export function bytesAt(bytes: DataView, at: number, size: number): Uint8Array {
+/** Native memory that no buffer can lie over, as in Electron. Its `DataView` accessors work, but copy on each access. */
+export interface RemoteBytes extends DataView {
+  copyOut(at: number, size: number): Uint8Array;
+  copyIn(at: number, from: Uint8Array): void;
+}
+
+export const isRemote = (bytes: DataView): bytes is RemoteBytes => "copyIn" in bytes;
+
+function expectRoom(bytes: DataView, at: number, size: number): void {
   // The buffer may go on past the view, with what belongs to another.
   if (at + size > bytes.byteLength)
     throw new Fault(`${size} bytes do not fit in the ${bytes.byteLength - at} that are left`, RangeError);
-  return new Uint8Array(bytes.buffer, bytes.byteOffset + at, size);
+}
+
+/** Bytes to read. They are a copy if the memory is remote, so write with {@link putBytes}. */
+export function bytesAt(bytes: DataView, at: number, size: number): Uint8Array {
+  expectRoom(bytes, at, size);
+  return isRemote(bytes) ? bytes.copyOut(at, size) : new Uint8Array(bytes.buffer, bytes.byteOffset + at, size);
+}
+
+export function putBytes(bytes: DataView, at: number, from: Uint8Array): void {
+  expectRoom(bytes, at, from.length);
+  if (isRemote(bytes)) bytes.copyIn(at, from);
+  else bytesAt(bytes, at, from.length).set(from);
 }
 
 export function viewOf(bytes: ArrayBufferView): DataView {
@@ -31,7 +50,8 @@ const SHORT = 128;
 
 export function zero(bytes: DataView, at: number, size: number): void {
   if (size > SHORT) {
-    bytesAt(bytes, at, size).fill(0);
+    if (isRemote(bytes)) putBytes(bytes, at, new Uint8Array(size));
+    else bytesAt(bytes, at, size).fill(0);
     return;
   }
   let done = 0;
@@ -42,7 +62,7 @@ export function zero(bytes: DataView, at: number, size: number): void {
 /** Copies as integers: a float could lose the bits of a NaN. */
 export function copy(to: DataView, toAt: number, from: DataView, fromAt: number, size: number): void {
   if (size > SHORT) {
-    bytesAt(to, toAt, size).set(bytesAt(from, fromAt, size));
+    putBytes(to, toAt, bytesAt(from, fromAt, size));
     return;
   }
   let done = 0;

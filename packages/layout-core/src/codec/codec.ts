@@ -6,14 +6,14 @@ import { show } from "../show.ts";
 import type { Link } from "../types/model.ts";
 
 /** Where a value's pointers lead. Codecs only hand it on to the pointer codecs, which know what it really is. */
-export interface Space {
+export interface PointerScope {
   /** The space in which to decode a union's members after this read is over. */
-  later(): Space;
+  later(): PointerScope;
   /**
    * For such a space: the union's `bytes`, but for the first that are `overwritten`, are being written into `space`,
    * where what they point to must last.
    */
-  share?(bytes: DataView, space: Space, overwritten: number): void;
+  share?(bytes: DataView, space: PointerScope, overwritten: number): void;
 }
 
 /** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */
@@ -21,10 +21,10 @@ export type Linked = number | bigint | undefined;
 
 export interface Access {
   /** Writes all `size` bytes, and the flexible part if there is one. */
-  write(bytes: DataView, at: number, value: unknown, space: Space, linked?: Linked): void;
-  read(bytes: DataView, at: number, space: Space, linked?: Linked): unknown;
+  write(bytes: DataView, at: number, value: unknown, space: PointerScope, linked?: Linked): void;
+  read(bytes: DataView, at: number, space: PointerScope, linked?: Linked): unknown;
   /** Reads into `old` where that can be done, and returns it or its replacement. */
-  update(bytes: DataView, at: number, old: unknown, space: Space, linked?: Linked): unknown;
+  update(bytes: DataView, at: number, old: unknown, space: PointerScope, linked?: Linked): unknown;
 }
 
 export interface Codec extends Access {
@@ -44,12 +44,13 @@ export interface Codec extends Access {
   /** Fills in the defaults of zeroed memory, of which there are `room` bytes. */
   readonly seed: ((bytes: DataView, at: number, room: number) => void) | undefined;
   /** Gives back the memory that has changed hands. Present only where there may be some. */
-  readonly release: ((bytes: DataView, at: number, space: Space, linked?: Linked) => void) | undefined;
+  readonly release: ((bytes: DataView, at: number, space: PointerScope, linked?: Linked) => void) | undefined;
 }
 
 /** A count or a tag that is kept outside the value. */
 export interface Dependence {
   readonly link: Link;
+  readonly isTag?: boolean;
   /** What the link must hold for a value, for when the caller leaves it out. */
   implied(value: unknown): Linked;
 }
@@ -68,8 +69,8 @@ export interface Flexible {
 export interface Lifted {
   readonly keys: readonly string[];
   /** Writes what `holder` has into zeroed memory, and tells whether nothing was left out. */
-  fill(bytes: DataView, at: number, holder: Holder, space: Space, linked?: Linked): boolean;
-  assign(bytes: DataView, at: number, holder: Holder, space: Space, linked?: Linked): void;
+  fill(bytes: DataView, at: number, holder: Holder, space: PointerScope, linked?: Linked): boolean;
+  assign(bytes: DataView, at: number, holder: Holder, space: PointerScope, linked?: Linked): void;
 }
 export type Holder = Record<string, unknown>;
 
@@ -100,6 +101,8 @@ export interface StructShape {
   readonly kind: "struct";
   readonly fields: readonly Field[];
   readonly careful: Access;
+  /** The careful write, for a value whose `members` have been read already: a getter must run only once. */
+  writeMembers(bytes: DataView, at: number, value: unknown, members: readonly unknown[], space: PointerScope): void;
 }
 export interface ArrayShape {
   readonly kind: "array";

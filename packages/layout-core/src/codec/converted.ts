@@ -1,9 +1,9 @@
 import { Fault } from "../fault.ts";
 import type { ConvertedType } from "../types/model.ts";
-import { type Codec, codec, type Space } from "./codec.ts";
+import { type Codec, codec, type PointerScope } from "./codec.ts";
 
 /** A space whose pointer codecs may put off filling a value in, and can be told not to. */
-interface Settling extends Space {
+interface Settling extends PointerScope {
   settled?<Result>(work: () => Result): Result;
 }
 
@@ -27,7 +27,7 @@ export function convertedCodec(type: ConvertedType, inner: Codec): Codec {
     pointers: inner.pointers,
     seed: inner.seed,
     release: inner.release,
-    dependence: dependence && { link: dependence.link, implied: (value) => dependence.implied(stored(value)) },
+    dependence: dependence && { ...dependence, implied: (value) => dependence.implied(stored(value)) },
     flexible: flexible && {
       ...flexible,
       sizeFor: (value, linked) => flexible.sizeFor(value === undefined ? value : stored(value), linked),

@@ -7,9 +7,9 @@ import type { Type } from "../types/model.ts";
 import { nameOf } from "../types/resolve.ts";
 import { expectAttached, isBuffer, viewOf } from "./bytes.ts";
 import { type Codec, mismatch } from "./codec.ts";
+import { nowhere } from "./count-members.ts";
 import { shared } from "./inline.ts";
 import { plainCodecOf } from "./plain-codecs.ts";
-import { nowhere } from "./siblings.ts";
 import { fitted, sizeFor } from "./sizes.ts";
 
 export function expectBytes(bytes: unknown): DataView {

@@ -5,7 +5,7 @@ import { isLittleEndian, scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
 import type { Member, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
-import type { BitRange, Codec, Field, Holder, Lifted, Linked, Space } from "./codec.ts";
+import type { BitRange, Codec, Field, Holder, Lifted, Linked, PointerScope } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
 import { enclosed } from "./enclosed.ts";
 import { memberOf } from "./holders.ts";
@@ -79,7 +79,7 @@ export function fillSlot(
   bytes: DataView,
   at: number,
   holder: Holder,
-  space: Space,
+  space: PointerScope,
   linked: Linked,
 ): boolean {
   try {
@@ -98,7 +98,7 @@ export function assignSlot(
   bytes: DataView,
   at: number,
   holder: Holder,
-  space: Space,
+  space: PointerScope,
   linked: Linked,
 ): void {
   try {

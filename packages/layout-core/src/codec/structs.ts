@@ -1,31 +1,26 @@
-import { attemptEach, Fault, within } from "../fault.ts";
+import { attemptEach, Fault, stepping, within } from "../fault.ts";
 import { extentOf } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { zero } from "./bytes.ts";
-import { type Access, type Codec, codec, type Flexible, type Lifted } from "./codec.ts";
+import {
+  type Access,
+  type Codec,
+  codec,
+  type Flexible,
+  type Holder,
+  type Lifted,
+  type Linked,
+  type PointerScope,
+  type StructShape,
+} from "./codec.ts";
+import { type CountMember, type LinkedSlot, linkCounts, linkedAt, nowhere, storedCount } from "./count-members.ts";
+import { countBefore, noteCount, writeCount } from "./count-origins.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
-import { linkedAt, nowhere, type TiedSlot, tie, writeSibling } from "./siblings.ts";
+import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
+import { updateKeepingRest } from "./rest.ts";
 import { assignSlot, type CodecOf, fillSlot, integerIn, type Slot, slotsOf } from "./slots.ts";
-
-const endBit = ({ bitOffset, member, codec }: Slot): number => bitOffset + (member.bits ?? codec.size * 8);
-
-/** Explicit offsets may make members overlap. A pointer among them would be followed whichever member is in use. */
-function overlaps(slots: readonly Slot[]): boolean {
-  let found = false;
-  let furthest: Slot | undefined;
-  for (const slot of slots.toSorted((a, b) => a.bitOffset - b.bitOffset)) {
-    if (furthest && slot.bitOffset < endBit(furthest) && endBit(slot) > slot.bitOffset) {
-      const pointer = [furthest, slot].find(({ codec }) => codec.follows || codec.release);
-      const reason = `${furthest.name} and ${slot.name} overlap, so the pointer may not be one: use a union or c.address`;
-      if (pointer) throw within(new Fault(reason), pointer.step);
-      found = true;
-    }
-    if (!furthest || endBit(slot) > endBit(furthest)) furthest = slot;
-  }
-  return found;
-}
 
 /** What fills in the members that default to a record's size, here and in nested records. */
 function seedOf(slots: readonly Slot[], size: number, target: Target): Codec["seed"] {
@@ -48,7 +43,7 @@ function seedOf(slots: readonly Slot[], size: number, target: Target): Codec["se
   };
 }
 
-function flexibleEnd(tail: TiedSlot, size: number): Flexible {
+function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
   const flexible = tail.codec.flexible as Flexible;
   const total = (tailSize: () => number): number => {
     try {
@@ -61,8 +56,8 @@ function flexibleEnd(tail: TiedSlot, size: number): Flexible {
     open: flexible.open,
     sizeFor(value) {
       const holder = value === undefined ? {} : expectHolder(value);
-      const head = new DataView(new ArrayBuffer(tail.sibling ? size : 0));
-      writeSibling(tail, head, 0, holder, nowhere);
+      const head = new DataView(new ArrayBuffer(tail.count ? size : 0));
+      if (tail.count) writeCount(tail.count, head, 0, holder, nowhere);
       return total(() => flexible.sizeFor(memberOf(holder, tail.name), linkedAt(tail, head, 0, undefined)));
     },
     measure: (bytes, at, room, linked) =>
@@ -72,16 +67,46 @@ function flexibleEnd(tail: TiedSlot, size: number): Flexible {
   };
 }
 
+/** Reads a struct that has counts into its value. */
+function assignCounted(
+  slots: readonly LinkedSlot[],
+  counts: readonly CountMember[],
+  bytes: DataView,
+  at: number,
+  holder: Holder,
+  space: PointerScope,
+  room: Linked,
+): void {
+  const before = counts.map((count) => countBefore(count, holder));
+  for (const slot of slots) {
+    const linked = linkedAt(slot, bytes, at, room);
+    if (!slot.count || before[counts.indexOf(slot.count)]?.count !== Number(linked)) {
+      assignSlot(slot, bytes, at, holder, space, linked);
+      continue;
+    }
+    const old = memberOf(holder, slot.name);
+    holder[slot.name] = stepping(slot.step, () =>
+      updateKeepingRest(slot.codec, bytes, at + slot.offset, old, space, linked),
+    );
+  }
+  for (const [index, count] of counts.entries()) {
+    const was = before[index];
+    if (was) noteCount(count, holder, was, Number(storedCount(count, bytes, at)));
+  }
+}
+
 export function structCodec(record: RecordType, target: Target, codecOf: CodecOf): Codec {
   const { size } = extentOf(record, target);
-  const slots = tie(slotsOf(record, target, codecOf), target);
+  const slots = linkCounts(slotsOf(record, target, codecOf), target);
   const known = new Set(slots.flatMap(({ keys }) => keys));
   const seed = seedOf(slots, size, target);
   const isOverlapped = overlaps(slots);
   const tail = slots.at(-1)?.codec.flexible ? slots.at(-1) : undefined;
   const flexible = tail && flexibleEnd(tail, size);
-  const dependent = slots.filter(({ sibling }) => sibling);
-  const writeOrder = [...slots.filter(({ sibling }) => !sibling), ...dependent];
+  const counts = [...new Set(slots.flatMap(({ count }) => count ?? []))];
+  const isCount = (slot: Slot): boolean => counts.some((count) => count.slot.name === slot.name);
+  const others = slots.filter((slot) => !isCount(slot));
+  const writeOrder = [...others.filter(({ count }) => !count), ...others.filter(({ count }) => count)];
   const releasing = slots.filter(({ codec }) => codec.release);
 
   const lifted: Lifted = {
@@ -89,14 +114,19 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     fill(bytes, at, holder, space) {
       let isComplete = true;
       seed?.(bytes, at, size);
-      for (const slot of dependent) writeSibling(slot, bytes, at, holder, space);
-      for (const slot of writeOrder) {
+      for (const count of counts) {
+        writeCount(count, bytes, at, holder, space);
+        if (memberOf(holder, count.slot.name) === undefined) isComplete = false;
+      }
+      for (const slot of isOverlapped ? changedLast(writeOrder, holder) : writeOrder) {
         if (!fillSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, undefined))) isComplete = false;
       }
       return isComplete;
     },
     assign(bytes, at, holder, space, room) {
-      for (const slot of slots) assignSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, room));
+      if (counts.length > 0) assignCounted(slots, counts, bytes, at, holder, space, room);
+      else for (const slot of slots) assignSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, room));
+      if (isOverlapped) noteAsRead(holder);
     },
   };
   const careful: Access = {
@@ -107,7 +137,22 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     },
     ...readingInto(lifted),
   };
-  const isPlain = (slot: TiedSlot): boolean => !slot.sibling && !slot.lifted && !(slot.name in Object.prototype);
+  const isPlain = (slot: LinkedSlot): boolean => !slot.count && !slot.lifted && !(slot.name in Object.prototype);
+  const writeMembers: StructShape["writeMembers"] = (bytes, at, value, members, space) => {
+    const holder = expectHolder(value);
+    zero(bytes, at, size);
+    seed?.(bytes, at, size);
+    let index = 0;
+    try {
+      for (; index < members.length; index++) {
+        const { codec, offset } = slots[index] as Slot;
+        if (members[index] !== undefined) codec.write(bytes, at + offset, members[index], space);
+      }
+    } catch (error) {
+      throw within(error, (slots[index] as Slot).step);
+    }
+    if (members.includes(undefined)) refuseUnknownKeys(holder, known);
+  };
   const hasShape = slots.length > 0 && slots.every(isPlain) && !isOverlapped && !flexible;
   return accelerate(
     record.name,
@@ -116,7 +161,7 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
       size,
       follows: slots.some(({ codec }) => codec.follows),
       pointers: slots.some(({ codec }) => codec.pointers),
-      shape: hasShape ? { kind: "struct", fields: slots, careful } : undefined,
+      shape: hasShape ? { kind: "struct", fields: slots, careful, writeMembers } : undefined,
       flexible,
       lifted,
       seed,

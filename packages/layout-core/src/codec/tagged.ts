@@ -60,6 +60,7 @@ export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, co
     release: arms.some(({ codec }) => codec.release) ? release : undefined,
     dependence: {
       link: tag,
+      isTag: true,
       implied(value) {
         const arm = armIn(arms, expectHolder(value));
         return [...byTag].find(([, selected]) => selected === arm)?.[0];

@@ -4,9 +4,9 @@ import { Fault, located } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { copy } from "./bytes.ts";
-import type { Holder, Space } from "./codec.ts";
+import type { Holder, PointerScope } from "./codec.ts";
+import { nowhere } from "./count-members.ts";
 import { listKeys } from "./holders.ts";
-import { nowhere } from "./siblings.ts";
 import { assignSlot, fillSlot, type Slot } from "./slots.ts";
 import { Snapshot, type Tracked, tracked } from "./snapshot.ts";
 
@@ -23,7 +23,7 @@ export interface UnionFacts {
 export class UnionCopy implements Tracked {
   readonly facts: UnionFacts;
   readonly #bytes: DataView;
-  readonly #space: Space;
+  readonly #space: PointerScope;
   /** Arms stay as they were handed out, so that a change inside one (`event.key.repeat = 1`) is not lost. */
   readonly #decoded = new Map<Slot, { readonly holder: Holder; readonly snapshot: Snapshot }>();
   /** Changed arms that are not in the bytes yet, in the order of their changes. Those with pointers wait for a call. */
@@ -31,7 +31,7 @@ export class UnionCopy implements Tracked {
   /** Once a change is in the bytes, only this remembers it. */
   #wasChanged = false;
 
-  constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: Space) {
+  constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
     this.facts = facts;
     this.#bytes = new DataView(new ArrayBuffer(facts.size));
     this.#space = facts.arms.some(({ codec }) => codec.pointers) ? space.later() : nowhere;
@@ -69,7 +69,7 @@ export class UnionCopy implements Tracked {
   }
 
   /** Writes the bytes that were read, with the user's changes over them as C's assignments to those members would be. */
-  writeTo(bytes: DataView, at: number, space: Space): void {
+  writeTo(bytes: DataView, at: number, space: PointerScope): void {
     this.#noteChanges();
     copy(bytes, at, this.#bytes, 0, this.facts.size);
     for (const [arm, { holder }] of this.#pending) fillSlot(arm, bytes, at, holder, space, undefined);

@@ -1,4 +1,4 @@
-import type { Codec, Linked, Space } from "../codec/codec.ts";
+import type { Codec, Linked, PointerScope } from "../codec/codec.ts";
 
 export interface Life {
   isOver: boolean;
@@ -13,7 +13,7 @@ export interface Anchor {
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */
-  space(): Space;
+  space(): PointerScope;
   /** Writes one value whole or not at all. */
   assign(codec: Codec, at: number, value: unknown, linked: Linked): void;
 }

@@ -1,6 +1,7 @@
 // The elements of a live array, in anchored memory.
+
+import { nowhere } from "../codec/count-members.ts";
 import { type Counts, countsOf } from "../codec/counts.ts";
-import { nowhere } from "../codec/siblings.ts";
 import { located } from "../fault.ts";
 import { limits } from "../limits.ts";
 import type { Length } from "../types/model.ts";

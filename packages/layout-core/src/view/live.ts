@@ -3,9 +3,9 @@
 
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
+import { linkCounts, linkedAt } from "../codec/count-members.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
-import { linkedAt, tie } from "../codec/siblings.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
 import type { Target } from "../targets.ts";
 import type { ArrayType, BytesType, RecordType, Type } from "../types/model.ts";
@@ -52,8 +52,8 @@ export function viewFactory(
 
   function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {
     const inUnion = outer.inUnion || record.kind === "union";
-    const slots = tie(slotsOf(record, target, codecOf), target);
-    const deciding = new Set(slots.map(({ codec, sibling }) => codec.release && sibling?.slot.name));
+    const slots = linkCounts(slotsOf(record, target, codecOf), target);
+    const deciding = new Set(slots.map(({ codec, count }) => codec.release && count?.slot.name));
     return slots.flatMap((slot): ViewMember | ViewMember[] => {
       const { name, step, codec, isBits, member } = slot;
       const isSealed = outer.isSealed || deciding.has(name) || Boolean(codec.release && hasTag(member.type, target));

@@ -1,6 +1,6 @@
 import { blankBytes, copy } from "../codec/bytes.ts";
+import { nowhere } from "../codec/count-members.ts";
 import { expectBytes, withCodec } from "../codec/plain.ts";
-import { nowhere } from "../codec/siblings.ts";
 import { fitted, sizeWithin } from "../codec/sizes.ts";
 import type { TargetLike } from "../targets.ts";
 import type { Type } from "../types/model.ts";

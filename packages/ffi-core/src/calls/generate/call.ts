@@ -1,103 +1,155 @@
-// Functions of their own for one C function, which do what the careful call does. Each tests the arguments first, and
-// hands those that it has no code for to the next before it has done anything.
+// A function of its own for one signature, which does what the careful call does. It has straight-line code for each
+// argument's usual values, and hands any other value to the careful code of that one parameter.
 import { canGenerate, lines } from "@offsetof/layout-core/codec/generate/source";
-import { isPointer, storageOf } from "@offsetof/layout-core/types/resolve";
 import { backend } from "../../backend.ts";
-import { DATA_LIMIT, SCRATCH_SIZE, SCRATCH_START, scratch } from "../../memory/scratch.ts";
-import { once } from "../../once.ts";
-import { type Callee, captures } from "../careful.ts";
-import type { Callable } from "../function.ts";
-import type { Prepared } from "../prepared.ts";
+import { Scope } from "../../memory/scope.ts";
+import {
+  DATA_LIMIT,
+  SCRATCH_SIZE,
+  SCRATCH_START,
+  scratch,
+  scratchAddress,
+  scratchBytes,
+} from "../../memory/scratch.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import type { Prepared } from "../../signatures/prepared.ts";
+import { errnoSource } from "../../system/errno.ts";
+import { type Callable, type CFunction, captures } from "../c-function.ts";
+import { Invocation } from "../invocation.ts";
+import { kindOf } from "../kinds/index.ts";
 import { takeThrown, thread } from "../thread-state.ts";
-import { argumentCode, hasCode, isWord } from "./arguments.ts";
-import { CallContext, type Form, readsPointers } from "./context.ts";
-import { checkCode, directly, keepingLastError, releaseCode, resultCode, throughFrame } from "./crossing.ts";
-import { guarded } from "./guard.ts";
+import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
+import { withCleanup } from "./emit-cleanup.ts";
+import { directly, emitResult, isCarefulResult, resultWordOf, throughFrame } from "./emit-invoke.ts";
 
 /** More would make a function that engines do not optimise. */
 const MOST_PARAMETERS = 24;
 /** These are in registers under every convention, or on a stack that all backends lay out alike. */
 const MOST_DIRECT = 8;
-
 /** Of scratch, for a frame with all its copies and text. */
 const MOST_BYTES = 2 ** 17;
 
-function canBeDirect(signature: Prepared, callee: Callee): boolean {
-  const { params, result, isFixed } = signature;
+/** Makes the function for one C function. `fallback` gets the calls that fail its first tests. */
+type Maker = (callee: CFunction, fallback: Callable) => Callable;
+
+function canBeDirect({ params, result, isFixed }: Prepared, callee: CFunction): boolean {
   if (!backend.passesScalarsCheaply || !isFixed || captures(callee) || params.length > MOST_DIRECT) return false;
-  return (!result || result.usage.codec.shape?.kind === "number") && params.every((each) => isWord(each, signature));
+  return (!result || resultWordOf(result) !== undefined) && params.every(({ kind }) => kind !== "value");
 }
 
-/** `fallback` gets the calls that this form does not handle. */
-function compile(signature: Prepared, callee: Callee, form: Form, fallback: Callable): Callable {
-  const context = new CallContext(signature, form, form !== "general" && canBeDirect(signature, callee));
-  const { source, isDirect, isOutermost } = context;
-  const { params, result, arity } = signature;
-  const names = params.map((_, index) => `a${index}`);
-  const args = params.map((operand, index) => argumentCode(context, operand, names[index] as string));
-  if (context.size > MOST_BYTES && form !== "general") return fallback;
-  const needsScope = (result && readsPointers(result.usage.codec)) || args.some((code) => code.needsScope);
-  const usesScratch = !isDirect || context.size > signature.size || args.some(({ before }) => before);
-  const code = lines([
-    ...args.map(({ before }) => before),
-    needsScope && "scope.isDelivered = true;",
-    isDirect ? directly(context, signature, callee, args) : throughFrame(context, signature, callee),
-    `if (${source.constant(thread, "thread")}.hasThrown) throw ${source.constant(takeThrown, "takeThrown")}();`,
-    keepingLastError(
-      context,
-      callee,
-      lines([
-        result && resultCode(context, result),
-        callee.check && checkCode(context, callee),
-        ...args.map(({ after }) => after),
-      ]),
-    ),
+function argumentCode(context: CallContext, parameter: Parameter): ArgumentCode {
+  const own = kindOf(parameter).emit?.(context, parameter);
+  if (own?.test) context.tested.add(parameter);
+  if (own) return own;
+  const pointer = context.isDirect ? context.pointer(parameter) : undefined;
+  const before = pointer?.carefully ?? context.sendCarefully(parameter);
+  const after = parameter.kind === "output" ? context.receiveCarefully(parameter) : undefined;
+  return { ...pointer?.code, before, after, runsUserCode: true };
+}
+
+/** The statements between the arguments and C. A buffer that user code may have resized is looked at again. */
+function emitDelivery(context: CallContext, written: readonly ArgumentCode[]): string {
+  const { result, writeOrder } = context.signature;
+  const lastUserCode = written.findLastIndex(({ runsUserCode }) => runsUserCode);
+  const earlier = written.slice(0, Math.max(lastUserCode, 0));
+  return lines([
+    ...earlier.map(({ recheck }) => recheck),
+    result && isCarefulResult(result) && `${INVOCATION};`,
+    "if (call !== undefined) {",
+    ...earlier.map((code, nth) => !code.test && context.resendIfChanged(writeOrder[nth] as Parameter, code)),
+    "call.scope.isDelivered = true;",
+    "}",
   ]);
-  const releases = [...args.map(({ release }) => release), result && releaseCode(context, result)];
+}
+
+/** `model` has the options of all the functions that will be made, and the address of the only one if `isDirect`. */
+function compile(signature: Prepared, model: CFunction, form: Form, isDirect: boolean): Maker | undefined {
+  const context = new CallContext(signature, form, isDirect);
+  const { source, isOutermost } = context;
+  const { params, writeOrder, result, arity } = signature;
+  const written = writeOrder.map((parameter) => argumentCode(context, parameter));
+  if (context.size > MOST_BYTES) return undefined;
+  const args = params.map((parameter) => written[writeOrder.indexOf(parameter)] as ArgumentCode);
+  const isCapturing = captures(model);
+  // It has nothing to undo, so that an engine can compile all of it into its caller.
+  const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
+  const code = lines([
+    ...written.map(({ before }) => before),
+    !isBare && emitDelivery(context, written),
+    isDirect ? directly(context, model, args) : throughFrame(context, model),
+    `if (${source.constant(thread, "thread")}.hasThrown) throw ${source.constant(takeThrown, "takeThrown")}();`,
+    !isBare && "if (call !== undefined) call.scope.returned();",
+    result && emitResult(context, result),
+    model.check && `callee.check(value, { name: callee.name, error: ${isCapturing ? "code" : "undefined"} });`,
+    ...written.map(({ after }) => after),
+  ]);
   const top = `${source.constant(scratch, "scratch")}.top`;
   const limit = context.size > signature.size ? DATA_LIMIT : SCRATCH_SIZE;
   const tests = [
     `arguments.length === ${arity}`,
     ...args.map(({ test }) => test),
-    ...(needsScope || callee.check || arity < params.length ? args.map(({ slowTest }) => slowTest) : []),
-    usesScratch && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
-    ...context.lastTests,
-    callee.library && `${source.constant(callee.library, "library")}.isOpen`,
+    !isBare && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
+    model.library && "library.isOpen",
   ];
   const body = lines([
-    `return function (${names.slice(0, arity).join(", ")}) {`,
-    usesScratch && `const at = ${isOutermost ? SCRATCH_START : top};`,
+    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => function (${Array.from({ length: arity }, (_, nth) => `a${nth}`).join(", ")}) {`,
+    !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
+    `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
+    `let value${isCapturing ? ", code" : ""};`,
     ...args.map(({ locals }) => locals),
-    `if (!(${tests.filter(Boolean).join("\n  && ")})) return ${source.constant(fallback, "fallback")}.apply(undefined, arguments);`,
-    "let value;",
-    guarded(context, callee, {
-      code,
-      releases: releases.filter((each) => each !== undefined),
-      usesScratch,
-      needsScope,
-    }),
+    isBare ? code : withCleanup(context, code, isCapturing),
     "return value;",
     "};",
   ]);
-  return source.compile(callee.name, body);
+  const make = source.compile<(...constants: unknown[]) => Callable>(model.name, body);
+  return (callee, fallback) => {
+    const { library, address } = callee;
+    const open = (at: number): Invocation =>
+      new Invocation(signature, new Scope("call", library), scratchBytes, at, scratchAddress() + at);
+    return make(callee, library, asDouble(address), isCapturing ? asDouble(errnoSource(callee)) : 0, open, fallback);
+  };
 }
 
-function hasResultCode({ result, target }: Prepared): boolean {
-  if (!result) return true;
-  const { codec, type } = result.usage;
-  return !codec.flexible && !codec.dependence && (!codec.release || isPointer(storageOf(type, target)));
+const isPlainNumber = ({ kind, isLinkedTo }: Parameter): boolean => kind === "number" && !isLinkedTo;
+
+/** The two forms of one signature, each compiled when it is first needed. */
+function formsOf(signature: Prepared, model: CFunction, isDirect: boolean): Maker | undefined {
+  const outermost = compile(signature, model, "outermost", isDirect);
+  let nested: Maker | undefined;
+  if (!outermost) return undefined;
+  return (callee, careful) => {
+    let inner: Callable | undefined;
+    return outermost(callee, (...args) => {
+      if (scratch.top === SCRATCH_START) return careful(...args);
+      nested ??= compile(signature, model, "nested", isDirect);
+      inner ??= nested?.(callee, careful) ?? careful;
+      return inner(...args);
+    });
+  };
 }
 
-/** Undefined for a signature that only the careful call can make. */
-export function generateCall(signature: Prepared, callee: Callee, careful: Callable): Callable | undefined {
-  const { params } = signature;
-  const isPlain = !callee.async && signature.align === 16 && params.length <= MOST_PARAMETERS;
-  if (!canGenerate() || !isPlain || !hasResultCode(signature) || !params.every((operand) => hasCode(operand, params)))
-    return undefined;
+const canHaveCode = ({ align, params }: Prepared, callee: CFunction): boolean =>
+  !callee.async && align === 16 && params.length <= MOST_PARAMETERS && canGenerate();
 
-  const general = once(() => compile(signature, callee, "general", careful));
-  const nested = once(() => compile(signature, callee, "nested", (...args) => general()(...args)));
-  return compile(signature, callee, "outermost", (...args) =>
-    (scratch.top === SCRATCH_START ? general() : nested())(...args),
-  );
+/** Code for one C function alone, which is the fastest. Undefined where only the careful call will do. */
+export function generateCall(signature: Prepared, callee: CFunction, careful: Callable): Callable | undefined {
+  if (!canHaveCode(signature, callee)) return undefined;
+  return formsOf(signature, callee, canBeDirect(signature, callee))?.(callee, careful);
+}
+
+/** By signature, and then by the options that change the code. */
+const shared = new WeakMap<Prepared, (Maker | undefined)[]>();
+
+/** The same from code that all functions of the signature share, so that binding another costs next to nothing. */
+export function sharedCall(signature: Prepared, callee: CFunction, careful: Callable): Callable | undefined {
+  if (!canHaveCode(signature, callee)) return undefined;
+  const { errno, win32Error, check, library } = callee;
+  const options = (errno ? 1 : 0) | (win32Error ? 2 : 0) | (check ? 4 : 0) | (library ? 8 : 0);
+  let makers = shared.get(signature);
+  if (!makers) {
+    makers = [];
+    shared.set(signature, makers);
+  }
+  if (!(options in makers)) makers[options] = formsOf(signature, callee, false);
+  return makers[options]?.(callee, careful);
 }

@@ -1,63 +1,81 @@
-import { copy } from "@offsetof/layout-core/codec/bytes";
-import type { Codec, Field } from "@offsetof/layout-core/codec/codec";
 import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter";
-import { quote, Source } from "@offsetof/layout-core/codec/generate/source";
+import { lines, quote, Source } from "@offsetof/layout-core/codec/generate/source";
 import { within } from "@offsetof/layout-core/fault";
-import type { Piece } from "@offsetof/layout-core/plans/plan";
 import type { Word } from "../../backend.ts";
-import { offsetInFrame } from "../../machine/frame.ts";
+import { loadPointer, storePointer } from "../../memory/memory.ts";
 import { SCRATCH_START, scratchAddress, scratchBytes } from "../../memory/scratch.ts";
-import { storePointer } from "../../memory/windows.ts";
-import type { Operand, Prepared } from "../prepared.ts";
-import { copyBytes } from "./words.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import type { Prepared } from "../../signatures/prepared.ts";
 
+/** The code for one parameter. */
 export interface ArgumentCode {
-  readonly locals?: string;
-  /** Holds for the values that this code handles. It has no effects, so the careful call can start afresh. */
+  readonly locals?: string | undefined;
+  /** Where it fails, the careful call is made instead. It has no effects, so that call can start afresh. */
   readonly test?: string;
-  /** A test that may be left out where a call takes only nanoseconds: its failure then shows after C has run. */
-  readonly slowTest?: string | undefined;
-  readonly before?: string;
+  /** Puts the argument in the frame, or in `word`. */
+  readonly before?: string | undefined;
+  /** `before` may run a getter or a conversion. */
+  readonly runsUserCode?: boolean;
+  /** Runs last of all before C, if a later argument may have run a getter or a conversion. */
+  readonly recheck?: string;
   /** In a direct call: what the backend is passed. */
-  readonly word?: readonly [Word, string];
+  readonly word?: readonly [Word, string] | undefined;
   readonly after?: string | undefined;
-  /** Frees what C has handed over. It runs once C has been called, whatever has failed since. */
-  readonly release?: string | undefined;
-  readonly needsScope?: boolean | undefined;
+}
+
+/** Statements that store an address somewhere. */
+export interface PointerTarget {
+  /** The address of an offset from the frame. */
+  toOffset(offset: number): string;
+  /** An expression whose value is an address, as a number. */
+  toAddress(address: string): string;
+}
+
+/** The same for a parameter that is a pointer. */
+export interface PointerCode extends PointerTarget {
+  readonly code: Pick<ArgumentCode, "locals" | "word">;
+  toBigInt(address: string): string;
+  /** The address of the Loan in a variable. */
+  toLoan(loan: string): string;
+  /** Whatever the careful code passes for the argument. */
+  readonly carefully: string;
 }
 
 /**
- * - `outermost`: for the usual values, where no other call is running. Every offset and address is a constant.
- * - `nested`: for the same values, in a callback or a getter.
- * - `general`: for any value, through its codec.
+ * - `outermost`: where no other call is running, so that every offset and address is a constant.
+ * - `nested`: in a callback or a getter.
  */
-export type Form = "outermost" | "nested" | "general";
+export type Form = "outermost" | "nested";
+
+/** The call's `Invocation`, which is opened only when something needs the careful code or a scope. */
+export const INVOCATION = "(call ??= open(at))";
 
 /** What the parts of one generated call share. In its code, `at` is the frame's offset in scratch. */
 export class CallContext {
   readonly source = new Source();
   readonly bytes = this.source.constant(scratchBytes, "bytes");
-  readonly emit = new Emitter(this.source, this.bytes, "scope");
+  readonly emit = new Emitter(this.source, this.bytes, `${INVOCATION}.scope`);
   readonly signature: Prepared;
   /** Scalars go through the backend, not through the frame. */
   readonly isDirect: boolean;
-  readonly form: Form;
-  /** They run after the tests that read members, whose getters could overwrite the text in scratch or end a lease. */
-  readonly lastTests: string[] = [];
-  /** The variables for each lease that the call may hold, and for what it is a lease of. */
-  readonly leases: { readonly held: string; readonly lender: string }[] = [];
+  readonly isOutermost: boolean;
+  /** The variables for each Loan that the call may hold, for what it is a loan of, and for its size. */
+  readonly loans: { readonly held: string; readonly lender: string; readonly size: string }[] = [];
+  /** The parameters whose arguments have passed a test before anything else runs. */
+  readonly tested = new Set<Parameter>();
   /** Bytes of scratch that the call takes. */
   size: number;
 
   constructor(signature: Prepared, form: Form, isDirect: boolean) {
     this.signature = signature;
     this.isDirect = isDirect;
-    this.form = form;
+    this.isOutermost = form === "outermost";
     this.size = signature.size;
   }
 
-  get isOutermost(): boolean {
-    return this.form === "outermost";
+  /** The variable that holds a parameter's argument. */
+  nameOf({ argument }: Parameter): string {
+    return argument < 0 ? "undefined" : `a${argument}`;
   }
 
   /** The offset of `size` more bytes. */
@@ -71,54 +89,84 @@ export class CallContext {
     return this.isOutermost ? `${scratchAddress() + SCRATCH_START + offset}` : `${scratchAddress() + offset} + at`;
   }
 
-  /** Stores at `where` the address of `offset`, or NULL if the variable `nullable` is null. */
-  pointTo(where: string, offset: number, nullable?: string): string {
-    if (this.isOutermost)
-      return `${this.bytes}.setFloat64(${where}, ${orNull(nullable, asDouble(Number(this.addressOf(offset))))}, true);`;
-    return `${this.source.constant(storePointer, "storePointer")}(${this.bytes}, ${where}, ${orNull(nullable, this.addressOf(offset))});`;
+  /** Stores addresses at each of the offsets in scratch that the expressions `places` give. */
+  pointerAt(...places: string[]): PointerTarget {
+    const { bytes, source } = this;
+    const toAddress = (address: string): string =>
+      lines(places.map((where) => `${source.constant(storePointer, "storePointer")}(${bytes}, ${where}, ${address});`));
+    const toOffset = (offset: number): string => {
+      if (!this.isOutermost) return toAddress(this.addressOf(offset));
+      const bits = asDouble(Number(this.addressOf(offset)));
+      return lines(places.map((where) => `${bytes}.setFloat64(${where}, ${bits}, true);`));
+    };
+    return { toAddress, toOffset };
   }
 
-  copy(to: number, from: number, size: number): string[] {
-    if (size <= 32) return copyBytes(this.bytes, to, from, size);
-    return [`${this.source.constant(copy, "copy")}(${this.bytes}, at + ${to}, ${this.bytes}, at + ${from}, ${size});`];
+  /** Has the careful code put an argument in the frame. */
+  sendCarefully(parameter: Parameter): string {
+    return `${INVOCATION}.send(${this.source.constant(parameter, "parameter")}, ${this.nameOf(parameter)});`;
+  }
+
+  /** Has the careful code show what C wrote for an argument that it sent. */
+  receiveCarefully(parameter: Parameter): string {
+    const receive = `call.receive(${this.source.constant(parameter, "parameter")});`;
+    return parameter.argument < 0 ? `value = ${receive}` : `if (call !== undefined) ${receive}`;
+  }
+
+  /** The ways to pass a pointer for a parameter. Only a `u64` is exact for every address. */
+  pointer(parameter: Parameter, word: "pointer" | "u64" = "pointer"): PointerCode {
+    const { bytes, isDirect } = this;
+    const slots = isDirect ? [] : parameter.moves.flatMap((move) => (move.op === "copy" ? move.slot.offset : []));
+    // The careful code of the parameter that it counts looks for it at `parameter.at`.
+    const places = [...slots, ...(parameter.isLinkedTo ? [parameter.at] : [])].map((offset) => `at + ${offset}`);
+    const inFrame = this.pointerAt(...places);
+    const local = `w${parameter.index}`;
+    const also = (stores: string, address: string): string => lines([stores, isDirect && `${local} = ${address};`]);
+    const each = (store: (where: string) => string): string => lines(places.map(store));
+    return {
+      code: isDirect ? { locals: `let ${local} = 0;`, word: [word, local] } : {},
+      toOffset: (offset) => also(inFrame.toOffset(offset), this.addressOf(offset)),
+      toAddress: (address) => also(inFrame.toAddress(address), address),
+      toBigInt: (address) =>
+        also(
+          each((where) => `${bytes}.setBigUint64(${where}, ${address}, true);`),
+          address,
+        ),
+      toLoan: (loan) =>
+        also(
+          each(
+            (where) =>
+              `${bytes}.setInt32(${where}, ${loan}.low, true); ${bytes}.setInt32(${where} + 4, ${loan}.high, true);`,
+          ),
+          `${loan}.address`,
+        ),
+      carefully: `{ ${also(this.sendCarefully(parameter), this.#sentWord(parameter, word))} }`,
+    };
+  }
+
+  /** Has the careful code look again at a buffer that it sent. */
+  resendIfChanged(parameter: Parameter, { word }: ArgumentCode): string {
+    const reload = word ? `${word[1]} = ${this.#sentWord(parameter, word[0])};` : "";
+    return `if (call.resendIfChanged(${this.source.constant(parameter, "parameter")})) { ${reload} }`;
+  }
+
+  /** An expression for the pointer that the careful code has put in the frame. */
+  #sentWord({ at }: Parameter, word: Word): string {
+    if (word === "u64") return `${this.bytes}.getBigUint64(at + ${at}, true)`;
+    return `${this.source.constant(loadPointer, "loadPointer")}(${this.bytes}, at + ${at})`;
   }
 }
 
-/** The double that has the bits of a constant below 2^53, so that one store writes it. No such bits spell a NaN. */
-export function asDouble(bits: number): string {
-  const bytes = new DataView(new ArrayBuffer(8));
-  storePointer(bytes, 0, bits);
-  return String(bytes.getFloat64(0, true));
-}
+const cell = new DataView(new ArrayBuffer(8));
 
-/** `address`, or 0 if there is a variable `nullable` and it is null. */
-export const orNull = (nullable: string | undefined, address: string): string =>
-  nullable ? `${nullable} === null ? 0 : ${address}` : address;
+/** The double that has the bits of a number below 2^53, so that one store writes it. No such bits spell a NaN. */
+export function asDouble(bits: number): number {
+  storePointer(cell, 0, bits);
+  return cell.getFloat64(0, true);
+}
 
 /** `code`, with `step` in front of the path of any fault in it. */
 export const stepping = (source: Source, step: string, code: string): string =>
   `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${quote(step)}); }`;
 
-/** Whether reading a value takes a real scope. */
-export const readsPointers = ({ pointers, shape }: Codec): boolean => pointers && shape?.kind !== "number";
-
-export const piecesOf = ({ passing }: Operand): readonly Piece[] => (passing.by === "value" ? passing.pieces : []);
-
 export const spotAt = (offset: number, path: string): Spot => ({ base: "at", offset, path });
-
-/** A record of numbers and no padding, each wholly in one piece, needs no copy: its members go straight to their places. */
-export function spotInPieces({ usage, passing, step }: Operand, isResult: boolean): Spot | undefined {
-  const { shape, size }: Codec = usage.codec;
-  if (shape?.kind !== "struct" || passing.by !== "value") return undefined;
-  const pieceAt = (offset: number, length: number): Piece[] =>
-    passing.pieces.filter((piece) => offset >= piece.offset && offset + length <= piece.offset + piece.size);
-  const isPlaced = ({ codec, offset, isBits }: Field): boolean =>
-    codec.shape?.kind === "number" && !isBits && !codec.pointers && pieceAt(offset, codec.size).length === 1;
-  if (!shape.fields.every(isPlaced) || shape.fields.reduce((sum, { codec }) => sum + codec.size, 0) !== size)
-    return undefined;
-  const moved = (offset: number): number => {
-    const [piece] = pieceAt(offset, 1) as [Piece];
-    return offsetInFrame(piece.place, isResult) + offset - piece.offset;
-  };
-  return { ...spotAt(0, step), moved };
-}

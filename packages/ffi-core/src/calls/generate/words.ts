@@ -24,17 +24,3 @@ export function storeInRegister(shape: NumberShape, bytes: string, at: string, v
   const high = shape.accessor.startsWith("Int") ? `${value} >> 31` : "0";
   return `${bytes}.setInt32(${at}, ${toWord(shape, value)}, true); ${bytes}.setInt32(${at} + 4, ${high}, true);`;
 }
-
-/** Statements that copy a few bytes within `bytes`. */
-export function copyBytes(bytes: string, to: number, from: number, size: number): string[] {
-  const statements: string[] = [];
-  let done = 0;
-  for (const step of [4, 1]) {
-    for (; done + step <= size; done += step) {
-      statements.push(
-        `${bytes}.setInt${step * 8}(at + ${to + done}, ${bytes}.getInt${step * 8}(at + ${from + done}, true), true);`,
-      );
-    }
-  }
-  return statements;
-}

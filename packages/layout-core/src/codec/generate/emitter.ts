@@ -3,6 +3,7 @@
 import { within } from "../../fault.ts";
 import { zero } from "../bytes.ts";
 import type { Codec, Field, NumberShape, Shape } from "../codec.ts";
+import { nowhere } from "../count-members.ts";
 import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
 
@@ -15,8 +16,22 @@ export interface Spot {
   readonly moved?: (offset: number) => number;
 }
 
-/** A caller's own statement for storing the variable `value` at the offset `where`, for the members that it has one for. */
-export type MemberWriter = (codec: Codec, value: string, where: string) => string | undefined;
+/**
+ * A caller's own statement for storing the variable `value` at the offset `where`, for the members that it has one for.
+ * The statement `otherwise` stores it the careful way.
+ */
+export type MemberWriter = (codec: Codec, value: string, where: string, otherwise: string) => string | undefined;
+
+/** The variables that hold a value's members, by their keys as code. */
+export type Members = Readonly<Record<string, string>>;
+
+export interface WriteOptions {
+  readonly member?: MemberWriter | undefined;
+  /** For a spot that lies in pieces: where the careful code writes the value whole, and what takes it from there. */
+  readonly unusual?: { readonly spot: Spot; readonly moves: string };
+  /** Statements that run once the members have been read, before any is stored. */
+  readonly afterReading?: (members: Members) => string;
+}
 
 /** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
 const INLINE_LIMIT = 64;
@@ -50,10 +65,6 @@ interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
 /** An address is a number too, but a Block may stand for one. */
 const isPlainNumber = (shape: Shape | undefined): shape is NumberShape & { value: "number" | "boolean" | "bigint" } =>
   shape?.kind === "number" && shape.value !== "address";
-
-/** JavaScriptCore boxes a number in a variable that may also be undefined. */
-const declared = ({ codec: { shape }, local }: Part & { local: string }): string =>
-  shape?.kind === "number" && shape.value === "number" ? `${local} = 0` : local;
 
 function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
   if (shape.kind === "struct")
@@ -93,7 +104,7 @@ export class Emitter {
   readonly #root: Codec | undefined;
   readonly #sparesFloats: boolean;
 
-  /** `bytes` and `space` name a DataView and a Space. */
+  /** `bytes` and `space` name a DataView and a PointerScope. */
   constructor(source: Source, bytes: string, space: string, { root, sparesFloats = false }: EmitterOptions = {}) {
     this.#sparesFloats = sparesFloats;
     this.#source = source;
@@ -103,54 +114,36 @@ export class Emitter {
   }
 
   /** Statements that write the variable `value`. */
-  write(codec: Codec, value: string, spot: Spot): string {
+  write(codec: Codec, value: string, spot: Spot, options: WriteOptions = {}): string {
     const shape = this.#shapeOf(codec);
-    const call = (callee: object): string =>
-      this.#call(
-        spot,
-        `${this.#source.constant(callee)}.write(${this.#bytes}, ${addressOf(spot)}, ${value}, ${this.#space});`,
-      );
-    if (!shape) return call(codec);
-    const { locals, test, stores } = this.usualWrite(codec, value, spot);
-    return lines([locals, `if (${test}) {`, stores, `} else ${call(shape.kind === "number" ? codec : shape.careful)}`]);
+    const callee = shape && shape.kind !== "number" ? shape.careful : codec;
+    const careful = this.#writeCarefully(codec, `${this.#source.constant(callee)}.write`, value, spot, options);
+    if (!shape) return options.member?.(codec, value, addressOf(spot), careful) ?? careful;
+    const { test, statements } = this.usualWrite(codec, value, spot, options);
+    return `if (${test}) {\n${statements}\n} else ${careful}`;
   }
 
-  /** The parts of {@link write} for a codec with a shape: where `test` holds, `stores` write the value. */
+  /** The parts of {@link write} for a codec with a shape. `test` runs no getter; where it holds, `statements` write. */
   usualWrite(
     codec: Codec,
     value: string,
     spot: Spot,
-    writer?: MemberWriter,
-  ): { locals: string; test: string; stores: string } {
+    options: WriteOptions = {},
+  ): { test: string; statements: string } {
     const shape = codec.shape as Shape;
-    if (shape.kind === "number") {
-      return {
-        locals: "",
-        test: isStorable(shape, value),
-        stores: storeNumber(shape, this.#bytes, addressOf(spot), value),
-      };
-    }
-    const parts = partsOf(shape).map((part) => ({ ...part, local: this.#source.local("m") }));
-    const numbers = parts.flatMap(({ codec: { shape }, local }) =>
-      isPlainNumber(shape) ? [[shape, local] as const] : [],
+    if (shape.kind === "number")
+      return { test: isStorable(shape, value), statements: storeNumber(shape, this.#bytes, addressOf(spot), value) };
+    const statements = this.withMembers(codec, value, (members) =>
+      lines([options.afterReading?.(members), this.#writeMembers(codec, value, members, spot, options)]),
     );
-    const tests = [
-      `(${[...parts.map(({ key, local }) => `${local} = ${value}[${key}]`), "true"].join(", ")})`,
-      ...areStorable(numbers),
-      ...parts.filter(({ codec }) => !isPlainNumber(codec.shape)).map(({ local }) => `${local} !== undefined`),
-    ];
-    const stores = parts.map((part) => {
-      const { shape } = part.codec;
-      const special = writer?.(part.codec, part.local, addressOf(inside(spot, part)));
-      if (special) return special;
-      if (!isPlainNumber(shape)) return this.write(part.codec, part.local, inside(spot, part));
-      return storeNumber(shape, this.#bytes, addressOf(inside(spot, part)), part.local);
-    });
-    return {
-      locals: parts.length ? `let ${parts.map(declared).join(", ")};` : "",
-      test: [this.isHolder(codec, value), ...tests].join("\n  && "),
-      stores: lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]),
-    };
+    return { test: this.isHolder(codec, value), statements };
+  }
+
+  /** Statements that read each member of a record or an array once, followed by those that `use` gives. */
+  withMembers(codec: Codec, value: string, use: (members: Members) => string): string {
+    const parts = partsOf(codec.shape as Exclude<Shape, NumberShape>);
+    const members = Object.fromEntries(parts.map(({ key }) => [key, this.#source.local("m")]));
+    return lines([...parts.map(({ key }) => `const ${members[key]} = ${value}[${key}];`), use(members)]);
   }
 
   /** An expression for the value. Statements that must run before it are added to `before`. */
@@ -165,7 +158,7 @@ export class Emitter {
       return shape.kind === "struct" ? `{ ${values.join(", ")} }` : `[${values.join(", ")}]`;
     }
     const local = this.#source.local("r");
-    const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#space});`;
+    const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#spaceFor(codec)});`;
     before.push(`let ${local};`, this.#call(spot, call));
     return local;
   }
@@ -182,7 +175,7 @@ export class Emitter {
     const call = (callee: object, old: string): string =>
       this.#call(
         spot,
-        `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#space});`,
+        `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#spaceFor(codec)});`,
       );
     if (shape?.kind !== "struct" && shape?.kind !== "array") return call(codec, place);
     const old = this.#source.local("o");
@@ -191,7 +184,7 @@ export class Emitter {
     const isFlat = partsOf(shape).every((part) => (this.#shapeOf(part.codec)?.kind ?? "number") === "number");
     const fresh = isFlat
       ? this.read(codec, spot, before)
-      : `${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#space})`;
+      : `${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#spaceFor(codec)})`;
     const replace = isFlat ? lines([...before, `${place} = ${fresh};`]) : this.#call(spot, `${place} = ${fresh};`);
     return lines([
       `const ${old} = ${place};`,
@@ -238,6 +231,51 @@ export class Emitter {
       }
     }
     return lines(statements);
+  }
+
+  #writeMembers(codec: Codec, value: string, members: Members, spot: Spot, options: WriteOptions): string {
+    const shape = codec.shape as Exclude<Shape, NumberShape>;
+    const parts = partsOf(shape).map((part) => ({ ...part, local: members[part.key] as string }));
+    const numbers = parts.flatMap(({ codec: { shape }, local }) =>
+      isPlainNumber(shape) ? [[shape, local] as const] : [],
+    );
+    const tests = [
+      ...areStorable(numbers),
+      ...parts.filter(({ codec }) => !isPlainNumber(codec.shape)).map(({ local }) => `${local} !== undefined`),
+    ];
+    const stores = parts.map((part) =>
+      isPlainNumber(part.codec.shape)
+        ? storeNumber(part.codec.shape, this.#bytes, addressOf(inside(spot, part)), part.local)
+        : this.write(part.codec, part.local, inside(spot, part), { member: options.member }),
+    );
+    const list = `[${parts.map(({ local }) => local).join(", ")}]`;
+    const careful =
+      shape.kind === "struct"
+        ? this.#writeCarefully(
+            codec,
+            `${this.#source.constant(shape)}.writeMembers`,
+            `${value}, ${list}`,
+            spot,
+            options,
+          )
+        : this.#writeCarefully(codec, `${this.#source.constant(shape.careful)}.write`, list, spot, options);
+    const usual = lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]);
+    return `if (${tests.join("\n  && ") || "true"}) {\n${usual}\n} else ${careful}`;
+  }
+
+  /** One statement, which calls a careful function with `values`. */
+  #writeCarefully(codec: Codec, callee: string, values: string, usual: Spot, { unusual }: WriteOptions): string {
+    const spot = unusual?.spot ?? usual;
+    const call = this.#call(
+      spot,
+      `${callee}(${this.#bytes}, ${addressOf(spot)}, ${values}, ${this.#spaceFor(codec)});`,
+    );
+    return `{ ${lines([call, unusual?.moves])} }`;
+  }
+
+  /** A caller may make its scope only when the expression for it runs, so a codec with no pointers gets none. */
+  #spaceFor({ pointers }: Codec): string {
+    return pointers ? this.#space : this.#source.constant(nowhere, "nowhere");
   }
 
   #shapeOf(codec: Codec): Shape | undefined {

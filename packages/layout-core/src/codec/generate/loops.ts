@@ -1,9 +1,16 @@
 import { within } from "../../fault.ts";
-import type { Codec, Linked, Space } from "../codec.ts";
+import type { Codec, Linked, PointerScope } from "../codec.ts";
 import { Emitter } from "./emitter.ts";
 import { canGenerate, lines, Source } from "./source.ts";
 
-type Loop = (bytes: DataView, at: number, values: unknown[], count: number, space: Space, linked: Linked) => void;
+type Loop = (
+  bytes: DataView,
+  at: number,
+  values: unknown[],
+  count: number,
+  space: PointerScope,
+  linked: Linked,
+) => void;
 
 /** The first `count` elements of an array, to and from bytes. */
 export interface Loops {

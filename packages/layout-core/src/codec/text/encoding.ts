@@ -4,7 +4,7 @@ import { encodingOn } from "../../layout/scalars.ts";
 import { show } from "../../show.ts";
 import type { Target } from "../../targets.ts";
 import type { Encoding } from "../../types/model.ts";
-import { bytesAt } from "../bytes.ts";
+import { bytesAt, putBytes } from "../bytes.ts";
 import { type CodePage, findCodePage } from "./code-pages.ts";
 import { fromUnits, type TextEncoding, unencodable } from "./text-encoding.ts";
 import { utf8 } from "./utf8.ts";
@@ -81,10 +81,7 @@ function legacy(name: string, page: CodePage): TextEncoding {
       while (back[index] === text[index]) index++;
       throw unencodable(text, index, name);
     },
-    put: (bytes, at, text) => {
-      const encoded = page.encode(text);
-      bytesAt(bytes, at, encoded.length).set(encoded);
-    },
+    put: (bytes, at, text) => putBytes(bytes, at, page.encode(text)),
     get(bytes, at, size) {
       const stored = bytesAt(bytes, at, size);
       const text = page.decode(stored);

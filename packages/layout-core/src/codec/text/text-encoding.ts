@@ -24,6 +24,9 @@ export function expectNoNul(text: string): void {
   if (index >= 0) throw new Fault(`the text has an embedded NUL at index ${index}, where C would end it`);
 }
 
+/** Whether text has no half of a surrogate pair. */
+export const isWellFormed = (text: string): boolean => (text as string & { isWellFormed(): boolean }).isWellFormed();
+
 export function expectStringSize(size: number): number {
   if (size <= limits.stringSize) return size;
   throw new Fault(`the text is longer than the limit of ${limits.stringSize} bytes`, RangeError);

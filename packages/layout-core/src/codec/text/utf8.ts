@@ -1,6 +1,6 @@
 // UTF-8 that loses nothing. A byte that is not valid reads as U+DC80 to U+DCFF, and those are written back as that
 // byte, as Python does for file names (PEP 383). Any other lone surrogate is refused.
-import { bytesAt } from "../bytes.ts";
+import { bytesAt, isRemote, putBytes } from "../bytes.ts";
 import { fromUnits, type TextEncoding, unencodable } from "./text-encoding.ts";
 
 const encoder = new TextEncoder();
@@ -28,7 +28,8 @@ function sizeOf(text: string): number {
 
 function put(bytes: DataView, start: number, text: string): void {
   if (text.length > SHORT && !/[\udc80-\udcff]/u.test(text)) {
-    encoder.encodeInto(text, bytesAt(bytes, start, Math.min(text.length * 3, bytes.byteLength - start)));
+    if (isRemote(bytes)) putBytes(bytes, start, encoder.encode(text));
+    else encoder.encodeInto(text, bytesAt(bytes, start, Math.min(text.length * 3, bytes.byteLength - start)));
     return;
   }
   let at = start;

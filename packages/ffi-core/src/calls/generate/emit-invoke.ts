@@ -1,0 +1,78 @@
+// The statements that cross into C, and those that take its result.
+import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
+import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { backend, type Word } from "../../backend.ts";
+import { callStubs } from "../../machine/call-stubs.ts";
+import { Frame, floatCountsOf } from "../../machine/frame.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import { type CFunction, captures } from "../c-function.ts";
+import { kindOf } from "../kinds/index.ts";
+import { thread } from "../thread-state.ts";
+import { type ArgumentCode, asDouble, type CallContext, INVOCATION, spotAt } from "./context.ts";
+import { emitBackwards, emitForwards, soleRegisterOf, spotInSlots } from "./emit-moves.ts";
+import { fromWord, wordOf } from "./words.ts";
+
+/** The statements that make the call through the frame. */
+export function throughFrame(context: CallContext, callee: CFunction): string {
+  const { source, bytes, emit } = context;
+  const { plan, result } = context.signature;
+  const store = (offset: number, bits: number | string): string =>
+    `${bytes}.setFloat64(at + ${offset}, ${bits}, true);`;
+  const isCapturing = captures(callee);
+  return lines([
+    store(Frame.callee, "calleeBits"),
+    store(Frame.stackSize, asDouble(plan.stackSize + floatCountsOf(plan) * 2 ** 32)),
+    plan.stackSize > 0 && `${bytes}.setBigInt64(at + ${Frame.stack}, ${-plan.stackAlign}n, true);`,
+    isCapturing && store(Frame.errorSource, "errorSourceBits"),
+    result?.byReference && lines([emit.zero(result.codec.size, spotAt(result.at, "")), emitForwards(context, result)]),
+    `${bytes}.setInt32(0, at, true);`,
+    `${source.constant(isCapturing ? callStubs().callCapturing : callStubs().call, "invoke")}();`,
+    isCapturing &&
+      `code = ${source.constant(thread, "thread")}.lastError = ${bytes}.get${callee.win32Error ? "Uint" : "Int"}32(at + ${Frame.error}, true);`,
+  ]);
+}
+
+/** What the backend returns for a result in a direct call. Undefined if it cannot return it. */
+export function resultWordOf(result: Parameter): Word | undefined {
+  if (result.kind === "number") return wordOf(result.shape);
+  return result.outline === "pointer" ? "u64" : undefined;
+}
+
+/** The statements that have the backend make the call. */
+export function directly(context: CallContext, callee: CFunction, args: readonly ArgumentCode[]): string {
+  const { source, bytes } = context;
+  const { result } = context.signature;
+  const words = args.map(({ word }) => word as NonNullable<ArgumentCode["word"]>);
+  const native = backend.bind(
+    callee.address,
+    words.map(([word]) => word),
+    result && resultWordOf(result),
+  );
+  return lines([
+    `const word = ${source.constant(native, "native")}(${words.map(([, value]) => value).join(", ")});`,
+    result && !isTakenFromWord(context, result) && `${bytes}.setBigUint64(at + ${soleRegisterOf(result)}, word, true);`,
+  ]);
+}
+
+const isTakenFromWord = ({ isDirect }: CallContext, { codec }: Parameter): boolean =>
+  isDirect && codec.shape?.kind === "number";
+
+/** Whether only the careful code can read a result, or free what it leads to. */
+export const isCarefulResult = ({ codec }: Parameter): boolean =>
+  Boolean(codec.flexible || codec.dependence || codec.release);
+
+/** The statements that put the result in `value`. */
+export function emitResult(context: CallContext, result: Parameter): string {
+  const { codec, at, step, byReference } = result;
+  if (isTakenFromWord(context, result) && codec.shape?.kind === "number")
+    return `value = ${fromWord(codec.shape, "word")};`;
+  const own = kindOf(result).emitResult?.(context, result);
+  if (own) return own;
+  if (isCarefulResult(result)) return `value = ${INVOCATION}.result();`;
+  const register = soleRegisterOf(result);
+  const inPlace = register === undefined ? canInline(codec) && spotInSlots(result) : spotAt(register, step);
+  const before =
+    inPlace || byReference ? [] : [context.emit.zero(codec.size, spotAt(at, "")), emitBackwards(context, result)];
+  const value = context.emit.read(codec, inPlace || spotAt(at, step), before);
+  return lines([...before, `value = ${value};`]);
+}

@@ -1,0 +1,30 @@
+import type { Linked } from "@offsetof/layout-core/codec/codec";
+import type { Scope } from "../../memory/scope.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import type { ArgumentCode, CallContext } from "../generate/context.ts";
+
+/** What a kind's careful code knows of the call. */
+export interface Sending {
+  readonly scope: Scope;
+  readonly params: readonly Parameter[];
+  /** What a parameter's count or tag holds now. */
+  linked(parameter: Parameter): Linked;
+}
+
+/** An argument for which something is left to do once C has returned. */
+export interface Sent {
+  /** Shows the caller what C wrote, and gives that. */
+  receive(call: Sending): unknown;
+  /** Has the scope free what C handed over, whether it was received or not. */
+  release(call: Sending): void;
+}
+
+/** The code of one kind of parameter. */
+export interface Kind<P extends Parameter> {
+  /** The careful code, for any value: it writes at `at` the bytes that travel to C, or says what is wrong. */
+  send(parameter: P, given: unknown, bytes: DataView, at: number, call: Sending): Sent | undefined;
+  /** Code for the usual values, which hands all others to `send`. Without it, `send` gets every value. */
+  emit?(context: CallContext, parameter: P): ArgumentCode | undefined;
+  /** Statements that put a result of this kind in `value`. Without them, its codec reads it. */
+  emitResult?(context: CallContext, result: P): string | undefined;
+}

@@ -1,0 +1,36 @@
+// Integers, floats and booleans.
+import { isStorable } from "@offsetof/layout-core/codec/generate/numbers";
+import { lines } from "@offsetof/layout-core/codec/generate/source";
+import type { Parameter } from "../../signatures/parameters.ts";
+import { copiesOf } from "../generate/emit-moves.ts";
+import { storeInRegister, toWord, wordOf } from "../generate/words.ts";
+import type { Kind } from "./kind.ts";
+import { sendByCodec } from "./value.ts";
+
+export const numberKind: Kind<Parameter<"number">> = {
+  send: sendByCodec,
+
+  emit(context, parameter) {
+    const { shape, isLinkedTo, at } = parameter;
+    const name = context.nameOf(parameter);
+    const store = (offset: number): string => storeInRegister(shape, context.bytes, `at + ${offset}`, name);
+    // The careful code of the parameter that it counts looks for it there.
+    const whileUnusual = isLinkedTo ? store(at) : undefined;
+    if (context.isDirect) {
+      // JavaScriptCore merges this test with the one that the call itself makes of an int32, which it does not for `typeof`.
+      const number = /^(Int|Uint(8|16))/.test(shape.accessor) ? `Number.isInteger(${name})` : undefined;
+      return {
+        test: isStorable(shape, name, number),
+        before: whileUnusual,
+        word: [wordOf(shape), toWord(shape, name)],
+      };
+    }
+    const copies = copiesOf(parameter);
+    // Apple's stack has no room for a whole register.
+    if (copies.some(({ slot, size }) => slot.isOnStack && size !== 8)) return undefined;
+    return {
+      test: isStorable(shape, name),
+      before: lines([whileUnusual, ...copies.map(({ slot }) => store(slot.offset))]),
+    };
+  },
+};

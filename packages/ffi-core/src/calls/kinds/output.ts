@@ -1,0 +1,109 @@
+// `c.out`, `c.inout` and `c.result`: parameters that C writes through.
+import type { Codec } from "@offsetof/layout-core/codec/codec";
+import type { Members } from "@offsetof/layout-core/codec/generate/emitter";
+import { lines, quote } from "@offsetof/layout-core/codec/generate/source";
+import { stepping } from "@offsetof/layout-core/fault";
+import { storePointer } from "../../memory/memory.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import { type ArgumentCode, type CallContext, spotAt } from "../generate/context.ts";
+import { emitLoan, isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loan.ts";
+import { emitTextMember } from "../generate/emit-text.ts";
+import { expectOutputHolder, impliedCount, OutputCopy } from "../output-copy.ts";
+import type { Kind } from "./kind.ts";
+
+type Output = Parameter<"output">;
+
+/** Statements that make the memory of an out parameter. */
+function blank({ emit, source, bytes }: CallContext, codec: Codec, offset: number): string {
+  const seed = codec.seed && `${source.constant(codec.seed, "seed")}(${bytes}, at + ${offset}, ${codec.size});`;
+  return lines([emit.zero(codec.size, spotAt(offset, "")), seed]);
+}
+
+function resultCode(context: CallContext, parameter: Output): ArgumentCode {
+  const { codec, holder } = parameter.pointee;
+  const offset = context.reserve(codec.size);
+  const pointer = context.pointer(parameter);
+  const reads: string[] = [];
+  const value = context.emit.read(codec, spotAt(offset, parameter.step + (holder ? "" : ".value")), reads);
+  return {
+    ...pointer.code,
+    before: lines([blank(context, codec, offset), pointer.toOffset(offset)]),
+    after: lines([...reads, `value = ${value};`]),
+  };
+}
+
+/**
+ * Makes sure that a holder can be assigned to, given the variables that hold its members. `Object.isFrozen` costs as
+ * much as a call, and assigning a member to itself costs nothing.
+ */
+function probe({ source }: CallContext, parameter: Output, name: string, members: Members): string {
+  const expect = `${source.constant(expectAssignable, "expectAssignable")}(${source.constant(parameter, "parameter")}, ${name});`;
+  const [[key, first] = []] = Object.entries(members);
+  if (key === undefined) return expect;
+  const isWhole = Object.values(members).map((local) => `${local} !== undefined`);
+  return `if (${isWhole.join(" && ")}) try { ${name}[${key}] = ${first}; } catch { ${expect} } else ${expect}`;
+}
+
+function expectAssignable({ pointee, step }: Output, holder: unknown): void {
+  stepping(step, () => expectOutputHolder(pointee, holder));
+}
+
+function copyCode(context: CallContext, parameter: Output): ArgumentCode {
+  const { emit, source } = context;
+  const { pointee, direction, step } = parameter;
+  const { codec, holder } = pointee;
+  const name = context.nameOf(parameter);
+  const offset = context.reserve(codec.size);
+  const spot = spotAt(offset, step + (holder ? "" : ".value"));
+  const pointer = context.pointer(parameter);
+  const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
+  const probing = (members: Members): string => probe(context, parameter, name, members);
+  const member = emitTextMember(context);
+  const [isCopied, content] = [source.local("isCopied"), source.local("content")];
+  const boxed = (write: string): string =>
+    lines([`const ${content} = ${name}.value;`, probing({ [quote("value")]: content }), write]);
+  const zeros = blank(context, codec, offset);
+  let fill: string;
+  if (!holder) fill = boxed(direction === "out" ? zeros : emit.write(codec, content, spot, { member }));
+  else if (direction === "out") fill = lines([emit.withMembers(codec, name, probing), zeros]);
+  else fill = emit.usualWrite(codec, name, spot, { member, afterReading: probing }).statements;
+  const copy = lines([fill, pointer.toOffset(offset), `${isCopied} = true;`]);
+  const update = holder ? emit.updateParts(codec, name, spot) : emit.update(codec, `${name}.value`, spot);
+  return {
+    ...lent,
+    word: pointer.code.word,
+    locals: lines([pointer.code.locals, `let ${isCopied} = false;`]),
+    before: `if (${emit.isHolder(holder && codec, name)}) {\n${copy}\n} else ${lent.before}`,
+    after: `if (${isCopied}) {\n${update}\n} else ${context.receiveCarefully(parameter)}`,
+  };
+}
+
+export const outputKind: Kind<Output> = {
+  send(parameter, given, bytes, at, call) {
+    const { pointee, direction, linkedArg } = parameter;
+    const holder = direction !== "result" ? given : pointee.holder === "array" ? [] : {};
+    const counter = linkedArg === undefined ? undefined : call.params[linkedArg];
+    const isCounted = counter?.kind !== "output" || counter.direction === "inout";
+    const count = counter && isCounted ? call.linked(parameter) : undefined;
+    if (holder === null) storePointer(bytes, at, 0);
+    else if (pointee.isInPlace(holder)) {
+      const linked = isCounted ? count : impliedCount(parameter, holder);
+      storePointer(bytes, at, pointee.lend(holder, call.scope, linked, direction === "inout"));
+    } else {
+      const copy = new OutputCopy(parameter, holder, call.scope, count, isCounted);
+      storePointer(bytes, at, copy.address);
+      return copy;
+    }
+    return undefined;
+  },
+
+  emit(context, parameter) {
+    const { pointee, direction } = parameter;
+    const isInFrame = isCopiedInFrame(pointee) && !pointee.codec.release;
+    if (direction === "result") return isInFrame ? resultCode(context, parameter) : undefined;
+    if (isInFrame) return copyCode(context, parameter);
+    const pointer = context.pointer(parameter);
+    const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
+    return { ...pointer.code, ...lent, after: context.receiveCarefully(parameter) };
+  },
+};

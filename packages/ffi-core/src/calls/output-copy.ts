@@ -1,0 +1,159 @@
+// The copy that C writes to for a `c.out`, `c.inout` or `c.result`, and the caller's object that is to show it.
+import { formOf, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
+import { type Holder, type Linked, mismatch } from "@offsetof/layout-core/codec/codec";
+import { isHolder } from "@offsetof/layout-core/codec/holders";
+import { updateKeepingRest } from "@offsetof/layout-core/codec/rest";
+import { sizeFor } from "@offsetof/layout-core/codec/sizes";
+import { Fault, within } from "@offsetof/layout-core/fault";
+import { type Found, find } from "../memory/foreign.ts";
+import { offsetIn } from "../memory/memory.ts";
+import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
+import type { Scope } from "../memory/scope.ts";
+import type { Pointee } from "../pointers/pointee.ts";
+import type { Parameter } from "../signatures/parameters.ts";
+import type { Sending, Sent } from "./kinds/kind.ts";
+
+/** A `Uint8Array` cannot be resized in place, so bytes may come in a box too. */
+const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean => !holder || (isBytes && isHolder(given));
+
+function canAssign(holder: object, key: string): boolean {
+  const { writable, set } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
+  return writable === true || set !== undefined;
+}
+
+/** Refuses what cannot be given what C writes, before C has run. */
+export function expectOutputHolder(pointee: Pointee, given: unknown): void {
+  const holder = isBoxed(pointee, given) ? undefined : pointee.holder;
+  if (holder === "array" && formOf(given)) return;
+  if (!(holder === "array" ? Array.isArray(given) : isHolder(given))) {
+    const expected = holder === "array" ? "an array" : holder ? "an object" : "a { value } box";
+    throw mismatch(`${expected}, a Block or null`, given);
+  }
+  if (Object.isExtensible(given)) return;
+  const keys = holder === "array" ? ["length"] : holder ? (pointee.codec.lifted?.keys ?? []) : ["value"];
+  if (keys.every((key) => canAssign(given as object, key))) return;
+  const state = Object.keys(given as object).length > 0 && Object.isFrozen(given) ? "frozen" : "frozen or sealed";
+  throw new Fault(`the object is ${state}, so it cannot be given what C writes`);
+}
+
+/** The lengths of the arrays that were passed empty and that we filled. They hold nothing of the user's. */
+const filled = new WeakMap<object, number>();
+
+/** Bytes of zeroed memory for an out parameter. */
+function roomFor({ codec, run, isCounted }: Pointee, content: unknown, linked: Linked): number {
+  if (!codec.flexible) return codec.size;
+  if (!run) return sizeFor(codec, content, linked);
+  const isArray = Array.isArray(content) || formOf(content);
+  // An empty array asks to be filled to the count; any other is the room that the caller meant to give.
+  if (isCounted) return sizeFor(codec, isArray && !isToBeFilled(content as unknown[]) ? content : undefined, linked);
+  if (isArray) return sizeFor(codec, content, linked);
+  throw new Fault("nothing tells how much room C needs: give it a length, or pass a typed array");
+}
+
+const isToBeFilled = (array: unknown[]): boolean => array.length === 0 || filled.get(array) === array.length;
+
+/** Spare bytes after a value whose flexible part has no room. */
+const SLACK = 2 ** 18;
+
+export class OutputCopy implements Sent {
+  readonly address: number;
+  readonly #parameter: Parameter<"output">;
+  readonly #holder: unknown;
+  readonly #isBoxed: boolean;
+  readonly #size: number;
+  /** The count that C was given, if it was given one. */
+  readonly #countSent: Linked;
+  /** Set where the caller's whole array was copied, which may be longer than the count. */
+  readonly #wholeCount: Linked;
+  readonly #isFilling: boolean;
+
+  /** `linked` is undefined for a count that C is yet to write. */
+  constructor(parameter: Parameter<"output">, holder: unknown, scope: Scope, countSent: Linked, isCounted: boolean) {
+    const { pointee, direction } = parameter;
+    const { codec, run } = pointee;
+    const isOut = direction !== "inout";
+    expectOutputHolder(pointee, holder);
+    this.#parameter = parameter;
+    this.#holder = holder;
+    this.#isBoxed = isBoxed(pointee, holder);
+    this.#countSent = countSent;
+    const content = this.#isBoxed ? (holder as Holder).value : holder;
+    try {
+      const linked = isCounted ? countSent : impliedCount(parameter, content);
+      const size = isOut ? roomFor(pointee, content, linked) : sizeFor(codec, content, linked);
+      if (run && formOf(holder) && (holder as TypedArray).length * run.stride < (codec.flexible ? 0 : size))
+        throw new Fault(`the buffer is too short: it needs ${size / run.stride} elements`, RangeError);
+      this.#size = size;
+      this.address = this.#take(size, scope);
+      pointee.linker.space.fill(this.address, size, (bytes, at) => {
+        if (!isOut) return codec.write(bytes, at, content, scope, linked);
+        zero(bytes, at, size);
+        codec.seed?.(bytes, at, size);
+      });
+      const isList = pointee.holder === "array" && pointee.isCounted;
+      this.#wholeCount = isList && !isOut ? pointee.implied(content) : undefined;
+      this.#isFilling = isList && isOut && Array.isArray(content) && isToBeFilled(content);
+    } catch (error) {
+      throw within(error, this.#isBoxed ? ".value" : "");
+    }
+  }
+
+  receive(call: Sending): unknown {
+    const { codec } = this.#parameter.pointee;
+    const holder = this.#holder;
+    try {
+      const count = call.linked(this.#parameter);
+      const { bytes, at, linked } = this.#find(count);
+      const old = this.#isBoxed ? (holder as Holder).value : holder;
+      const keepsRest = count !== undefined && count === this.#countSent && !this.#isFilling && !this.#isOutText;
+      const value = keepsRest
+        ? updateKeepingRest(codec, bytes, at, old, call.scope, linked)
+        : codec.update(bytes, at, old, call.scope, linked);
+      if (this.#isFilling) filled.set(value as unknown[], (value as unknown[]).length);
+      if (this.#isBoxed) (holder as Holder).value = value;
+      else if (value !== holder) throw new Fault(`what C wrote cannot be put in a ${formOf(holder)}`);
+      return value;
+    } catch (error) {
+      throw within(error, this.#isBoxed ? ".value" : "");
+    }
+  }
+
+  release(call: Sending): void {
+    const { release } = this.#parameter.pointee.codec;
+    if (!release) return;
+    const { bytes, at, linked } = this.#find(call.linked(this.#parameter));
+    release(bytes, at, call.scope, linked);
+  }
+
+  /** What an out box held before the call is not the user's data. */
+  get #isOutText(): boolean {
+    return this.#isBoxed && this.#parameter.direction !== "inout";
+  }
+
+  #find(count: Linked): Found {
+    const { linker, codec } = this.#parameter.pointee;
+    const linked = count === this.#countSent ? (this.#wholeCount ?? count) : count;
+    return find(linker.space, codec, this.address, this.#size, linked);
+  }
+
+  #take(size: number, scope: Scope): number {
+    const { pointee, step } = this.#parameter;
+    const { codec, align, run, linker } = pointee;
+    // Text always has room for its terminator.
+    const hasNoRoom = codec.flexible && size > 0 && size <= codec.size + (pointee.isText ? (run?.stride ?? 0) : 0);
+    if (!hasNoRoom) return scope.take(size, align);
+    const address = scope.take(size + SLACK, align);
+    const memory = linker.space.memoryAt(address, size + SLACK);
+    const end = offsetIn(memory, address) + size;
+    writePattern(memory, end);
+    scope.atReturn(() => {
+      if (!hasPattern(memory, end)) throw within(wroteWithNoRoom(), step);
+    });
+    return address;
+  }
+}
+
+/** For a count that C is yet to write: the room is whatever the caller's value has. */
+export function impliedCount({ pointee, direction }: Parameter<"output">, content: unknown): Linked {
+  return direction === "inout" || pointee.run ? pointee.implied(content) : undefined;
+}

@@ -1,0 +1,64 @@
+// `c.fn`: function pointers, in both directions.
+import { addressCodec } from "@offsetof/layout-core/codec/addresses";
+import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { FunctionType } from "@offsetof/layout-core/types/model";
+import { lendFunction, type NativeCallback } from "../callbacks/callback.ts";
+import { plainFunctionAt } from "../callbacks/trampolines.ts";
+import type { Callable } from "../calls/c-function.ts";
+import { bindWhenCalled, nativeOrigin } from "../calls/function.ts";
+import { libraryOf } from "../calls/library-state.ts";
+import { isA, lend } from "../memory/loan.ts";
+import { notAnAddress } from "../memory/memory.ts";
+import type { Scope } from "../memory/scope.ts";
+import { once } from "../once.ts";
+import type { Linker } from "../pointers/linker.ts";
+import { type Prepared, prepared } from "../signatures/prepared.ts";
+
+export function functionCodec(type: FunctionType, linker: Linker): Codec {
+  // Only when it is needed: a function may take a pointer to the record that holds it.
+  const signature = once(() => prepared(type, linker));
+
+  function expectAlike(other: Prepared, what: string): void {
+    if (other.outline === signature().outline) return;
+    throw new Fault(`expected a function ${signature().outline}, got a ${what} ${other.outline}`);
+  }
+
+  const raw = addressCodec(linker.target, (value, space) => {
+    const scope = space as Scope;
+    if (isA("Callback", value)) {
+      expectAlike((value as NativeCallback<Callable>).signature, "Callback");
+      return value[lend](scope).address;
+    }
+    if (typeof value !== "function") throw mismatch("a function, a Callback, an address or null", value);
+    const origin = nativeOrigin(value);
+    if (origin?.signature().outline !== signature().outline)
+      return BigInt(lendFunction(signature(), value as Callable, scope));
+    origin.callee.library?.expectOpen();
+    return BigInt(origin.callee.address);
+  });
+
+  const read: Codec["read"] = (bytes, at, space) => {
+    const address = raw.read(bytes, at, space) as bigint | null;
+    if (address === null) return null;
+    // A plain function's trampoline is gone when its call ends, and the function itself is not.
+    const plain = plainFunctionAt(Number(address));
+    if (plain) return plain;
+    if (address >= 2n ** 53n) throw notAnAddress(address);
+    const library = libraryOf(space as Scope);
+    return bindWhenCalled(signature, { name: "function pointer", address: Number(address), library });
+  };
+  return codec({
+    size: raw.size,
+    pointers: true,
+    write: raw.write,
+    read,
+    update(bytes, at, old, space) {
+      const address = raw.read(bytes, at, space) as bigint | null;
+      const isSame = isA("Callback", old)
+        ? old.isAt(address ?? 0n)
+        : old === address || nativeOrigin(old)?.callee.address === Number(address);
+      return isSame ? old : read(bytes, at, space);
+    },
+  });
+}

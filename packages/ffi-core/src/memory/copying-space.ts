@@ -1,0 +1,119 @@
+// The address space where no buffer may lie over it, as in Electron, whose V8 keeps all buffers inside a sandbox. Our
+// own memory is in JavaScript's buffers, which C can reach, and C's memory is copied.
+import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
+import { alignUp } from "@offsetof/layout-core/layout/extent";
+import { backend } from "../backend.ts";
+import { builtin } from "../on-demand.ts";
+import { once } from "../once.ts";
+import { allocate, outOfMemory } from "../system/heap.ts";
+import { copyMemory } from "./copy-memory.ts";
+import {
+  type AddressSpace,
+  canBeFollowed,
+  LOWEST,
+  Memory,
+  type NearAllocation,
+  notAnAddress,
+  offsetIn,
+  REACH,
+} from "./memory.ts";
+import { remoteMemory } from "./remote-memory.ts";
+import { scratchAddress, scratchBytes } from "./scratch.ts";
+
+function newBuffer(size: number): Memory {
+  let buffer: ArrayBuffer;
+  try {
+    buffer = new ArrayBuffer(size);
+  } catch {
+    throw outOfMemory(size);
+  }
+  return new Memory(buffer, backend.addressOf(new Uint8Array(buffer)));
+}
+
+const scratchMemory = once(() => new Memory(scratchBytes.buffer, scratchAddress()));
+/** C may be using an allocation although the program has dropped it. */
+const allocated = new Set<Memory>();
+/** The latest large allocations, among which are the buffers of calls that do not fit in scratch. */
+let large: Memory[] = [];
+
+const holds = (memory: Memory, address: number, size: number): boolean =>
+  address >= memory.base && address + size <= memory.base + memory.byteLength;
+
+/** A buffer of ours that holds the bytes, if one is known to. */
+function bufferAround(address: number, size: number): Memory | undefined {
+  if (holds(scratchMemory(), address, size)) return scratchMemory();
+  if (!canBeFollowed(address)) throw notAnAddress(address);
+  for (const memory of large) if (holds(memory, address, size)) return memory;
+  return undefined;
+}
+
+function memoryAt(address: number, size: number): Memory {
+  const before = address % PAGE_SIZE;
+  return bufferAround(address, size || 1) ?? remoteMemory(address - before, before + Math.max(size, REACH));
+}
+
+const CHUNK_SIZE = 2 ** 16;
+/** Small copies share a buffer, since making one costs more than copying. A full one is left to the collector. */
+let chunk: { readonly bytes: Memory; readonly address: number; used: number } | undefined;
+
+/** Spare bytes that stand for those at an address. Their own address is `standIn.address`. */
+const standIn = { address: 0 };
+function standInFor(address: number, size: number): Memory {
+  if (!chunk || chunk.used + size > CHUNK_SIZE) {
+    const bytes = newBuffer(Math.max(size, CHUNK_SIZE));
+    chunk = { bytes, address: bytes.base, used: 0 };
+  }
+  const { bytes, used } = chunk;
+  standIn.address = chunk.address + used;
+  bytes.base = address - used;
+  // One zero byte at least, so that a search for a terminator ends.
+  chunk.used = alignUp(used + size + 1, 8);
+  if (size > CHUNK_SIZE) chunk = undefined;
+  return bytes;
+}
+
+function snapshotAt(address: number, size: number): Memory {
+  const near = bufferAround(address, size);
+  if (near) return near;
+  const bytes = standInFor(address, size);
+  copyMemory(standIn.address, address, size);
+  return bytes;
+}
+
+const fill: AddressSpace["fill"] = (address, size, write) => {
+  const near = bufferAround(address, size);
+  if (near) return write(near, offsetIn(near, address));
+  const bytes = standInFor(address, size);
+  const from = standIn.address;
+  write(bytes, offsetIn(bytes, address));
+  // Naming the buffer here stops it being collected before it is copied.
+  copyMemory(address, from, Math.min(size, bytes.byteLength));
+};
+
+/** A worker's buffers are freed when it is terminated, while C may still use them. So there we use C's heap. */
+const isWorker = once(() => !builtin("node:worker_threads").isMainThread);
+
+function allocateNear(size: number, align = 16): NearAllocation {
+  if (isWorker()) {
+    const { address, free } = allocate(size, align);
+    return { address, size, free, memory: memoryAt(address, size) };
+  }
+  const memory = newBuffer(size + align);
+  allocated.add(memory);
+  if (size >= REACH) large = [memory, ...large.slice(0, 7)];
+  const free = (): void => {
+    allocated.delete(memory);
+    if (size >= REACH) large = large.filter((other) => other !== memory);
+  };
+  return { address: alignUp(memory.base, align), size, free, memory };
+}
+
+export const copyingSpace: AddressSpace = {
+  pointerSize: 8,
+  lowest: LOWEST,
+  isMapped: false,
+  memoryAt,
+  snapshotAt,
+  fill,
+  allocate: allocateNear,
+};

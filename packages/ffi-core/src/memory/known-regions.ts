@@ -1,0 +1,48 @@
+import type { Scope } from "./scope.ts";
+
+/** A piece of memory whose size we know. */
+export interface Region {
+  readonly address: number;
+  readonly size: number;
+  /** It is a Block or a typed array of the user's, not a copy of ours. */
+  readonly isLent: boolean;
+  readonly life: { readonly isOver: boolean };
+  /** The scope that keeps it. */
+  readonly scope: Scope;
+}
+
+/** The regions that a call or a Block has put behind its pointers. */
+export class KnownRegions {
+  /** Most calls never look one up, so they are indexed only when one does. */
+  #unindexed: Region[] = [];
+  #byAddress: Map<number, Region> | undefined;
+  #snapshot: ReadonlyMap<number, Region> | undefined;
+
+  add(region: Region): void {
+    this.#unindexed.push(region);
+    this.#snapshot = undefined;
+  }
+
+  remove(region: Region): void {
+    if (this.startingAt(region.address) === region) this.#index().delete(region.address);
+    this.#snapshot = undefined;
+  }
+
+  startingAt(address: number): Region | undefined {
+    return this.#index().get(address);
+  }
+
+  /** All of them as they are now, whatever is removed later. */
+  snapshot(): ReadonlyMap<number, Region> {
+    this.#snapshot ??= new Map(this.#index());
+    return this.#snapshot;
+  }
+
+  #index(): Map<number, Region> {
+    this.#byAddress ??= new Map();
+    if (this.#unindexed.length === 0) return this.#byAddress;
+    for (const region of this.#unindexed) this.#byAddress.set(region.address, region);
+    this.#unindexed = [];
+    return this.#byAddress;
+  }
+}

@@ -1,0 +1,163 @@
+// What passes to C in place: Blocks, Callbacks, Handles, Pins and the runtime's own buffers. Each has a `Loan`, which
+// the careful call takes through `borrow`, and generated code by testing its numbers.
+import { expectAttached, formOf } from "@offsetof/layout-core/codec/bytes";
+import { backend } from "../backend.ts";
+import type { Scope } from "./scope.ts";
+import { UseCount } from "./use-count.ts";
+
+// Node has it from 20.4, under this name.
+(Symbol as { dispose?: symbol }).dispose ??= Symbol.for("nodejs.dispose");
+
+/** Registered, so that one copy of the library can borrow what another has made. */
+export const lend: unique symbol = Symbol.for("offsetof.lend");
+
+/** The key of a lendable's {@link Loan}. It is this copy's own. */
+export const loan: unique symbol = Symbol("offsetof.loan");
+
+/** What copies of the library tell each other of a loan. `size` is undefined for what is not data. */
+export interface Lent {
+  readonly address: bigint;
+  readonly size: number | undefined;
+}
+
+export interface Lendable {
+  readonly [Symbol.toStringTag]: "Block" | "Callback" | "Handle" | "Pin";
+  readonly [loan]?: Loan;
+  isAt(address: bigint): boolean;
+  /** Stays where it is until the scope ends. It refuses if it is closed. */
+  [lend](scope: Scope): Lent;
+}
+
+export function isLendable(value: unknown): value is Lendable {
+  return typeof value === "object" && value !== null && lend in value;
+}
+
+export function isA(kind: Lendable[typeof Symbol.toStringTag], value: unknown): value is Lendable {
+  return isLendable(value) && value[Symbol.toStringTag] === kind;
+}
+
+/** A bit for each kind of thing that can be lent. The forms of typed arrays follow. */
+export const LoanKind = { block: 1, handle: 2, callback: 4, untyped: 8, any: -1 } as const;
+
+export const typedArrayForms: readonly string[] =
+  "Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 BigInt64 BigUint64 Float16 Float32 Float64"
+    .split(" ")
+    .map((name) => `${name}Array`);
+
+const formBits = new Map<string | undefined, number>(typedArrayForms.map((form, index) => [form, 16 << index]));
+
+export const kindsOfForms = (forms: readonly string[]): number =>
+  forms.reduce((kinds, form) => kinds | (formBits.get(form) ?? 0), 0);
+
+/** What must be looked at after each call that had a loan. */
+export interface Watched {
+  readonly hasWrongThreadCall: boolean;
+  expectNoWrongThreadCall(): void;
+}
+
+interface LoanOptions {
+  readonly name?: string;
+  readonly watched?: Watched;
+}
+
+export class Loan extends UseCount {
+  /** Its bit of {@link LoanKind}. */
+  readonly kind: number;
+  /** Rounded for a pseudo-handle such as -1. `low` and `high` are always exact. */
+  readonly address: number;
+  readonly low: number;
+  readonly high: number;
+  /** In bytes, and `Infinity` for what is not data. It is 0 once the lender is closed, which fails every test. */
+  size: number;
+  /** Not 0 for a typed array, whose size is this times the length that it has now. */
+  readonly unit: number;
+  /** A handle's kind, or a callback's outline. */
+  readonly name: string | undefined;
+  readonly #watched: Watched | undefined;
+
+  constructor(kind: number, address: number | bigint, size: number, options?: LoanOptions, unit = 0) {
+    super();
+    const isExact = typeof address === "number" || address < 2n ** 53n;
+    this.kind = kind;
+    this.address = Number(address);
+    this.low = isExact ? this.address | 0 : Number(BigInt.asIntN(32, address));
+    this.high = isExact ? (this.address / 2 ** 32) | 0 : Number(BigInt.asIntN(32, address >> 32n));
+    this.size = size;
+    this.unit = unit;
+    this.name = options?.name;
+    this.#watched = options?.watched;
+  }
+
+  get exactAddress(): bigint {
+    return this.address < 2 ** 53 ? BigInt(this.address) : (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
+  }
+
+  /** Ends a call's use, and tells whether {@link settle} has work to do. */
+  giveBack(): boolean {
+    return this.leave() || this.#watched?.hasWrongThreadCall === true;
+  }
+
+  settle(): void {
+    try {
+      this.#watched?.expectNoWrongThreadCall();
+    } finally {
+      this.releaseIfIdle();
+    }
+  }
+}
+
+const nullLoan: Loan = new Loan(LoanKind.any, 0, Infinity);
+
+/** Asking a backend for an address costs more than a whole call, so the addresses of buffers and views are cached. */
+const knownViews = new WeakMap<object, Loan>();
+const knownBuffers = new WeakMap<object, number>();
+/** Cache only every so many misses: an insert costs more than `addressOf`, and many arrays are passed once. */
+const CACHE_EVERY = 7;
+let misses = 0;
+
+/** An engine may move what it resizes, as JavaScriptCore does with a WebAssembly memory. */
+const canMove = (buffer: object): boolean =>
+  Boolean(Reflect.get(buffer, "resizable") || Reflect.get(buffer, "growable"));
+
+function newLoan(value: unknown): Loan | undefined {
+  const kind = ArrayBuffer.isView(value) ? formBits.get(formOf(value)) : undefined;
+  const view = value as Uint8Array;
+  if (!kind || view.length === 0) return undefined;
+  const { buffer, byteOffset } = view;
+  const start = knownBuffers.get(buffer);
+  const address = start === undefined ? backend.addressOf(view) : start + byteOffset;
+  const made = new Loan(kind, address, 0, undefined, view.BYTES_PER_ELEMENT);
+  if (++misses % CACHE_EVERY !== 0) return made;
+  if (start === undefined && !canMove(buffer)) knownBuffers.set(buffer, address - byteOffset);
+  // The views of a buffer that is already known are often new each time, and cheap to place.
+  else if (start !== undefined && misses % (CACHE_EVERY * 37) === 0) knownViews.set(view, made);
+  return made;
+}
+
+/** The loan of null or of a typed array that has elements, or undefined for any other value. */
+export function plainLoan(value: unknown): Loan | undefined {
+  if (value === null) return nullLoan;
+  return knownViews.get(value as object) ?? newLoan(value);
+}
+
+const alive = { isOver: false };
+
+function borrowBuffer(buffer: ArrayBufferView | ArrayBuffer, scope: Scope): Loan {
+  expectAttached(buffer);
+  const size = buffer.byteLength;
+  // An empty buffer may have no address, and NULL would say something else to C.
+  if (size === 0) return new Loan(LoanKind.untyped, scope.noRoom(), 0);
+  scope.expectOwner();
+  const typed = plainLoan(buffer);
+  const address = typed?.address ?? backend.addressOf(ArrayBuffer.isView(buffer) ? buffer : new Uint8Array(buffer));
+  scope.hold(address, size, alive);
+  scope.keep(ArrayBuffer.isView(buffer) ? buffer.buffer : buffer);
+  return new Loan(typed?.kind ?? LoanKind.untyped, address, size);
+}
+
+/** Has a value stay where it is until the scope ends, and tells where that is and how large it is now. */
+export function borrow(value: Lendable | ArrayBufferView | ArrayBuffer, scope: Scope): Loan {
+  if (!isLendable(value)) return borrowBuffer(value, scope);
+  const { address, size = Infinity } = value[lend](scope);
+  return value[loan] ?? new Loan(LoanKind.untyped, address, size);
+}

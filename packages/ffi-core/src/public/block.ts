@@ -1,0 +1,246 @@
+// Memory that never moves, with a type.
+import { bytesAt, copy, isRemote, zero } from "@offsetof/layout-core/codec/bytes";
+import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
+import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
+import { fitted, sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
+import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
+import type { Infer, Input, IsBoxed } from "@offsetof/layout-core/types/infer";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { nameOf } from "@offsetof/layout-core/types/resolve";
+import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
+import { viewFactory } from "@offsetof/layout-core/view/live";
+import type { View } from "@offsetof/layout-core/view/view";
+import { nativeCodecOf } from "../linkers/native.ts";
+import { type Found, find, measure } from "../memory/foreign.ts";
+import { KnownRegions } from "../memory/known-regions.ts";
+import { type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { MemberScopes } from "../memory/member-scopes.ts";
+import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
+import { Scope } from "../memory/scope.ts";
+import { encodeToTemporary } from "../memory/temporary.ts";
+import { UseCount } from "../memory/use-count.ts";
+import type { Linker } from "../pointers/linker.ts";
+
+type Members<T> = IsBoxed<T> extends true ? { value: Input<T> } : Partial<Input<T>>;
+
+/** Typed memory at a fixed address. It owns what its members point to, and is never freed by the collector. */
+export interface Block<T extends Type = Type> extends Disposable {
+  readonly address: bigint;
+  /** In bytes. */
+  readonly size: number;
+  /** The memory itself: reading and assigning its members reads and writes in place. */
+  readonly view: View<T>;
+  /** A copy of the value. */
+  read(): Infer<T>;
+  /** Replaces the value, whole or not at all. */
+  write(value: Input<T>): void;
+  /** Assigns some members through the view, and leaves the others. It takes all that `write` takes. */
+  assign(members: Members<T>): void;
+  /** A copy of the bytes. */
+  bytes(): Uint8Array;
+  /** Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing. */
+  free(): void;
+}
+
+const liveView = viewFactory(nativeCodecOf);
+
+export class NativeBlock<T extends Type> implements Block<T>, Lendable {
+  readonly #type: T;
+  readonly #linker: Linker;
+  readonly #codec: Codec;
+  readonly #address: number;
+  /** Undefined for memory that C owns. */
+  readonly #allocation: NearAllocation | undefined;
+  readonly #life = { isOver: false };
+  readonly #regions = new KnownRegions();
+  readonly #members = new MemberScopes();
+  readonly #calls: Loan;
+  readonly #pointers = new UseCount();
+  readonly #memory: Memory;
+  readonly #anchor: Anchor;
+  #view: View<T> | undefined;
+
+  constructor(type: T, linker: Linker, address: number, allocation?: NearAllocation) {
+    this.#type = type;
+    this.#linker = linker;
+    this.#codec = linker.codecOf(type);
+    this.#address = address;
+    this.#allocation = allocation;
+    // Memory that C owns may go on past the type, as the rest of an array does.
+    this.#calls = new Loan(
+      LoanKind.block,
+      address,
+      allocation?.size ?? (this.#codec.flexible ? Infinity : this.#codec.size),
+    );
+    this.#memory = allocation?.memory ?? linker.space.memoryAt(address, this.#measured());
+    const start = offsetIn(this.#memory, address);
+    this.#anchor = {
+      bytes: this.#memory,
+      lives: undefined,
+      end: allocation && start + allocation.size,
+      space: () => this.#reading(),
+      assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
+    };
+    // So that `block.x = 1`, meant for the view, is an error.
+    Object.preventExtensions(this);
+  }
+
+  get [Symbol.toStringTag](): "Block" {
+    return "Block";
+  }
+
+  get address(): bigint {
+    return this.#using(() => BigInt(this.#address));
+  }
+
+  get size(): number {
+    return this.#allocation?.size ?? this.#using(() => this.#measured());
+  }
+
+  get view(): View<T> {
+    return this.#view ?? this.#newView();
+  }
+
+  read(): Infer<T> {
+    return this.#using(() => {
+      const { bytes, at, linked } = this.#found();
+      return this.#codec.read(bytes, at, this.#reading(), linked) as Infer<T>;
+    });
+  }
+
+  write(value: Input<T>): void {
+    this.#using(() => {
+      const size = this.#assign(this.#codec, this.#start, value, undefined);
+      if (this.#allocation) zero(this.#memory, this.#start + size, this.#allocation.size - size);
+    });
+  }
+
+  assign(members: Members<T>): void {
+    const view = this.view as object;
+    if (!Array.isArray(view))
+      this.#using(() => refuseUnknownKeys(expectHolder(members), new Set(Object.getOwnPropertyNames(view))));
+    Object.assign(view, members);
+  }
+
+  bytes(): Uint8Array {
+    return this.#using(() => {
+      const memory = this.#allocation?.memory ?? this.#linker.space.snapshotAt(this.#address, this.size);
+      return bytesAt(memory, offsetIn(memory, this.#address), this.size).slice();
+    });
+  }
+
+  free(): void {
+    if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
+    this.#life.isOver = true;
+    cutOff(this.#anchor);
+    this.#view = undefined;
+    this.#calls.size = 0;
+    this.#calls.whenIdle(() => this.#release());
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.#life.isOver) this.free();
+  }
+
+  isAt(address: bigint): boolean {
+    return address === BigInt(this.#address);
+  }
+
+  [lend](scope: Scope): Lent {
+    if (this.#life.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
+    const { size } = this.#calls;
+    if (scope.isCall || scope.kind === "held") {
+      (scope.isCall ? this.#calls : this.#pointers).add(scope);
+      scope.hold(this.#address, this.#allocation?.size ?? Infinity, this.#life);
+    }
+    return { address: BigInt(this.#address), size: size === Infinity ? undefined : size };
+  }
+
+  get [loan](): Loan {
+    return this.#calls;
+  }
+
+  get #name(): string {
+    return nameOf(this.#type, this.#linker.target);
+  }
+
+  get #start(): number {
+    return offsetIn(this.#memory, this.#address);
+  }
+
+  #newView(): View<T> {
+    const made = (): unknown => liveView(this.#type, this.#linker.target, this.#anchor, this.#start, this.#name);
+    this.#view = this.#using(made) as View<T>;
+    return this.#view;
+  }
+
+  #found(): Found {
+    const [codec, bytes, at] = [this.#codec, this.#memory, this.#start];
+    if (this.#allocation && !isRemote(bytes))
+      return { bytes, at, linked: fitted(codec, bytes, at, this.#allocation.size) };
+    return find(this.#linker.space, codec, this.#address, this.#allocation?.size, undefined);
+  }
+
+  #measured(): number {
+    return measure(this.#linker.space, this.#codec, this.#address, undefined);
+  }
+
+  #using<Result>(work: () => Result): Result {
+    try {
+      if (this.#life.isOver) throw new Fault("use after free: this Block has been freed", Error);
+      return work();
+    } catch (error) {
+      throw located(error, this.#name);
+    }
+  }
+
+  #reading(): Scope {
+    const scope = new Scope("foreign", undefined, this.#members.isEmpty ? undefined : this.#regions);
+    scope.isOver = true;
+    return scope;
+  }
+
+  /** Writes one value at `at`, lets go of what the old one pointed to, and gives the bytes written. */
+  #assign(codec: Codec, at: number, value: unknown, linked: Linked): number {
+    const end = this.#anchor.end ?? (codec.flexible ? this.#start + this.#measured() : undefined);
+    const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
+    const scope = new Scope("held", undefined, codec.pointers ? this.#regions : undefined);
+    const bytes = encodeToTemporary(codec, size, value, scope, linked);
+    if (this.#life.isOver) {
+      scope.end();
+      throw new Fault("use after free: this Block was freed while the value was being read", Error);
+    }
+    const stale = this.#members.takeWithin(at, codec.flexible ? Infinity : size);
+    if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
+    copy(this.#memory, at, bytes, 0, size);
+    if (scope.borrows) this.#members.add(at, size, scope);
+    // A call that is running may still be reading the old value's memory.
+    this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));
+    return size;
+  }
+
+  /** A scope that frees, when it ends, the owned memory that a value points to now. */
+  #owned(codec: Codec, at: number, linked: Linked): Scope {
+    const scope = new Scope("foreign", undefined, codec.release && this.#regions);
+    try {
+      codec.release?.(this.#memory, at, scope, codec.flexible?.open ? (this.#anchor.end as number) - at : linked);
+    } catch (error) {
+      scope.fail(error);
+    }
+    return scope;
+  }
+
+  #release(): void {
+    const allocation = this.#allocation;
+    const scopes = this.#members.takeWithin(this.#start, Infinity);
+    if (allocation) scopes.unshift(this.#owned(this.#codec, this.#start, undefined));
+    // Another Block that still points here keeps the memory, but nothing that it led to.
+    if (allocation && this.#pointers.isInUse) zero(this.#memory, this.#start, allocation.size);
+    if (allocation) this.#pointers.whenIdle(allocation.free);
+    try {
+      attemptEach(scopes, (scope) => scope.retire());
+    } catch (error) {
+      throw located(error, this.#name);
+    }
+  }
+}

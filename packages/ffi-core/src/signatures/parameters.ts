@@ -1,0 +1,112 @@
+// What kind of thing a parameter or a result is. It is decided here, once; `calls/kinds/` has each kind's code.
+import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import type { Codec, NumberShape } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { type Scalar, scalarOf } from "@offsetof/layout-core/layout/scalars";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { AddressType, FunctionType, HandleType, Type } from "@offsetof/layout-core/types/model";
+import { address } from "@offsetof/layout-core/types/pointers";
+import { isPointer, nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import type { Linker } from "../pointers/linker.ts";
+import { Pointee } from "../pointers/pointee.ts";
+import { type QuickText, quickTextOf } from "../pointers/strings.ts";
+import type { Move, Slot } from "./moves.ts";
+
+export type Role =
+  /** An integer, a float or a boolean that one register holds. */
+  | { readonly kind: "number"; readonly shape: NumberShape }
+  /** Borrowed text in a Unicode encoding. */
+  | { readonly kind: "text"; readonly text: QuickText }
+  /** A pointer that is never followed: an address, a handle or a function. */
+  | { readonly kind: "reference"; readonly to: AddressType | HandleType | FunctionType }
+  /** `c.ptr`: C reads a copy. */
+  | { readonly kind: "pointer"; readonly pointee: Pointee }
+  /** `c.out`, `c.inout` and `c.result`: C writes through it. */
+  | { readonly kind: "output"; readonly pointee: Pointee; readonly direction: "out" | "inout" | "result" }
+  /** Anything else: its codec makes the bytes that travel. */
+  | { readonly kind: "value" };
+
+/** What is known of a type wherever in a signature it stands. */
+export type Usage = Role & {
+  readonly type: Type;
+  /** For the value that C gets: a plain address for an output. */
+  readonly codec: Codec;
+  readonly align: number;
+  readonly scalar: Scalar | undefined;
+  /** The parameter that holds its count or tag. */
+  readonly linkedArg: number | undefined;
+  /** What an error's path starts with. */
+  readonly root: string;
+  /** What it is to a calling convention, and how it reads in a message. */
+  readonly outline: string;
+};
+
+/** Where in a signature and in a frame it stands. */
+export interface Position {
+  /** Among C's parameters. It is -1 for the result. */
+  readonly index: number;
+  /** Among JavaScript's arguments. It is -1 for a `c.result`, and for the result. */
+  readonly argument: number;
+  /** Where its whole value lies, from the start of the frame. There are at least 16 bytes. */
+  readonly at: number;
+  readonly moves: readonly Move[];
+  /** For a value that travels by reference: where its address goes. */
+  readonly byReference: Slot | undefined;
+  /** Another parameter's count or tag is in it, or behind it. */
+  readonly isLinkedTo: boolean;
+  /** What errors call it. */
+  readonly step: string;
+}
+
+/** A parameter of one signature, or its result. */
+export type Parameter<Kind extends Role["kind"] = Role["kind"]> = Extract<Usage, { kind: Kind }> & Position;
+
+function rootOf(type: Type, target: Target): string {
+  const stored = storageOf(type, target);
+  if (stored.kind === "pointer" && !stored.deferred) return rootOf(stored.to(), target);
+  const inner = stored.kind === "pointer" ? storageOf(stored.to(), target) : stored;
+  if (inner.kind === "array") return stored === inner ? rootOf(inner.element, target) : "";
+  return inner.kind === "struct" || inner.kind === "union" ? `: ${inner.name}` : "";
+}
+
+function outlineOf(type: Type, scalar: Scalar | undefined, target: Target): string {
+  if (scalar) return `${scalar.class === "float" ? "f" : scalar.signed ? "i" : "u"}${scalar.size * 8}`;
+  return isPointer(storageOf(type, target)) ? "pointer" : `${nameOf(storageOf(type, target))}`;
+}
+
+function roleOf(type: Type, linker: Linker): Role {
+  const bare = peel(type, linker.target, ["typedef"]);
+  if (bare.kind === "pointer") {
+    const [pointee, direction] = [new Pointee(bare.to(), linker), bare.direction];
+    return direction === "in" ? { kind: "pointer", pointee } : { kind: "output", pointee, direction };
+  }
+  if (bare.kind === "address" || bare.kind === "handle" || bare.kind === "fn") return { kind: "reference", to: bare };
+  const codec = linker.codecOf(type);
+  const text = quickTextOf(codec);
+  if (text) return { kind: "text", text };
+  const { shape } = codec;
+  return shape?.kind === "number" && shape.littleEndian ? { kind: "number", shape } : { kind: "value" };
+}
+
+export const usageOf: (type: Type, linker: Linker) => Usage = cachedPerTarget((type: Type, linker: Linker): Usage => {
+  const { target } = linker;
+  const role = roleOf(type, linker);
+  const codec = linker.codecOf(role.kind === "output" ? address : type);
+  const link = ("pointee" in role ? role.pointee.codec : codec).dependence?.link;
+  if (link && "member" in link) throw new Fault(`a parameter has no member ${link.member} beside it: use { arg }`);
+  const scalar = scalarOf(type, target);
+  return {
+    ...role,
+    type,
+    codec,
+    align: extentOf(type, target).align,
+    scalar,
+    linkedArg: link?.arg,
+    root: rootOf(type, target),
+    outline: outlineOf(type, scalar, target),
+  };
+});
+
+/** Whether it is a `c.result`, which the caller does not pass. */
+export const isResultParameter = (usage: Usage): boolean => usage.kind === "output" && usage.direction === "result";

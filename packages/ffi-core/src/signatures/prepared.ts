@@ -1,0 +1,132 @@
+// A signature, checked and worked out once: all that a call or a callback needs, with no type left to walk.
+import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import { Fault, stepping, within } from "@offsetof/layout-core/fault";
+import { alignUp } from "@offsetof/layout-core/layout/extent";
+import { scalarOf } from "@offsetof/layout-core/layout/scalars";
+import { limits } from "@offsetof/layout-core/limits";
+import type { CallPlan, Passing } from "@offsetof/layout-core/plans/plan";
+import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
+import { expectType } from "@offsetof/layout-core/types/define";
+import type { Prototype, Type } from "@offsetof/layout-core/types/model";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { Frame } from "../machine/frame.ts";
+import type { Linker } from "../pointers/linker.ts";
+import { movesFor, slotOf } from "./moves.ts";
+import { isResultParameter, type Parameter, type Usage, usageOf } from "./parameters.ts";
+
+export interface Prepared {
+  readonly linker: Linker;
+  readonly plan: CallPlan;
+  readonly params: readonly Parameter[];
+  /** The parameters in the order in which they are written: counts and tags first, since the others need them. */
+  readonly writeOrder: readonly Parameter[];
+  /** Undefined for `void`. */
+  readonly result: Parameter | undefined;
+  /** Not variadic. */
+  readonly isFixed: boolean;
+  /** How many arguments JavaScript passes: all but a `c.result`. */
+  readonly arity: number;
+  /** The frame, its stack arguments and every parameter's whole value. */
+  readonly size: number;
+  readonly align: number;
+  /** Equal for signatures whose functions can stand for each other. */
+  readonly outline: string;
+}
+
+/** All of a call's own memory lies in scratch, with room left for the calls that nest in it. */
+const MOST_BYTES = 2 ** 19 + 2 ** 18;
+
+function usageAt(type: Type, step: string, linker: Linker): Usage {
+  try {
+    return usageOf(expectType(type, step.trim()), linker);
+  } catch (error) {
+    throw within(error instanceof TypeError ? new Fault(error.message.replace(`${step.trim()}: `, "")) : error, step);
+  }
+}
+
+/** Whether a parameter is an integer, or points to one. */
+function canCount(usage: Usage, { target }: Linker): boolean {
+  const scalar = "pointee" in usage ? scalarOf(usage.pointee.type, target) : usage.scalar;
+  return scalar !== undefined && scalar.class !== "float";
+}
+
+/** `index` is -1 for the result. */
+function checkPosition(usage: Usage, index: number, params: readonly Usage[], linker: Linker): void {
+  const { linkedArg } = usage;
+  if (usage.kind === "output" && index < 0) throw new Fault(`a result cannot be a c.${usage.direction}: use c.ptr`);
+  if (usage.kind === "output" && usage.direction === "result") {
+    if (params.findIndex(isResultParameter) !== index)
+      throw new Fault("only one parameter can be a c.result: use c.out for the others");
+    if (usage.pointee.run && usage.pointee.codec.flexible && linkedArg === undefined)
+      throw new Fault("nothing tells how much room C needs: give it a length");
+  }
+  if (linkedArg === undefined) return;
+  const holder = params[linkedArg];
+  if (holder && canCount(holder, linker)) return;
+  throw new Fault(`{ arg: ${linkedArg} } must name a parameter that is an integer or points to one, counted from 0`);
+}
+
+export function prepare({ args = [], returns, variadic }: Prototype, linker: Linker): Prepared {
+  const { target } = linker;
+  const types = variadic ? [...args, ...variadic] : args;
+  if (types.length > limits.parameters) {
+    throw new Fault(`${types.length} parameters are more than the limit of ${limits.parameters}`, RangeError);
+  }
+  const usages = Array.from(types, (type, index) => usageAt(type, ` args[${index}]`, linker));
+  const isVoid = !returns || storageOf(returns, target).kind === "void";
+  const returned = isVoid ? undefined : usageAt(returns, " result", linker);
+  const plan = planCall({ args, returns, variadic: variadic?.map((type) => promoted(type, target)) }, target);
+  if (plan.stackSize > limits.stackArguments) {
+    throw new Fault(
+      `${plan.stackSize} bytes by value are more than the limit of ${limits.stackArguments}: pass a pointer`,
+      RangeError,
+    );
+  }
+
+  const linkedTo = new Set([...usages, returned].map((usage) => usage?.linkedArg));
+  let [size, align, arity] = [Frame.size + plan.stackSize, 16, 0];
+  const positioned = (usage: Usage, passing: Passing, index: number): Parameter => {
+    const { type, scalar } = usage;
+    const [isResult, isVariadic] = [index < 0, index >= args.length];
+    const step = isResult ? " result" : ` args[${index}]`;
+    stepping(step, () => checkPosition(usage, index, usages, linker));
+    const isPromoted = isVariadic && scalar?.class === "float" && promoted(type, target) !== type;
+    const float = isPromoted ? linker.codecOf(storageOf(type, target)) : undefined;
+    const at = alignUp(size, usage.align);
+    size = at + alignUp(usage.codec.size || 1, 16);
+    align = Math.max(align, usage.align);
+    return {
+      ...usage,
+      // Its bytes must be changed on the way, which only its moves do.
+      ...(isPromoted && { kind: "value" }),
+      index,
+      argument: isResult || isResultParameter(usage) ? -1 : arity++,
+      at,
+      moves: movesFor(passing, { scalar, isResult, isVariadic, promoted: float }),
+      byReference: passing.by === "reference" ? slotOf(passing.pointer, false) : undefined,
+      isLinkedTo: linkedTo.has(index),
+      step: step + usage.root,
+    } as Parameter;
+  };
+  const params = usages.map((usage, index) => positioned(usage, plan.args[index] as Passing, index));
+  const result = returned && positioned(returned, plan.result, -1);
+  if (size + align > MOST_BYTES) {
+    throw new Fault(`its values take ${size} bytes, more than the limit of ${MOST_BYTES}: pass a pointer`, RangeError);
+  }
+  const outlines = usages.map(({ outline }, index) => (variadic && index === args.length ? `...${outline}` : outline));
+  return {
+    linker,
+    plan,
+    params,
+    writeOrder: params.toSorted((a, b) => Number(a.linkedArg !== undefined) - Number(b.linkedArg !== undefined)),
+    result,
+    isFixed: !variadic,
+    arity,
+    size,
+    align,
+    outline: `(${outlines.join(", ")}) => ${returned?.outline ?? "void"}`,
+  };
+}
+
+/** For a `c.fn`, which cannot change. */
+export const prepared: (type: Prototype, linker: Linker) => Prepared = cachedPerTarget(prepare);

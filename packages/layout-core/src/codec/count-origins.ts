@@ -1,0 +1,101 @@
+// Who put a count in a struct's value. A count that the user gave may be less than its array. One that we put there
+// must not go stale: if we worked it out it follows the array, and if C wrote it the array may not outgrow it.
+import { Fault, within } from "../fault.ts";
+import type { Holder, Linked, PointerScope } from "./codec.ts";
+import { type CountMember, impliedBy, impliedCount, nowhere, storeCount, storedCount } from "./count-members.ts";
+import { memberOf } from "./holders.ts";
+
+interface Origin {
+  readonly by: "us" | "C";
+  readonly count: number;
+  /** What the arrays called for when the count was put there. */
+  readonly implied: number;
+}
+
+/** By the count's name, and then by the struct's value. */
+const origins = new Map<string, WeakMap<Holder, Origin>>();
+
+function originsOf({ slot }: CountMember): WeakMap<Holder, Origin> {
+  const known = origins.get(slot.name) ?? new WeakMap<Holder, Origin>();
+  origins.set(slot.name, known);
+  return known;
+}
+
+/** A tag that is stale is refused when its union is written, so only counts are looked after. */
+const isTag = ({ counted }: CountMember): boolean => counted.some(({ codec }) => codec.dependence?.isTag);
+
+const longest = ({ counted }: CountMember, holder: Holder): number =>
+  counted.reduce((most, slot) => Math.max(most, Number(impliedBy(slot, holder) ?? 0)), 0);
+
+/** What a count that we put in a holder must be now. */
+function refreshed(count: CountMember, holder: Holder, origin: Origin): Linked {
+  const needed = longest(count, holder);
+  if (origin.by === "us") {
+    // Text that C has shortened leaves room to spare, which the next call should have too.
+    const stays = needed === origin.implied || (origin.implied < origin.count && needed <= origin.count);
+    return stays ? origin.count : (impliedCount(count, holder) ?? 0);
+  }
+  if (needed <= origin.count) return origin.count;
+  const { name, step } = count.slot;
+  const reason = `it was read as ${origin.count}, and what it counts has grown to ${needed}: set ${name}, or delete it to have it counted`;
+  throw within(new Fault(reason, RangeError), step);
+}
+
+/** Writes a count or a tag as the holder has it, or as its other members call for. */
+export function writeCount(count: CountMember, bytes: DataView, at: number, holder: Holder, scope: PointerScope): void {
+  const { slot } = count;
+  const given = memberOf(holder, slot.name);
+  if (given === undefined) {
+    const implied = impliedCount(count, holder);
+    if (implied !== undefined) storeCount(count, bytes, at, implied);
+    return;
+  }
+  try {
+    slot.codec.write(bytes, at + slot.offset, given, scope);
+  } catch (error) {
+    throw within(error, slot.step);
+  }
+  const origin = originsOf(count).get(holder);
+  if (origin?.count === Number(storedCount(count, bytes, at)))
+    storeCount(count, bytes, at, refreshed(count, holder, origin) as number);
+}
+
+/** A count as a holder had it before it was read into. */
+export interface CountBefore {
+  /** What C was given, if the holder could have been written at all. */
+  readonly count: number | undefined;
+  /** Undefined for the user. */
+  readonly by: Origin["by"] | undefined;
+  readonly isInStep: boolean;
+}
+
+const unread: CountBefore = { count: undefined, by: "C", isInStep: true };
+const spare = new DataView(new ArrayBuffer(32));
+
+export function countBefore(count: CountMember, holder: Holder): CountBefore | undefined {
+  if (isTag(count)) return undefined;
+  const given = memberOf(holder, count.slot.name);
+  if (given === undefined && count.counted.every(({ name }) => memberOf(holder, name) === undefined)) return unread;
+  try {
+    const [at, origin] = [-count.slot.offset, originsOf(count).get(holder)];
+    const numberIn = (): number => Number(storedCount(count, spare, at));
+    if (given !== undefined) count.slot.codec.write(spare, 0, given, nowhere);
+    const by = given === undefined ? "us" : origin?.count === numberIn() ? origin.by : undefined;
+    storeCount(count, spare, at, 0);
+    writeCount(count, spare, at, holder, nowhere);
+    return { count: numberIn(), by, isInStep: numberIn() === longest(count, holder) };
+  } catch {
+    // What an out parameter held before the call need not be a value.
+    return unread;
+  }
+}
+
+/** Notes where the count that has just been read into a holder came from. */
+export function noteCount(count: CountMember, holder: Holder, before: CountBefore, now: number): void {
+  const isByC = before.by === "C" || (before.isInStep && before.count !== now);
+  const by = before.by === "us" ? "us" : isByC ? "C" : undefined;
+  const implied = before.count === undefined ? now : longest(count, holder);
+  // Memory that was lent in place stays longer than its count, and that is room.
+  if (by === "us" || (by === "C" && implied <= now)) originsOf(count).set(holder, { by, count: now, implied });
+  else originsOf(count).delete(holder);
+}

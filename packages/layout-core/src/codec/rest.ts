@@ -1,0 +1,56 @@
+// What lies past a count that C has not changed is the user's, and stays.
+import { formOf } from "./bytes.ts";
+import type { Codec, Linked, PointerScope } from "./codec.ts";
+
+/** A long list is filled in later than it is handed out, so its arrays learn from here that they are not to be cut. */
+const longerThan = new WeakMap<object, Linked>();
+
+/** Whether an array that is being read into keeps its elements past the count. */
+export function keepsRest(values: unknown[], linked: Linked): boolean {
+  return linked !== undefined && longerThan.get(values) === linked && longerThan.delete(values);
+}
+
+/** The text after the part that the count covers. */
+function restOf(text: string, count: number, countOf: (text: string) => number): string {
+  let end = 0;
+  let covered = 0;
+  for (const character of text) {
+    if (covered >= count) break;
+    covered += countOf(character);
+    end += character.length;
+  }
+  return covered === count ? text.slice(end) : "";
+}
+
+/** `codec.update` for an array, bytes or text whose count is what C was given. */
+export function updateKeepingRest(
+  codec: Codec,
+  bytes: DataView,
+  at: number,
+  old: unknown,
+  scope: PointerScope,
+  linked: Linked,
+): unknown {
+  if (Array.isArray(old)) {
+    if (codec.dependence && old.length > 0 && mayBeLonger(codec, old, linked)) longerThan.set(old, linked);
+    return codec.update(bytes, at, old, scope, linked);
+  }
+  const now = codec.update(bytes, at, old, scope, linked);
+  if (typeof old === "string" && typeof now === "string" && mayBeLonger(codec, old, linked)) {
+    const countOf = (text: string): number => Number(codec.dependence?.implied(text));
+    return countOf(now) === Number(linked) ? now + restOf(old, Number(linked), countOf) : now;
+  }
+  const isCutShort = now !== old && [old, now].every((each) => formOf(each) === "Uint8Array");
+  if (!isCutShort || (now as Uint8Array).length > (old as Uint8Array).length || codec.pointers) return now;
+  (old as Uint8Array).set(now as Uint8Array);
+  return old;
+}
+
+function mayBeLonger({ dependence }: Codec, value: unknown, linked: Linked): boolean {
+  try {
+    return !dependence?.isTag && Number(dependence?.implied(value)) > Number(linked);
+  } catch {
+    // What an out parameter held before the call need not be a value.
+    return false;
+  }
+}
