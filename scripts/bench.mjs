@@ -1,7 +1,8 @@
 // Runs the benchmark on Node and on Bun, and prints its tables. Usage: npm run bench [-- TEXT], for the works whose
-// title has TEXT in it.
+// title has TEXT in it. The TEXT "start-up" gives that table alone, and --against FOLDER adds a built checkout to it.
 import { fileURLToPath } from "node:url";
 import { $, argv, cd, fs, path } from "zx";
+import { startUpTable } from "./start-up.mjs";
 
 if (process.platform !== "linux" || process.arch !== "x64") {
   console.error("The benchmark's floor is written for Linux on x86-64.");
@@ -11,6 +12,9 @@ const run = $({ stdio: "inherit", preferLocal: true });
 const bun = fileURLToPath(new URL("../node_modules/.bin/bun", import.meta.url));
 const cc = (process.env.CC ?? "cc").split(" ");
 const [filter] = argv._;
+const checkouts = [fileURLToPath(new URL("..", import.meta.url)), argv.against ?? []]
+  .flat()
+  .map((it) => path.resolve(it));
 
 cd(fileURLToPath(new URL("../bench", import.meta.url)));
 if (!fs.existsSync("node_modules")) await $`npm ci --ignore-scripts --no-audit --no-fund`;
@@ -38,14 +42,11 @@ for (const [name, runtime] of [
   ["Bun", [bun]],
 ]) {
   console.log(`\n## ${name} ${(await $`${runtime[0]} --version`).valueOf()}\n`);
-  await run`${runtime} dist/calls.js ${work} ${filter ?? ""}`;
-  if (filter) continue;
-  console.log();
-  await run({ env: { ...process.env, LD_PRELOAD: counter } })`${runtime} dist/growth.js ${work}`;
-  const times = [];
-  for (let round = 0; round < 15; round++) times.push(JSON.parse(await $`${runtime} dist/startup.js ${many}`));
-  const best = (step) => Math.min(...times.map((steps) => steps[step])).toFixed(1);
-  console.log(
-    `| Start-up, ms | The backend ${best(0)}; importing offsetof ${best(1)}; binding 1,000 functions ${best(2)}; the first call ${best(3)} |`,
-  );
+  if (filter !== "start-up") await run`${runtime} dist/calls.js ${work} ${filter ?? ""}`;
+  if (!filter) {
+    console.log();
+    await run({ env: { ...process.env, LD_PRELOAD: counter } })`${runtime} dist/growth.js ${work}`;
+    console.log();
+  }
+  if (!filter || filter === "start-up") console.log(await startUpTable(runtime, "dist/startup.js", many, checkouts));
 }

@@ -1,0 +1,43 @@
+// The benchmark's start-up table: the time from importing offsetof to the first call's result.
+import { $, fs, os, path } from "zx";
+
+const rounds = 31;
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** A copy of `program` in `folder`, to which "offsetof" is the built checkout. */
+function staged(program, checkout, folder) {
+  fs.ensureSymlinkSync(checkout, path.join(folder, "node_modules/offsetof"));
+  fs.ensureSymlinkSync(path.join(checkout, "node_modules/koffi"), path.join(folder, "node_modules/koffi"));
+  fs.copySync(program, path.join(folder, "startup.mjs"));
+  return path.join(folder, "startup.mjs");
+}
+
+/** A row for each checkout. They take turns, so that a busy machine slows all alike. */
+export async function startUpTable(runtime, program, library, checkouts) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "offsetof-start-up-"));
+  try {
+    const programs = checkouts.map((checkout, at) => staged(program, checkout, path.join(folder, String(at))));
+    const runs = checkouts.map(() => []);
+    for (let round = 0; round < rounds; round++) {
+      for (const [at, file] of programs.entries()) {
+        const [backend, ...ours] = JSON.parse(await $`${runtime} ${file} ${library}`);
+        runs[at].push([backend, ...ours, ours.reduce((sum, step) => sum + step)]);
+      }
+    }
+    const cells = (times, column) => {
+      const values = times.map((steps) => steps[column]);
+      return `${median(values).toFixed(1)} (${Math.min(...values).toFixed(1)})`;
+    };
+    const rows = runs.map((times, at) => [
+      at === 0 ? "This checkout" : checkouts[at],
+      ...times[0].map((_, column) => cells(times, column)),
+    ]);
+    const steps = ["The backend", "Importing offsetof", "Binding 1,000 functions", "The first call"];
+    const heading = [`Start-up, ms: median (best) of ${rounds}`, ...steps, "From import to result"];
+    return [heading, heading.map((_, at) => (at ? "--:" : "---")), ...rows]
+      .map((row) => `| ${row.join(" | ")} |`)
+      .join("\n");
+  } finally {
+    fs.removeSync(folder);
+  }
+}
