@@ -1,11 +1,13 @@
 // Tells a fault of ours from a signature on which C does not agree with C. The evidence is a call from one
 // compiler's code to another's, in which offsetof takes no part.
+import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
 import type { Target } from "@offsetof/layout-core/targets";
 import { type Compiler, compilerName, findCompiler } from "@offsetof/toolchain/compilers";
 import type { CaseResult } from "../report/model.ts";
 import { type CallsContext, tryOut } from "./build.ts";
+import { departureFromMsvc } from "./clang-for-msvc.ts";
 import { type Signature, typed } from "./sketch.ts";
 
 /** Every compiler agrees on this one. If it fails too, the fault is in the way that we start the call. */
@@ -50,8 +52,15 @@ function underRulesOf(target: Target, compiler: Compiler["family"]): Target {
   return rules;
 }
 
+/** clang-cl is of MSVC's family for its arguments, and makes clang's code. */
+const isClang = ({ family, command, args }: Compiler): boolean =>
+  family === "clang" || [command, ...args].some((word) => basename(word).startsWith("clang"));
+
 /** Whether our own rules for a compiler differ from those for the target's: the reason, if nobody can confirm it. */
-export function foreseenDispute(signature: Signature, { target, family }: Compiler): string | undefined {
+export function foreseenDispute(signature: Signature, compiler: Compiler): string | undefined {
+  const { target, family } = compiler;
+  const departure = isClang(compiler) && departureFromMsvc(signature, target);
+  if (departure) return `${target.name} follows Microsoft's documents, and clang ${departure}`;
   if (family === target.compiler) return undefined;
   const [ours, theirs] = [target, underRulesOf(target, family)].map((rules) => {
     const types = typed(signature, rules);
@@ -69,8 +78,7 @@ export async function disputesOver(
   const { compiler } = context.lane;
   const { target } = compiler;
   const withItself = await cAgainstC(failed, context, compiler, compiler);
-  if (compiler.family === target.compiler) return withItself;
-  const own = ownCompiler(target);
+  const own = compiler.family === target.compiler ? undefined : ownCompiler(target);
   if (!own) return failed.map((signature, at) => withItself[at] ?? foreseenDispute(signature, compiler));
 
   const calling = await cAgainstC(failed, context, own, compiler);
