@@ -6,9 +6,10 @@ import type { AbsentLane, Lane } from "../lane.ts";
 import { absences, commandOf, findRuntime, type RuntimeName } from "../run/runtimes.ts";
 import { condaPackage, newestNode } from "./conda.ts";
 import { download, runTool, type Workshop } from "./downloads.ts";
-import { simulatedElectron } from "./electron.ts";
+import { installedElectron, simulatedElectron } from "./electron.ts";
 import { installedVersion, workerFor } from "./foreign-koffi.ts";
 import { simulatedMacOS } from "./macos.ts";
+import { simulatedMsvc } from "./msvc.ts";
 import { muslSystem } from "./musl.ts";
 import { setUpWine, winePath } from "./wine.ts";
 
@@ -91,6 +92,20 @@ function bunFor(platform: string, workshop: Workshop): string {
   return join(folder, "bin", platform.startsWith("windows") ? "bun.exe" : "bun");
 }
 
+const nodeUnderWine = underWine(8, (workshop) => ({
+  program: join(condaPackage("nodejs", foreignNode, workshop, "win-64"), "node.exe"),
+  worker: workerFor("win32-x64", workshop),
+}));
+const bunUnderWine = underWine(10, (workshop) => ({ program: bunFor("windows-x64", workshop) }));
+
+function withSimulatedMsvc(withMingw: Recipe): Recipe {
+  return (workshop) => {
+    const clang = compilerOf("clang");
+    const lane = withMingw(workshop);
+    return { ...lane, ...simulatedMsvc(clang, lane.compiler, workshop) };
+  };
+}
+
 const recipes: Readonly<Record<string, Recipe>> = {
   "node-gcc": onThisMachine("node", "gcc"),
   "bun-gcc": onThisMachine("bun", "gcc"),
@@ -114,11 +129,10 @@ const recipes: Readonly<Record<string, Recipe>> = {
     requireLinux("x64");
     return { ...muslSystem(workshop), command: [bunFor("linux-x64-musl", workshop)] };
   },
-  "node-wine": underWine(8, (workshop) => ({
-    program: join(condaPackage("nodejs", foreignNode, workshop, "win-64"), "node.exe"),
-    worker: workerFor("win32-x64", workshop),
-  })),
-  "bun-wine": underWine(10, (workshop) => ({ program: bunFor("windows-x64", workshop) })),
+  "node-wine": nodeUnderWine,
+  "bun-wine": bunUnderWine,
+  "node-msvc-sim": withSimulatedMsvc(nodeUnderWine),
+  "bun-msvc-sim": withSimulatedMsvc(bunUnderWine),
   "node-macos-sim": onSimulatedMacOS("node"),
   "bun-macos-sim": onSimulatedMacOS("bun"),
   "node-electron": (workshop) => {
@@ -126,6 +140,11 @@ const recipes: Readonly<Record<string, Recipe>> = {
     const node = join(condaPackage("nodejs", foreignNode, workshop), "bin", "node");
     return simulatedElectron(node, findCompiler(), workshop);
   },
+  electron: ({ root }) => ({
+    command: [installedElectron(root)],
+    compiler: findCompiler(),
+    env: { ELECTRON_RUN_AS_NODE: "1" },
+  }),
 };
 
 /** Every lane's name, in the order of the report. */
