@@ -80,6 +80,9 @@ export function compareRun(run: Run, ours: Type, theirs: CType, access: Access, 
       differ(at, path, "stride", [counted(first.size, "byte"), counted(stride, "byte")], cure);
     }
   }
+  if (run.kind === "array" && typeof run.length === "number" && size > theirs.size && access.copies && !at.isGiven) {
+    if (!access.isElement) at.notes.push(`the header does not say that ${path} points to ${run.length} elements`);
+  }
   if (run.length === 0 && access.copies && at.isGiven) {
     differ(at, path, "pointee", [theirs.spelling, "no element"], "give it a length, or leave the length out");
   }
