@@ -1,10 +1,12 @@
 // Exported numbers, strings and null pointers that have the name of a constant in the header.
 import { show } from "@offsetof/layout-core/show";
 import { integerInC } from "../c-names.ts";
+import { claimsQuestion, hasValue } from "./claims.ts";
 import { type Comparison, differ } from "./comparison.ts";
 import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
+import { wordsBehind } from "./macro-samples.ts";
 import { type Constant, equalityQuestion, guarded, integerAnswer, notConstant, wideTextQuestion } from "./measure.ts";
 
 const isInteger = (value: Constant): boolean => typeof value === "bigint" || Number.isInteger(value);
@@ -24,7 +26,11 @@ function isAsked(name: string, { macros, words, enumerators }: Header): boolean 
 }
 
 /** Whether the header's constant has this value, or its value if that is an integer. Undefined if there is none. */
-function answerAbout(name: string, value: Constant, { header, measures }: Comparison): boolean | bigint | undefined {
+function answerAbout(
+  name: string,
+  value: Constant,
+  { header, measures, claims }: Comparison,
+): boolean | bigint | undefined {
   if (!isAsked(name, header)) return header.macros.has(name) ? undefined : header.enumerators.get(name);
   const verdict = (answer = notConstant): boolean | undefined => (answer === notConstant ? undefined : answer === 1n);
   const quick = verdict(measures.ask(quickQuestion(name, value)));
@@ -32,6 +38,10 @@ function answerAbout(name: string, value: Constant, { header, measures }: Compar
     const isNarrow = header.macros.get(name)?.text.startsWith('"');
     const text =
       quick ?? (isNarrow ? undefined : verdict(measures.ask(wideTextQuestion(name, value, header.compiler.family))));
+    // Text behind a cast, as in `(const GVariantType *)"b"`, is no constant expression.
+    const isCast =
+      !isNarrow && text === undefined && [...wordsBehind(name, header)].some((word) => word.startsWith('"'));
+    if (isCast) return claims.ask(claimsQuestion([{ condition: hasValue(name, value) }]))?.[0];
     return text ?? (isNarrow ? undefined : integerAnswer(name, measures));
   }
   if (quick !== false) return quick;

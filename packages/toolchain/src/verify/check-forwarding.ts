@@ -15,6 +15,7 @@ import { type Claim, claimsQuestion, hasAddress, hasValue, unique } from "./clai
 import { type Comparison, differ } from "./comparison.ts";
 import { concluded, type Finding } from "./findings.ts";
 import { boundariesOf, listsOf, wordsBehind } from "./macro-samples.ts";
+import { literalOf } from "./measure.ts";
 
 /** A record is a number here too: both sides can only hand it on. */
 type Value = number | bigint | boolean | string | null | undefined;
@@ -55,6 +56,7 @@ function sampleOf(type: ValueType, seed: number): Value {
 }
 
 function valueInC(type: ValueType, value: Value): string {
+  if (typeof value === "string") return literalOf(value);
   if (type === "record") return `((${record}){ ${value} })`;
   const literal = isFloating(type) ? floatInC(value as number) : integerInC(BigInt(value ?? 0));
   return `((${typesInC[type]})${type === "void *" ? "(__UINTPTR_TYPE__)" : ""}${literal})`;
@@ -127,7 +129,12 @@ export function checkForwarding(subject: FunctionSubject, at: Comparison): Findi
 
   const seeds = [...new Set([...integers, ...boundariesOf(definition, header).slice(0, 6)])];
   const samples = listsOf(seeds, args.length + callees.length).flatMap((row): Sample[] => {
-    const values = args.map((type, place) => sampleOf(seenInC(type, target), row[place] as number));
+    // Text is a literal, which is all that a macro such as lua_pushliteral takes.
+    const values = args.map((type, place) =>
+      storageOf(type, target).kind === "string"
+        ? `text ${row[place]}`
+        : sampleOf(seenInC(type, target), row[place] as number),
+    );
     [calls, results] = [[], callees.map((it, place) => sampleOf(resultTypeOf(it), row[args.length + place] as number))];
     try {
       const result = run(...values.filter((_, place) => !isResult(args[place] as Type))) as Value;

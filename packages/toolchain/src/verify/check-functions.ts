@@ -15,7 +15,7 @@ import { type Comparison, differ, followMeetings, noOutcome } from "./comparison
 import { counted, suggestion } from "./cures.ts";
 import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
-import { compareSymbol, declarationsFor, type Linked } from "./symbols.ts";
+import { compareSymbol, declarationsFor, type Linked, wrappedBy } from "./symbols.ts";
 
 /** What verifying needs of a signature for `dlopen`. */
 export interface Signature extends Prototype {
@@ -91,7 +91,10 @@ export function checkFunction(subject: FunctionSubject, at: Comparison): Finding
 
 /** An entry of `inlines` calls a wrapper, which has the prototype of the header's function of the entry's name. */
 export function checkInline(subject: FunctionSubject, at: Comparison): Finding {
-  const declared = at.header.declared.get(subject.key);
-  const type = declared && bare(declared.type);
-  return type?.kind === "function" ? compareFunction(subject, subject.key, type, at) : checkFunction(subject, at);
+  for (const name of wrappedBy(subject, at.header.macros)) {
+    const declared = at.header.declared.get(name);
+    const type = declared && bare(declared.type);
+    if (type?.kind === "function") return compareFunction(subject, name, type, at);
+  }
+  return checkFunction(subject, at);
 }

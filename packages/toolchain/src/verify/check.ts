@@ -21,7 +21,8 @@ import { type Header, readHeader, type Wanted } from "./header.ts";
 import { Inquiry, untilAnswered } from "./inquiry.ts";
 import { measure } from "./measure.ts";
 import { registersOf } from "./registers.ts";
-import { namesOf } from "./symbols.ts";
+import { withSecondOpinion } from "./second-opinion.ts";
+import { namesOf, wrappedBy } from "./symbols.ts";
 
 export interface VerifyOptions extends HeaderOptions {
   /** The target to compile for. Nothing is run, so any will do whose headers are installed. */
@@ -29,6 +30,8 @@ export interface VerifyOptions extends HeaderOptions {
   /** The compiler's command, in place of `CC`. */
   readonly cc?: string | undefined;
 }
+
+type Progress = (step: string) => void;
 
 function compilerFor({ target, cc }: VerifyOptions): Compiler {
   const request = { ...(target !== undefined && { target }), ...(cc !== undefined && { cc }) };
@@ -93,7 +96,7 @@ function wantedBy({ types, functions, inlines, variables }: Subjects, macros: He
       ...valid(inlines).flatMap(({ key, symbols }) => symbols.filter((symbol) => symbol !== key)),
       ...ofVariables,
     ],
-    typesOf: [...valid(inlines).map(({ key }) => key), ...ofVariables],
+    typesOf: [...valid(inlines).flatMap((it) => wrappedBy(it, macros)), ...ofVariables],
   };
 }
 
@@ -117,14 +120,11 @@ function compareSubjects({ types, functions, inlines, variables }: Subjects, sta
   return [...each("types", named, checkNamelessType), ...rest];
 }
 
-/** Compares a module's exports with a header. It throws only if it cannot, or if there is nothing to compare. */
-export function checkModule(module: object, options: VerifyOptions, progress?: (step: string) => void): Verification {
-  const exports = exportsOf(module);
-  const compiler = compilerFor(options);
+function compareExports(exports: Exports, compiler: Compiler, options: VerifyOptions, progress?: Progress): Finding[] {
   const { target } = compiler;
   const subjects = subjectsOf(exports, target);
 
-  const compared = inTemporaryFolder((scratch) => {
+  return inTemporaryFolder((scratch) => {
     progress?.(`compiling the header for ${target.name}`);
     const header = advised(target, () =>
       readHeader(compiler, options, (macros) => wantedBy(subjects, macros), scratch),
@@ -150,7 +150,20 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
       ],
     ).flat();
   });
+}
 
+const among = (exports: Exports, titles: ReadonlySet<string>): Exports =>
+  Object.fromEntries(
+    Object.entries(exports).map(([kind, all]) => [kind, all.filter(({ title }) => titles.has(title))]),
+  ) as Exports;
+
+/** Compares a module's exports with a header. It throws only if it cannot, or if there is nothing to compare. */
+export function checkModule(module: object, options: VerifyOptions, progress?: Progress): Verification {
+  const exports = exportsOf(module);
+  const compiler = compilerFor(options);
+  const compared = withSecondOpinion(compareExports(exports, compiler, options, progress), compiler, (other, titles) =>
+    compareExports(among(exports, titles), other, options),
+  );
   const unchecked = exports.others.map(
     (it): Finding => ({ suite: "others", name: it.title, status: "not-run", reason: whyUnchecked(it, exports) }),
   );
@@ -160,5 +173,5 @@ export function checkModule(module: object, options: VerifyOptions, progress?: (
     const cause = telling ? `${telling.name}: ${telling.reason}` : "export types made with c, or a `functions` table";
     throw new Error(`the module has nothing to verify (${cause})`);
   }
-  return { target: target.name, compiler: compilerName(compiler), results };
+  return { target: compiler.target.name, compiler: compilerName(compiler), results };
 }

@@ -26,6 +26,13 @@ export const namesOf = ({ key, symbols }: Linked, macros: Header["macros"]): str
   ...new Set([key, renamed(key, macros), ...symbols]),
 ];
 
+/** The names of the inline function that an entry of `inlines` may wrap. The shim's symbol tells it best. */
+export const wrappedBy = ({ key, symbols }: Linked, macros: Header["macros"]): string[] => [
+  ...symbols.flatMap((symbol) => /^offsetof_shim_(.+)/.exec(symbol)?.[1] ?? []),
+  key,
+  renamed(key, macros),
+];
+
 // glibc's __isoc99_sscanf and its like differ only in how they read a format.
 const isSymbol = ({ symbol }: Candidate, wanted: string): boolean =>
   [symbol, symbol.replace(/^__isoc\d\d_/, "")].includes(wanted);

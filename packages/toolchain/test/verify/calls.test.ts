@@ -150,6 +150,17 @@ withEachCompiler("calls", (check) => {
     expect(results[0].notes).toEqual([expect.stringContaining("dropped")]);
   });
 
+  it("notes a length that it must take on trust", () => {
+    const pair = ptr(array(int, 2));
+    const results = check("int *get(void); void set(int *);", {
+      functions: { get: { returns: pair }, set: { args: [pair] } },
+    });
+    expect(results.map(({ notes }) => notes)).toEqual([
+      ["the header does not say that get result points to 2 elements"],
+      undefined,
+    ]);
+  });
+
   it("suggests no type that would be wrong", () => {
     const header = "typedef int size_t; size_t length(char *); void wide(__int128 *, float _Complex);";
     const functions = {

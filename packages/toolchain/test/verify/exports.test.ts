@@ -1,7 +1,7 @@
 // Every export is checked or listed.
 import { c } from "@offsetof/layout-core";
 import { expect, it } from "vitest";
-import { lines, withEachCompiler } from "./against.ts";
+import { check as checkWith, commandOf, lines, withEachCompiler } from "./against.ts";
 
 const statuses = (results) => results.map(({ suite, name, status }) => `${suite}/${name} ${status}`);
 const defines = [process.platform === "darwin" ? 'LABEL(x)="_" x' : "LABEL(x)=x"];
@@ -59,11 +59,17 @@ withEachCompiler("exports", (check) => {
 
   it("compares the wrappers of inline functions with those", () => {
     const header = "static inline int neg(int x) { return -x; } inline unsigned same(unsigned x) { return x; }";
-    const inlines = { neg: { ...unary, symbol: "shim_neg" }, same: { ...unary, symbol: "shim_same" }, gone: unary };
+    const inlines = {
+      neg: { ...unary, symbol: "shim_neg" },
+      same: { ...unary, symbol: "shim_same" },
+      gone: unary,
+      minus: { ...unary, symbol: "offsetof_shim_neg" },
+    };
     expect(statuses(check(header, { inlines }))).toEqual([
       "functions/inlines.neg passed",
       "functions/inlines.same failed",
       "functions/inlines.gone failed",
+      "functions/inlines.minus passed",
     ]);
   });
 
@@ -110,3 +116,26 @@ withEachCompiler("exports", (check) => {
     ]);
   });
 });
+
+const [gcc, clang] = [commandOf("gcc"), commandOf("clang")];
+
+// With a flag of the user's, gcc gives the second opinion itself.
+for (const flag of ["", " -DFLAG"]) {
+  it.skipIf(!gcc || !(flag || clang))(`excuses only what a header hides from gcc${flag}`, () => {
+    const header = `#include <stdlib.h>
+      #if __GNUC__ < 5
+      typedef int number; int old(int), older(unsigned); enum { AGE = 1, ERA = 1 };
+      #else
+      typedef unsigned number; enum { AGE = 2, ERA = 2 };
+      #endif
+      #define TAG ((const struct tag *)"b")
+      int both(number);`;
+    const module = { AGE: 1, ERA: 3, TAG: "b", functions: { old: unary, older: unary, both: unary, none: unary } };
+    const results = checkWith(header, module, { cc: gcc + flag });
+    expect(statuses(results)).toEqual([
+      ...["old passed", "older failed", "both failed", "none failed"].map((it) => `functions/${it}`),
+      ...["AGE not-run", "ERA failed", "TAG passed"].map((it) => `constants/${it}`),
+    ]);
+    expect(results[0].notes).toEqual(["the header hides it from gcc, so it was compared as clang sees it"]);
+  });
+}
