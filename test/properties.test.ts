@@ -147,6 +147,27 @@ test("UTF-8 and UTF-16 are the runtime's own", () => {
   );
 });
 
+test("a long double is rounded as a bigint of its significand is, at each edge of a double's range too", () => {
+  const formats = fc.constantFrom(["linux-x64", 63, 64n], ["linux-arm64", 112, 112n]);
+  // Few bits below a double's make ties, and all ones make carries.
+  const tails = fc.constantFrom(0n, 1n, -1n);
+  const exponents = fc.oneof(fc.integer({ min: -1022, max: -930 }), fc.integer({ min: 1010, max: 1023 }), fc.nat(9));
+  const heads = fc.oneof(fc.bigInt(0n, 2n ** 53n - 1n), fc.constant(2n ** 53n - 1n));
+  check(
+    fc.property(formats, heads, tails, exponents, fc.boolean(), (format, head, tail, exponent, isNegative) => {
+      const [target, fractionBits, storedBits] = format;
+      const rest = fractionBits - 53;
+      const significand = ((2n ** 53n + head) << BigInt(rest)) | BigInt.asUintN(rest, tail);
+      const top = BigInt((isNegative ? 0x8000 : 0) + 16383 + exponent);
+      const bytes = encode(c.u128, (top << storedBits) | BigInt.asUintN(Number(storedBits), significand), target);
+      const power = exponent < 0 ? 1 / Number(1n << BigInt(-exponent)) : Number(1n << BigInt(exponent));
+      const expected = (Number(significand) / Number(1n << BigInt(fractionBits))) * power;
+      return decode(c.longdouble, bytes, target) === (isNegative ? -expected : expected);
+    }),
+    3000,
+  );
+});
+
 test("every number is a long double exactly", () => {
   check(
     fc.property(fc.double(), fc.constantFrom(...targets), (value, target) =>

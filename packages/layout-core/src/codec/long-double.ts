@@ -4,6 +4,7 @@ import type { Target } from "../targets.ts";
 import { zero } from "./bytes.ts";
 import { type Codec, codec, mismatch } from "./codec.ts";
 import { bitFieldCodec } from "./integers.ts";
+import { usualBinary128, usualX87 } from "./usual-long-double.ts";
 
 const BIAS = 16383;
 const MAX_EXPONENT = 0x7fff;
@@ -93,13 +94,14 @@ export function longDoubleCodec({ longDouble, littleEndian }: Target): Codec {
     { shift: 0, width: format.storedBits + 16 },
     littleEndian,
   );
+  const usual = longDouble.format === "x87" ? usualX87 : littleEndian ? usualBinary128 : undefined;
   return codec({
     size,
-    read: (bytes, at, space) => fromBits(raw.read(bytes, at, space) as bigint, format),
+    read: (bytes, at, space) => usual?.read(bytes, at) || fromBits(raw.read(bytes, at, space) as bigint, format),
     write(bytes, at, value, space) {
-      const bits = toBits(expectNumber(value), format);
+      const number = expectNumber(value);
       zero(bytes, at, size);
-      raw.write(bytes, at, bits, space);
+      if (!usual?.write(bytes, at, number)) raw.write(bytes, at, toBits(number, format), space);
     },
   });
 }
