@@ -17,6 +17,10 @@ const leaves = fc.oneof(
   often(fc.constantFrom(c.int, c.u8, c.size_t, c.float, c.bool, c.address, c.string, c.string16, c.object()), 6),
   fc.constantFrom(c.void, c.opaque("O"), c.longdouble, c.i128, c.text("klingon"), c.text("utf16be"), c.fn({})),
   fc.constantFrom(c.handle("H"), c.handle("H", { close: same }), c.enum("E", { A: 1 }), c.enum("E", {}), win32.BSTR),
+  fc.constantFrom(
+    ...[c.float16, c.bigEndian(c.float), c.complex(c.longdouble), c.vector(c.u8, 3), c.vector(c.float, 8)],
+    c.struct("Halves", { z: c.complex(c.float16), f: c.member(c.float, { align: 8 }) }),
+  ),
 );
 const lengths = fc.constantFrom(2, 2, 300, 0, undefined, "a", "b", "z", { arg: 0 }, { arg: 1 }, { terminated: true });
 const memberOptions = fc.oneof(

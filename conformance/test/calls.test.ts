@@ -62,6 +62,9 @@ test("the default signatures are the same on every run, and have each kind of tr
     "[]",
     "__int128",
     "long double",
+    "_Float16",
+    "_Complex",
+    "vector_size",
     "...",
   ];
   expect(kinds.filter((kind) => !text.includes(kind))).toEqual([]);

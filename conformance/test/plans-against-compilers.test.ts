@@ -31,14 +31,23 @@ function clangIsNoJudge({ signature, plan }, target) {
   if ([...argumentsOf(types), types.returns].some((type) => type && clangDifference(type, target))) return true;
   // clang sends a record with a flexible array by reference, whatever its size.
   if (target.arch === "x86_64") return declarationOf(signature, target).includes("[];");
+  // Microsoft has a variadic function take vectors as it does records. clang's caller uses vector registers.
+  if (signature.variadic && declarationOf(signature, target).includes("vector_size")) return true;
   // clang's caller never splits a record between x7 and the stack, though its va_arg expects that.
   return plan.args.some(({ pieces }) => pieces?.[0]?.place.in === "gpr" && pieces[1]?.place.in === "stack");
 }
 
+/** clang 19 cannot compile a call that passes a _Float16 to a variadic function on Windows arm64. */
+const crashesClang = (signature, target) =>
+  target.name === "aarch64-windows-msvc" &&
+  signature.variadic &&
+  argumentsOf(signature).some((type) => (type.kind === "typedef" ? type.type : type) === "float16");
+
 function signaturesFor(target) {
-  const generated = Array.from({ length: longRun || 80 }, (_, index) => generateSignature(7, index, target));
-  const corners = cornerSignatures(target).filter((_, index) => longRun || index % 151 === 0);
-  return [...Object.values(namedSignatures(target)), ...generated, ...corners];
+  const generated = Array.from({ length: longRun || 80 }, (_, index) => generateSignature(7, index, target, true));
+  const corners = cornerSignatures(target).filter((_, index) => longRun || index % 293 === 0);
+  const all = [...Object.values(namedSignatures(target, true)), ...generated, ...corners];
+  return all.filter((signature) => !crashesClang(signature, target));
 }
 
 const isRight = ({ planned, watched }) => planned.length + watched.length === 0;

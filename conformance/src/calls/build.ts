@@ -1,6 +1,7 @@
 // Builds signatures into libraries, and runs them outside the report.
 import { CompileError } from "@offsetof/toolchain/compile";
 import { type Compiler, compilerName } from "@offsetof/toolchain/compilers";
+import { hasFloat16 } from "@offsetof/toolchain/float16";
 import type { SuiteContext } from "../case.ts";
 import type { CaseResult } from "../report/model.ts";
 import type { Signature } from "./sketch.ts";
@@ -46,12 +47,17 @@ export async function buildTrials(
   context: CallsContext,
   compiler: Compiler = context.lane.compiler,
 ): Promise<Trial[]> {
-  const trials: Trial[] = [];
-  for (let start = 0; start < sources.length; start += batchSize) {
-    context.progress(`compiling signatures: ${start} of ${sources.length}`);
-    trials.push(...(await buildBatch(sources.slice(start, start + batchSize), context, compiler)));
+  const isBeyond = ([, source]: Named): boolean =>
+    !hasFloat16(compiler) && JSON.stringify(signatureOf(source, compiler.target)).includes('"float16"');
+  const within = sources.filter((named) => !isBeyond(named));
+  const built = new Map<string, Trial>();
+  for (let start = 0; start < within.length; start += batchSize) {
+    context.progress(`compiling signatures: ${start} of ${within.length}`);
+    for (const trial of await buildBatch(within.slice(start, start + batchSize), context, compiler))
+      built.set(trial.name, trial);
   }
-  return trials;
+  const unbuilt = `${compilerName(compiler)} has no _Float16`;
+  return sources.map(([name, source]) => built.get(name) ?? { name, source, library: "", id: 0, unbuilt });
 }
 
 /** Signatures that are named by their place in the list. */

@@ -3,6 +3,7 @@ import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { ScalarName } from "@offsetof/layout-core/types/model";
 import { type Random, seeded } from "@offsetof/toolchain/fuzz/random";
+import { randomNumeric } from "./generate-numeric.ts";
 import { type MemberSketch, type RecordSketch, type Signature, type Sketch, typed } from "./sketch.ts";
 
 const narrow = ["bool", "char", "schar", "uchar", "i8", "u8", "short", "ushort", "i16", "u16"] as const;
@@ -22,8 +23,11 @@ class Sketcher {
   readonly target: Target;
   /** Empty records, arrays of no length, packed members and lowered alignment: what MSVC lacks. */
   readonly gnu: boolean;
+  /** Whether this signature has the types of `randomNumeric`. */
+  readonly numeric: boolean;
 
-  constructor(random: Random, target: Target) {
+  constructor(random: Random, target: Target, numeric: boolean) {
+    this.numeric = numeric;
     this.random = random;
     this.target = target;
     this.gnu = target.compiler !== "msvc";
@@ -36,6 +40,7 @@ class Sketcher {
 
   scalar(): Sketch {
     const { chance, pick } = this.random;
+    if (this.numeric && chance(0.5)) return randomNumeric(this.random, this.target);
     if (chance(0.4)) return pick(["float", "float", "double"]);
     if (chance(0.04) && this.target.align128) return pick(["i128", "u128"]);
     if (chance(0.04)) return { kind: "enum", value: pick([-1, 1, 300, 70_000]), packed: this.gnu && chance(0.5) };
@@ -117,12 +122,11 @@ class Sketcher {
     if (chance(0.03)) return this.large();
     if (chance(0.03)) return this.explicit();
     if (chance(0.01) && this.gnu) return { kind: "struct", members: [] };
-    // System V returns a record of one long double as a long double, which is refused.
-    if (chance(0.02) && position === "argument")
+    if (chance(0.02) && (position === "argument" || this.numeric))
       return this.within(64, () => (chance(0.7) ? "longdouble" : this.scalar()));
     if (chance(0.3)) {
-      const float = pick(["float", "double"] as const);
-      return this.within(40, () => float);
+      const float = this.numeric ? randomNumeric(this.random, this.target) : pick(["float", "double"] as const);
+      return this.within(this.numeric ? 64 : 40, () => float);
     }
     return this.within(chance(0.8) ? 16 : 128, () => this.scalar());
   }
@@ -133,15 +137,23 @@ class Sketcher {
   }
 }
 
-/** The signature that a seed and an index stand for on a target. */
-export function generateSignature(seed: number, index: number, target: Target): Signature {
+/**
+ * The signature that a seed and an index stand for on a target. Every third has complex numbers, vectors and the like,
+ * unless `numeric` is false: MSVC cannot declare those, nor can other FFIs.
+ */
+export function generateSignature(
+  seed: number,
+  index: number,
+  target: Target,
+  numeric: boolean = target.compiler !== "msvc",
+): Signature {
   const random = seeded(seed, index);
   const { chance, pick, list, between } = random;
-  const sketcher = new Sketcher(random, target);
+  const sketcher = new Sketcher(random, target, numeric && index % 3 === 2);
   const many = chance(0.01);
   // Functions of a few scalars have paths of their own through a backend.
   const plain = chance(0.12);
-  const argument = (): Sketch => sketcher.value("argument", plain ? 0 : many ? 0.15 : 0.6);
+  const argument = (): Sketch => sketcher.value("argument", plain ? 0 : many ? 0.15 : sketcher.numeric ? 0.4 : 0.6);
   // A run of scalars leaves the records after it with few registers, or none.
   const run = (type: Sketch): Sketch[] => (!plain && chance(0.3) ? list(between(3, 8), () => type) : []);
   const args = [
@@ -155,7 +167,7 @@ export function generateSignature(seed: number, index: number, target: Target): 
   return {
     args,
     ...(variadic && { variadic }),
-    ...(chance(0.92) && { returns: sketcher.value("result", plain ? 0 : 0.8) }),
+    ...(chance(0.92) && { returns: sketcher.value("result", plain ? 0 : sketcher.numeric ? 0.5 : 0.8) }),
     salt: between(0, 250),
     ...(chance(0.25) && { nans: between(1, 255) }),
   };

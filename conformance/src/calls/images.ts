@@ -78,12 +78,15 @@ function fitToJavaScript({ scalar, bitOffset, bitSize }: Leaf, bytes: Uint8Array
     roundLongDouble(bytes, at, bitSize);
     return;
   }
+  // The two bytes that hold the sign and the exponent, and in them the bits of an infinity and of a quiet NaN.
+  const [top, littleEndian] = scalar.swapped ? [at, false] : [at + scalar.size - 2, true];
+  const [infinity, quiet] =
+    scalar.size === 2 ? [0x7c00, 0x7e00] : scalar.size === 4 ? [0x7f80, 0x7fc0] : [0x7ff0, 0x7ff8];
   const view = new DataView(bytes.buffer);
-  if (!Number.isNaN(scalar.size === 4 ? view.getFloat32(at, true) : view.getFloat64(at, true))) return;
-  const top = at + scalar.size - 2;
-  const quiet = scalar.size === 4 ? 0xc0 : 0xf8;
-  update(bytes, top, 0xff, quiet);
-  mask.fill(0, at, top).set([quiet, 0x7f], top);
+  const bits = view.getUint16(top, littleEndian);
+  if ((bits & infinity) !== infinity) return;
+  view.setUint16(top, bits | quiet, littleEndian);
+  new DataView(mask.fill(0, at, at + scalar.size).buffer).setUint16(top, quiet, littleEndian);
 }
 
 /** The arguments in order, then the result unless it is void. */

@@ -1,5 +1,6 @@
 // Signatures that every run has, whatever its seed: the ones that FFIs are known to get wrong.
 import type { Target } from "@offsetof/layout-core/targets";
+import type { ScalarName } from "@offsetof/layout-core/types/model";
 import type { MemberSketch, RecordSketch, Signature, Sketch } from "./sketch.ts";
 
 const members = (types: Sketch[]): MemberSketch[] => types.map((type) => ({ type }));
@@ -47,7 +48,40 @@ const beyondMsvc: Record<string, Signature> = {
   "long-double-in-a-record": through(struct("longdouble", "longdouble")),
 };
 
-/** The named signatures that a target's compiler can declare. */
-export function namedSignatures(target: Target): Readonly<Record<string, Signature>> {
-  return target.compiler === "msvc" ? everywhere : { ...everywhere, ...beyondMsvc };
+const complex = (type: ScalarName): Sketch => ({ kind: "complex", type });
+const vector = (type: ScalarName, length: number): Sketch => ({ kind: "vector", type, length });
+const big = (type: ScalarName): Sketch => ({ kind: "bigEndian", type });
+const m128 = vector("float", 4);
+const numbers = ["float16", "longdouble", complex("float"), complex("double"), complex("longdouble"), m128] as const;
+
+const numerics: Record<string, Signature> = {
+  "complex-float": through(complex("float")),
+  "complex-double": through(complex("double")),
+  "complex-long-double": through(complex("longdouble")),
+  "long-double": through("longdouble"),
+  "record-of-one-long-double": through(struct("longdouble")),
+  float16: through("float16"),
+  "three-float16s": through(struct(array("float16", 3))),
+  "vector-of-16-bytes": through(m128),
+  "vector-of-8-bytes": through(vector("i64", 1)),
+  "four-vectors": through(struct(array(m128, 4))),
+  "vector-over-an-integer": through(union(m128, "i64")),
+  "vector-registers-run-out": { args: [...times(9, m128), "float", m128], returns: m128 },
+  "big-endian": {
+    args: [big("i16"), big("float"), ...times(8, big("u32"), big("double"))],
+    returns: big("i16"),
+    salt: 129,
+  },
+  "variadic-numbers": { args: ["int"], variadic: times(3, ...numbers), returns: "longdouble" },
+  // The x87's stack has eight places, so a result that is left there shows after as many calls.
+  "hot-long-double": { args: ["longdouble"], returns: complex("longdouble"), ...hot },
+  "hot-numbers": { args: [big("u64"), "float16", complex("double"), m128], returns: big("u32"), ...hot },
+};
+
+/** The named signatures that a target's compiler can declare. `numeric` is as for `generateSignature`. */
+export function namedSignatures(
+  target: Target,
+  numeric: boolean = target.compiler !== "msvc",
+): Readonly<Record<string, Signature>> {
+  return { ...everywhere, ...(target.compiler !== "msvc" && beyondMsvc), ...(numeric && numerics) };
 }

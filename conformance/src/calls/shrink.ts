@@ -24,7 +24,7 @@ function simplerLists<T>(items: readonly T[], simpler: (item: T) => T[]): T[][] 
 
 /** Whether a member's type can be a parameter's. */
 function standsAlone(sketch: Sketch): boolean {
-  if (typeof sketch === "string") return sketch !== "longdouble";
+  if (typeof sketch === "string") return true;
   return sketch.kind === "typedef" ? standsAlone(sketch.type) : sketch.kind !== "array";
 }
 
@@ -56,6 +56,10 @@ function simplerRecords(record: RecordSketch): Sketch[] {
 function simplerTypes(sketch: Sketch): Sketch[] {
   if (typeof sketch === "string") return sketch === "int" ? [] : ["int"];
   switch (sketch.kind) {
+    case "complex":
+    case "vector":
+    case "bigEndian":
+      return ["int", sketch.type];
     case "enum":
       return ["int"];
     case "typedef":

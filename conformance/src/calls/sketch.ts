@@ -4,8 +4,11 @@ import { placementOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { MemberOptions, RecordOptions, RecordType, ScalarName, Type } from "@offsetof/layout-core/types/model";
 
-export type Sketch = ScalarName | "address" | ArraySketch | TypedefSketch | EnumSketch | RecordSketch;
+export type Sketch = ScalarName | "address" | NumericSketch | ArraySketch | TypedefSketch | EnumSketch | RecordSketch;
 
+export type NumericSketch =
+  | { readonly kind: "complex" | "bigEndian"; readonly type: ScalarName }
+  | { readonly kind: "vector"; readonly type: ScalarName; readonly length: number };
 export interface ArraySketch {
   readonly kind: "array";
   readonly type: Sketch;
@@ -74,6 +77,11 @@ export function typed(signature: Signature, target: Target, side: "ours" | "c" =
   function typeOf(sketch: Sketch): Type {
     if (typeof sketch === "string") return c[sketch];
     switch (sketch.kind) {
+      case "complex":
+      case "bigEndian":
+        return c[sketch.kind](c[sketch.type] as Type);
+      case "vector":
+        return c.vector(c[sketch.type], sketch.length);
       case "array":
         return c.array(typeOf(sketch.type), sketch.length);
       case "typedef":

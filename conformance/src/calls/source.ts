@@ -1,11 +1,13 @@
 // The C of generated signatures. `call_N` checks its arguments and returns the result; `back_N` calls a function
 // pointer with the arguments and checks what it returns.
+import { c } from "@offsetof/layout-core";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import { floatUnitOf } from "@offsetof/layout-core/plans/homogeneous";
 import { promoted } from "@offsetof/layout-core/plans/plan-call";
 import { shapeOf } from "@offsetof/layout-core/plans/shape";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { cPrelude, cPrinter } from "@offsetof/toolchain/print-c";
 import { type Image, imagesOf } from "./images.ts";
 import { argumentsOf, type Signature, typed } from "./sketch.ts";
@@ -40,13 +42,15 @@ function functionsOf(signature: Signature, id: number, target: Target): string {
   function checked(type: Type, index: number): string {
     const bytes = `check(${values}, ${index}, &${name(index)}, sizeof ${name(index)});`;
     const scalar = scalarOf(type, target);
-    if (!scalar || scalar.size >= 4) return bytes;
+    if (!scalar || scalar.class === "float" || scalar.size >= 4) return bytes;
     const unsigned = Buffer.from(images[index]?.bytes ?? []).readUIntLE(0, scalar.size);
     const value = scalar.signed ? BigInt.asIntN(scalar.size * 8, BigInt(unsigned)) : unsigned;
     return `check_extended(${index}, ${name(index)}, ${value}); ${bytes}`;
   }
+  // C promotes no _Float16. Where a convention does, va_arg must undo that.
+  const passed = (type: Type): Type => (storageOf(type, target) === c.float16 ? type : promoted(type, target));
   const fetched = (type: Type, index: number): string =>
-    `${printer.declare(type, name(args.length + index))} = va_arg(rest, ${printer.typeName(promoted(type, target))});`;
+    `${printer.declare(type, name(args.length + index))} = va_arg(rest, ${printer.typeName(passed(type))});`;
 
   const callee = [
     ...(variadic

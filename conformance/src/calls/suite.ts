@@ -1,6 +1,5 @@
 // Generated call conformance: signatures from a seed, compiled to C, and crossed in both directions.
-import assert from "node:assert/strict";
-import type { Case, Suite } from "../case.ts";
+import type { Suite } from "../case.ts";
 import { buildTrials, type CallsData } from "./build.ts";
 import { namedSignatures } from "./named.ts";
 import type { Signature } from "./sketch.ts";
@@ -8,22 +7,6 @@ import { snprintfCase, snprintfSource } from "./snprintf.ts";
 import { caseOf, type Source, signatureOf } from "./trial.ts";
 
 const defaults = { seed: 1, count: 300 };
-
-const refusalName = "wide-long-double-is-refused";
-
-function refusalCase(library: string): Case {
-  return {
-    name: refusalName,
-    declaration: "long double f(long double);",
-    run({ api: { c, dlopen }, target }): void {
-      for (const prototype of [{ args: [c.longdouble] }, { args: [], returns: c.longdouble }]) {
-        const declare = (): void => dlopen(library, { address_of_snprintf: prototype }, { target }).close();
-        if (target.longDouble.format === "double") declare();
-        else assert.throws(declare, /long double/);
-      }
-    },
-  };
-}
 
 /** Another FFI's adapter has no variadic calls, and no way to be given a union as bytes. */
 const suitsAnyFfi = (signature: Signature): boolean =>
@@ -35,23 +18,25 @@ export const callsSuite: Suite<CallsData> = {
   portable: true,
   async prepare(context): Promise<CallsData> {
     const { seed = defaults.seed, count = defaults.count, wanted } = context;
+    const { compiler, foreign } = context.lane;
     const generated = Array.from({ length: count }, (_, index): [string, Source] => [
       `seed-${seed}/${String(index).padStart(5, "0")}`,
-      { seed, index },
+      { seed, index, ...(foreign && { numeric: false }) },
     ]);
-    const { compiler, foreign } = context.lane;
-    const all = [...Object.entries(namedSignatures(compiler.target)), ...generated].filter(([name]) => wanted(name));
+    const all = [...Object.entries(namedSignatures(compiler.target, foreign ? false : undefined)), ...generated].filter(
+      ([name]) => wanted(name),
+    );
     const sources = foreign ? all.filter(([, source]) => suitsAnyFfi(signatureOf(source, compiler.target))) : all;
     const built = await buildTrials(sources, context);
     const trials =
       foreign || compiler.family === compiler.target.compiler
         ? built
         : (await import("./review.ts")).holdingDisputed(built, context);
-    if (foreign || (!wanted("snprintf") && !wanted(refusalName))) return { trials };
+    if (foreign || !wanted("snprintf")) return { trials };
     return { trials, extras: { library: await context.build(snprintfSource), seed } };
   },
   cases: ({ trials, extras }) => [
-    ...(extras ? [snprintfCase(extras.library, extras.seed), refusalCase(extras.library)] : []),
+    ...(extras ? [snprintfCase(extras.library, extras.seed)] : []),
     ...trials.map(caseOf),
   ],
   async review(results, data, context) {

@@ -8,7 +8,7 @@ import type { Signature } from "./sketch.ts";
 import { declarationOf } from "./source.ts";
 
 /** A signature, or what generates it. */
-export type Source = Signature | { readonly seed: number; readonly index: number };
+export type Source = Signature | { readonly seed: number; readonly index: number; readonly numeric?: boolean };
 
 /** A signature that has been built. */
 export interface Trial {
@@ -27,7 +27,7 @@ export interface Trial {
 
 /** The signature that a source stands for. */
 export function signatureOf(source: Source, target: Target): Signature {
-  return "seed" in source ? generateSignature(source.seed, source.index, target) : source;
+  return "seed" in source ? generateSignature(source.seed, source.index, target, source.numeric) : source;
 }
 
 /** The case of a trial. Another FFI is only asked to call C. */

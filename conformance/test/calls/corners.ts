@@ -1,6 +1,9 @@
 // Every pair of the members on which conventions and compilers have special rules, in every kind of record.
+
+import { refusalOf } from "@offsetof/layout-core/plans/refusals";
+import { shapeOf } from "@offsetof/layout-core/plans/shape";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { MemberSketch, RecordSketch, Signature, Sketch } from "../../src/calls/sketch.ts";
+import { type MemberSketch, type RecordSketch, type Signature, type Sketch, typed } from "../../src/calls/sketch.ts";
 
 const struct = (...members: MemberSketch[]): RecordSketch => ({ kind: "struct", members });
 const array = (type: Sketch, length: number): MemberSketch => ({ type: { kind: "array", type, length } });
@@ -19,7 +22,20 @@ const everywhere: MemberSketch[] = [
   { type: "int", bits: 16 },
   { type: "u64", bits: 40 },
 ];
+const numeric = (kind: "complex" | "vector", type, length?: number): MemberSketch => ({ type: { kind, type, length } });
+everywhere.push(
+  { type: "float16" },
+  numeric("complex", "float16"),
+  numeric("complex", "float"),
+  numeric("vector", "i32", 4),
+  numeric("vector", "float", 2),
+  numeric("vector", "i64", 1),
+  numeric("vector", "double", 1),
+  numeric("vector", "float", 1),
+  numeric("vector", "u8", 4),
+);
 const onlyPadding: MemberSketch = { type: struct({ type: "int", bits: 32, anonymous: true }) };
+const noElements: MemberSketch = { type: struct(array("float", 0)) };
 const beyondMsvc: MemberSketch[] = [
   { type: "i128" },
   { type: "u128", bits: 70 },
@@ -32,7 +48,7 @@ const beyondMsvc: MemberSketch[] = [
   array("int", 0),
   array("float", 0),
   array("i128", 0),
-  { type: struct(array("float", 0)) },
+  noElements,
 ];
 
 const surroundings: ((record: RecordSketch) => RecordSketch)[] = [
@@ -53,11 +69,12 @@ export function cornerSignatures(target: Target): Signature[] {
   const rest = ["i64", "double"].flatMap((type) => Array(8).fill(type));
   return declarable.flatMap((pair) =>
     (["struct", "union"] as const).flatMap((kind) =>
-      surroundings.map((surround, index) => {
+      surroundings.flatMap((surround, index) => {
         const record = surround({ kind, members: pair });
-        const refused =
-          (pair.some(({ type }) => type === "longdouble") && target.longDouble.format === "x87") ||
-          (pair.includes(onlyPadding) && kind === "union" && target.name === "aarch64-apple-darwin");
+        if (refusalOf(shapeOf(typed({ args: [record] }, target).args[0], target), target)?.includes("_Float16"))
+          return [];
+        const hasEmpty = pair.includes(onlyPadding) || pair.includes(noElements);
+        const refused = hasEmpty && kind === "union" && target.name === "aarch64-apple-darwin";
         const args = ["int", record, ...rest, ...(index % 2 ? ["char"] : []), record, "char"];
         return { args, ...(!refused && { returns: record }) };
       }),

@@ -1,4 +1,5 @@
 // Lays a call out as its plan says, for harness.c. Every byte that the plan does not name is poison.
+import { decode, encode } from "@offsetof/layout-core";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { CallPlan, Place } from "@offsetof/layout-core/plans/plan";
@@ -15,8 +16,9 @@ function travelling({ type, bytes }: Image, variadic: boolean, target: Target): 
   const own = Buffer.from(bytes);
   const scalar = scalarOf(type, target);
   const wide = Buffer.alloc(8);
-  if (variadic && scalar?.class === "float" && promoted(type, target) !== type) wide.writeDoubleLE(own.readFloatLE());
-  else if (scalar && scalar.size < 4)
+  if (variadic && scalar?.class === "float" && promoted(type, target) !== type)
+    wide.writeDoubleLE(decode(type, own, target));
+  else if (scalar && scalar.class !== "float" && scalar.size < 4)
     wide.writeInt32LE(own[scalar.signed ? "readIntLE" : "readUIntLE"](0, scalar.size));
   else return own;
   return wide;
@@ -27,7 +29,7 @@ const homeOf = ({ convention }: CallPlan): number => (convention === "win-x64" ?
 /** An argument's place. It ends where the plan says that the stack arguments do. */
 function slotOf(place: Place, plan: CallPlan, registers: Buffer, stack: Buffer): Buffer {
   if (place.in === "stack") return stack.subarray(homeOf(plan)).subarray(place.offset, plan.stackSize);
-  if (place.in === "fpr") return registers.subarray(80 + place.index * 16).subarray(0, 16);
+  if (place.in === "fpr") return registers.subarray(80 + place.index * 16).subarray(place.skip ?? 0, 16);
   const index = plan.convention === "win-x64" ? [3, 2, 4, 5][place.index] : place.index;
   return registers.subarray(index * 8).subarray(0, 8);
 }
@@ -60,7 +62,7 @@ export function requestFor(id: number, plan: CallPlan, images: Image[], fixedCou
     }
   });
   if (plan.convention === "sysv-x64") registers[48] = plan.fprCount;
-  const header = Buffer.from(Uint32Array.of(id, stack.length, heapUsed, 0).buffer);
+  const header = Buffer.from(Uint32Array.of(id, stack.length, heapUsed, plan.x87Count).buffer);
   return { request: Buffer.concat([header, registers, stack, heap.subarray(0, heapUsed)]), heapUsed };
 }
 
@@ -69,7 +71,7 @@ export function resultOf({ result }: CallPlan, size: number, registers: Buffer, 
   if (result.by === "reference") return heap.subarray(0, size);
   const bytes = Buffer.alloc(size, poison);
   for (const { offset, size, place } of result.pieces) {
-    const at = place.in === "fpr" ? 80 + place.index * 16 : place.index * 8;
+    const at = (place.in === "gpr" ? place.index * 8 : 80 + place.index * 16) + (place.skip ?? 0);
     registers.copy(bytes, offset, at, at + size);
   }
   return bytes;
@@ -83,6 +85,7 @@ export function argumentsIn(
   registers: Buffer,
   stack: Buffer,
   address: bigint,
+  target: Target,
 ): Uint8Array[] {
   return plan.args.map((passing, index) => {
     const { type, bytes: expected } = images[index];
@@ -96,8 +99,17 @@ export function argumentsIn(
     for (const { offset, size, place } of variadic ? passing.pieces : [...passing.pieces].reverse()) {
       slotOf(place, plan, registers, stack).copy(bytes, offset, 0, size);
     }
-    const stored = type.kind === "typedef" ? type.type : type;
-    if (variadic && stored.kind === "scalar" && stored.name === "float") bytes.writeFloatLE(bytes.readDoubleLE());
+    if (variadic && scalarOf(type, target)?.class === "float" && promoted(type, target) !== type) {
+      // Bytes from a wrong place may be too large for the type.
+      const double = bytes.readDoubleLE();
+      bytes.set(
+        encode(
+          type,
+          Math.abs(double) > (expected.length === 2 ? 65504 : 3.4028234663852886e38) ? Infinity : double,
+          target,
+        ),
+      );
+    }
     return bytes;
   });
 }

@@ -9,7 +9,7 @@
 
 /* gpr: x0 to x8, or rdi rsi rdx rcx r8 r9 rax. */
 struct registers { uint64_t gpr[10]; unsigned char fpr[8][16]; };
-struct request { uint32_t function, stack_size, heap_size, unused; struct registers registers; };
+struct request { uint32_t function, stack_size, heap_size, x87_count; struct registers registers; };
 struct reply { uint32_t call_crashed, self_crashed; struct registers registers; };
 struct snapshot { struct registers registers; unsigned char *stack; uint64_t stack_size; } snapshot;
 
@@ -51,10 +51,17 @@ static sigjmp_buf escape;
 void leave(void) { siglongjmp(escape, 1); }
 static void on_fault(int number) { siglongjmp(escape, number); }
 
+/* Results to take off the x87's stack. They go where xmm0 and xmm1 do. */
+static uint32_t x87_count;
+
 static int run(struct registers *registers, void *stack, void (*function)(void)) {
   memset(calls_log, 0, 16);
   if (sigsetjmp(escape, 1)) return 1;
   invoke(registers, stack, function);
+#ifndef __aarch64__
+  for (uint32_t at = 0; at < x87_count; at++) __asm__ volatile("fstpt %0" : "=m"(registers->fpr[at]));
+  __asm__ volatile("fninit");
+#endif
   return 0;
 }
 
@@ -92,7 +99,9 @@ int main(void) {
     memset(stack - (1 << 14), 0xfd, 1 << 14);
     if (fread(stack, 1, request.stack_size, stdin) != request.stack_size) return 1;
     if (fread(heap, 1, request.heap_size, stdin) != request.heap_size) return 1;
+    x87_count = request.x87_count;
     reply.call_crashed = run(&reply.registers, stack, call);
+    x87_count = 0;
     write_log();
     fwrite(&reply, sizeof reply, 1, stdout);
     fwrite(heap, 1, request.heap_size, stdout);

@@ -102,7 +102,7 @@ export function judgePlans(signatures: readonly Signature[], target: Target, pla
       take(8).readBigUInt64LE(),
       take(Number(take(8).readBigUInt64LE())),
     ];
-    const seen = argumentsIn(plan, images, signature.args.length, callerRegisters, stack, address);
+    const seen = argumentsIn(plan, images, signature.args.length, callerRegisters, stack, address, target);
     const [ownLog, log, crashed, registers, heap] = [
       takeLog(),
       takeLog(),

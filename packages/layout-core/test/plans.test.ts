@@ -202,16 +202,64 @@ describe("AAPCS64", () => {
   });
 });
 
+test.each([
+  ["long double", c.longdouble, ["stack+0", "x870"], ["*gpr0", "*gpr0"], ["fpr0", "fpr0"]],
+  ["_Float16", c.float16, ["fpr0", "fpr0"], ["gpr0", "gpr0"], ["fpr0", "fpr0"]],
+  ["complex float", c.complex(c.float), ["fpr0", "fpr0"], ["gpr0", "gpr0"], ["fpr0 fpr1", "fpr0 fpr1"]],
+  [
+    "complex long double",
+    c.complex(c.longdouble),
+    ["stack+0", "x870 x871"],
+    ["*gpr0", "*gpr0"],
+    ["fpr0 fpr1", "fpr0 fpr1"],
+  ],
+  [
+    "a struct like it",
+    struct(c.longdouble, c.longdouble),
+    ["stack+0", "*gpr0"],
+    ["*gpr0", "*gpr0"],
+    ["fpr0 fpr1", "fpr0 fpr1"],
+  ],
+  ["a vector", c.vector(c.i32, 4), ["fpr0", "fpr0"], ["*gpr0", "fpr0"], ["fpr0", "fpr0"]],
+  [
+    "a vector over an integer",
+    union(c.vector(c.float, 4), c.i64),
+    ["gpr0 fpr0", "gpr0 fpr0"],
+    ["*gpr0", "*gpr0"],
+    ["gpr0 gpr1", "gpr0 gpr1"],
+  ],
+  [
+    "a vector beside a double",
+    struct(c.vector(c.float, 2), c.double),
+    ["fpr0 fpr1", "fpr0 fpr1"],
+    ["*gpr0", "*gpr0"],
+    ["gpr0 gpr1", "gpr0 gpr1"],
+  ],
+])("%s on System V, MinGW and AAPCS64", (_, type, ...places) => {
+  expect(["linux-x64", "x86_64-windows-gnu", "linux-arm64"].map((target) => both(target, type))).toEqual(places);
+});
+
 test("variadic arguments are promoted as in C", () => {
   const given = [c.float, c.bool, c.u16, c.enum("E", { A: 1 }, { packed: true }), c.uint, c.i64, vec3];
   const expected = [c.double, c.int, c.int, c.int, c.uint, c.i64, vec3];
   expect(given.map((type) => promoted(type, targetOf("linux-x64")))).toEqual(expected);
+  const halves = ["linux-x64", "linux-arm64", "darwin-arm64"].map((name) => promoted(c.float16, targetOf(name)));
+  expect(halves).toEqual([c.float16, c.float16, c.double]);
+  expect(() => promoted(c.bigEndian(c.float), targetOf("linux-x64"))).toThrow(
+    expect.objectContaining({ reason: expect.stringContaining("other byte order") }),
+  );
 });
 
 test("a refusal names the place and the reason", () => {
-  expect(refusal("linux-x64", { args: [c.int, c.longdouble] })).toMatch(/^f args\[1\]: a long double cannot cross/);
-  expect(refusal("linux-arm64", { returns: c.longdouble })).toMatch(/^f result: a long double cannot cross/);
-  expect(refusal("linux-x64", { returns: struct(c.longdouble) })).toMatch(/^f result: a record of one long double/);
+  const wide = c.vector(c.float, 8);
+  expect(refusal("linux-x64", { args: [c.int, wide] })).toMatch(/^f args\[1\]: a vector of 32 bytes .* -mavx/);
+  expect(refusal("linux-arm64", { returns: wide })).toMatch(/^f result: a vector of 32 bytes/);
+  expect(refusal("darwin-x64", { returns: union(struct(wide), c.float) })).toMatch(/^f result: a vector of 32 bytes/);
+  expect(refusal("win32-x64", { args: [c.vector(c.float, 2)] })).toMatch(
+    /^f args\[0\]: compilers for Windows disagree/,
+  );
+  const halves = struct(c.complex(c.float16), c.member(c.float, { align: 8 }));
+  expect(refusal("darwin-x64", { args: [halves] })).toMatch(/^f args\[0\]: clang follows no convention for two/);
   expect(refusal("linux-x64", { args: [c.bytes(4)] })).toMatch(/^f args\[0\]: C passes no array by value/);
   expect(refusal("darwin-arm64", { returns: union(struct(unnamed), c.float) })).toMatch(/^f result: clang follows no/);
   expect(refusal("wasm32-wasi", {})).toMatch(/wasm32-wasi has layouts only/);

@@ -69,16 +69,7 @@ function checkCopies({ name, type }: Spec, sample: Sample, context: CaseContext)
   bind(`fill_${sample.name}`, [c.out(type)])(filled);
   compared("from C in an out parameter", differences(name, value, filled));
 
-  let check: ReturnType<Bind>;
-  try {
-    check = bind(`check_value_${sample.name}`, [type], c.string);
-  } catch (error) {
-    // The one refusal that is allowed. It must come here, where the function is declared.
-    const wide = name === "LongDouble" && target.longDouble.size > 8;
-    if (!wide || !String(error).includes("long double")) throw error;
-    compared("refused by value");
-    return;
-  }
+  const check = bind(`check_value_${sample.name}`, [type], c.string);
   compared("to C by value", foundByC(name, check(value)));
   compared("from C by value", differences(name, value, bind(`make_${sample.name}`, [], type)()));
 }

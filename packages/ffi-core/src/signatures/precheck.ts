@@ -52,7 +52,8 @@ function memberParts(member: Member, { kind, members }: RecordType, target: Targ
 function partsOf(type: Resolved, target: Target): Parts {
   switch (type.kind) {
     case "scalar":
-      return type.name === "longdouble" ? undefined : [];
+      // Some records of _Float16 are refused, and so is a variadic float in a fixed byte order.
+      return type.name === "float16" || (type.name === "float" && type.littleEndian !== undefined) ? undefined : [];
     case "enum":
     case "address":
     case "fn":
@@ -65,6 +66,7 @@ function partsOf(type: Resolved, target: Target): Parts {
       return !type.vector && typeof type.length === "number" && type.length > 0 ? [type.element] : undefined;
     case "bytes":
     case "chars":
+      if ("vector" in type) return undefined;
       return typeof type.length === "number" && type.length > 0 ? contentsOf(type, target) : undefined;
     case "typedef":
     case "converted":

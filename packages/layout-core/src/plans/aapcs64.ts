@@ -6,8 +6,8 @@ import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import { Allocation, type Call, ignored, inRegisters, isVariadic, whole } from "./allocation.ts";
 import { floatUnitOf, holdsPaddingRecord } from "./homogeneous.ts";
-import type { CallPlan, Convention, Passing, Place } from "./plan.ts";
-import { isEmpty, isRecord, type Shape } from "./shape.ts";
+import type { CallPlan, Convention, Passing, Piece, Place } from "./plan.ts";
+import { isEmpty, isRecord, type Shape, type VectorShape } from "./shape.ts";
 
 interface Variant {
   readonly convention: Convention;
@@ -63,6 +63,7 @@ class Arguments extends Allocation {
     const stackOnly = variadic && this.#variant.variadics === "stack";
     const unit = this.#integersOnly ? undefined : floatUnitOf(shape, this.#target);
     if (unit) return this.#passFloats(shape, unit, stackOnly);
+    if (shape.kind === "vector" && shape.size < 8) return this.#passSmallVector(shape, variadic, stackOnly);
     if (shape.size <= 16) return this.#passIntegers(shape, stackOnly);
     const inRegister = !stackOnly && this.gpr < registerLimit;
     const pointer: Place = inRegister ? { in: "gpr", index: this.gpr++ } : this.#onStack(pointerShape, 8, false);
@@ -85,8 +86,19 @@ class Arguments extends Allocation {
       return { by: "value", pieces: inRegisters("fpr", this.fpr - count, shape.size, unit) };
     }
     this.#fprClosed = true;
-    const align = this.#variant.alignsByMembers ? this.#alignOf(shape) : unit;
+    // Apple's va_arg heeds the packing of a record, and its other callees do not.
+    const align = this.#variant.alignsByMembers ? this.#alignOf(shape) : Math.min(unit, stackOnly ? shape.align : unit);
     return whole(shape.size, this.#onStack(shape, align, this.#variant.packsStack && !stackOnly));
+  }
+
+  /** The standard has no vectors of under 8 bytes. clang passes one as an `int`; GCC, if it has floats, on the stack. */
+  #passSmallVector({ size, element }: VectorShape, variadic: boolean, stackOnly: boolean): Passing {
+    // GCC's va_arg looks in the integer registers all the same.
+    if (this.#target.compiler === "gcc" && element.kind === "float" && !variadic) this.gpr = registerLimit;
+    const passing = this.#passIntegers({ kind: "integer", size: 4, align: 4 }, stackOnly);
+    return passing.by === "value"
+      ? { by: "value", pieces: passing.pieces.map((piece) => ({ ...piece, size })) }
+      : passing;
   }
 
   #passIntegers(shape: Shape, stackOnly: boolean): Passing {
@@ -106,12 +118,29 @@ class Arguments extends Allocation {
   }
 }
 
+/** clang returns a vector of under 8 bytes in v0, with integers widened until together they fill eight bytes. */
+function inWidenedLanes({ size, element, length }: VectorShape): Passing {
+  if (element.kind === "float" || length === 1) return whole(size, { in: "fpr", index: 0 });
+  if (length === 3) {
+    const reason = "clang follows no convention for a vector of three bytes";
+    throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
+  }
+  const piece = (_: unknown, lane: number): Piece => ({
+    offset: lane * element.size,
+    size: element.size,
+    place: { in: "fpr", index: 0, skip: (lane * 8) / length },
+  });
+  return { by: "value", pieces: Array.from({ length }, piece) };
+}
+
 function passResult(shape: Shape | undefined, target: Target): Passing {
   if (!shape || isIgnored(shape, target)) return ignored;
+  if (shape.kind === "vector" && shape.size < 8 && target.compiler !== "gcc") return inWidenedLanes(shape);
   const unit = floatUnitOf(shape, target);
   // clang counts such a union as floats, and may then return its bytes one by one in integer registers.
   if (unit && holdsPaddingRecord(shape, target)) {
-    const reason = "clang follows no convention for floats in a union with a record of only unnamed bit-fields";
+    const reason =
+      "clang follows no convention for floats in a union with a record that is empty or has only unnamed bit-fields";
     throw within(new Fault(`${reason}: have C write it through a pointer`), " result");
   }
   if (!unit && shape.size > 16) return { by: "reference", pointer: { in: "gpr", index: 8 } };

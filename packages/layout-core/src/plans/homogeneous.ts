@@ -49,15 +49,35 @@ const unitOf: (shape: Shape, target: Target) => Unit = cachedPerTarget((shape: S
   }
 });
 
+/** The complex number or vector that fills a struct. GCC treats the struct as that, whatever empty arrays it has too. */
+function fillerOf(shape: Shape): Shape | undefined {
+  if (shape.kind === "array") return shape.length === 1 ? fillerOf(shape.element) : undefined;
+  // A vector of one integer is no more than that integer here.
+  if (shape.kind === "vector") return shape.length > 1 || shape.element.kind === "float" ? shape : undefined;
+  if (shape.kind === "struct" && shape.complex) return shape;
+  const filling =
+    shape.kind === "struct" && !shape.flexible && shape.parts.find((part) => part.shape.size === shape.size);
+  return filling ? fillerOf(filling.shape) : undefined;
+}
+
 /** The bytes in each register, if a value travels in vector registers: a float, a vector or a homogeneous aggregate. */
 export function floatUnitOf(shape: Shape, target: Target): number | undefined {
-  const unit = Math.abs((shape.size <= 64 && unitOf(shape, target)) || 0);
+  const judged = (target.compiler === "gcc" && fillerOf(shape)) || shape;
+  const unit = Math.abs((shape.size <= 64 && unitOf(judged, target)) || 0);
   return unit && shape.size <= 4 * unit ? unit : undefined;
 }
 
-/** Whether a record of nothing but unnamed bit-fields takes up room anywhere in a shape. */
+/** Whether the most aligned member of a union is an empty one, which clang then takes for the union's type. */
+function isLedByEmpty({ kind, parts }: RecordShape): boolean {
+  const widest = (empty: boolean): number =>
+    parts.reduce((most, { shape }) => (isEmpty(shape) === empty ? Math.max(most, shape.align) : most), 0);
+  return kind === "union" && widest(true) > widest(false) && widest(false) > 0;
+}
+
+/** Whether a record without a value, such as one of unnamed bit-fields, stands for bytes anywhere in a shape. */
 export const holdsPaddingRecord: (shape: Shape, target: Target) => boolean = cachedPerTarget((shape: Shape, target) => {
   if (shape.kind === "array") return holdsPaddingRecord(shape.element, target);
   if (!isRecord(shape)) return false;
+  if (target.compiler !== "gcc" && isLedByEmpty(shape)) return true;
   return (shape.empty && shape.size > 0) || shape.parts.some((part) => holdsPaddingRecord(part.shape, target));
 });

@@ -8,9 +8,9 @@ import { double, int } from "../types/scalars.ts";
 import { planAapcs64 } from "./aapcs64.ts";
 import type { Call } from "./allocation.ts";
 import type { CallPlan } from "./plan.ts";
+import { refusalOf } from "./refusals.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 import { planSysvX64 } from "./sysv-x64.ts";
-import { vectorRefusal } from "./vectors.ts";
 import { planWinX64 } from "./win-x64.ts";
 
 function plannerOf({ arch, os, name }: Target): (call: Call, target: Target) => CallPlan {
@@ -23,8 +23,7 @@ const stepTo = (index?: number): string => (index === undefined ? " result" : ` 
 
 /** Refuses a parameter, or the result if there is no `index`, that has no one place on the target. */
 function expectPassable(shape: Shape, target: Target, index?: number): void {
-  const reason =
-    shape.kind === "array" ? "C passes no array by value: use c.ptr(c.array(...))" : vectorRefusal(shape, target);
+  const reason = refusalOf(shape, target);
   if (reason) throw within(new Fault(reason), stepTo(index));
 }
 
@@ -41,7 +40,9 @@ export function promoted(type: Type, target: Target): Type {
   const scalar = scalarOf(type, target);
   if (scalar?.class !== "float") return scalar && scalar.size < 4 ? int : type;
   // C does not promote a _Float16, but Apple's convention for arm64 does.
-  return scalar.size === 4 || (scalar.size === 2 && target.name === "aarch64-apple-darwin") ? double : type;
+  if (scalar.size > 4 || (scalar.size === 2 && target.name !== "aarch64-apple-darwin")) return type;
+  if (!scalar.swapped) return double;
+  throw new Fault("C converts a variadic float to a double, which would change one in the other byte order");
 }
 
 /** {@link planCall} for a call whose shapes are known. */
@@ -49,12 +50,7 @@ export function planShapes(call: Call, target: Target): CallPlan {
   const planner = plannerOf(target);
   for (const [index, shape] of call.args.entries()) expectPassable(shape, target, index);
   if (call.result) expectPassable(call.result, target);
-  const plan = planner(call, target);
-  const wide = [...call.args, call.result].findIndex((shape) => shape?.kind === "float" && shape.size > 8);
-  const step = stepTo(wide >= 0 && wide < call.args.length ? wide : undefined);
-  if (wide >= 0) throw within(new Fault(`a long double cannot cross by value on ${target.name}`), step);
-  if (plan.x87Count) throw within(new Fault("a record of one long double cannot come back by value"), step);
-  return plan;
+  return planner(call, target);
 }
 
 /** Where each byte of a call travels. The variadic types must be {@link promoted} already. Throws a `Fault`. */

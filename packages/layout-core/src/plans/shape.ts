@@ -55,6 +55,10 @@ export function isEmpty(shape: Shape): boolean {
   return isRecord(shape) && shape.empty;
 }
 
+/** Whether a shape is a vector of one float. Compilers have no register type for those, and each has its own way. */
+export const isLoneFloat = (shape: Shape): boolean =>
+  shape.kind === "vector" && shape.length === 1 && shape.element.kind === "float";
+
 const isFlexible = (shape: Shape): boolean =>
   shape.kind === "array" ? shape.length === undefined : isRecord(shape) && shape.flexible;
 

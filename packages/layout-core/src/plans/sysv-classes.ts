@@ -99,6 +99,10 @@ const byGcc: Classifier = remembering((shape, offset, target) => {
       );
     }
     default:
+      // GCC takes any complex float that starts inside an eightbyte to reach into the next, even one of four bytes.
+      if (shape.complex && shape.size === 4 && shape.parts[0]?.shape.kind === "float" && start > 0) {
+        return offset % 2 ? inMemory : ["sse", "sse"];
+      }
       for (const part of shape.parts) {
         if (part.shape.kind === "array" && part.shape.length === undefined) continue;
         const at = start + part.bitOffset;

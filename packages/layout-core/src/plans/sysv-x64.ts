@@ -5,7 +5,7 @@ import { alignUp } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import { Allocation, type Call, ignored, isVariadic, whole } from "./allocation.ts";
 import type { CallPlan, Passing, Piece, Place } from "./plan.ts";
-import { isEmpty, type Shape } from "./shape.ts";
+import { isEmpty, isLoneFloat, type Shape } from "./shape.ts";
 import { type Class, classesOf } from "./sysv-classes.ts";
 
 const gprLimit = 6;
@@ -64,6 +64,8 @@ function inX87(count: number): Passing {
 function passResult(shape: Shape | undefined, used: Allocation, target: Target): Passing {
   if (!shape || takesNoMemory(shape, target)) return ignored;
   if (shape.kind === "struct" && shape.complex && shape.size === 32) return inX87(2);
+  // clang passes a vector of one double in memory, and yet returns it in a register.
+  if (target.compiler === "clang" && isLoneFloat(shape) && shape.size === 8) return whole(8, { in: "fpr", index: 0 });
   const classes = classesOf(shape, target);
   if (classes[0] === "memory") return { by: "reference", pointer: { in: "gpr", index: used.gpr++ } };
   return classes[0] === "x87" ? inX87(1) : inEightbytes(shape, classes, new Registers());

@@ -3,7 +3,7 @@
 import type { Target } from "../targets.ts";
 import { Allocation, type Call, ignored, whole } from "./allocation.ts";
 import type { CallPlan, Passing, Place } from "./plan.ts";
-import { isEmpty, type Shape } from "./shape.ts";
+import { isEmpty, isLoneFloat, type Shape } from "./shape.ts";
 
 const registerSlots = 4;
 
@@ -20,7 +20,7 @@ const nextSlot = (used: Allocation): Place =>
   used.gpr < registerSlots ? { in: "gpr", index: used.gpr++ } : used.stack(8, 8);
 
 function passArgument(shape: Shape, variadic: boolean, used: Allocation, target: Target): Passing {
-  if (!fitsSlot(shape)) return { by: "reference", pointer: nextSlot(used) };
+  if (!fitsSlot(shape) || isLoneFloat(shape)) return { by: "reference", pointer: nextSlot(used) };
   if (used.gpr === registerSlots && takesNoMemory(shape, target)) return ignored;
   const place = nextSlot(used);
   if (!isInXmm(shape, target) || place.in === "stack") return whole(shape.size, place);
