@@ -2,11 +2,12 @@
 import type { Suite } from "../../case.ts";
 import { inPlaceCases } from "./in-place.ts";
 import { memoryCases } from "./memory.ts";
+import { numberCases } from "./numbers.ts";
 import { parameterCases } from "./parameters.ts";
 import { sharingCases } from "./sharing.ts";
 import { valueCases } from "./values.ts";
 
 export const semanticsSuite: Suite = {
   name: "semantics",
-  cases: () => [...valueCases, ...parameterCases, ...inPlaceCases, ...memoryCases, ...sharingCases],
+  cases: () => [...valueCases, ...numberCases, ...parameterCases, ...inPlaceCases, ...memoryCases, ...sharingCases],
 };
