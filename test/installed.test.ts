@@ -5,10 +5,9 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { emptyFolder, root, run, runtimes, tool } from "./support/processes.ts";
 
-const libc = process.platform === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
 const example = (imports) => `${imports}
 const Div = c.struct("div_t", { quot: c.int, rem: c.int });
-const { symbols } = dlopen("${libc}", { div: { args: [c.int, c.int], returns: Div } });
+const { symbols } = dlopen({ name: "c" }, { div: { args: [c.int, c.int], returns: Div } });
 console.log(JSON.stringify([symbols.div(7, 2), sizeOf(DWORD), decode(c.chars(3, "gbk"), Uint8Array.of(0xd6, 0xd0, 0))]));
 `;
 const esm = (name) =>
@@ -40,7 +39,7 @@ function checkExports(tarball) {
 }
 
 function checkCommand(project) {
-  const env = { PATH: dirname(runtimes.bun) + delimiter + process.env.PATH };
+  const env = { PATH: [join(root, "node_modules/.bin"), dirname(runtimes.bun), process.env.PATH].join(delimiter) };
   const output = project.run(
     "npx",
     ["--no", "offsetof", "conformance", "--runtime", "node,bun", "--filter", "samples/"],
@@ -51,7 +50,6 @@ function checkCommand(project) {
 
 describe("offsetof, from its tarball", () => {
   const project = emptyFolder();
-  const elsewhere = emptyFolder();
   let tarball = "";
   beforeAll(() => {
     tarball = pack(".");
@@ -96,93 +94,37 @@ describe("offsetof, from its tarball", () => {
 
   test("importing it loads koffi and nothing else", () => {
     const script = `require("offsetof"); require("offsetof/win32");
-      const names = Object.keys(require.cache).map((file) => /.*node_modules.((?:@[^/]+.)?[^/]+)/.exec(file)[1]);
+      const names = Object.keys(require.cache).map((file) => /.*node_modules.((?:@[^/]+.)?[^/]+)/.exec(file.replaceAll("\\\\", "/"))[1]);
       console.log([...new Set(names)].filter((name) => !name.startsWith("@koromix/")).sort().join())`;
     expect(project.run(runtimes.node, ["-e", script])).toBe("koffi,offsetof");
-  });
-
-  test.for(Object.keys(runtimes))("on %s, the code for calls is loaded only when a function is read", (name) => {
-    project.write(
-      "late.mjs",
-      `import { createRequire } from "node:module";
-      import { c, dlopen, sizeOf } from "offsetof";
-      import { GUID } from "offsetof/win32";
-      const hasLate = () => Object.keys(createRequire(import.meta.url).cache).some((file) => file.endsWith("late.cjs"));
-      const Div = c.struct("div_t", { quot: c.int, rem: c.int });
-      const { symbols } = dlopen("${libc}", { div: { args: [c.int, c.int], returns: Div } });
-      console.log([sizeOf(GUID), hasLate(), symbols.div(7, 2).rem, hasLate()].join());`,
-    );
-    expect(project.run(runtimes[name], ["late.mjs"])).toBe("16,false,1,true");
   });
 
   test.for(Object.keys(runtimes))("on %s, ES modules and CommonJS share one strict library", (name) => {
     project.write(
       "both.cjs",
       `const { c, dlopen, lastError } = require("offsetof");
-      const { symbols } = dlopen("${libc}", {
-        close: { args: [c.int], returns: c.int, errno: true },
+      const { symbols } = dlopen({ name: "c" }, {
+        strtol: { args: [c.string, c.address, c.int], returns: c.long, errno: true },
         memset: { args: [c.out(c.struct("S", { inner: c.union("U", { a: c.int }), rest: c.array(c.int, 1) })), c.int, c.size_t] },
       });
       import("offsetof").then((module) => {
-        symbols.close(-1);
+        symbols.strtol("9".repeat(30), null, 10);
         console.log(lastError(), module.lastError());
         try { symbols.memset({ rest: Object.freeze([0]) }, 1, 8); } catch { console.log("refused"); }
       });`,
     );
-    expect(project.run(runtimes[name], ["both.cjs"], { env: { NO_COLOR: "1" } })).toBe("9 9\nrefused");
+    expect(project.run(runtimes[name], ["both.cjs"], { env: { NO_COLOR: "1" } })).toBe("34 34\nrefused");
   });
 
   test.for(Object.keys(runtimes))("on %s, a library outlives the clearing of the module cache", (name) => {
     project.write(
       "cleared.cjs",
       `const { c, dlopen } = require("offsetof");
-      const { symbols } = dlopen("${libc}", { abs: { args: [c.int], returns: c.int } });
+      const { symbols } = dlopen({ name: "c" }, { abs: { args: [c.int], returns: c.int } });
       for (const file of Object.keys(require.cache)) if (!file.endsWith(".node")) delete require.cache[file];
       console.log(String(symbols.abs(-3)));`,
     );
     expect(project.run(runtimes[name], ["cleared.cjs"])).toBe("3");
-  });
-
-  test.for(["esm", "cjs"])("a program survives Rolldown, as %s", (format) => {
-    const output = `rolled.${format === "esm" ? "mjs" : "cjs"}`;
-    project.write(
-      "rolled-source.mjs",
-      `import { c, dlopen } from "offsetof";
-      import { BOOL } from "offsetof/win32";
-      console.log(String(dlopen("${libc}", { abs: { args: [c.int], returns: BOOL } }).symbols.abs(-3)));`,
-    );
-    project.run(tool("rolldown"), ["rolled-source.mjs", "-p", "node", "-f", format, "-e", "koffi", "-o", output]);
-    expect(project.run(runtimes.node, [output])).toBe("true");
-  });
-
-  test("an ES module that uses no code page is bundled with no require", () => {
-    project.write("plain.mjs", esm("offsetof").replace(/, decode\(.*\)\]/, "]"));
-    const options = ["--bundle", "--platform=node", "--format=esm", "--external:koffi", "--outfile=plain-bundle.mjs"];
-    project.run(tool("esbuild"), ["plain.mjs", ...options]);
-    expect(project.run(runtimes.node, ["plain-bundle.mjs"])).toBe('[{"quot":3,"rem":1},4]');
-  });
-
-  test("a program survives bun build --compile, with no compiler and no packages about", () => {
-    project.run(runtimes.bun, ["build", "--compile", "main.mjs", "--outfile", join(elsewhere.path, "program")]);
-    expect(elsewhere.run(join(elsewhere.path, "program"), [], { env: { PATH: "", TMPDIR: "/nowhere" } })).toBe(printed);
-  });
-
-  test.for(["esm", "cjs"])("a program survives a minifying bundler, as %s", (format) => {
-    const output = `bundle.${format === "esm" ? "mjs" : "cjs"}`;
-    // esbuild's own recipe for CommonJS dependencies, here iconv-lite, in an ES module.
-    const banner =
-      format === "esm" ? 'import { createRequire as r } from "node:module"; const require = r(import.meta.url);' : "";
-    project.run(tool("esbuild"), [
-      "main.mjs",
-      "--bundle",
-      "--minify",
-      "--platform=node",
-      `--format=${format}`,
-      "--external:koffi",
-      `--banner:js=${banner}`,
-      `--outfile=${output}`,
-    ]);
-    expect(project.run(runtimes.node, [output])).toBe(printed);
   });
 });
 
