@@ -1,4 +1,5 @@
-# The conformance suite on real machines: each platform in shards, merged into one report.
+# On real machines: the conformance suite for each platform, in shards that merge into one report, and a fresh clone's
+# `npm start` and `npm test`.
 name: matrix
 
 on:
@@ -38,7 +39,7 @@ jobs:
           - {
               name: linux-x64,
               runner: ubuntu-24.04,
-              lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest",
+              lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest,deno",
             }
           - { name: linux-arm64, runner: ubuntu-24.04-arm, lanes: "node-gcc,bun-gcc,node-clang,bun-clang" }
           - { name: macos-x64, runner: macos-15-intel, lanes: "node-clang,bun-clang" }
@@ -53,7 +54,7 @@ jobs:
         with:
           node-version: 22
           cache: npm
-      - name: Install micromamba, which fetches the other Node releases
+      - name: Install micromamba, which fetches Deno and the other Node releases
         if: matrix.platform.name == 'linux-x64'
         uses: mamba-org/setup-micromamba@v2
       - name: Put MSVC on the PATH
@@ -75,6 +76,75 @@ jobs:
           name: shard-${{ matrix.platform.name }}-${{ matrix.shard }}
           path: ${{ matrix.platform.name }}-${{ matrix.shard }}.json
           if-no-files-found: error
+
+  clone:
+    name: npm start and npm test, ${{ matrix.runner }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04, macos-15, windows-2025]
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - name: Put MSVC on the PATH
+        if: runner.os == 'Windows'
+        uses: ilammy/msvc-dev-cmd@v1
+      # With CI set, a test fails for want of a cross compiler. Without it, the test says that it was left out.
+      - run: env -u CI npm start
+      - run: env -u CI npm test
+
+  alpine:
+    runs-on: ubuntu-24.04
+    container: node:22-alpine
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: sh
+    steps:
+      - run: apk add --no-cache build-base git
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - run: git config --global --add safe.directory "$PWD"
+      - run: env -u CI npm start -- --runtime node,bun
+      - run: env -u CI npm test
+
+  electron:
+    name: Electron, ${{ matrix.runner }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04, macos-15, windows-2025]
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+          cache: npm
+      - name: Put MSVC on the PATH
+        if: runner.os == 'Windows'
+        uses: ilammy/msvc-dev-cmd@v1
+      - run: node scripts/setup.mjs
+      - run: npm install --no-save electron @electron/asar && npx --no install-electron
+      - name: The conformance suite, in Electron run as Node
+        run: npm run matrix -- --lane electron
+      - name: Give Chromium's sandbox helper the rights that it needs on Ubuntu
+        if: runner.os == 'Linux'
+        run: |
+          sudo chown root node_modules/electron/dist/chrome-sandbox
+          sudo chmod 4755 node_modules/electron/dist/chrome-sandbox
+      - name: An app in an asar archive, with a renderer
+        run: ${{ runner.os == 'Linux' && 'xvfb-run --auto-servernum' || '' }} npx vitest run test/electron.test.ts
 
   report:
     needs: conformance

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-const packageOf = { tsc: "typescript", attw: "@arethetypeswrong/cli" };
+const packageOf = { tsc: "typescript", attw: "@arethetypeswrong/cli", asar: "@electron/asar" };
 
 /** The file of a package's command. Its entry in node_modules/.bin is a batch file on Windows, which needs a shell. */
 export function tool(name) {
