@@ -1,5 +1,5 @@
-// Runs the benchmark on Node and on Bun, and prints its tables. Usage: npm run bench [-- TEXT], for the works whose
-// title has TEXT in it. The TEXT "start-up" gives that table alone, and --against FOLDER adds a built checkout to it.
+// Runs the benchmark on Node and on Bun, and prints its tables. Usage: npm run bench [-- PATTERN], for the rows whose
+// table or title matches that regular expression. --against FOLDER adds a built checkout to the table "start-up".
 import { fileURLToPath } from "node:url";
 import { $, argv, cd, fs, path } from "zx";
 import { startUpTable } from "./start-up.mjs";
@@ -19,7 +19,7 @@ const checkouts = [fileURLToPath(new URL("..", import.meta.url)), argv.against ?
 cd(fileURLToPath(new URL("../bench", import.meta.url)));
 if (!fs.existsSync("node_modules")) await $`npm ci --ignore-scripts --no-audit --no-fund`;
 await run`../node_modules/.bin/tsc`;
-await $`../node_modules/.bin/esbuild src/calls.ts src/growth.ts src/startup.ts --bundle --splitting --format=esm --platform=node --packages=external --outdir=dist`;
+await $`../node_modules/.bin/esbuild src/calls.ts src/everyday.ts src/jobs.ts src/growth.ts src/startup.ts --bundle --splitting --format=esm --platform=node --packages=external --outdir=dist`;
 
 async function library(source) {
   const output = path.resolve("dist", `${path.basename(source, ".c")}.so`);
@@ -31,8 +31,9 @@ fs.writeFileSync(
   "dist/many.c",
   Array.from({ length: 1000 }, (_, nth) => `int f${nth}(void) { return ${nth}; }\n`).join(""),
 );
-const [work, counter, many] = [
+const [work, everyday, counter, many] = [
   await library("work.c"),
+  await library("everyday.c"),
   await library("count-allocations.c"),
   await library("dist/many.c"),
 ];
@@ -42,7 +43,10 @@ for (const [name, runtime] of [
   ["Bun", [bun]],
 ]) {
   console.log(`\n## ${name} ${(await $`${runtime[0]} --version`).valueOf()}\n`);
-  if (filter !== "start-up") await run`${runtime} dist/calls.js ${work} ${filter ?? ""}`;
+  await run`${runtime} dist/everyday.js ${everyday} ${work} ${filter ?? ""}`;
+  await run`${runtime} dist/jobs.js ${work} ${filter ?? ""}`;
+  console.log();
+  await run`${runtime} dist/calls.js ${work} ${filter ?? ""}`;
   if (!filter) {
     console.log();
     await run({ env: { ...process.env, LD_PRELOAD: counter } })`${runtime} dist/growth.js ${work}`;

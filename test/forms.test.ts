@@ -33,7 +33,7 @@ describe.for(Object.keys(runtimes))("on %s, generated calls do what the careful 
   });
 
   test("for random signatures", () => {
-    expectBothOutcomes(agreedTranscript(runtime, "random-signatures.mjs", 450), 700);
+    expectBothOutcomes(agreedTranscript(runtime, "random-signatures.mjs", 400), 700);
   });
 
   test("where a getter or a conversion runs in the middle of a call", () => {

@@ -7,6 +7,7 @@ import { floor } from "./contenders/floor.ts";
 import { koffiMarshalling } from "./contenders/koffi.ts";
 import { offsetof } from "./contenders/offsetof.ts";
 import { crowd } from "./crowd.ts";
+import { figure, printHead, printRow } from "./table.ts";
 import { type Loop, loopOver, race } from "./timing.ts";
 import { type Contender, type Work, works } from "./works.ts";
 
@@ -44,19 +45,17 @@ function loopsFor({ title, method, args }: Work): Map<string, Loop> {
   return loops;
 }
 
-const figure = (value: number): string => value.toLocaleString("en", { maximumSignificantDigits: 3 });
-const prepared = works.filter(({ title }) => title.includes(filter)).map((work) => ({ work, loops: loopsFor(work) }));
+const chosen = works.filter(({ title }) => new RegExp(filter).test(`Records: ${title}`));
+const prepared = chosen.map((work) => ({ work, loops: loopsFor(work) }));
 
-const row = (cells: readonly string[]): void => console.log(`| ${cells.join(" | ")} |`);
 const titles = [
-  "Work",
+  "Records",
   "offsetof, ns",
   "Cost over the floor",
   "Checks by hand over the floor",
   ...[...peers.keys()].map((name) => `Times faster than ${name}`),
 ];
-row(titles);
-row(titles.map(() => "---"));
+if (prepared.length > 0) printHead(titles);
 for (const { work, loops } of prepared) {
   const times = race(loops);
   const ratio = (name: string, to: string): number => (times.get(name) ?? Number.NaN) / (times.get(to) ?? Number.NaN);
@@ -64,7 +63,7 @@ for (const { work, loops } of prepared) {
   const cell = (value: number, isMissed = false, goal?: number): string =>
     Number.isNaN(value) ? "" : figure(value) + (isMissed ? ` (goal ${goal})` : "");
   const over = ratio("offsetof", "floor");
-  row([
+  printRow([
     work.title,
     figure(times.get("offsetof") as number),
     cell(over, over > work.goal.floor, work.goal.floor),

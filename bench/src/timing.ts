@@ -46,3 +46,35 @@ export function race(loops: ReadonlyMap<string, Loop>): Map<string, number> {
   }
   return best;
 }
+
+const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] as number;
+
+/** The same for functions that are awaited, one call at a time. */
+export async function raceAsync(
+  runs: ReadonlyMap<string, (...args: never[]) => unknown>,
+  calls: readonly unknown[][],
+): Promise<Map<string, number>> {
+  const CALLS = 400;
+  const samples = new Map([...runs.keys()].map((name) => [name, [] as number[]]));
+  for (let round = 0; round < ROUNDS * 2; round++) {
+    for (const [name, run] of runs) {
+      const start = performance.now();
+      for (let nth = 0; nth < CALLS; nth++) await run(...(calls[nth & 7] as never[]));
+      samples.get(name)?.push(((performance.now() - start) * 1e6) / CALLS);
+    }
+  }
+  return new Map([...samples].map(([name, times]) => [name, median(times)]));
+}
+
+/** Milliseconds for each whole job: the median of its runs, which take turns. */
+export function raceJobs(jobs: ReadonlyMap<string, () => unknown>): Map<string, number> {
+  const samples = new Map([...jobs.keys()].map((name) => [name, [] as number[]]));
+  for (let round = 0; round < ROUNDS * 2; round++) {
+    for (const [name, job] of jobs) {
+      const start = performance.now();
+      job();
+      samples.get(name)?.push(performance.now() - start);
+    }
+  }
+  return new Map([...samples].map(([name, times]) => [name, median(times)]));
+}
