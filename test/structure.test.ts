@@ -81,6 +81,7 @@ const floors = [
   ["linkers"],
   ["libraries"],
   ["public", "code-pages.ts"],
+  ["objects"],
   ["api.ts", "index.ts", "win32.ts"],
 ];
 const floorOf = (file) => floors.findIndex((names) => names.includes(file.split("/")[0]));

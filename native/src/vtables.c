@@ -96,6 +96,13 @@ NATIVE_API int32_t tally_total_of_clone(Tally *tally) {
   return status < 0 ? status : sum;
 }
 
+/* Leaves the status of Clone in seen[0], and in seen[1] whether it set its out parameter to NULL. */
+NATIVE_API void tally_probe(Tally *tally, int32_t seen[2]) {
+  Tally *copy = tally;
+  seen[0] = tally->methods->Clone(tally, &copy);
+  seen[1] = copy == NULL;
+}
+
 /* The width times 1000 plus the height, or the failure to find IShapedTally. */
 NATIVE_API int32_t tally_measure(Tally *tally, double factor) {
   Tally *shaped;

@@ -1,5 +1,19 @@
 // Checked by tsc, never run: each @ts-expect-error is a mistake that must not compile.
-import { alloc, type Block, c, dlopen, type Handle, type Pointer, read } from "@offsetof/adapter-node";
+import {
+  addressOf,
+  alloc,
+  arrayAt,
+  type Block,
+  blockAt,
+  c,
+  cast,
+  dlopen,
+  type Handle,
+  type Pointer,
+  read,
+  stringAt,
+  viewAt,
+} from "@offsetof/adapter-node";
 import { DWORD } from "@offsetof/adapter-node/win32";
 import { expectTypeOf } from "vitest";
 
@@ -56,10 +70,20 @@ f.open(alloc(c.address));
 f.head({} as Handle<"git_repository">);
 f.sum(new Float64Array(1), new Uint32Array(1));
 f.sum(new Uint8Array(8), alloc(c.uint));
+// @ts-expect-error: a Block of another type
+f.move(alloc(Size));
+// @ts-expect-error: nor where a plain object would do
+f.draw(alloc(Size));
+// @ts-expect-error: nor where the record has a member that a Block has too
+f.measure(alloc(Point));
+// @ts-expect-error: a Block of a pointer to another type
+f.open(alloc(c.pointer(Commit)));
 // @ts-expect-error: a handle of another kind
 f.head({} as Handle<"git_commit">);
 // @ts-expect-error: floats are no doubles
 f.sum(new Float32Array(2), null);
+// @ts-expect-error: nor is a Block of them
+f.sum(alloc(c.float), null);
 
 // What a const pointer copies
 f.draw({ x: 1 });
@@ -116,13 +140,38 @@ format.next = format.spare[0] ?? null;
 // @ts-expect-error: no pointer
 format.$count();
 
+// Views, casts, arrays and text at a pointer
+const stream = viewAt(Stream, format.spare[0] ?? null);
+f.move(addressOf(stream.at));
+f.head(cast(Repository, commit));
+viewAt(Format, {} as Handle<"Format">);
+expectTypeOf(arrayAt(c.float, stream.weights, 1)).toEqualTypeOf<Float32Array>();
+expectTypeOf(arrayAt(c.u8, cast(c.u8, stream.weights), 4n)).toEqualTypeOf<Uint8Array>();
+stringAt(f.sum(null, null));
+read(c.array(c.float, 2), stream.weights);
+read(c.bytes(8), stream.weights);
+// @ts-expect-error: the address of another type
+f.move(addressOf(stream));
+// @ts-expect-error: a view of another type
+viewAt(Format, format.spare[0] ?? null);
+// @ts-expect-error: floats are no doubles
+arrayAt(c.double, stream.weights, 1);
+// @ts-expect-error: nor text
+stringAt(stream.weights);
+// @ts-expect-error: nor a record
+read(Point, stream.weights);
+// @ts-expect-error: nor a Block of one
+blockAt(Point, stream.weights);
+
 // Untyped pointers and Blocks fit each other as they always have
 const { symbols: untyped } = dlopen("library", { move: { args: [c.ref(Point)] } });
 untyped.move(alloc(Size));
 untyped.move(commit);
 let record = Point;
 record = Size;
+let number = c.int;
+number = c.u8;
 let block = alloc(c.int);
 block = alloc(c.float);
-[block, alloc(record), alloc(Format)] satisfies Block[];
+[block, alloc(record), alloc(number), alloc(Format)] satisfies Block[];
 alloc(Size) satisfies Block<typeof Point>;

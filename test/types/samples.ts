@@ -1,6 +1,20 @@
 // Values of every kind of type and parameter. types.test.ts holds each export to the type that the compiler infers for
 // it. The C functions are callbacks, so that every value crosses in both directions.
-import { alloc, type Box, c, callback, decode, dlopen, encode, functionAt, view } from "@offsetof/adapter-node";
+import {
+  alloc,
+  arrayAt,
+  type Box,
+  c,
+  callback,
+  decode,
+  dlopen,
+  encode,
+  functionAt,
+  implement,
+  view,
+  viewAt,
+  vtable,
+} from "@offsetof/adapter-node";
 import * as win32 from "@offsetof/adapter-node/win32";
 
 const cFunction = <const P extends Parameters<typeof c.fn>[0]>(
@@ -109,6 +123,40 @@ export const pointers = {
 };
 export const fromFunctionPointer = pointers.fn.read?.(2);
 
+const Linked = c.struct("Linked", { at: c.pointer(Point), next: c.pointer(() => Linked), sizes: c.pointer(c.long) });
+const linked = alloc(Linked, { next: alloc(Linked, { at: point }), sizes: alloc(c.long) });
+export const followed = {
+  record: viewAt(Linked, linked).$next().$at(),
+  number: linked.view.$sizes(),
+  box: viewAt(c.long, linked.view.sizes),
+};
+
+const over = <T extends c.Type<number | bigint, never>>(type: T) => ({
+  at: arrayAt(type, point.address, 1),
+  own: alloc(c.array(type, 1)).array(),
+});
+export const typedArrays = {
+  ...{ char: over(c.char), schar: over(c.schar), uchar: over(c.uchar), short: over(c.short), ushort: over(c.ushort) },
+  ...{ int: over(c.int), uint: over(c.uint), wchar: over(c.wchar_t), long: over(c.long), ulong: over(c.ulong) },
+  ...{ i8: over(c.i8), u8: over(c.u8), i16: over(c.i16), u16: over(c.u16), i32: over(c.i32), u32: over(c.u32) },
+  ...{ i64: over(c.i64), u64: over(c.u64), longlong: over(c.longlong), ulonglong: over(c.ulonglong) },
+  ...{ size: over(c.size_t), ssize: over(c.ssize_t), intptr: over(c.intptr_t), uintptr: over(c.uintptr_t) },
+  ...{ float: over(c.float), double: over(c.double), dword: over(win32.DWORD), enum: over(c.enum("E", { A: 0 })) },
+  ...{
+    record: point.array(),
+    named: point.array(c.u16),
+    bytes: alloc(c.bytes(1)).array(),
+    date: alloc(Moment).array(),
+  },
+  ...{ vector: alloc(c.vector(c.float, 4)).array() },
+  ...{ text: alloc(c.chars(2, "utf16")).array(), complex: alloc(c.complex(c.float)).array() },
+};
+
+const Counter = vtable("Counter", { size: { returns: c.size_t }, at: { args: [c.result(Point)] } }, { abi: "c" });
+const counter = implement(Counter, { size: () => 1, at: () => ({ x: 1, y: 2n }) });
+const IWork = win32.comInterface("IWork", win32.IUnknown.iid, win32.IUnknown, { Run: {} });
+export const methods = { size: counter.size(), at: counter.at(), status: implement(IWork, { Run() {} }).Run() };
+
 const Outputs = {
   args: [
     c.out(c.size_t),
@@ -143,6 +191,10 @@ export const calls = {
   errno: functionAt(get, { ...plain, errno: true })(1, {}),
   variadic: functionAt(get, { args: [c.int, c.out(c.long)], variadic: [c.double], returns: c.int })(1, {}, 2),
   result: functionAt(get, { args: [c.int, c.result(c.long)], returns: c.int })(1),
+  resultFirst: functionAt(
+    cFunction({ args: [c.out(c.long), c.int] }, () => 0),
+    { args: [c.result(c.bytes(8)), c.int] },
+  )(1),
   async: functionAt(get, { ...plain, async: true })(1, {}),
   asyncErrno: functionAt(get, { ...plain, async: true, errno: true })(1, {}),
   asyncResult: functionAt(get, { args: [c.int, c.result(Point)], async: true, win32Error: true })(1),
@@ -168,4 +220,5 @@ export const looseCalls = {
   )(1),
   optional: dlopen(null, looseOptional).symbols.no_such_function,
 };
+export const macro = c.macro("TWICE(x) ((x) * 2)")(2);
 export const optional = dlopen(null, { no_such_function: { optional: true } }).symbols.no_such_function;

@@ -1,6 +1,8 @@
 import { callsSuite } from "../calls/suite.ts";
 import type { Suite } from "../case.ts";
+import { objectsSuite } from "./objects/suite.ts";
 import { pitfallsSuite } from "./pitfalls/suite.ts";
+import { pointersSuite } from "./pointers/suite.ts";
 import { practicesSuite } from "./practices/suite.ts";
 import { safetySuite } from "./safety/suite.ts";
 import { samplesSuite } from "./samples/suite.ts";
@@ -15,6 +17,8 @@ export const suites: readonly Suite[] = [
   practicesSuite,
   pitfallsSuite,
   semanticsSuite,
+  pointersSuite,
+  objectsSuite,
   safetySuite,
   threadsSuite,
   callsSuite,

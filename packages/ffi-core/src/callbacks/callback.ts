@@ -23,7 +23,7 @@ export interface Callback<F = Callable> extends Disposable {
 
 const openings = new WeakMap<Prepared, Opening>();
 
-function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean): Trampoline {
+export function openingOf(signature: Prepared): Opening {
   let opening = openings.get(signature);
   if (!opening) {
     const { result, outline } = signature;
@@ -37,8 +37,11 @@ function openTrampoline(signature: Prepared, run: Callable, isTemporary: boolean
     };
     openings.set(signature, opening);
   }
-  return new Trampoline(opening, run, isTemporary);
+  return opening;
 }
+
+const openTrampoline = (signature: Prepared, run: Callable, isTemporary: boolean): Trampoline =>
+  new Trampoline(openingOf(signature), run, isTemporary);
 
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
 function lendTrampoline(trampoline: Trampoline, scope: Scope): void {

@@ -1,6 +1,7 @@
 // What passes to C in place: Blocks, Callbacks, Handles, Pins and the runtime's own buffers. Each has a `Loan`, which
 // the careful call takes through `borrow`, and generated code by testing its numbers.
 import { expectAttached, formOf } from "@offsetof/layout-core/codec/bytes";
+import type { Lifetime } from "@offsetof/layout-core/view/anchor";
 import { backend } from "../backend.ts";
 import type { Scope } from "./scope.ts";
 import { UseCount } from "./use-count.ts";
@@ -14,6 +15,9 @@ export const lend: unique symbol = Symbol.for("offsetof.lend");
 /** The key of a lendable's {@link Loan}. It is this copy's own. */
 export const loan: unique symbol = Symbol("offsetof.loan");
 
+/** The key of what tells views that a lendable is closed. */
+export const lifetime: unique symbol = Symbol("offsetof.lifetime");
+
 /** What copies of the library tell each other of a loan. `size` is undefined for what is not data. */
 export interface Lent {
   readonly address: bigint;
@@ -23,6 +27,7 @@ export interface Lent {
 export interface Lendable {
   readonly [Symbol.toStringTag]: "Block" | "Callback" | "Handle" | "Pin";
   readonly [loan]?: Loan;
+  readonly [lifetime]?: Lifetime;
   isAt(address: bigint): boolean;
   /** Stays where it is until the scope ends. It refuses if it is closed. */
   [lend](scope: Scope): Lent;
@@ -140,6 +145,9 @@ export function plainLoan(value: unknown): Loan | undefined {
   return knownViews.get(value as object) ?? newLoan(value);
 }
 
+/** The Block whose memory a buffer lies over. */
+export const bufferOwners: WeakMap<object, Lendable> = new WeakMap();
+
 const alive = { isOver: false };
 
 function borrowBuffer(buffer: ArrayBufferView | ArrayBuffer, scope: Scope): Loan {
@@ -150,8 +158,10 @@ function borrowBuffer(buffer: ArrayBufferView | ArrayBuffer, scope: Scope): Loan
   scope.expectOwner();
   const typed = plainLoan(buffer);
   const address = typed?.address ?? backend.addressOf(ArrayBuffer.isView(buffer) ? buffer : new Uint8Array(buffer));
+  const whole = ArrayBuffer.isView(buffer) ? buffer.buffer : buffer;
+  bufferOwners.get(whole)?.[lend](scope);
   scope.hold(address, size, alive);
-  scope.keep(ArrayBuffer.isView(buffer) ? buffer.buffer : buffer);
+  scope.keep(whole);
   return new Loan(typed?.kind ?? LoanKind.untyped, address, size);
 }
 

@@ -6,13 +6,17 @@ import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
+import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { AddressType } from "@offsetof/layout-core/types/model";
-import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
+import { nameOf, resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import { borrow, isA, isLendable, type Loan, plainLoan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
+import { addressOfView, copierOf } from "./copied.ts";
 import { formsBehind } from "./element-forms.ts";
 import type { Linker } from "./linker.ts";
+
+const isPlain = (value: unknown): value is object => isHolder(value) || Array.isArray(value);
 
 function loanOf(value: unknown, scope: Scope): Loan {
   if (isLendable(value) || isBuffer(value)) return borrow(value, scope);
@@ -33,12 +37,28 @@ export function leastBehind({ to }: AddressType, target: Target): number {
   return !to || ["void", "opaque"].includes(storageOf(to(), target).kind) ? 0 : extentOf(to(), target).size;
 }
 
-export function rawAddressCodec(type: AddressType, { target }: Linker): Codec {
+/** The kinds of handle that a `c.pointer` takes: the names of its record, innermost first. Undefined if it takes any. */
+export function handleKindsOf({ to, typed }: AddressType, target: Target): string[] | undefined {
+  if (!to || !typed) return undefined;
+  const names: string[] = [];
+  let type = resolve(to(), target);
+  for (; type.kind === "typedef"; type = resolve(type.type, target)) names.unshift(type.name);
+  return ("members" in type || type.kind === "opaque") && type.name !== "" ? [type.name, ...names] : undefined;
+}
+
+export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
   const { to } = type;
+  const { target } = linker;
+  const copyOf = to && type.isConst ? copierOf(to, linker) : undefined;
   const least = once(() => leastBehind(type, target));
   const plain = addressCodec(target, (value, space: PointerScope) => {
+    if (copyOf && isPlain(value)) return BigInt(addressOfView(value) ?? copyOf(value, space as Scope));
     const loan = loanOf(value, space as Scope);
     if (!to) return loan.exactAddress;
+    const kinds = isA("Handle", value) ? handleKindsOf(type, target) : undefined;
+    const { kind } = value as Handle;
+    if (kinds && !kinds.includes(kind))
+      throw new Fault(`expected a pointer to ${kinds.at(-1)}, got a ${kind} handle: if that is meant, use cast`);
     const size = isLendable(value) && !isA("Block", value) ? Infinity : loan.size;
     const form = formOf(value);
     if (form && size > 0 && !formsBehind(to(), target).includes(form)) {
@@ -57,6 +77,8 @@ export function rawAddressCodec(type: AddressType, { target }: Linker): Codec {
     ...plain,
     update(bytes, at, old, space) {
       const address = plain.read(bytes, at, space) as bigint | null;
+      // The copy's address would be stale once the call has ended.
+      if (copyOf && address && isPlain(old) && (space as Scope).regionAt(Number(address))?.isLent === false) return old;
       return isStillAt(old, address) ? old : address;
     },
   });

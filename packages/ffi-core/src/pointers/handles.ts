@@ -5,11 +5,23 @@ import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
-import { isA, type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
+import { isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
-type Close = () => unknown;
+export type Close = () => unknown;
+
+/** How the handles of one type are made and closed. `library` is the one that a handle came from. */
+export interface HandleClass {
+  make(address: bigint, close: Close | undefined, library: object | undefined): NativeHandle;
+  readonly close: ((address: bigint, library: object | undefined) => unknown) | undefined;
+}
+
+/** The key of all the kinds that an object with base interfaces passes for. */
+export const kinds: unique symbol = Symbol.for("offsetof.kinds");
+
+const noBytes = new DataView(new ArrayBuffer(0));
 
 /** The last resort for handles that were dropped while open. */
 const dropped = new FinalizationRegistry<{ name: string; close: Close }>(({ name, close }) => {
@@ -20,13 +32,15 @@ const dropped = new FinalizationRegistry<{ name: string; close: Close }>(({ name
   }
 });
 
-class NativeHandle implements Handle, Lendable {
+export class NativeHandle implements Handle, Lendable {
   readonly kind: string;
   readonly #address: bigint;
   /** Undefined for a handle that is only borrowed. */
   readonly #close: Close | undefined;
   readonly #loan: Loan;
   #isClosed = false;
+  #lifetime: Lifetime | undefined;
+  declare readonly [kinds]?: readonly string[];
 
   constructor(kind: string, address: bigint, close: Close | undefined) {
     this.kind = kind;
@@ -79,6 +93,12 @@ class NativeHandle implements Handle, Lendable {
     return this.#loan;
   }
 
+  get [lifetime](): Lifetime {
+    // It names the handle, so that a view keeps the handle from being collected and closed.
+    this.#lifetime ??= { bytes: noBytes, lives: undefined, handle: this } as Lifetime;
+    return this.#lifetime;
+  }
+
   /** Hands the resource to C, unless the call is never made. */
   surrender(scope: Scope): bigint {
     this.#expectOpen();
@@ -105,23 +125,33 @@ class NativeHandle implements Handle, Lendable {
     this.#isClosed = true;
     this.#loan.size = 0;
     dropped.unregister(this);
+    if (this.#lifetime) cutOff(this.#lifetime);
+    this.#lifetime = undefined;
   }
 }
 
 /** Made out here, so that it does not keep the handle from being collected. */
-const closing =
-  (close: (address: bigint) => unknown, address: bigint): Close =>
+export const closing =
+  (close: HandleClass["close"], address: bigint, library: object | undefined): Close =>
   () =>
-    close(address);
+    close?.(address, library);
+
+/** An interface brings a class of its own, which has its methods. */
+function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, target: Target): HandleClass {
+  const { name, close } = type;
+  const make: HandleClass["make"] = (address, close) => new NativeHandle(name, address, close);
+  return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
+}
 
 export function handleCodec(type: HandleType, target: Target, owner: OwnedType | undefined): Codec {
   const { name } = type;
   const raw = addressCodec(target);
   const invalid = type.invalid === undefined ? undefined : BigInt.asUintN(64, type.invalid);
   const allocator = owner?.allocator;
-  const close = allocator ? (address: bigint): unknown => allocator.free(address) : type.close;
+  const { make, close: ownClose } = classOf(type, target);
+  const close = allocator ? (address: bigint): unknown => allocator.free(address) : ownClose;
   if (owner && !close)
-    throw new Fault(`an owned ${name} handle needs a way to be closed: give c.handle a close function`);
+    throw new Fault(`an owned ${name} handle needs a way to be closed: give its type a close function`);
   const addressAt: Codec["read"] = (bytes, at, space) => {
     const address = raw.read(bytes, at, space);
     return address === invalid ? null : address;
@@ -131,7 +161,7 @@ export function handleCodec(type: HandleType, target: Target, owner: OwnedType |
     const address = addressAt(bytes, at, scope) as bigint | null;
     if (address === null) return null;
     const isOurs = owner && close && scope.kind !== "foreign" && isFirstSight(Number(address), scope);
-    const handle = new NativeHandle(name, address, isOurs ? closing(close, address) : undefined);
+    const handle = make(address, isOurs ? closing(close, address, scope.library) : undefined, scope.library);
     // A call that throws hands nothing over, and the collector may never come.
     if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());
     return handle;
@@ -146,7 +176,8 @@ export function handleCodec(type: HandleType, target: Target, owner: OwnedType |
       if (value === null) return raw.write(bytes, at, null, scope);
       if (!isA("Handle", value)) throw mismatch(`a ${name} handle or null`, value);
       const handle = value as NativeHandle;
-      if (handle.kind !== name) throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
+      if (handle.kind !== name && !handle[kinds]?.includes(name))
+        throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
       raw.write(bytes, at, owner ? handle.surrender(scope) : handle[lend](scope).address, scope);
     },
     // One that no Handle was made for, because the call failed first or a Block held it, is closed here.
@@ -155,7 +186,8 @@ export function handleCodec(type: HandleType, target: Target, owner: OwnedType |
       close &&
       ((bytes, at, space) => {
         const address = addressAt(bytes, at, space) as bigint | null;
-        if (address && isFirstSight(Number(address), space as Scope)) (space as Scope).atEnd(closing(close, address));
+        const scope = space as Scope;
+        if (address && isFirstSight(Number(address), scope)) scope.atEnd(closing(close, address, scope.library));
       }),
   });
 }

@@ -16,6 +16,7 @@ import {
 } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { scratchAddress, takeScratch } from "../memory/scratch.ts";
+import { addressOfEncoded } from "./encoded-text.ts";
 import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
 import { type QuickText, quickTextFor, SHORT_ROOM } from "./quick-text.ts";
@@ -27,12 +28,12 @@ const quickTexts = new WeakMap<Codec, QuickText>();
 /** For borrowed text in a Unicode encoding. */
 export const quickTextOf = (codec: Codec): QuickText | undefined => quickTexts.get(codec);
 
-function readSized(space: AddressSpace, address: number, size: number, encoding: TextEncoding): string {
+export function readSized(space: AddressSpace, address: number, size: number, encoding: TextEncoding): string {
   const bytes = space.snapshotAt(address, size);
   return encoding.get(bytes, offsetIn(bytes, address), size);
 }
 
-function readTerminated(space: AddressSpace, address: number, encoding: TextEncoding): string {
+export function readTerminated(space: AddressSpace, address: number, encoding: TextEncoding): string {
   const { unit } = encoding;
   for (let bytes = space.memoryAt(address, unit); ; ) {
     const at = offsetIn(bytes, address);
@@ -85,6 +86,7 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
 
   function addressFor(value: unknown, scope: Scope): number {
     if (value === null) return 0;
+    if (typeof value !== "string" && type.bytes) return addressOfEncoded(value, encoding.unit, space, allocator, scope);
     if (typeof value !== "string") throw mismatch("string or null", value);
     return (quick && !allocator && scope.kind === "call" && quickCopy(quick, value, scope)) || copyOf(value, scope);
   }

@@ -4,22 +4,26 @@ import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
 import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { fitted, sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
+import { expectType } from "@offsetof/layout-core/types/define";
 import type { Infer, Input, IsBoxed } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
+import type { Identity } from "@offsetof/layout-core/types/traits";
+import type { TypedArray, TypedArrayOver } from "@offsetof/layout-core/types/typed-pointers";
 import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
-import { viewFactory } from "@offsetof/layout-core/view/live";
 import type { View } from "@offsetof/layout-core/view/view";
-import { nativeCodecOf } from "../linkers/native.ts";
+import { detach } from "../memory/detach.ts";
 import { type Found, find, measure } from "../memory/foreign.ts";
 import { KnownRegions } from "../memory/known-regions.ts";
-import { type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { bufferOwners, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
 import { MemberScopes } from "../memory/member-scopes.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
 import { UseCount } from "../memory/use-count.ts";
 import type { Linker } from "../pointers/linker.ts";
+import { arrayClassOver, bufferAt, expectAligned, expectArrayClass } from "./arrays.ts";
+import { liveView } from "./pointed-views.ts";
 
 type Members<T> = IsBoxed<T> extends true ? { value: Input<T> } : Partial<Input<T>>;
 
@@ -36,13 +40,17 @@ export interface Block<T extends Type = Type> extends Disposable {
   write(value: Input<T>): void;
   /** Assigns some members through the view, and leaves the others. It takes all that `write` takes. */
   assign(members: Members<T>): void;
+  /** A typed array that is the memory itself: of its numbers, or else of its bytes. Freeing the Block detaches it. */
+  array(): TypedArrayOver<T>;
+  /** The same with elements of a type that you name. */
+  array<Element extends Type<number | bigint, never>>(element: Element): TypedArray<Element>;
   /** A copy of the bytes. */
   bytes(): Uint8Array;
   /** Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing. */
   free(): void;
+  /** For the type checker only: which pointers it passes for. */
+  readonly "~to"?: Identity<T>;
 }
-
-const liveView = viewFactory(nativeCodecOf);
 
 export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #type: T;
@@ -59,6 +67,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #memory: Memory;
   readonly #anchor: Anchor;
   #view: View<T> | undefined;
+  /** What its typed arrays lie over, once there is one. */
+  #buffer: ArrayBuffer | undefined;
 
   constructor(type: T, linker: Linker, address: number, allocation?: NearAllocation) {
     this.#type = type;
@@ -122,6 +132,26 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     Object.assign(view, members);
   }
 
+  array(element?: Type): never {
+    const { target, space } = this.#linker;
+    if (element !== undefined) expectType(element, "Block.array");
+    return this.#using(() => {
+      const Form = element ? expectArrayClass(element, target) : arrayClassOver(this.#type, target);
+      const { size } = this;
+      if (size % Form.BYTES_PER_ELEMENT !== 0)
+        throw new Fault(`its ${size} bytes are no whole number of ${nameOf(element as Type, target)}`, RangeError);
+      expectAligned(this.#address, Form);
+      const isNear = this.#isInOwnBuffer;
+      if (this.#buffer?.byteLength !== size) {
+        // The count in C's memory has changed.
+        if (this.#buffer && !isNear) detach(this.#buffer);
+        this.#buffer = isNear ? this.#memory.buffer : bufferAt(space, this.#address, size);
+        bufferOwners.set(this.#buffer, this);
+      }
+      return new Form(this.#buffer, isNear ? this.#start : 0, size / Form.BYTES_PER_ELEMENT) as never;
+    });
+  }
+
   bytes(): Uint8Array {
     return this.#using(() => {
       const memory = this.#allocation?.memory ?? this.#linker.space.snapshotAt(this.#address, this.size);
@@ -134,6 +164,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#life.isOver = true;
     cutOff(this.#anchor);
     this.#view = undefined;
+    if (this.#buffer && !this.#isInOwnBuffer) detach(this.#buffer);
     this.#calls.size = 0;
     this.#calls.whenIdle(() => this.#release());
   }
@@ -158,6 +189,15 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   get [loan](): Loan {
     return this.#calls;
+  }
+
+  get [lifetime](): Anchor {
+    return this.#anchor;
+  }
+
+  /** As in Electron. Detaching that buffer frees the memory, so it must wait until nothing uses it. */
+  get #isInOwnBuffer(): boolean {
+    return !this.#linker.space.isMapped && this.#allocation !== undefined && !isRemote(this.#memory);
   }
 
   get #name(): string {
@@ -237,6 +277,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     // Another Block that still points here keeps the memory, but nothing that it led to.
     if (allocation && this.#pointers.isInUse) zero(this.#memory, this.#start, allocation.size);
     if (allocation) this.#pointers.whenIdle(allocation.free);
+    if (this.#buffer && this.#isInOwnBuffer) this.#pointers.whenIdle(() => detach(this.#memory.buffer));
     try {
       attemptEach(scopes, (scope) => scope.retire());
     } catch (error) {

@@ -8,6 +8,7 @@ import { ask } from "@offsetof/layout-core/layout/queries";
 import type { Infer, Input } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
+import type { Pointer } from "@offsetof/layout-core/types/typed-pointers";
 import { linkerFor, runnableTarget, type TargetOption } from "../linkers/native.ts";
 import { expectAddress, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
@@ -51,7 +52,11 @@ export function alloc<T extends Type>(type: T, value?: Input<T>, options?: Targe
 }
 
 /** A Block over memory that C owns. Freeing it releases only what was written through it. */
-export function blockAt<T extends Type>(type: T, address: bigint | null, options?: TargetOption): Block<T> {
+export function blockAt<T extends Type>(
+  type: T,
+  address: Pointer<NoInfer<T>> | null,
+  options?: TargetOption,
+): Block<T> {
   return withMemory(type, options, (_codec, linker) => {
     const start = expectAddress(address);
     expectLength(type, linker.target);
@@ -61,7 +66,7 @@ export function blockAt<T extends Type>(type: T, address: bigint | null, options
 }
 
 /** The value at an address. It frees nothing, whatever is marked `c.owned`. */
-export function read<T extends Type>(type: T, address: bigint | null, options?: TargetOption): Infer<T> {
+export function read<T extends Type>(type: T, address: Pointer<NoInfer<T>> | null, options?: TargetOption): Infer<T> {
   return withMemory(type, options, (codec, { target, space }) => {
     const start = expectAddress(address);
     const scope = new Scope("foreign");
@@ -74,7 +79,12 @@ export function read<T extends Type>(type: T, address: bigint | null, options?: 
 }
 
 /** Writes a value at an address, whole or not at all. What it points to must be `c.owned`, or a Block. */
-export function write<T extends Type>(type: T, address: bigint | null, value: Input<T>, options?: TargetOption): void {
+export function write<T extends Type>(
+  type: T,
+  address: Pointer<NoInfer<T>> | null,
+  value: Input<T>,
+  options?: TargetOption,
+): void {
   withMemory(type, options, (codec, { space }) => {
     const start = expectAddress(address);
     const scope = new Scope("foreign");

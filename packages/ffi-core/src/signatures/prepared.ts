@@ -4,10 +4,12 @@ import { Fault, stepping, within } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import { limits } from "@offsetof/layout-core/limits";
+import { planMicrosoftMethod } from "@offsetof/layout-core/plans/methods";
 import type { CallPlan, Passing } from "@offsetof/layout-core/plans/plan";
 import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
 import { expectType } from "@offsetof/layout-core/types/define";
 import type { Prototype, Type } from "@offsetof/layout-core/types/model";
+import { address } from "@offsetof/layout-core/types/pointers";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { Frame } from "../machine/frame.ts";
 import type { Linker } from "../pointers/linker.ts";
@@ -32,6 +34,9 @@ export interface Prepared {
   /** Equal for signatures whose functions can stand for each other. */
   readonly outline: string;
 }
+
+/** A method is called as a function is, or under Microsoft's rule for a record as its result. */
+type MethodKind = "function" | "microsoft";
 
 /** All of a call's own memory lies in scratch, with room left for the calls that nest in it. */
 const MOST_BYTES = 2 ** 19 + 2 ** 18;
@@ -66,16 +71,25 @@ function checkPosition(usage: Usage, index: number, params: readonly Usage[], li
   throw new Fault(`{ arg: ${linkedArg} } must name a parameter that is an integer or points to one, counted from 0`);
 }
 
-export function prepare({ args = [], returns, variadic }: Prototype, linker: Linker): Prepared {
+/** A method takes its object before the parameters that were declared, and `{ arg }` counts only those. */
+export function prepare(prototype: Prototype, linker: Linker, method?: MethodKind): Prepared {
   const { target } = linker;
+  const { returns, variadic } = prototype;
+  const args = method ? [address, ...(prototype.args ?? [])] : (prototype.args ?? []);
+  const stepTo = (index: number): string => (!method ? ` args[${index}]` : index ? ` args[${index - 1}]` : " this");
+  const usageIn = (type: Type, step: string): Usage => {
+    const usage = usageAt(type, step, linker);
+    return method && usage.linkedArg !== undefined ? { ...usage, linkedArg: usage.linkedArg + 1 } : usage;
+  };
   const types = variadic ? [...args, ...variadic] : args;
   if (types.length > limits.parameters) {
     throw new Fault(`${types.length} parameters are more than the limit of ${limits.parameters}`, RangeError);
   }
-  const usages = Array.from(types, (type, index) => usageAt(type, ` args[${index}]`, linker));
+  const usages = Array.from(types, (type, index) => usageIn(type, stepTo(index)));
   const isVoid = !returns || storageOf(returns, target).kind === "void";
-  const returned = isVoid ? undefined : usageAt(returns, " result", linker);
-  const plan = planCall({ args, returns, variadic: variadic?.map((type) => promoted(type, target)) }, target);
+  const returned = isVoid ? undefined : usageIn(returns, " result");
+  const planner = method === "microsoft" ? planMicrosoftMethod : planCall;
+  const plan = planner({ args, returns, variadic: variadic?.map((type) => promoted(type, target)) }, target);
   if (plan.stackSize > limits.stackArguments) {
     throw new Fault(
       `${plan.stackSize} bytes by value are more than the limit of ${limits.stackArguments}: pass a pointer`,
@@ -88,7 +102,7 @@ export function prepare({ args = [], returns, variadic }: Prototype, linker: Lin
   const positioned = (usage: Usage, passing: Passing, index: number): Parameter => {
     const { type, scalar } = usage;
     const [isResult, isVariadic] = [index < 0, index >= args.length];
-    const step = isResult ? " result" : ` args[${index}]`;
+    const step = isResult ? " result" : stepTo(index);
     stepping(step, () => checkPosition(usage, index, usages, linker));
     const isPromoted = isVariadic && scalar?.class === "float" && promoted(type, target) !== type;
     const float = isPromoted ? linker.codecOf(storageOf(type, target)) : undefined;

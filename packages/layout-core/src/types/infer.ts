@@ -49,7 +49,7 @@ export type NumberArray =
   | Float32Array
   | Float64Array;
 /** A `Float16Array`, which older libraries of TypeScript lack. */
-type HalfArray = ArrayBufferView & { readonly [Symbol.toStringTag]: "Float16Array" };
+export type HalfArray = ArrayBufferView & { readonly [Symbol.toStringTag]: "Float16Array" };
 /** The alternating parts of complex numbers. */
 type PartsOf<Value> = Value extends readonly (infer Element)[]
   ? PartsOf<Element>
@@ -169,12 +169,15 @@ type Passed<Types, Before extends unknown[] = []> = Types extends [infer First, 
   : Types extends (infer Each)[]
     ? [...Before, ...Exclude<Each, ResultParameter>[]]
     : never;
-type ResultOf<P extends Prototype> = Extract<ArgumentTypes<P>[number], ResultParameter>;
+export type ResultOf<P extends Prototype> = Extract<ArgumentTypes<P>[number], ResultParameter>;
+
+/** The parameters that have an argument in JavaScript. */
+export type PassedTypes<P extends Prototype> = [ResultOf<P>] extends [never]
+  ? ArgumentTypes<P>
+  : Passed<ArgumentTypes<P>>;
 
 /** What JavaScript passes to a C function. */
-export type CallArguments<P extends Prototype> = Inputs<
-  [ResultOf<P>] extends [never] ? ArgumentTypes<P> : Passed<ArgumentTypes<P>>
->;
+export type CallArguments<P extends Prototype> = Inputs<PassedTypes<P>>;
 /** What JavaScript gets from a C function. */
 export type CallResult<P extends Prototype> = [ResultOf<P>] extends [never]
   ? P extends { readonly returns: infer R }

@@ -46,7 +46,7 @@ export function ref(to: Type | (() => Type)): Type<bigint | null, AddressInput> 
   return define({ kind: "address", to: pointee(to, "c.ref") }, isType(to) ? [to] : []);
 }
 
-type CodeUnit = Type<number, number, { name: "8-bit integer" | "16-bit integer" | "32-bit integer" }>;
+export type CodeUnit = Type<number, number, { name: "8-bit integer" | "16-bit integer" | "32-bit integer" }>;
 /** Text that is encoded already, or lies in native memory. */
 export type EncodedText = Uint8Array | Pointer<CodeUnit> | Holding<CodeUnit>;
 

@@ -39,7 +39,7 @@ export function array<T extends Type>(
 /** `uint8_t b[n]` as a `Uint8Array`. */
 export function bytes(
   length?: LengthLike,
-): Type<Uint8Array, Uint8Array | readonly number[], { element: Type<number> }> {
+): Type<Uint8Array, Uint8Array | readonly number[], { element: Type<number, number, { form: "Uint8" }> }> {
   return define({ kind: "bytes", length: expectLength(length, "c.bytes") });
 }
 

@@ -3,7 +3,8 @@ import type { Type } from "./model.ts";
 
 /**
  * The third parameter of a `Type`. It is one of:
- * `{ name }` for a number or an opaque type; `{ name, members }` for a record; `{ element }` for an array;
+ * `{ name, form? }` for a number, whose typed array `form` names, or an opaque type;
+ * `{ name, members }` for a record; `{ element }` for an array;
  * `{ to, const }` for a `c.pointer`; `{ copied }` for a pointer that is read whole; and `unknown` where nothing is known.
  */
 export type TraitsOf<T> = T extends { readonly kind: "tagged"; readonly "~union"?: infer Union }

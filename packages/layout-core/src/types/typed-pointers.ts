@@ -1,6 +1,6 @@
 // Pointers that know what they point to. At run time each is a plain `bigint`.
 import { define, expectOptions, isType, rules } from "./define.ts";
-import type { Addressed, Input, RawMemory } from "./infer.ts";
+import type { Addressed, HalfArray, Infer, Input, NumberArray, RawMemory } from "./infer.ts";
 import type { Type } from "./model.ts";
 import { pointee } from "./pointers.ts";
 import type { Identity, Named, TraitsOf } from "./traits.ts";
@@ -13,6 +13,40 @@ export type Pointer<Given> = bigint & { readonly "~to"?: Identity<Named<Given>> 
 
 /** A Block of `T`, or a Handle whose kind is the name of `T`. */
 export type Holding<T> = Addressed & Disposable & { readonly "~to"?: Identity<T>; readonly kind?: Identity<T> };
+
+interface Forms {
+  Int8: Int8Array;
+  Uint8: Uint8Array;
+  Int16: Int16Array;
+  Uint16: Uint16Array;
+  Int32: Int32Array;
+  Uint32: Uint32Array;
+  BigInt64: BigInt64Array;
+  BigUint64: BigUint64Array;
+  Float32: Float32Array;
+  Float64: Float64Array;
+}
+
+/** The typed array whose elements are `T`s. It is a union where that depends on the target, or where little is known of `T`. */
+export type TypedArray<T> =
+  TraitsOf<T> extends { readonly form: infer Form extends keyof Forms }
+    ? Forms[Form]
+    : TraitsOf<T> extends { readonly name: "float16" }
+      ? HalfArray
+      : Infer<T> extends number
+        ? NumberArray
+        : Forms[keyof Forms];
+
+/** The typed array over a whole `T`: of its numbers if it is a number or an array of them, and else of its bytes. */
+export type TypedArrayOver<T> = T extends { readonly kind: "converted" }
+  ? Uint8Array
+  : TraitsOf<T> extends { readonly element: infer Element }
+    ? TypedArrayOver<Element>
+    : TraitsOf<T> extends { readonly form: keyof Forms } | { readonly name: "float16" }
+      ? TypedArray<T>
+      : TraitsOf<T> extends { readonly members: unknown } | { readonly to: unknown }
+        ? Uint8Array
+        : Forms[keyof Forms];
 
 type Bytes = Uint8Array | Int8Array | Uint8ClampedArray | DataView | ArrayBuffer;
 interface TypedArrays {

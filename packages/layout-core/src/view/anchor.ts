@@ -4,12 +4,16 @@ export interface Life {
   isOver: boolean;
 }
 
-/** The memory that live views look into, and who looks after it. */
-export interface Anchor {
+/** How views learn that their memory is gone. */
+export interface Lifetime {
   /** Null once the memory is freed. */
   bytes: DataView | null;
   /** What each kind of generated accessor asks in place of `bytes`, by its class. */
   lives: Map<object, Life> | undefined;
+}
+
+/** The memory that live views look into, and who looks after it. */
+export interface Anchor extends Lifetime {
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */
@@ -30,7 +34,7 @@ export function lifeOf(anchor: Anchor, Kind: new () => Life): Life {
 }
 
 /** Makes every view of the memory refuse to be used. */
-export function cutOff(anchor: Anchor): void {
+export function cutOff(anchor: Lifetime): void {
   anchor.bytes = null;
   for (const life of anchor.lives?.values() ?? []) life.isOver = true;
 }

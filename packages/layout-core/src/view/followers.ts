@@ -4,15 +4,19 @@ import { show } from "../show.ts";
 import type { Target } from "../targets.ts";
 import type { Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
+import type { Anchor } from "./anchor.ts";
 
-/** How views reach the memory behind a pointer. Each gives `pointer[index]`, or throws a `Fault`. */
+/**
+ * How views reach the memory behind a pointer. Each gives `pointer[index]`, or throws a `Fault`. The pointer was
+ * found in `from`.
+ */
 export interface Behind {
-  view(type: Type, target: Target, pointer: unknown, index: number): unknown;
-  read(type: Type, target: Target, pointer: unknown, index: number): unknown;
+  view(type: Type, target: Target, pointer: unknown, index: number, from: Anchor): unknown;
+  read(type: Type, target: Target, pointer: unknown, index: number, from: Anchor): unknown;
 }
 
 /** Gives `member[index]` from the member's value. */
-export type Follower = (value: unknown, index: number, path: string) => unknown;
+export type Follower = (value: unknown, index: number, from: Anchor, path: string) => unknown;
 
 /** What a `c.pointer` points to. It is a function, since the type may not be defined yet. */
 function typedPointee(type: Type, target: Target): (() => Type) | undefined {
@@ -24,24 +28,24 @@ const hasView = (type: Type, target: Target): boolean =>
   ["struct", "union", "array", "bytes"].includes(peel(type, target, ["typedef", "tagged"]).kind);
 
 /** A pointer that was itself reached by indexing is followed too, if a record or an array lies behind it. */
-function onward(type: Type, target: Target, behind: Behind): (value: unknown) => unknown {
+function onward(type: Type, target: Target, behind: Behind): (value: unknown, from: Anchor) => unknown {
   const to = typedPointee(type, target)?.();
-  return to && hasView(to, target) ? (pointer) => behind.view(to, target, pointer, 0) : (value) => value;
+  return to && hasView(to, target) ? (pointer, from) => behind.view(to, target, pointer, 0, from) : (value) => value;
 }
 
-type Step = (value: unknown, index: number) => unknown;
+type Step = (value: unknown, index: number, from: Anchor) => unknown;
 
 function pointerStep(to: Type, target: Target, behind: Behind): Step {
-  if (hasView(to, target)) return (pointer, index) => behind.view(to, target, pointer, index);
+  if (hasView(to, target)) return (pointer, index, from) => behind.view(to, target, pointer, index, from);
   const next = onward(to, target, behind);
-  return (pointer, index) => next(behind.read(to, target, pointer, index));
+  return (pointer, index, from) => next(behind.read(to, target, pointer, index, from), from);
 }
 
 function arrayStep(element: Type, target: Target, behind: Behind): Step {
   const next = onward(element, target, behind);
-  return (value, index) => {
+  return (value, index, from) => {
     const pointers = value as unknown[];
-    if (Number.isInteger(index) && index >= 0 && index < pointers.length) return next(pointers.at(index));
+    if (Number.isInteger(index) && index >= 0 && index < pointers.length) return next(pointers.at(index), from);
     throw new Fault(`it has ${pointers.length} elements, so ${show(index)} is no index`, RangeError);
   };
 }
@@ -52,10 +56,10 @@ export function followerOf(type: Type, target: Target, behind: Behind): Follower
   const to = typedPointee(it.kind === "array" ? it.element : it, target);
   if (!to) return undefined;
   let step: Step | undefined;
-  return (value, index, path) => {
+  return (value, index, from, path) => {
     try {
       step ??= it.kind === "array" ? arrayStep(it.element, target, behind) : pointerStep(to(), target, behind);
-      return step(value, index);
+      return step(value, index, from);
     } catch (error) {
       throw located(error, `${path}[${String(index)}]`);
     }

@@ -30,7 +30,7 @@ class RecordState extends Stamp {
   static follower({ name, step }: ViewMember, follow: Follower): PropertyDescriptor {
     return {
       value(this: RecordState & Record<string, unknown>, index = 0): unknown {
-        return follow(this[name], index, this.#cell.path + step);
+        return follow(this[name], index, this.#cell.anchor, this.#cell.path + step);
       },
     };
   }

@@ -15,6 +15,8 @@ export interface LoanTest {
   readonly least?: string;
   readonly align?: number;
   readonly name?: string;
+  /** What a Handle must be one of. */
+  readonly handleKinds?: readonly string[] | undefined;
 }
 
 /** Larger values are the careful code's, which has somewhere to put what does not fit in scratch. */
@@ -81,6 +83,8 @@ export function emitLoan(
     `(${size} = ${held}.unit === 0 ? ${held}.size : ${sizeNow}) > 0`,
     least !== "0" && `${size} >= ${least}`,
     align > 1 && `(${held}.low & ${align - 1}) === 0`,
+    test.handleKinds &&
+      `(${[`${held}.kind !== ${LoanKind.handle}`, ...test.handleKinds.map((kind) => `${held}.name === ${quote(kind)}`)].join(" || ")})`,
     test.name !== undefined && `(${held}.name === ${quote(test.name)} || ${name} === null)`,
   ];
   const pass = `${held}.enter(); ${pointer.toLoan(held)}`;

@@ -81,7 +81,7 @@ function copyCode(context: CallContext, parameter: Output): ArgumentCode {
 export const outputKind: Kind<Output> = {
   send(parameter, given, bytes, at, call) {
     const { pointee, direction, linkedArg } = parameter;
-    const holder = direction !== "result" ? given : pointee.holder === "array" ? [] : {};
+    const holder = direction !== "result" ? given : pointee.holder === "array" && !pointee.isBytes ? [] : {};
     const counter = linkedArg === undefined ? undefined : call.params[linkedArg];
     const isCounted = counter?.kind !== "output" || counter.direction === "inout";
     const count = counter && isCounted ? call.linked(parameter) : undefined;

@@ -1,7 +1,7 @@
 // Pointers that are never followed: addresses, handles and functions.
 import { isStorable } from "@offsetof/layout-core/codec/generate/numbers";
 import { kindsOfForms, LoanKind } from "../../memory/loan.ts";
-import { leastBehind } from "../../pointers/addresses.ts";
+import { handleKindsOf, leastBehind } from "../../pointers/addresses.ts";
 import { formsBehind } from "../../pointers/element-forms.ts";
 import type { Linker } from "../../pointers/linker.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
@@ -17,7 +17,7 @@ function loanTestFor({ to }: Parameter<"reference">, linker: Linker): LoanTest |
     if (!to.to) return { kinds: LoanKind.any };
     const forms = kindsOfForms(formsBehind(to.to(), linker.target));
     const kinds = LoanKind.block | LoanKind.handle | LoanKind.callback | forms;
-    return { kinds, least: `${leastBehind(to, linker.target)}` };
+    return { kinds, least: `${leastBehind(to, linker.target)}`, handleKinds: handleKindsOf(to, linker.target) };
   } catch {
     // What it points to is refused, and its codec says so if it is given one.
     return undefined;

@@ -1,0 +1,43 @@
+// The plain values that a `const T *` takes, of which C gets a copy.
+import { isHolder } from "@offsetof/layout-core/codec/holders";
+import { sizeFor } from "@offsetof/layout-core/codec/sizes";
+import { Fault } from "@offsetof/layout-core/fault";
+import { extentOf } from "@offsetof/layout-core/layout/extent";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
+import { array } from "@offsetof/layout-core/types/sequences";
+import { elementsOf } from "@offsetof/layout-core/view/array-view";
+import { recordCellOf } from "@offsetof/layout-core/view/record-view";
+import { Memory } from "../memory/memory.ts";
+import type { Scope } from "../memory/scope.ts";
+import { once } from "../once.ts";
+import type { Linker } from "./linker.ts";
+
+/** Where a live view lies, if it is one of native memory. */
+export function addressOfView(value: unknown): number | undefined {
+  const cell = isHolder(value) ? recordCellOf(value) : Array.isArray(value) ? elementsOf(value)?.cell : undefined;
+  const bytes = cell?.anchor.bytes;
+  if (bytes === null) throw new Fault("the memory of this view has been freed", Error);
+  return cell && bytes instanceof Memory ? bytes.base + cell.at : undefined;
+}
+
+/** Gives the address of a copy of a record, or of an array of `to`. */
+export function copierOf(to: () => Type, linker: Linker): (value: object, scope: Scope) => number {
+  const { target, space, codecOf } = linker;
+  const many = once(() => array(to()));
+  return (value, scope) => {
+    const { kind } = storageOf(to(), target);
+    if (kind === "void" || kind === "opaque")
+      throw new Fault(`${nameOf(to(), target)} has no value to copy: pass a pointer, a Block or a typed array`);
+    const type = Array.isArray(value) ? many() : to();
+    const codec = codecOf(type);
+    const size = sizeFor(codec, value);
+    const address = scope.take(size, extentOf(type, target).align);
+    if (scope.kind === "call") scope.hold(address, size);
+    // A type may point to itself, and the chain finds a cycle and keeps a long list off the stack.
+    scope.extras.chain.follow(value, () =>
+      space.fill(address, size, (bytes, at) => codec.write(bytes, at, value, scope)),
+    );
+    return address;
+  };
+}

@@ -1,0 +1,42 @@
+// Text that is encoded already, for a `c.text` with `bytes`.
+import { bytesAt, countToZero, expectAttached, formOf, zero } from "@offsetof/layout-core/codec/bytes";
+import { mismatch } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Allocator } from "@offsetof/layout-core/types/model";
+import { expectAddress } from "../memory/foreign.ts";
+import { borrow, isLendable } from "../memory/loan.ts";
+import type { AddressSpace } from "../memory/memory.ts";
+import type { Scope } from "../memory/scope.ts";
+import { allocateForC } from "./ownership.ts";
+
+/** `unit` is the size of a code unit. With an allocator, C keeps the text. */
+export function addressOfEncoded(
+  value: unknown,
+  unit: number,
+  space: AddressSpace,
+  allocator: Allocator | undefined,
+  scope: Scope,
+): number {
+  if (typeof value === "bigint" || isLendable(value)) {
+    if (allocator) throw new Fault("only a string or a Uint8Array can change hands, since C gets a copy to keep");
+    return typeof value === "bigint" ? expectAddress(value) : borrow(value, scope).address;
+  }
+  if (formOf(value) !== "Uint8Array") throw mismatch("a string, its bytes in a Uint8Array, a pointer or null", value);
+  const text = value as Uint8Array;
+  expectAttached(text);
+  const size = text.byteLength;
+  if (size % unit !== 0) throw new Fault(`${size} bytes are no whole number of ${unit}-byte code units`, RangeError);
+  const count = size / unit;
+  const isTerminated =
+    unit === 1
+      ? text.includes(0)
+      : countToZero(new DataView(text.buffer, text.byteOffset, size), 0, unit, count) < count;
+  if (isTerminated && !allocator && text.byteOffset % unit === 0) return borrow(text, scope).address;
+  // C may look for a terminator, and would read on past the end.
+  const address = allocator ? allocateForC(allocator, size + unit, unit, scope) : scope.take(size + unit, unit);
+  space.fill(address, size + unit, (bytes, at) => {
+    bytesAt(bytes, at, size).set(text);
+    zero(bytes, at + size, unit);
+  });
+  return address;
+}
