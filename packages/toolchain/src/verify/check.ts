@@ -11,6 +11,7 @@ import { checkForwarding } from "./check-forwarding.ts";
 import { checkFunction, checkInline, type FunctionSubject, functionSubject } from "./check-functions.ts";
 import { checkInitializer } from "./check-initializers.ts";
 import { checkMacro } from "./check-macros.ts";
+import { checkMethod, type MethodSubject, methodsOf } from "./check-methods.ts";
 import { checkNamedType, checkNamelessType, claim, type TypeSubject, typeSubject } from "./check-types.ts";
 import { checkVariable, type VariableSubject, variableSubject } from "./check-variables.ts";
 import { verdictsOn } from "./claims.ts";
@@ -67,6 +68,7 @@ interface Subjects {
   readonly inlines: readonly (FunctionSubject | Finding)[];
   /** The entries of either table that have a `macro`. */
   readonly forwarding: readonly FunctionSubject[];
+  readonly methods: readonly (MethodSubject | Finding)[];
   readonly variables: readonly (VariableSubject | Finding)[];
 }
 
@@ -78,8 +80,12 @@ function subjectsOf({ types, functions, inlines, variables }: Exports, target: T
   const signature = (it: Exported) => attempt("functions", it.title, () => functionSubject(it));
   const [ofFunctions, ofInlines] = [functions.map(signature), inlines.map(signature)];
   const isMacro = (it: object): boolean => "macro" in it && it.macro !== undefined;
+  const ofTypes = types.map((it) => attempt("types", it.title, () => typeSubject(it, it.value as Type, target)));
   return {
-    types: types.map((it) => attempt("types", it.title, () => typeSubject(it, it.value as Type, target))),
+    types: ofTypes,
+    methods: valid(ofTypes).flatMap<MethodSubject | Finding>((it) =>
+      attempt("methods", it.title, () => methodsOf(it, target)),
+    ),
     functions: ofFunctions.filter((it) => !isMacro(it)),
     inlines: ofInlines.filter((it) => !isMacro(it)),
     forwarding: valid([...ofFunctions, ...ofInlines]).filter(isMacro),
@@ -101,7 +107,7 @@ function wantedBy({ types, functions, inlines, variables }: Subjects, macros: He
 }
 
 /** Compares all that has a type. They share what is known about each pair of records, so they run together. */
-function compareSubjects({ types, functions, inlines, variables }: Subjects, start: Comparison): Finding[] {
+function compareSubjects({ types, functions, inlines, methods, variables }: Subjects, start: Comparison): Finding[] {
   const shared = { ...start, pairs: new Map(), shapes: new Map() };
   const fresh = (): Comparison => ({ ...shared, ...noOutcome() });
   const each = <Subject extends Exported, Result>(
@@ -115,6 +121,7 @@ function compareSubjects({ types, functions, inlines, variables }: Subjects, sta
   const rest = [
     ...each("functions", functions, checkFunction),
     ...each("functions", inlines, checkInline),
+    ...each("methods", methods, checkMethod),
     ...each("variables", variables, checkVariable),
   ];
   return [...each("types", named, checkNamelessType), ...rest];

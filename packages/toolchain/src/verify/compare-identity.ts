@@ -18,15 +18,19 @@ export function startsWith(type: CType, first: CType): boolean {
 
 const isRelated = (one: CType, other: CType): boolean => startsWith(one, other) || startsWith(other, one);
 
+/** Whether the header has this tag, and `theirs` is not it. Debug information may lack a tag that is only declared. */
+const isOtherTag = (name: string, theirs: CType, { header }: Comparison): boolean =>
+  [`struct ${name}`, `union ${name}`].some((tag) => header.words.has(tag) && bare(theirs).spelling !== tag);
+
 export function compareOpaque({ name }: OpaqueType, theirs: CType, path: string, at: Comparison): void {
   const named = findType(at.header, name, "struct")?.type;
-  if (named && isCRecord(bare(named)) && !isRelated(named, theirs)) {
+  if (named ? isCRecord(bare(named)) && !isRelated(named, theirs) : isOtherTag(name, theirs, at)) {
     differ(at, path, "pointee", [theirs.spelling, name], `point to ${theirs.spelling}, or ${cast}`);
   }
 }
 
 /** A record with function pointers in it. An object of JNI's is a pointer to a pointer to one. */
-function isMethodTable(type: BareCType): boolean {
+export function isMethodTable(type: BareCType): boolean {
   const isMethod = (member: BareCType): boolean => member.kind === "pointer" && bare(member.to).kind === "function";
   return isCRecord(type) && type.members.some((member) => isMethod(bare(member.type)));
 }
@@ -47,7 +51,7 @@ export function compareHandle({ name }: HandleType, theirs: CType, path: string,
   if (!canBeResource(inC)) {
     const cure = "where C writes through the pointer, use c.out or c.result; else use c.ref";
     differ(at, path, "pointee", [theirs.spelling, `the resource of the handle ${name}`], cure);
-  } else if (behind && isCRecord(behind) && isCRecord(inC)) {
+  } else if (isCRecord(inC) && (behind ? isCRecord(behind) : isOtherTag(name, theirs, at))) {
     differ(at, path, "pointee", [theirs.spelling, name], `use a handle for ${theirs.spelling}, or ${cast}`);
   }
 }

@@ -6,7 +6,7 @@ import { isPointer, type Stored, storageOf } from "@offsetof/layout-core/types/r
 import { bare, type CPointer, type CRecord, type CType, isCRecord, typedefsOf } from "../dwarf/c-type.ts";
 import { cast, compareHandle, compareOpaque, isSocketAddress, startsWith } from "./compare-identity.ts";
 import { comparePrototype } from "./compare-prototype.ts";
-import { compareRun, compareText, isRun } from "./compare-run.ts";
+import { compareRun, compareText, copyAlignment, isRun } from "./compare-run.ts";
 import { compareType } from "./compare-type.ts";
 import { type Comparison, differ } from "./comparison.ts";
 import { kindInC } from "./cures.ts";
@@ -20,6 +20,8 @@ export interface Access {
   readonly copies: boolean;
   /** It is an element of an array, so C steps from it to the next. */
   readonly isElement?: boolean;
+  /** JavaScript gives it, and reads nothing back. */
+  readonly isInput?: boolean;
 }
 
 /** The header's own type for a record that C takes a pointer to another for: it starts with that, or is a socket address. */
@@ -62,11 +64,13 @@ function compareRecordBehind(
 }
 
 /** Plain `char` is C's word for memory, so a buffer of it goes with bytes of either sign. One value that is read does not. */
-function isBuffer(ours: Type, theirs: CType, { copies, isElement }: Access, at: Comparison): boolean {
+function isBuffer(ours: Type, theirs: CType, { copies, isElement, isInput }: Access, at: Comparison): boolean {
   const [stored, inC, scalar] = [storageOf(ours, at.target), bare(theirs), scalarOf(ours, at.target)];
   if (stored.kind !== "scalar" || scalar?.class !== "integer" || scalar.size > 1) return false;
   if (inC.kind !== "integer" || inC.size > 1) return false;
-  return inC.spelling === "char" ? Boolean(isElement) || !copies : stored.name === "char" && !copies;
+  return inC.spelling === "char"
+    ? Boolean(isElement) || !copies
+    : stored.name === "char" && (!copies || Boolean(isElement && isInput));
 }
 
 /** The alignment that C may count on behind a pointer, where a record or an attribute decides it. */
@@ -85,6 +89,11 @@ function compareAlignment(ours: Type, theirs: CType, path: string, at: Compariso
   const isRecord = stored.kind === "struct" || stored.kind === "union";
   const expected = alignmentInC(theirs, at) ?? (isRecord ? align : extentOf(stored, at.target).align);
   if (expected === align || (expected < align && !isRecord)) return;
+  // A record that names only some members takes its alignment from those, but a copy of it is aligned for any.
+  if (isRecord && stored.size !== undefined && expected > align && expected <= copyAlignment) {
+    at.notes.push(`C aligns ${path}.* to ${expected}: give align: ${expected} to have a buffer's place checked too`);
+    return;
+  }
   const more = isRecord ? `give align: ${expected}` : `use c.typedef with align: ${expected}`;
   const cure = expected > align ? more : `give pack: ${expected}, or packed: true`;
   differ(at, `${path}.*`, "alignment", [`${expected}`, `${align}`], cure);
@@ -139,11 +148,17 @@ export function comparePointee(
     const cure = "c.object is a token that only a void * can carry: describe what C points to";
     differ(at, path, "pointee", [theirs.spelling, "a JavaScript value"], cure);
   } else if (ours.kind === "handle") {
-    compareHandle(ours, theirs, path, at);
+    const [to, before] = [ours.to?.(), at.mismatches.length];
+    if (to) compareTarget(to, theirs, { copies: false }, path, at);
+    const isDescribed = to && storageOf(to, at.target).kind !== "opaque";
+    if (!isDescribed && at.mismatches.length === before) compareHandle(ours, theirs, path, at);
   } else if ((ours.kind === "pointer" || ours.kind === "address") && ours.to) {
     const copies = ours.kind === "pointer";
     // A pointer that lies behind this one is ours to give only if nothing is read back.
     const isGiven = at.isGiven === true && (!holdsPointers(ours.to(), at) || (copies && ours.direction === "in"));
-    compareTarget(ours.to(), theirs, { copies }, path, { ...at, isGiven });
+    compareTarget(ours.to(), theirs, { copies, isInput: isGiven && copies && ours.direction === "in" }, path, {
+      ...at,
+      isGiven,
+    });
   }
 }

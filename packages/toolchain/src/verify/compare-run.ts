@@ -16,7 +16,7 @@ export const isRun = (type: Stored): type is Run =>
   type.kind === "bytes" || type.kind === "chars" || (type.kind === "array" && !type.vector);
 
 /** What offsetof aligns any copy to. */
-const copyAlignment = 16;
+export const copyAlignment = 16;
 
 /** Whether C and the module must agree on the size of one element to agree on where the run ends. */
 export function countsElements(length: Length): boolean {

@@ -15,7 +15,7 @@ export interface Mismatch {
 
 /** How one export, or one entry of `functions`, fared. */
 export interface Finding {
-  readonly suite: "types" | "functions" | "variables" | "constants" | "macros" | "others";
+  readonly suite: "types" | "functions" | "methods" | "variables" | "constants" | "macros" | "others";
   /** The name that the module gives it. */
   readonly name: string;
   readonly status: "passed" | "failed" | "not-run";

@@ -22,7 +22,7 @@ const types = `
   typedef struct { int kind; } Base; typedef struct { Base base; int extra; } Derived, *PDerived;
   typedef struct __attribute__((aligned(64))) { float m[16]; } Matrix; typedef struct { int a, b; } *Nameless;
   typedef float aligned_float __attribute__((aligned(32))); typedef struct { int n; Base items[]; } Bases;
-  typedef struct db db; typedef struct stmt stmt; struct hidden; typedef unsigned char uuid[16]; typedef uint16_t *BSTR;
+  typedef struct db db; typedef struct stmt stmt; struct hidden; struct unused; typedef unsigned char uuid[16]; typedef uint16_t *BSTR;
   typedef const struct { int (*version)(void); } *Env; typedef enum { RED, GREEN } Color; typedef enum { ROUND, FLAT } Shape;
   struct sockaddr { short family; char data[14]; }; struct sockaddr_in { short family, port; int address; char zero[8]; };
   typedef union { Base *base; V2 *point; } Either __attribute__((transparent_union));
@@ -51,6 +51,9 @@ const parameters = [
   ],
   ["uint8_t *", [out(c.u8), ref(c.char), out(bytes(count)), c.string], { signedness: result(c.i8), kind: out(c.bool) }],
   ["uint8_t *", [out(array(c.uchar, 4))], { signedness: out(array(c.i8, 4)), pointee: c.string16 }],
+  ["uint8_t *", [ptr(array(c.char))], targetOf().charSigned ? { signedness: out(array(c.char)) } : {}],
+  ["Derived *", [out(struct("D", { base: bytes(4) }, { size: 8 }))], {}],
+  ["Matrix *", [], { alignment: ptr(matrix({ size: 64 })) }],
   ["char *", [ref(c.u8), ref(c.i8), ptr(array(c.u8)), out(c.char), out(c.chars(count))], {}],
   ["char *", [], { signedness: out(targetOf().charSigned ? c.u8 : c.i8), pointee: out(c.chars(8, "utf16")) }],
   ["Matrix *", [ptr(matrix({ align: 64 })), ptr(bytes())], { alignment: ptr(matrix()) }],
@@ -64,6 +67,14 @@ const parameters = [
   ["Bases *", [bases(array(Base, "n"))], { stride: bases(bytes("n")) }],
   ["db *", [c.handle("db"), c.handle("Database"), ref(c.opaque("db"))], { pointee: c.handle("stmt") }],
   ["db **", [out(c.handle("db")), result(c.owned(c.handle("Database")))], { pointee: c.handle("Database") }],
+  ["db *", [c.handle("Mine", { to: c.opaque("db") })], { pointee: c.handle("Mine", { to: c.opaque("stmt") }) }],
+  [
+    "db *",
+    [c.pointer(c.opaque("db"))],
+    { pointee: c.pointer(c.opaque("unused")), kind: c.pointer(c.pointer(c.opaque("db"))) },
+  ],
+  ["struct hidden *", [c.handle("hidden"), c.pointer(c.opaque("hidden"))], { pointee: c.handle("unused") }],
+  ["const Base *", [c.pointer(Base, { const: true })], { pointee: c.pointer(V2), kind: c.pointer(int) }],
   ["Env *", [c.handle("Env")], {}],
   ["struct hidden *", [ref(struct("hidden", { a: int }))], { pointee: out(struct("hidden", { a: int })) }],
   ["struct sockaddr *", [ptr(SocketAddress), out(bytes(count))], { pointee: ptr(matrix({ align: 64 })) }],
