@@ -8,15 +8,12 @@ const kept: unknown[] = [];
 
 function doorbell(ring: () => void): Doorbell {
   const bell = new JSCallback(ring, { threadsafe: true });
-  let timer: ReturnType<typeof setInterval> | undefined;
+  const timer = setInterval(() => {}, 2 ** 30).unref();
   kept.push(bell);
   return {
     address: Number(bell.ptr),
     arguments: [0, 0],
-    keepAlive(on) {
-      clearInterval(timer);
-      timer = on ? setInterval(() => {}, 2 ** 30) : undefined;
-    },
+    keepAlive: (on) => void (on ? timer.ref() : timer.unref()),
   };
 }
 

@@ -114,6 +114,8 @@ export const RunnerState = {
   /** The address of the condition on which it waits. */
   waitsOn: 24,
   hasEnded: 32,
+  /** How many times it looks for another call before it sleeps. It sets this to 0 if none came. */
+  spins: 36,
   next: Frame.next,
   thread: 48,
   condition: 64,

@@ -27,6 +27,21 @@ function awaitCall(writer: MailboxWriter, time: number): void {
   });
 }
 
+/** Waking a thread takes far longer than a short call, so a runner may first look for its next call without a pause. */
+function spin(writer: MailboxWriter): void {
+  const { asm } = writer;
+  const [runner, frame] = asm.registers.saved;
+  const left = writer.flag(runner, RunnerState.spins);
+  asm.jumpIf("zero", left, "run.next");
+  asm.label("run.spin");
+  asm.load(8, frame, runner, RunnerState.frame);
+  asm.jumpIf("nonzero", frame, "run.next");
+  asm.move(left, left, -1);
+  asm.jumpIf("nonzero", left, "run.spin");
+  asm.store(4, runner, RunnerState.spins, left);
+  asm.jump("run.next");
+}
+
 /** `void *run(Runner *)`: the whole life of a runner. */
 function run(writer: MailboxWriter, capture: number): void {
   const { asm } = writer;
@@ -48,7 +63,7 @@ function run(writer: MailboxWriter, capture: number): void {
     assign(asm, 8, runner, RunnerState.frame, 0);
     writer.post(frame);
     asm.call("unlockAndRing");
-    asm.jump("run.next");
+    spin(writer);
 
     asm.label("run.leave");
     assign(asm, 4, runner, RunnerState.isLeaving, 1);

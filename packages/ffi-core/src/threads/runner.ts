@@ -13,6 +13,11 @@ const STACK_SIZE = 2 ** 23;
 /** A watcher needs next to none, but glibc takes a thread's thread-local variables out of its stack. */
 const WATCHER_STACK_SIZE = 2 ** 20;
 
+/** Some 50 µs: time for the event loop to wake, take a result and make the next call. */
+const SPINS = 120_000;
+/** After spinning in vain a runner sleeps at once for a number of calls, which doubles each time up to this. */
+const LONGEST_REST = 256;
+
 const routines = once(() => ({
   give: backend.bind(mailbox().routine("give"), ["pointer", "pointer"], "i32"),
   awaitEnd: backend.bind(mailbox().routine("awaitEnd"), ["pointer"]),
@@ -20,6 +25,9 @@ const routines = once(() => ({
 
 export class Runner {
   readonly #address: number;
+  #rest = 1;
+  /** The calls that are left of its rest. It is 0 while it spins. */
+  #resting = 2;
 
   private constructor(address: number) {
     this.#address = address;
@@ -67,7 +75,18 @@ export class Runner {
 
   /** Has an idle runner make the call whose frame is at an address. False if the runner is ending. */
   give(frame: number): boolean {
+    this.#chooseSpinning();
     return routines().give(this.#address, frame) !== 0;
+  }
+
+  /** Spinning pays only if calls follow each other at once, and a processor is free for it. */
+  #chooseSpinning(): void {
+    const bytes = memoryAt(this.#address);
+    const at = offsetIn(bytes, this.#address) + RunnerState.spins;
+    if (this.#resting > 0) this.#resting--;
+    else if (bytes.getInt32(at, true) > 0) this.#rest = Math.max(this.#rest >> 1, 1);
+    else this.#resting = this.#rest = Math.min(this.#rest * 2, LONGEST_REST);
+    bytes.setInt32(at, this.#resting > 0 ? 0 : SPINS, true);
   }
 
   /** Tells an idle runner to end. */
