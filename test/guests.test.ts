@@ -1,4 +1,4 @@
-// Libraries that have expectations of their process: runtimes that inspect their stack, and threads that wait.
+// Libraries that ask much of their host: they inspect their stack, fail by longjmp, or have threads that wait.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { accessSync } from "node:fs";
@@ -33,7 +33,7 @@ describe.skipIf(process.platform === "win32")("on a POSIX system", () => {
     expect(run(runtimes.node, [fixture("beside-koffi.mjs"), guest])).toBe("6144 6144 42");
   });
 
-  test.concurrent.for(["node"])("a deadlock names its cure on %s", async (runtime, { expect }) => {
+  test.concurrent.for(Object.keys(runtimes))("a deadlock names its cure on %s", async (runtime, { expect }) => {
     const child = spawn(runtimes[runtime], [fixture("deadlock.mjs"), guest], {
       timeout: 60_000,
       killSignal: "SIGKILL",
@@ -44,14 +44,36 @@ describe.skipIf(process.platform === "win32")("on a POSIX system", () => {
   });
 });
 
+async function needsLibrary(context, name) {
+  const { dlopen } = await import("offsetof");
+  needs(context, () => dlopen(name, {}));
+}
+
 describe.each(Object.keys(runtimes))("on %s", (runtime) => {
+  test.for([
+    ["jpeg", "libjpeg.so.62", "Quantization table 0x00 was not defined"],
+    ["png", "libpng16.so.16", "IDAT: invalid block type"],
+  ])(
+    "a damaged %s ends in an error 10,000 times, and leaves nothing behind",
+    async ([kind, library, error], context) => {
+      await needsLibrary(context, library);
+      const { errors, growth } = JSON.parse(run(runtimes[runtime], ["--expose-gc", fixture("images.mjs"), kind]));
+      expect(errors).toEqual({ [error]: 10_000 });
+      expect(growth).toBeLessThan(400_000);
+    },
+  );
+
+  test("Lua's pcall catches the error of a JavaScript function", async (context) => {
+    await needsLibrary(context, "liblua5.4.so.0");
+    expect(run(runtimes[runtime], [fixture("lua.mjs")])).toBe("0 true 3.0, false not a number, false negative: -2.5");
+  });
+
   test("a JVM starts and runs a method", (context) => {
     expect(run(runtimes[runtime], [fixture("jvm.mjs"), needs(context, findJvm)])).toBe("0 42");
   });
 
   test("Boehm's collector collects", async (context) => {
-    const { dlopen } = await import("offsetof");
-    needs(context, () => dlopen("libgc.so.1", {}));
+    await needsLibrary(context, "libgc.so.1");
     expect(run(runtimes[runtime], [fixture("collector.mjs")])).toBe("collected");
   });
 });

@@ -7,7 +7,7 @@ export { vtable } from "./objects/interfaces.ts";
 export type { BodyOf, InstanceOf, Interface } from "./objects/object-types.ts";
 export { type Pin, pin } from "./pointers/objects.ts";
 export type { Block } from "./public/block.ts";
-export { type CallbackOptions, callback } from "./public/callback.ts";
+export { type CallbackOptions, callback, tailCall } from "./public/callback.ts";
 export { dlopen, functionAt, type Library, type LibraryOptions } from "./public/dlopen.ts";
 export type { ImportConfig } from "./public/import-config.ts";
 export { alloc, blockAt, read, write } from "./public/memory.ts";

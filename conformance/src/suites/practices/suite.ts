@@ -5,7 +5,9 @@ import { dataCases } from "./data.ts";
 import { errorCases } from "./errors.ts";
 import { functionPointerCases } from "./function-pointers.ts";
 import { lifetimeCases } from "./lifetime.ts";
+import { tailCallCases } from "./tail-calls.ts";
 import { textCases } from "./text.ts";
+import { unwindingCases } from "./unwinding.ts";
 import { whoFreesCases } from "./who-frees.ts";
 
 export const practicesSuite: Suite = {
@@ -18,5 +20,7 @@ export const practicesSuite: Suite = {
     ...errorCases,
     ...lifetimeCases,
     ...functionPointerCases,
+    ...unwindingCases,
+    ...tailCallCases,
   ],
 };

@@ -37,6 +37,12 @@ export const endingCases: readonly Case[] = [
     );
   }),
 
+  ending("process.exit while a thread waits for a promise", 13, (context) => {
+    const { job_start, job_stop_at_exit } = bind(context, jobs);
+    const exiting = (): Promise<number> => new Promise(() => setTimeout(() => process.exit(13), 5));
+    job_stop_at_exit(job_start(context.api.callback(Listener, exiting, { threadsafe: true }), FOREVER));
+  }),
+
   ending("after unref the process ends by itself, and an exit listener may wait for the thread", 6, async (context) => {
     const { job_stop } = bind(context, jobs);
     const { job, listener } = await calledForever(context);

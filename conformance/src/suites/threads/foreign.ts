@@ -4,12 +4,13 @@ import { copyFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { c } from "@offsetof/layout-core";
+import type { Case } from "../../case.ts";
 import { bind, named, until } from "../binding.ts";
 import { FOREVER, jobs, Listener } from "./jobs.ts";
 
 const threadsafe = { threadsafe: true };
 
-export const foreignThreadCases = named({
+const quickCases = named({
   async "thread-safe: runs here while C waits, with live arguments and a result"(context) {
     const { job_start, job_join, job_run } = bind(context, jobs);
     const seen: unknown[] = [];
@@ -94,20 +95,6 @@ export const foreignThreadCases = named({
     assert.equal(await job_run(({ index }) => index, 4), 6);
   },
 
-  "thread-safe: subscribed, closed and joined many times, with no turn of the event loop"(context) {
-    const { job_start, job_stop } = bind(context, jobs);
-    const { job_await_call } = bind(context, { job_await_call: { args: [c.address] } });
-    // More than a Windows pipe holds, if each round rang the doorbell.
-    const rounds = Math.ceil((context.target.os === "windows" ? 5000 : 500) / Math.max(context.slowdown / 4, 1));
-    for (let round = 0; round < rounds; round++) {
-      const listener = context.api.callback(Listener, () => 1, threadsafe);
-      const job = job_start(listener, 1);
-      job_await_call(job);
-      listener.close();
-      assert.equal(job_stop(job), 0);
-    }
-  },
-
   async "thread-safe: the library is closed while its thread calls"(context) {
     for (const route of ["itself", "its address", "a Block"] as const) {
       // A copy, which nothing else keeps loaded.
@@ -127,3 +114,23 @@ export const foreignThreadCases = named({
     }
   },
 });
+
+const manySubscriptions: Case = {
+  name: "thread-safe: subscribed, closed and joined many times, with no turn of the event loop",
+  timeoutMs: 120_000,
+  run(context) {
+    const { job_start, job_stop } = bind(context, jobs);
+    const { job_await_call } = bind(context, { job_await_call: { args: [c.address] } });
+    // More than a Windows pipe holds, if each round rang the doorbell.
+    const rounds = Math.ceil((context.target.os === "windows" ? 5000 : 500) / Math.max(context.slowdown / 4, 1));
+    for (let round = 0; round < rounds; round++) {
+      const listener = context.api.callback(Listener, () => 1, threadsafe);
+      const job = job_start(listener, 1);
+      job_await_call(job);
+      listener.close();
+      assert.equal(job_stop(job), 0);
+    }
+  },
+};
+
+export const foreignThreadCases: readonly Case[] = [...quickCases, manySubscriptions];

@@ -3,10 +3,18 @@ import type { Suite } from "../../case.ts";
 import { asyncCases } from "./async.ts";
 import { endingCases } from "./endings.ts";
 import { foreignThreadCases } from "./foreign.ts";
+import { promiseCases } from "./promises.ts";
 import { threadStateCases } from "./thread-state.ts";
 import { workerCases } from "./workers.ts";
 
 export const threadsSuite: Suite = {
   name: "threads",
-  cases: () => [...asyncCases, ...threadStateCases, ...foreignThreadCases, ...workerCases, ...endingCases],
+  cases: () => [
+    ...asyncCases,
+    ...threadStateCases,
+    ...foreignThreadCases,
+    ...promiseCases,
+    ...workerCases,
+    ...endingCases,
+  ],
 };

@@ -26,14 +26,13 @@ const openings = new WeakMap<Prepared, Opening>();
 export function openingOf(signature: Prepared): Opening {
   let opening = openings.get(signature);
   if (!opening) {
-    const { result, outline } = signature;
     if (signature.arity < signature.params.length) throw new Fault("a callback has no c.result parameter: use c.out");
     opening = {
       routine: callbackRoutineAddress(),
-      respond: generateResponder(signature) ?? carefulResponder(signature),
-      outline,
-      resultSize: result?.byReference ? result.codec.size : 0,
-      x87Count: signature.plan.x87Count,
+      signature,
+      respond: generateResponder(signature) ?? carefulResponder(signature, false),
+      respondToThread: carefulResponder(signature, true),
+      resultSize: signature.result?.byReference ? signature.result.codec.size : 0,
     };
     openings.set(signature, opening);
   }
@@ -46,6 +45,7 @@ const openTrampoline = (signature: Prepared, run: Callable, isTemporary: boolean
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
 function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
   if (scope.kind === "async") {
+    if (trampoline.unwinds) throw new Fault("a callback with unwind: true cannot be passed to an async call");
     trampoline.allowThreads(1);
     trampoline.threads.calls.add(scope);
     scope.atEnd(() => {
@@ -77,7 +77,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
   #isOpen = true;
   #keepsAlive: boolean;
 
-  constructor(signature: Prepared, run: F, isThreadsafe: boolean) {
+  constructor(signature: Prepared, run: F, isThreadsafe: boolean, unwinds = false) {
     mailbox().listen();
     this.function = run;
     this.signature = signature;
@@ -88,6 +88,7 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     });
     this.#isThreadsafe = isThreadsafe;
     this.#keepsAlive = isThreadsafe;
+    if (unwinds) this.#trampoline.unwindOnFailure();
     if (!isThreadsafe) return;
     threadsafeCallbacks.made++;
     this.#trampoline.allowThreads(1);

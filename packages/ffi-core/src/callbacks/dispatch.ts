@@ -5,22 +5,32 @@ import { takeThrown, thread } from "../calls/thread-state.ts";
 import { Frame, Outcome } from "../machine/frame.ts";
 import { memoryAt } from "../memory/address-space.ts";
 import { loadPointer, offsetIn } from "../memory/memory.ts";
+import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import { scopeOnThreadOf } from "../threads/async-calls.ts";
 import { mailbox } from "../threads/mailbox.ts";
+import type { Answer } from "./responder.ts";
+import { type AtLatest, arrange } from "./tail-call.ts";
 import { type Trampoline, trampolineOf, warnIfExpired, warnOfWrongThreadCalls } from "./trampolines.ts";
 
 function describe(error: unknown, { run: { name } }: Trampoline): unknown {
   return located(error, name ? `callback ${name}` : "callback");
 }
 
-/** Makes an error that no call can throw an uncaught one. */
-function throwLater(take: () => { error: unknown } | undefined): void {
+let isCheckDue = false;
+
+/** Makes an error that no call of ours has thrown by the next microtask an uncaught one. */
+function expectCallToThrow(): void {
+  if (isCheckDue) return;
+  isCheckDue = true;
   queueMicrotask(() => {
-    const left = take();
-    if (left) throw left.error;
+    isCheckDue = false;
+    if (thread.hasThrown) throw takeThrown();
   });
 }
+
+/** No microtask runs until the call that led to a callback has returned. */
+const afterThisCall: AtLatest = (end) => queueMicrotask(end);
 
 /** Runs a callback that C has called on this thread. Nothing may be thrown from here: it would unwind through C. */
 function enter(frame: number): void {
@@ -36,13 +46,14 @@ function enter(frame: number): void {
   const earlier = hadThrown ? takeThrown() : undefined;
   thread.callbackDepth++;
   try {
-    trampoline.respond(bytes, at, trampoline.run, trampoline);
-    if (trampoline.unwinds) bytes.setInt32(at + Frame.outcome, Outcome.return, true);
+    const tail = trampoline.opening.respond(bytes, at, trampoline.run, trampoline);
+    if (tail) arrange(tail, trampoline.opening.signature, bytes, at, afterThisCall);
+    else if (trampoline.unwinds) bytes.setInt32(at + Frame.outcome, Outcome.return, true);
   } catch (error) {
     if (!hadThrown) {
       thread.hasThrown = true;
       thread.thrown = describe(error, trampoline);
-      throwLater(() => (thread.hasThrown ? { error: takeThrown() } : undefined));
+      expectCallToThrow();
     }
   } finally {
     thread.callbackDepth--;
@@ -53,25 +64,43 @@ function enter(frame: number): void {
   }
 }
 
+/** Gives an error from another thread's callback to the async call that led to it, or else makes it an uncaught one. */
+function report(thrown: unknown, trampoline: Trampoline, asyncCall: Scope | undefined): void {
+  const error = describe(thrown, trampoline);
+  const [lentTo] = trampoline.threads.calls;
+  const scope = asyncCall ?? lentTo;
+  if (scope && !scope.isOver) scope.fail(error);
+  else
+    queueMicrotask(() => {
+      throw error;
+    });
+}
+
 /** Runs a callback for a thread that is waiting for it. Closing withdraws a frame, so its trampoline is open. */
 function serve(frame: number): void {
   const bytes = memoryAt(frame);
   const at = offsetIn(bytes, frame);
   const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true)) as Trampoline;
+  const { signature, respondToThread } = trampoline.opening;
+  const { awaiting } = trampoline.threads;
   const asyncCall = scopeOnThreadOf(frame);
+  const follow = (tail: Answer): void => tail && arrange(tail, signature, bytes, at, (end) => asyncCall?.atEnd(end));
   if (!asyncCall) noteCallFromThread();
   thread.callbackDepth++;
   try {
-    trampoline.respond(bytes, at, trampoline.run, trampoline);
-  } catch (thrown) {
-    const error = describe(thrown, trampoline);
-    const [lentTo] = trampoline.threads.calls;
-    const scope = asyncCall ?? lentTo;
-    if (scope) scope.fail(error);
-    else throwLater(() => ({ error }));
+    const answer = respondToThread(bytes, at, trampoline.run, trampoline);
+    if (answer instanceof Promise) {
+      if (trampoline.isOpen) awaiting.add(frame);
+      answer
+        .then((tail) => trampoline.keepsThreadsWaiting && follow(tail))
+        .catch((error) => report(error, trampoline, asyncCall))
+        .then(() => awaiting.delete(frame) && mailbox().answer(frame));
+    } else follow(answer);
+  } catch (error) {
+    report(error, trampoline, asyncCall);
   } finally {
     thread.callbackDepth--;
-    mailbox().answer(frame);
+    if (!awaiting.has(frame)) mailbox().answer(frame);
   }
 }
 

@@ -11,7 +11,9 @@ import { loadPointer } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
 import type { Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
+import { expectNoPromise } from "./promises.ts";
 import type { Responder } from "./responder.ts";
+import { TailCall } from "./tail-call.ts";
 
 /** Where in the frame a value lies whole, if it does and nothing is to be written back or freed for it. */
 function registerOf(parameter: Parameter): number | undefined {
@@ -46,19 +48,27 @@ function argumentCode(source: Source, parameter: Parameter, name: string): strin
   ]);
 }
 
-function resultCode(source: Source, result: Parameter): string | undefined {
+function resultCode(source: Source, signature: Prepared): string | undefined {
+  const { result } = signature;
+  const tailCall = `if (value instanceof ${source.constant(TailCall, "TailCall")}) return value;`;
+  if (!result) return tailCall;
   const offset = registerOf(result);
   if (offset === undefined || result.kind !== "number") return undefined;
   const { codec, shape, step } = result;
-  const unusual = `${source.constant(codec)}.write(frame, at + ${offset}, value, ${source.constant(nowhere, "nowhere")});`;
+  const unusual = lines([
+    tailCall,
+    `${source.constant(expectNoPromise, "expectNoPromise")}(${source.constant(signature, "signature")}, value);`,
+    `${source.constant(codec)}.write(frame, at + ${offset}, value, ${source.constant(nowhere, "nowhere")});`,
+  ]);
   return `if (${isStorable(shape, "value")}) { ${storeInRegister(shape, "frame", `at + ${offset}`, "value")} } else ${stepping(source, step, unusual)}`;
 }
 
 /** Undefined for a signature that only the careful responder can serve. */
-export function generateResponder({ params, result }: Prepared): Responder | undefined {
+export function generateResponder(signature: Prepared): Responder | undefined {
+  const { params } = signature;
   if (!canGenerate() || params.some((parameter) => registerOf(parameter) === undefined)) return undefined;
   const source = new Source();
-  const answer = result ? resultCode(source, result) : "";
+  const answer = resultCode(source, signature);
   if (answer === undefined) return undefined;
   const names = params.map((_, index) => `a${index}`);
   const work = lines([

@@ -15,11 +15,19 @@ import { moveBackwards, moveForwards, readSlot, type Slot } from "../signatures/
 import type { Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { Changes } from "./changes.ts";
+import { expectNoPromise, isPromised } from "./promises.ts";
 import { KeptResults, ResultScope } from "./results.ts";
+import { TailCall } from "./tail-call.ts";
 import type { Trampoline } from "./trampolines.ts";
 
+/** A callback that asks for a tail call leaves no result. */
+export type Answer = TailCall | undefined;
+
 /** Runs `run` with the arguments in the frame at `at`, and leaves its result there. */
-export type Responder = (frame: Memory, at: number, run: Callable, trampoline: Trampoline) => void;
+export type Responder<Given = Answer> = (frame: Memory, at: number, run: Callable, trampoline: Trampoline) => Given;
+
+/** For a frame whose thread can wait. If `run` returns a promise, so does this. */
+export type PatientResponder = Responder<Answer | Promise<Answer>>;
 
 type Output = Parameter<"output">;
 
@@ -105,6 +113,7 @@ class Response {
   answer(result: Parameter, value: unknown): void {
     const { codec, moves, byReference } = result;
     const linked = this.#linked(result);
+    expectNoPromise(this.#signature, value);
     sizeWithin(codec.size, codec, value, linked);
     const bytes = encodeToTemporary(codec, Math.max(codec.size, 16), value, this.#forResult(), linked);
     moveForwards(moves, bytes, 0, this.#frame, this.#at);
@@ -154,7 +163,9 @@ function blank({ codec }: Pointee, linked: Linked): { bytes: DataView; at: numbe
   return { bytes, at: 0, linked };
 }
 
-export function carefulResponder(signature: Prepared): Responder {
+export function carefulResponder(signature: Prepared, canWait: false): Responder;
+export function carefulResponder(signature: Prepared, canWait: true): PatientResponder;
+export function carefulResponder(signature: Prepared, canWait: boolean): PatientResponder {
   const { params, writeOrder, result, size } = signature;
   const outputs = writeOrder.filter((parameter) => parameter.kind === "output");
   // The values are all decoded before the function runs, but counts are looked up again after it: a run that nests
@@ -163,18 +174,31 @@ export function carefulResponder(signature: Prepared): Responder {
   return (frame, at, run, trampoline) => {
     const values = spare.pop() ?? new DataView(new ArrayBuffer(size));
     const response = new Response(signature, values, frame, at, trampoline);
+    const end = (): void => {
+      spare.push(values);
+      response.scope.end();
+    };
+    let later: Promise<Answer> | undefined;
     try {
       for (const parameter of params) response.gather(parameter);
       const args = params.map((parameter) => stepping(parameter.step, () => response.argument(parameter)));
       const given = outputs.filter(({ index }) => args[index] !== null);
       const rooms = given.map((output) => stepping(output.step, () => response.roomOf(output)));
+      const finish = (value: unknown): Answer => {
+        for (const [nth, output] of given.entries())
+          stepping(output.step, () => response.writeBack(output, args[output.index], rooms[nth] as number));
+        if (value instanceof TailCall) return value;
+        if (result) stepping(result.step, () => response.answer(result, value));
+        return undefined;
+      };
       const value = run(...args);
-      for (const [nth, output] of given.entries())
-        stepping(output.step, () => response.writeBack(output, args[output.index], rooms[nth] as number));
-      if (result) stepping(result.step, () => response.answer(result, value));
+      if (!canWait || !isPromised(signature, value)) return finish(value);
+      later = Promise.resolve(value)
+        .then((settled) => (trampoline.keepsThreadsWaiting ? finish(settled) : undefined))
+        .finally(end);
+      return later;
     } finally {
-      spare.push(values);
-      response.scope.end();
+      if (!later) end();
     }
   };
 }

@@ -6,8 +6,9 @@ import { Frame, Outcome, TrampolineState } from "../machine/frame.ts";
 import { memoryAt } from "../memory/address-space.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
+import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox, pointerAt } from "../threads/mailbox.ts";
-import type { Responder } from "./responder.ts";
+import type { PatientResponder, Responder } from "./responder.ts";
 import { TrampolineSupply } from "./trampoline-supply.ts";
 
 /** A plain function's pointer is used again only after so many of its type have expired, so that a late call finds nothing. */
@@ -20,13 +21,11 @@ const wrongThreadMessage =
 export interface Opening {
   /** The address of the callback routine. */
   readonly routine: number;
+  readonly signature: Prepared;
   readonly respond: Responder;
-  /** The same for two function types if C cannot tell them apart. */
-  readonly outline: string;
+  readonly respondToThread: PatientResponder;
   /** Bytes of a result that goes through a hidden pointer. */
   readonly resultSize: number;
-  /** How many results go on the x87 stack. */
-  readonly x87Count: number;
 }
 
 /** For `callback()`. None is ever used twice, since C may keep it for ever. */
@@ -68,7 +67,7 @@ export class Trampoline {
   /** The function pointer. */
   readonly address: number;
   readonly run: Callable;
-  readonly respond: Responder;
+  readonly opening: Opening;
   isOpen = true;
   /** What its results point to. */
   results: Scope | undefined;
@@ -82,19 +81,20 @@ export class Trampoline {
   #unwinds = false;
 
   constructor(opening: Opening, run: Callable, isTemporary: boolean) {
+    const { outline, plan } = opening.signature;
     const supply = isTemporary ? temporary : lasting;
-    this.#expired = isTemporary ? expiredOf(opening.outline) : undefined;
+    this.#expired = isTemporary ? expiredOf(outline) : undefined;
     this.#number = this.#expired?.take() ?? supply.take(opening.routine);
     this.address = supply.addressOf(this.#number);
     this.run = run;
-    this.respond = opening.respond;
+    this.opening = opening;
     const state = supply.stateOf(this.#number);
     this.#state = memoryAt(state);
     this.#at = offsetIn(this.#state, state);
     this.#index = freeIndexes.pop() ?? open.length;
     open[this.#index] = this;
     this.#set(TrampolineState.resultSize, opening.resultSize);
-    this.#set(TrampolineState.x87Count, opening.x87Count);
+    this.#set(TrampolineState.x87Count, plan.x87Count);
     this.#set(TrampolineState.wrongThreadCall, 0);
     this.#set(TrampolineState.index, this.#index);
   }
@@ -111,6 +111,11 @@ export class Trampoline {
     this.threads.reasons += change;
     this.#set(TrampolineState.anyThread, this.threads.reasons);
     if (this.threads.reasons === (change > 0 ? 1 : 0)) watchCalls(change);
+  }
+
+  /** Once this is false, the threads that waited for its promises have gone on, and their frames are gone. */
+  get keepsThreadsWaiting(): boolean {
+    return this.isOpen && !mailbox().isClosed;
   }
 
   get unwinds(): boolean {

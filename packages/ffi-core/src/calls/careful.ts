@@ -12,7 +12,8 @@ import { type CFunction, captures } from "./c-function.ts";
 import { Invocation } from "./invocation.ts";
 import { takeThrown, thread } from "./thread-state.ts";
 
-function send(call: Invocation, { arity, linker }: Prepared, callee: CFunction, args: readonly unknown[]): void {
+/** Fills the frame of a call. */
+export function send(call: Invocation, { arity, linker }: Prepared, callee: CFunction, args: readonly unknown[]): void {
   const { address } = callee;
   callee.library?.expectOpen();
   if (args.length !== arity) throw new Fault(`expected ${arity} argument${arity === 1 ? "" : "s"}, got ${args.length}`);

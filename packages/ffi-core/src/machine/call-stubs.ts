@@ -1,5 +1,5 @@
 // JavaScript's handles on the routines that call C.
-import { backend } from "../backend.ts";
+import { backend, type NativeFunction, type Word } from "../backend.ts";
 import { scratchAddress } from "../memory/scratch.ts";
 import { once } from "../once.ts";
 import { isWindows, systemAddress } from "../system/symbols.ts";
@@ -57,4 +57,20 @@ export function watchCalls(change: 1 | -1): void {
   watching.reasons += change;
   watching.isOn = watching.reasons > 0;
   threadCells.setInt32(ThreadCells.isWatching, watching.reasons, true);
+}
+
+/** For a call that takes no frame: gives the function to call at once, while calls are watched, in place of `address`. */
+export function watchedStandIn(
+  address: number,
+  args: readonly Word[],
+  returns: Word | undefined,
+): () => NativeFunction {
+  const [low, high] = [address | 0, Math.floor(address / 2 ** 32)];
+  let standIn: NativeFunction | undefined;
+  return () => {
+    standIn ??= backend.bind(callStubs().addressOf("callWatched"), args, returns);
+    threadCells.setInt32(ThreadCells.callee, low, true);
+    threadCells.setInt32(ThreadCells.callee + 4, high, true);
+    return standIn;
+  };
 }

@@ -54,6 +54,7 @@ function withFailureStatus(respond: Responder, signature: Prepared): Responder {
       frame.setInt32(at + Frame.gprResult, statusOf(error), true);
       clearOutputs(signature, frame, at);
       if (!(error instanceof Win32Error)) throw error;
+      return undefined;
     }
   };
 }
@@ -118,7 +119,8 @@ export function methodPointer(
   const received = args.map((type, index) => (index === resultAt ? boxedOut(results[index] as Type) : type));
   const signature = prepareMethod({ args: received, returns, variadic } as Method, entry.name, abi, target);
   const plain = withResultAfterThis(openingOf(signature), signature);
-  const opening = hasStatus ? { ...plain, respond: withFailureStatus(plain.respond, signature) } : plain;
+  const respond = hasStatus ? withFailureStatus(plain.respond, signature) : plain.respond;
+  const opening = { ...plain, respond, respondToThread: respond };
   const run = Object.defineProperty(runOf(dispatch, hasStatus, resultAt), "name", { value: entry.name });
   const trampoline = new Trampoline(opening, run, false);
   if (isThreadsafe) trampoline.allowThreads(1);

@@ -25,9 +25,13 @@ export interface Addressed {
 export interface BlockOf<Value> extends Addressed {
   read(): Value;
 }
+/** As the function `F`, but it may give a promise of its result. */
+export type Promising<F> = F extends (...args: infer Args) => infer Result
+  ? (...args: Args) => Result | PromiseLike<Result>
+  : never;
 /** A `Callback` that runs `F`. */
 export interface CallbackOf<F> extends Addressed {
-  readonly function: F;
+  readonly function: F | Promising<F>;
 }
 
 /** A C resource of one kind. */

@@ -2,7 +2,7 @@
 import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { backend, type Word } from "../../backend.ts";
-import { callStubs } from "../../machine/call-stubs.ts";
+import { callStubs, watchedStandIn, watching } from "../../machine/call-stubs.ts";
 import { Frame, floatCountsOf } from "../../machine/frame.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { type CFunction, captures } from "../c-function.ts";
@@ -43,13 +43,12 @@ export function directly(context: CallContext, callee: CFunction, args: readonly
   const { source, bytes } = context;
   const { result } = context.signature;
   const words = args.map(({ word }) => word as NonNullable<ArgumentCode["word"]>);
-  const native = backend.bind(
-    callee.address,
-    words.map(([word]) => word),
-    result && resultWordOf(result),
-  );
+  const binding = [callee.address, words.map(([word]) => word), result && resultWordOf(result)] as const;
+  const native = source.constant(backend.bind(...binding), "native");
+  const standIn = source.constant(watchedStandIn(...binding), "standIn");
+  const values = words.map(([, value]) => value).join(", ");
   return lines([
-    `const word = ${source.constant(native, "native")}(${words.map(([, value]) => value).join(", ")});`,
+    `const word = ${source.constant(watching, "watching")}.isOn ? ${standIn}()(${values}) : ${native}(${values});`,
     result && !isTakenFromWord(context, result) && `${bytes}.setBigUint64(at + ${soleRegisterOf(result)}, word, true);`,
   ]);
 }
