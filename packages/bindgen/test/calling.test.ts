@@ -34,8 +34,9 @@ withLibclang("import: calling", () => {
       #define unless(s, n) (set(s, n, "test", 0) || set(s, 9, "else", 0))
       #define both(s, n) do { pop(s, n); pop(s, (n) * 2); } while (0)
       #define named(s, n) set(s, n, "" "v" "1.0", 0)
+      #define quick(s, n) (__builtin_constant_p(n) && (n) == 0 ? ((s)->top < 0 ? -1 : 1) : pop(s, n))
       #define cut(s, n) set(s, narrow((unsigned char)((n) + 250)) == 4, "cut", 0)`;
-    const names = ["pop", "twice", "unless", "both", "named", "cut"];
+    const names = ["pop", "twice", "unless", "both", "named", "quick", "cut"];
     const source = `static char text[200], shown[200];
       EXPORT int set(state *s, int index, const char *why, long long *unused) {
         sprintf(text + strlen(text), "%s %d %d;", why, index, !unused);

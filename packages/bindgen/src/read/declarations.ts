@@ -94,6 +94,15 @@ export function asUnsupported(error: unknown): Unsupported {
   throw error;
 }
 
+/** What `work` gives, or the reason to skip what it was for. */
+export function orReason<Result>(work: () => Result): Result | Unsupported {
+  try {
+    return work();
+  } catch (error) {
+    return asUnsupported(error);
+  }
+}
+
 /** The type of a typedef or a tag. One that cannot be imported is listed as skipped, and throws `Unsupported`. */
 export function declaredType(cursor: Cursor, hint: string, at: Context): Type {
   const { clang, declared } = at;

@@ -6,10 +6,10 @@ import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { type ConstantValue, type Initializer, Unsupported } from "../../model.ts";
 import type { Entry } from "../catalog.ts";
 import type { Context } from "../context.ts";
-import { asUnsupported, declaredType } from "../declarations.ts";
+import { declaredType, orReason } from "../declarations.ts";
 import { evaluate } from "../evaluate.ts";
 import type { Expansion } from "./definitions.ts";
-import { closingOf, unwrapped } from "./normalize.ts";
+import { closingOf, unwrapped } from "./words.ts";
 
 /** Gives the value of an expression, or undefined while that has yet to be asked. */
 type Ask = (expression: string) => ConstantValue | undefined;
@@ -118,22 +118,21 @@ export function readInitializers(
   at: Context,
 ): (Omit<Initializer, "comment"> | Unsupported)[] {
   const answers = new Map<string, ConstantValue | undefined>();
+  const records = macros.map((macro) => orReason(() => recordFor(macro, types, at)));
   // The first round finds the questions, and the second those about text, whose length it has learnt.
   for (;;) {
     const [prelude, open] = [[...strictness], new Set<string>()];
     const ask: Ask = (expression) => (answers.has(expression) ? answers.get(expression) : void open.add(expression));
-    const results = macros.map((macro, index) => {
-      try {
-        const { type, spelling } = recordFor(macro, types, at);
-        const variable = `offsetof_initial${index}`;
-        prelude.push(`static const ${spelling} ${variable} = ${macro.name};`);
+    const results = records.map((record, index) => {
+      if (record instanceof Unsupported) return record;
+      const [{ type, spelling }, { name }] = [record, macros[index] as Expansion];
+      const variable = `offsetof_initial${index}`;
+      prelude.push(`static const ${spelling} ${variable} = ${name};`);
+      return orReason(() => {
         const value = valueAt(type, variable, ask, at.target);
-        if (value === undefined)
-          throw new Unsupported(`it does not initialise ${spelling} with numbers and text alone`);
-        return { name: macro.name, type, value };
-      } catch (error) {
-        return asUnsupported(error);
-      }
+        if (value !== undefined) return { name, type, value };
+        throw new Unsupported(`it does not initialise ${spelling} with numbers and text alone`);
+      });
     });
     if (open.size === 0) return results;
     const questions = [...open];

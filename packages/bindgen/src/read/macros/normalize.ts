@@ -1,11 +1,13 @@
 // Rewrites an expanded macro in the few words that `c.macro` reads. clang supplies each cast's type and each constant.
 import { commonType, isArithmetic, isFloating } from "@offsetof/layout-core/macros/arithmetic";
 import { Unsupported } from "../../model.ts";
+import { orReason } from "../declarations.ts";
 import { type Answer, evaluate } from "../evaluate.ts";
 import type { Session } from "../session.ts";
 import { literalValue } from "../string-literal.ts";
 import { isIdentifier } from "../sugar.ts";
 import { type Expansion, mentionsParameter, placeholder } from "./definitions.ts";
+import { closingOf, simplified, unwrapped } from "./words.ts";
 
 /** A word as it will be written, or what clang must be asked first. */
 type Piece = string | { readonly constant: string } | { readonly cast: string };
@@ -17,32 +19,6 @@ const declarationWord = /^(?:extern|static|typedef|_*inline_*|__attribute(?:__)?
 /** What takes a type, or an expression that is not evaluated. */
 const measuringWord = /^(?:sizeof|_Alignof|_*alignof_*|__builtin_(?:offsetof|types_compatible_p))$/;
 const isString = (word = ""): boolean => word.endsWith('"') && word.length > 1;
-
-/** The index of the bracket that closes the one at `start`. */
-export function closingOf(words: readonly string[], start: number): number {
-  let depth = 0;
-  for (let at = start; at < words.length; at++) {
-    depth += /^[([{]$/.test(words[at] as string) ? 1 : /^[)\]}]$/.test(words[at] as string) ? -1 : 0;
-    if (depth === 0) return at;
-  }
-  return words.length;
-}
-
-/** The words inside any parentheses that go around all of them. */
-export function unwrapped(words: readonly string[]): readonly string[] {
-  let inner = words;
-  while (inner[0] === "(" && closingOf(inner, 0) === inner.length - 1) inner = inner.slice(1, -1);
-  return inner;
-}
-
-/** Statements that are only expressions, as in `do { a; b; } while (0)`, become `(void)(a, b)`. */
-function asExpression(words: readonly string[]): readonly string[] {
-  // No word has a line break in it.
-  const text = words.join("\n");
-  const [, block] = /^(?:do\n)?\{\n(.*)\n;\n\}(?:\nwhile\n\(\n(?:0|\(\n0\n\))\n\))?(?:\n;)?$/s.exec(text) ?? [];
-  if (block === undefined) return words.at(-1) === ";" ? words.slice(0, -1) : words;
-  return ["(", "void", ")", "(", ...block.split("\n").map((word) => (word === ";" ? "," : word)), ")"];
-}
 
 /** Text that is written in several pieces, as one literal. */
 function stringAt(words: readonly string[], start: number): [text: string, end: number] {
@@ -57,19 +33,8 @@ function stringAt(words: readonly string[], start: number): [text: string, end: 
   return [text, end];
 }
 
-/** `__builtin_expect(value, likely)` only advises the compiler, and is `(long)(value)`. */
-function withoutHints(words: readonly string[]): readonly string[] {
-  const start = words.findIndex((word, at) => word === "__builtin_expect" && words[at + 1] === "(");
-  if (start < 0) return words;
-  const end = closingOf(words, start + 1);
-  let comma = start + 2;
-  while (comma < end && words[comma] !== ",") comma = closingOf(words, comma) + 1;
-  const value = ["(", "long", ")", ...words.slice(start + 1, comma), ")"];
-  return withoutHints([...words.slice(0, start), ...value, ...words.slice(end + 1)]);
-}
-
 function piecesOf({ words: given, parameters = [] }: Expansion, isTypedef: (name: string) => boolean): Piece[] {
-  const words = asExpression(withoutHints(given.filter((word) => word !== "__extension__")));
+  const words = simplified(given, mentionsParameter);
   if (words.length === 0) throw new Unsupported("it expands to nothing");
   if (words.some((word) => declarationWord.test(word))) throw new Unsupported("it is part of a declaration");
   if (words.some((word) => statementWord.test(word))) throw new Unsupported("it has statements or braces");
@@ -157,15 +122,6 @@ function definitionOf({ name, parameters }: Expansion, words: readonly string[])
   const body = words.filter((_, at) => !isRedundant(at - 1) && !isRedundant(at + 1)).map((it) => names.get(it) ?? it);
   return `${name}${parameters ? `(${[...names.values()].join(", ")})` : ""} ${spaced(unwrapped(body))}`;
 }
-
-const orReason = <Result>(work: () => Result): Result | Unsupported => {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Unsupported) return error;
-    throw error;
-  }
-};
 
 /** Each macro's definition for `c.macro`, or why it has none. */
 export function normalized(

@@ -11,7 +11,8 @@ import { computingMacro } from "./computing.ts";
 import { type Definitions, type Expansion, placeholder } from "./definitions.ts";
 import { addForwarding, calleesOf } from "./forwarding.ts";
 import { initializedType, readInitializers } from "./initializers.ts";
-import { normalized, unwrapped } from "./normalize.ts";
+import { normalized } from "./normalize.ts";
+import { unwrapped } from "./words.ts";
 
 export interface Translated {
   readonly macros: ComputingMacro[];
