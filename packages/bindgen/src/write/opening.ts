@@ -102,6 +102,13 @@ function $unopened()«: never» {
 }
 `;
 
+/** A relative path starts at the module, so that it holds from any working folder. */
+function libraryText(library: NonNullable<RuleSet["library"]>): string {
+  if (Array.isArray(library)) return `[${library.map(libraryText).join(", ")}]`;
+  if (typeof library !== "string" || !library.startsWith("./")) return dataLiteral(library);
+  return `new URL(${literal(library.replace(/[%#?\s]/g, encodeURIComponent))}, import.meta.url)`;
+}
+
 /** `functions`, `inlines`, and the functions that load the library with them. */
 export function openingText(
   { functions, inlines, ownFunctions = [] }: Bindings,
@@ -121,7 +128,7 @@ export function openingText(
   }));
   const has = pointers.length > 0;
   const values: Record<string, string> = {
-    library: library === undefined ? "" : ` = ${dataLiteral(library)}`,
+    library: library === undefined ? "" : ` = ${libraryText(library)}`,
     ownVariablesType: has
       ? ` & Record<${pointers.map(({ name }) => literal(name)).join(" | ")}, (address: bigint) => unknown>`
       : "",

@@ -1,6 +1,6 @@
 // The configuration file, which holds what the command line would, and the rules.
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, relative } from "node:path";
 import { expectConfig } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
@@ -31,6 +31,14 @@ export function mergedHeaderOptions(
 /** The configuration file of the working folder, if it has one. */
 export const findConfig = (): string | undefined => usualNames.find((name) => existsSync(name));
 
+/** A `library` whose relative paths start at the folder `to`, and no longer at `from`. A bare name is the loader's. */
+export function movedLibrary({ library }: ImportConfig, from: string, to: string): Pick<ImportConfig, "library"> {
+  const moved = (name: string): string =>
+    /^\.\.?[\\/]/.test(name) ? `./${relative(to, join(from, name)).replaceAll("\\", "/")}` : name;
+  if (typeof library === "string") return { library: moved(library) };
+  return Array.isArray(library) ? { library: library.map(moved) } : {};
+}
+
 /** A configuration with its paths as they are from the working folder. */
 function rebased(config: ImportConfig, folder: string): ImportConfig {
   const path = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
@@ -38,6 +46,7 @@ function rebased(config: ImportConfig, folder: string): ImportConfig {
   const { output, shim } = config;
   return {
     ...config,
+    ...movedLibrary(config, folder, "."),
     header: listOf(config.header).map(header),
     include: listOf(config.include).map(header),
     includeDirs: listOf(config.includeDirs).map(path),

@@ -1,9 +1,10 @@
 // One import, from the command line or from a configuration that the command line adds to.
+import { dirname } from "node:path";
 import { type Clang, type ImportOptions, importHeader } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { HeaderFlags } from "../header-flags.ts";
 import { progress } from "../terminal.ts";
-import { listOf, mergedHeaderOptions } from "./config.ts";
+import { listOf, mergedHeaderOptions, movedLibrary } from "./config.ts";
 import { checkOutput, checkShim, replaceFile } from "./output.ts";
 import { shimAdvice } from "./shim-command.ts";
 import { summaryOf } from "./summary.ts";
@@ -31,7 +32,8 @@ export function jobOf(headers: readonly string[], flags: ImportFlags, config?: I
     only: listOf(config?.only, flags.only),
     from: listOf(config?.from, flags.from),
     exclude: listOf(config?.exclude, flags.exclude),
-    ...{ output, shim, target: flags.target ?? config?.target, typed: flags.typed, rules: config },
+    ...{ output, shim, target: flags.target ?? config?.target, typed: flags.typed },
+    rules: config && { ...config, ...movedLibrary(config, ".", dirname(output ?? ".")) },
     javascript: /\.m?js$/i.test(output ?? ""),
   };
 }

@@ -25,7 +25,7 @@ export interface ImportConfig {
   readonly header: List;
   /** The module to write. Without it, the module is printed. */
   readonly output?: string;
-  /** What the module's `open()` loads, as for `dlopen`. */
+  /** What the module's `open()` loads, as for `dlopen`. A path with `./` or `../` is found from the module. */
   readonly library?: List | { readonly name: string; readonly version?: number | string };
   /** As for `--include`. */
   readonly include?: List;
