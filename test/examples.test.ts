@@ -1,83 +1,90 @@
-// Each example: import its header, verify the module, check the types, and run it on both runtimes.
+// Each example: import by its rules, verify the module, check the types, and run it on both runtimes.
+// OFFSETOF_MORE_EXAMPLES=1 takes those of examples/more instead, as `npm run headers` does.
+import assert from "node:assert";
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
 import { splitCommand } from "@offsetof/toolchain";
+import { pkgConfigFlags } from "@offsetof/toolchain/headers/pkg-config";
 import { describe, expect, it } from "vitest";
-import { root } from "./support/processes.ts";
+import { ifInstalled } from "./support/needs.ts";
+import { root, run, runtimes } from "./support/processes.ts";
 
-const modules = join(root, "node_modules");
-const run = (command, ...args) => spawnSync(command, args, { cwd: root, encoding: "utf8", timeout: 120_000 });
-const node = (...args) => run(process.execPath, ...args);
-
-function outputOf({ status, stdout, stderr }) {
-  expect(status, `${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
-
-const examples = {
-  glibc: [
-    "stat: / is a folder: true",
-    "localtime_r: the year 2001",
-    "getpwnam_r: root has uid 0",
-    "getaddrinfo: socket types 1 2 3",
-    "epoll_wait: 1 ready, with 1122334455667788",
-    "iphdr: version 4, 5 words, ttl 64",
-    "qsort: -2 0 5 9",
+const first = {
+  // `git commit-tree` gives these names for the same commits.
+  libgit2: [
+    "b77b9e9 Zoë Add b",
+    "41b9eda Zoë Add a",
+    /^Error: git_reference_lookup failed with -3: .*absent' not found$/,
   ],
-  zlib: ["18890 bytes came back the same: true", "in between they were smaller: true"],
-  sqlite: ["Vénus: 0", "Earth: 1", "Mars: 2"],
-  sdl: ["driver: dummy", "the mouse moved to 320, -240"],
+  ffmpeg: [
+    "stream 0: rawvideo at 25 frames a second",
+    ...[20, 60, 100].map((pixel, index) => `frame ${index}: 64x48, last pixel ${pixel}`),
+    "Error: avformat_open_input failed with -2: No such file or directory",
+    "AVERROR(2) is -2",
+  ],
+  lua: ["result: 3 by 4 has a diagonal of 5", /^error: .*a side must be positive$/, "left on the stack: 0"],
 };
-const packages = { zlib: "zlib", sqlite: "sqlite3", sdl: "sdl2" };
-const hasLibclang = await loadClang().then(Boolean, () => false);
+const more = {
+  "more/curl": [
+    "240000 bytes came, the same as the file's: true",
+    "escaped: a%20b",
+    /^Error: curl_easy_perform failed with 37: .* read a file/,
+  ],
+  "more/liburing": [
+    /^\d\d exported and \d{3} inline functions can be called$/,
+    "prepared a read: true, of 8 bytes from 5, marked 42",
+    /^read 8 bytes: Reads a $|^not run, since the kernel gives no ring: .*failed with -(?:1|38)$/,
+  ],
+};
 
-function obstacleTo(name) {
-  if (!process.report?.getReport().header.glibcVersionRuntime) return "it needs Linux with glibc";
-  if (process.env.CI) return undefined;
-  if (!hasLibclang) return "libclang is not installed";
-  const isInstalled = !packages[name] || run("pkg-config", "--exists", packages[name]).status === 0;
-  return isInstalled ? undefined : `pkg-config does not find ${packages[name]}`;
-}
+const cli = join(root, "dist/cli.mjs");
+const hasTools = await ifInstalled(() => {
+  assert(process.platform === "linux", "the examples name Linux's packages");
+  return loadClang();
+});
+const examples = Object.entries(process.env.OFFSETOF_MORE_EXAMPLES ? more : first);
+const ready = [];
 
-for (const [name, lines] of Object.entries(examples)) {
-  const obstacle = obstacleTo(name);
-  if (obstacle) console.warn(`Left out, since ${obstacle}: examples/${name}.ts`);
-  const program = `examples/${name}.ts`;
+for (const [name, lines] of examples) {
+  const cwd = join(root, "examples", name);
+  const { default: config } = await import(join(cwd, "offsetof.config.ts"));
+  const isReady = hasTools && ifInstalled(() => pkgConfigFlags([config.pkgConfig].flat()));
+  if (isReady) ready.push(cwd);
 
-  describe.skipIf(obstacle)(program, () => {
+  describe.skipIf(!isReady)(`examples/${name}`, () => {
     it("has a module that the compiler confirms", () => {
-      const [header, ...flags] = splitCommand(readFileSync(join(root, program), "utf8").split("\n")[0]).slice(4);
-      outputOf(node("dist/cli.mjs", "import", header, ...flags));
-      const pkgConfig = packages[name] ? ["--pkg-config", packages[name]] : [];
-      const report = outputOf(node("dist/cli.mjs", "verify", flags.at(-1), "--header", header, ...pkgConfig));
-      expect(report).toMatch(/\n\d{3,} passed\n$/);
+      const { status, stderr } = spawnSync(runtimes.node, [cli, "import"], { cwd, encoding: "utf8" });
+      expect(status, stderr).toBe(0);
+      if (config.shim) {
+        const [compiler, ...args] = splitCommand(stderr.trimEnd().split("\n").at(-1));
+        run(compiler, args, { cwd });
+      }
+      expect(run(runtimes.node, [cli, "verify"], { cwd })).toMatch(/\n\d{3,} passed, \d not run$/);
     });
 
-    it("runs on Node", () => {
-      expect(
-        outputOf(node(join(modules, "jiti/lib/jiti-cli.mjs"), program))
-          .trimEnd()
-          .split("\n"),
-      ).toEqual(lines);
+    it("has no cast and no signature of its own", () => {
+      const code = readFileSync(join(cwd, "main.ts"), "utf8").replace(/^import .*|\/\/.*|"[^"\n]*"|`[^`]*`/gm, "");
+      expect(code).not.toMatch(/\bas\b|\bany\b|\bcast\(|[\w)\]]!(?!=)|\b(?:args|returns):/);
     });
 
-    it("runs on Bun", () => {
-      expect(
-        outputOf(run(join(modules, ".bin/bun"), program))
-          .trimEnd()
-          .split("\n"),
-      ).toEqual(lines);
+    it.for([
+      ["Node", runtimes.node, [join(root, "node_modules/jiti/lib/jiti-cli.mjs")]],
+      ["Bun", runtimes.bun, []],
+    ])("runs on %s", ([runtime, command, loader]) => {
+      const printed = run(command, [...loader, "main.ts"], { cwd }).split("\n");
+      for (const line of printed) if (line.startsWith("not run")) console.warn(`${name} on ${runtime}: ${line}`);
+      expect(printed).toEqual(lines.map((line) => (typeof line === "string" ? line : expect.stringMatching(line))));
     });
   });
 }
 
-const written = Object.keys(examples).filter((name) => !obstacleTo(name));
-
-it.skipIf(written.length === 0)("the examples and their modules pass strict tsc", () => {
+it.skipIf(ready.length === 0)("the examples, their rules and their modules pass strict tsc", () => {
   const strict = ["--ignoreConfig", "--strict", "--noEmit", "--skipLibCheck", "--allowImportingTsExtensions"];
-  const settings = ["--module", "nodenext", "--target", "es2022", "--types", "node"];
-  const programs = written.map((name) => `examples/${name}.ts`);
-  expect(outputOf(node(join(modules, "typescript/bin/tsc"), ...strict, ...settings, ...programs))).toBe("");
+  const settings = ["--module", "nodenext", "--target", "esnext", "--types", "node"];
+  const files = ready.flatMap((folder) => ["main.ts", "offsetof.config.ts"].map((file) => join(folder, file)));
+  expect(run(runtimes.node, [join(root, "node_modules/typescript/bin/tsc"), ...strict, ...settings, ...files])).toBe(
+    "",
+  );
 });

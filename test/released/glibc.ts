@@ -1,4 +1,4 @@
-// npx offsetof import examples/glibc.h -o examples/bindings/glibc.ts
+// npx offsetof import test/released/glibc.h -o test/released/bindings/glibc.ts
 import { alloc, c, decode, dlopen, read } from "offsetof";
 import * as h from "./bindings/glibc.ts";
 

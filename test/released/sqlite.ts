@@ -1,4 +1,4 @@
-// npx offsetof import sqlite3.h -o examples/bindings/sqlite.ts
+// npx offsetof import sqlite3.h -o test/released/bindings/sqlite.ts
 import { alloc, c, dlopen, read } from "offsetof";
 import { functions, SQLITE_DONE, SQLITE_OK, SQLITE_TRANSIENT } from "./bindings/sqlite.ts";
 

@@ -1,4 +1,4 @@
-// npx offsetof import zlib.h -o examples/bindings/zlib.ts
+// npx offsetof import zlib.h -o test/released/bindings/zlib.ts
 import { alloc, c, dlopen } from "offsetof";
 import { functions, Z_FINISH, Z_NO_FLUSH, Z_OK, Z_STREAM_END, ZLIB_VERSION, z_stream } from "./bindings/zlib.ts";
 

@@ -1,4 +1,4 @@
-// npx offsetof import SDL.h --pkg-config sdl2 --only 'SDL_*' -o examples/bindings/sdl.ts
+// npx offsetof import SDL.h --pkg-config sdl2 --only 'SDL_*' -o test/released/bindings/sdl.ts
 import { alloc, dlopen } from "offsetof";
 import { functions, SDL_Event, SDL_INIT_VIDEO, SDL_MOUSEMOTION } from "./bindings/sdl.ts";
 
