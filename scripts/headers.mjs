@@ -1,5 +1,6 @@
 // Imports large real headers, has the target's compiler verify each module, and prints counts and times.
-// With --tsc, each module must also pass strict TypeScript.
+// With --tsc, each module must also pass strict TypeScript. Then it runs the examples that `npm test` leaves out,
+// and measures how much of liburing an import reaches, or with --reach of each library.
 import { fileURLToPath } from "node:url";
 import { $, argv, fs, path, tempdir } from "zx";
 
@@ -36,7 +37,7 @@ for (const { header, flags, leastRecords } of headers) {
   const [{ compiler, results }] = fs.readJsonSync(path.join(folder, "report.json")).lanes;
   const passed = (suite) => `${results.filter((it) => it.suite === suite && it.status === "passed").length} ${suite}`;
   console.log(
-    `  verify  ${seconds(verified)}  ${compiler} confirms ${["types", "constants", "functions"].map(passed).join(", ")}.`,
+    `  verify  ${seconds(verified)}  ${compiler} confirms ${["types", "constants", "functions", "variables", "macros"].map(passed).join(", ")}.`,
   );
 
   if (argv.tsc) {
@@ -45,3 +46,7 @@ for (const { header, flags, leastRecords } of headers) {
     console.log(`  tsc     ${seconds(await orExit(run`${process.execPath} ${tsc} ${settings} module.mts`))}`);
   }
 }
+
+const inRoot = $({ cwd: root, stdio: "inherit", env: { ...process.env, OFFSETOF_MORE_EXAMPLES: "1" } });
+await orExit(inRoot`${process.execPath} node_modules/vitest/vitest.mjs run --dir test examples.test`);
+await orExit(inRoot`${process.execPath} scripts/reach.mjs ${argv.reach ? [] : "liburing"}`);
