@@ -141,6 +141,8 @@ export const numberCases = named({
       bind(context, { rec_same64: { args: [c.littleEndian(c.u64)], returns: c.bigEndian(c.u64) } }).rec_same64(1),
       1n << 56n,
     );
+    const { uncopied } = bind(context, { uncopied: { symbol: "rec_bytes", args: [c.ref(big), c.int] } });
+    assert.throws(() => uncopied(Uint16Array.of(1) as never, 2), /uncopied args\[0\]: .*Uint16Array/);
     assert.throws(() => num_fill_reversed(room, -1), /num_fill_reversed args\[1\]: -1 is out of range/);
     assert.throws(() => c.bigEndian(Packet), /put c\.bigEndian around each number in it/);
   },

@@ -13,7 +13,9 @@ function numbersIn(root: Type, target: Target): Set<string> {
   for (const part of parts) {
     const type = storageOf(part, target);
     const scalar = scalarOf(type, target);
-    if (scalar?.class === "float") numbers.add(`Float${scalar.size * 8}`);
+    // No typed array has these: its elements would read reversed.
+    if (scalar?.swapped) numbers.add("Swapped");
+    else if (scalar?.class === "float") numbers.add(`Float${scalar.size * 8}`);
     else if (scalar) numbers.add(`Int${Math.min(scalar.size * 8, 64)}`);
     else if (isPointer(type)) numbers.add(`Int${target.pointerSize * 8}`);
     else if (type.kind === "chars") numbers.add(`Int${unitSizeOf(type.encoding, target) * 8}`);

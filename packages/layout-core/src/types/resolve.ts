@@ -63,6 +63,8 @@ export function linkIn(length: Length): (Link & { readonly unit?: "bytes" }) | u
 /** What error messages call a type. */
 export function nameOf(type: Type, target?: Target): string {
   const it = target ? resolve(type, target) : (type as Description);
+  if (it.kind === "scalar" && it.littleEndian !== undefined)
+    return `${it.littleEndian ? "little" : "big"}-endian ${it.name}`;
   if ("name" in it) return it.name;
   if ("type" in it) return nameOf(it.type);
   if (it.kind === "array") return it.vector ? `vector<${nameOf(it.element)}, ${it.length}>` : nameOf(it.element);
