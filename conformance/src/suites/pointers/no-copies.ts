@@ -56,6 +56,13 @@ export const noCopyCases: Case[] = named({
     const sum = samples_sum(block.array().fill(1, 0, 5), count);
     block.free();
     assert.equal(await sum, 5);
+
+    const { res_use } = bind(context, { res_use: { args: [c.address, c.fn({})], returns: c.int } });
+    const used = context.api.alloc(c.array(c.int, count));
+    assert.equal(
+      res_use(used.array().fill(7, 0, 1), () => used.free()),
+      7,
+    );
   },
 
   "stringAt reads text with a length or without"(context) {

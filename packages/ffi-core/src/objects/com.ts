@@ -11,8 +11,8 @@ import { GUID, HRESULT } from "@offsetof/layout-core/win32";
 import { once } from "../once.ts";
 import { closing } from "../pointers/handles.ts";
 import { checkHResult } from "../public/checks.ts";
-import { defineInterface, type InterfaceType, isInterface, NativeObject } from "./interfaces.ts";
-import { MethodCalls } from "./method-calls.ts";
+import { defineInterface, type InterfaceType, isInterface, type NativeObject } from "./interfaces.ts";
+import { MethodCalls, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Method, Methods } from "./object-types.ts";
 import { entriesOf, layOut, type Placed, type Table } from "./table.ts";
 
@@ -59,7 +59,7 @@ function queryInterface(name: string, target: Target): (this: NativeObject, type
   return function (type) {
     if (!isCom(type)) throw new TypeError(`${name}: expected an interface made by comInterface, got ${show(type)}`);
     const { make, close } = type.classFor(target);
-    const library = NativeObject.libraryOf(this);
+    const { library } = this[receiver];
     const found: { value: bigint | null } = { value: null };
     const status = calls().callAt(this.address, library, type.table.iid, found) as number;
     if (status === E_NOINTERFACE) return null;

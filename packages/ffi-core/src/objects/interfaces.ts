@@ -1,18 +1,18 @@
 // An interface is a kind of handle, so its objects are lent, owned and closed as handles are. Each has a class, whose
 // prototype has the methods.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
-import { Fault, located } from "@offsetof/layout-core/fault";
-import { show } from "@offsetof/layout-core/show";
+import { located } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import { define, expectName, expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { Callable } from "../calls/c-function.ts";
-import type { LibraryState } from "../calls/library-state.ts";
 import { runnableTarget, type TargetOption } from "../linkers/native.ts";
+import { memoryAt } from "../memory/address-space.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { loan } from "../memory/loan.ts";
+import { offsetIn } from "../memory/memory.ts";
 import { type Close, type HandleClass, kinds, NativeHandle } from "../pointers/handles.ts";
-import { MethodCalls } from "./method-calls.ts";
+import { MethodCalls, type Receiver, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Methods } from "./object-types.ts";
 import { entriesOf, layOut, type Placed, type Table } from "./table.ts";
 
@@ -26,15 +26,14 @@ export const isInterface = (value: unknown): value is InterfaceType =>
   typeof (value as Partial<InterfaceType> | null)?.classFor === "function";
 
 export class NativeObject extends NativeHandle {
-  readonly #library: LibraryState | undefined;
+  declare readonly [receiver]: Receiver;
 
-  constructor(kind: string, address: bigint, close: Close | undefined, library: object | undefined) {
-    super(kind, address, close);
-    this.#library = library as LibraryState | undefined;
-  }
-
-  static libraryOf(object: NativeObject): LibraryState | undefined {
-    return object.#library;
+  constructor(table: Table, address: bigint, close: Close | undefined, library: object | undefined) {
+    const start = expectAddress(address);
+    const bytes = memoryAt(start, 8);
+    super(table.name, address, close);
+    const value = { table, loan: this[loan], library, bytes, at: offsetIn(bytes, start) };
+    Object.defineProperty(this, receiver, { value });
   }
 }
 
@@ -60,16 +59,11 @@ function classOf(table: Table, target: Target, extension: Extension): HandleClas
   const { name, abi } = table;
   const Class = { [name]: class extends NativeObject {} }[name] as typeof NativeObject;
   const { prototype } = Class;
-  const functionOf = (self: unknown, calls: MethodCalls): Callable => {
-    if (!(self instanceof Class)) throw new Fault(`expected to be called on a ${name}, got ${show(self)}`);
-    if (self.closed) throw new Fault(`use after close: this ${name} is closed`, Error);
-    return calls.functionOf(self[loan].address, NativeObject.libraryOf(self));
-  };
   // A method is prepared on first use: an interface may have hundreds, and they may name the interface itself.
   const lazily = (entry: Placed): PropertyDescriptor => ({
     configurable: true,
     get(): Callable {
-      const value = new MethodCalls(entry, abi, target).asMethod(functionOf);
+      const value = new MethodCalls(entry, abi, target).asMethodOf(table);
       Object.defineProperty(prototype, entry.key, { value });
       return value;
     },
@@ -82,7 +76,7 @@ function classOf(table: Table, target: Target, extension: Extension): HandleClas
   }
   Object.defineProperty(prototype, kinds, { value: namesOf(table) });
   return {
-    make: (address, close, library) => new Class(name, address, close, library),
+    make: (address, close, library) => new Class(table, address, close, library),
     close: extension.closeFor?.(target) ?? destructorOf(table, target),
   };
 }

@@ -1,106 +1,153 @@
 // Calling a method. The function is looked up in the object's table on every call, as C does, since objects of one
 // interface have many tables and a table may be replaced.
-import { canGenerate, Source } from "@offsetof/layout-core/codec/generate/source";
+import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";
 import { Fault, located } from "@offsetof/layout-core/fault";
+import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, bindShared } from "../calls/function.ts";
 import type { LibraryState } from "../calls/library-state.ts";
-import { type AddressSpace, canBeFollowed, loadPointer, offsetIn } from "../memory/memory.ts";
+import type { Loan } from "../memory/loan.ts";
+import { canBeFollowed, loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import type { Method } from "./object-types.ts";
-import { type Abi, type Placed, prepareMethod } from "./table.ts";
+import { type Abi, type Placed, prepareMethod, type Table } from "./table.ts";
 
-interface Bound {
+/** The key of an object's {@link Receiver}. */
+export const receiver: unique symbol = Symbol("offsetof.receiver");
+
+/** What a method needs to know of its `this`. */
+export interface Receiver {
+  readonly table: Table;
+  readonly loan: Loan;
+  readonly library: LibraryState | undefined;
+  /** The object starts at `at` in `bytes`. */
+  readonly bytes: Memory;
+  readonly at: number;
+}
+
+/** The halves of a pointer, which an engine compares faster than the whole. */
+interface Halves {
+  readonly low: number;
+  readonly high: number;
+}
+
+const halvesOf = (address: number): Halves => ({ low: address | 0, high: (address / 2 ** 32) | 0 });
+
+/** A function as it was found: in which table, and where in `bytes` its slot lies. */
+interface Found {
+  readonly table: Halves;
+  readonly entry: Halves;
+  readonly bytes: Memory;
+  readonly at: number;
   readonly address: number;
   readonly library: LibraryState | undefined;
   readonly call: Callable;
 }
 
-function pointerAt(space: AddressSpace, address: number): number {
-  const bytes = space.snapshotAt(address, 8);
-  return loadPointer(bytes, offsetIn(bytes, address));
-}
+/** So many tables are remembered for each method. A program that makes more, one for each object, starts afresh. */
+const MOST_TABLES = 1024;
 
 /** One slot of one interface, and the C functions that were found there. */
 export class MethodCalls {
-  readonly name: string;
-  readonly signature: Prepared;
+  /** The latest, which generated code tries first. */
+  last: Found | undefined;
+  readonly #name: string;
+  readonly #signature: Prepared;
   readonly #slot: number;
   readonly #method: Method;
-  readonly #bound = new Map<number, Bound>();
-  #last: Bound | undefined;
+  readonly #byTable = new Map<number, Found>();
 
   constructor({ name, slot, method = {} }: Placed, abi: Abi, target: Target) {
-    this.name = name;
-    this.signature = prepareMethod(method, name, abi, target);
+    this.#name = name;
+    this.#signature = prepareMethod(method, name, abi, target);
     this.#slot = slot;
     this.#method = method;
   }
 
-  /** The function of the object at an address. It takes the object first. Throws a `Fault`. */
-  functionOf(object: number, library: LibraryState | undefined): Callable {
-    const { space } = this.signature.linker;
-    // Its table went with its library.
-    library?.expectOpen();
-    const table = pointerAt(space, object);
-    if (!canBeFollowed(table)) throw new Fault("this is no such object: it does not start with a pointer to a table");
-    const address = pointerAt(space, table + this.#slot * 8);
-    const last = this.#last;
-    return last?.address === address && last.library === library ? last.call : this.#bind(address, library);
-  }
-
   /** Calls it for an object that has no Handle. */
-  callAt(object: bigint, library: object | undefined, ...args: unknown[]): unknown {
+  callAt(object: bigint, from: object | undefined, ...args: unknown[]): unknown {
     try {
-      return this.functionOf(Number(object), library as LibraryState | undefined)(object, ...args);
+      const bytes = this.#signature.linker.space.snapshotAt(Number(object), 8);
+      const library = from as LibraryState | undefined;
+      return this.#functionOf({ bytes, at: offsetIn(bytes, Number(object)), library })(object, ...args);
     } catch (error) {
-      throw located(error, this.name);
+      throw located(error, this.#name);
     }
   }
 
-  /** The method as JavaScript calls it. `find` gives {@link functionOf} for a `this`, or throws a `Fault`. */
-  asMethod(find: (self: unknown, calls: MethodCalls) => Callable): Callable {
-    const { name } = this;
-    const arity = this.signature.arity - 1;
-    const found = (self: unknown, count: number): Callable => {
+  /** The method as JavaScript calls it on the objects of an interface. */
+  asMethodOf(table: Table): Callable {
+    const arity = this.#signature.arity - 1;
+    const find = (self: unknown, count: number): Callable => {
       try {
+        const object = (self as { [receiver]?: Receiver } | undefined)?.[receiver];
+        if (object?.table !== table) throw new Fault(`expected to be called on a ${table.name}, got ${show(self)}`);
+        if (object.loan.size === 0) throw new Fault(`use after close: this ${table.name} is closed`, Error);
         if (count !== arity) throw new Fault(`expected ${arity} argument${arity === 1 ? "" : "s"}, got ${count}`);
-        return find(self, this);
+        return this.#functionOf(object);
       } catch (error) {
-        throw located(error, name);
+        throw located(error, this.#name);
       }
     };
     function careful(this: unknown, ...args: unknown[]): unknown {
-      return found(this, args.length)(this, ...args);
+      return find(this, args.length)(this, ...args);
     }
     async function later(this: unknown, ...args: unknown[]): Promise<unknown> {
       return careful.apply(this, args);
     }
-    const method = this.#method.async ? later : canGenerate() ? generateMethod(name, arity, found) : careful;
-    return Object.defineProperty(method, "name", { value: name });
+    const method = this.#method.async ? later : canGenerate() ? this.#generate(table, arity, careful) : careful;
+    return Object.defineProperty(method, "name", { value: this.#name });
   }
 
-  #bind(address: number, library: LibraryState | undefined): Callable {
+  /** It takes the object first. */
+  #functionOf({ bytes, at, library }: Pick<Receiver, "bytes" | "at" | "library">): Callable {
+    // Its table went with its library.
+    library?.expectOpen();
+    const table = loadPointer(bytes, at);
+    const known = this.#byTable.get(table);
+    const isSame = known && known.library === library && loadPointer(known.bytes, known.at) === known.address;
+    this.last = isSame ? known : this.#bind(table, library);
+    return this.last.call;
+  }
+
+  #bind(table: number, library: LibraryState | undefined): Found {
+    if (!canBeFollowed(table)) throw new Fault("this is no such object: it does not start with a pointer to a table");
+    const slot = table + this.#slot * 8;
+    const bytes = this.#signature.linker.space.memoryAt(slot, 8);
+    const at = offsetIn(bytes, slot);
+    const address = loadPointer(bytes, at);
     if (!canBeFollowed(address)) throw new Fault(`this object has no function in slot ${this.#slot} of its table`);
-    let bound = this.#bound.get(address);
-    if (!bound || bound.library !== library) {
-      const { name, signature } = this;
-      // Most interfaces have one class behind them, which gets code of its own. Any others share theirs.
-      const bind = this.#bound.size === 0 ? bindFunction : bindShared;
-      const call = bind(signature, { ...this.#method, name, address, library });
-      bound = { address, library, call };
-      this.#bound.set(address, bound);
-    }
-    this.#last = bound;
-    return bound.call;
+    // Most interfaces have one class behind them, which gets code of its own. Any others share theirs.
+    const bind = this.last ? bindShared : bindFunction;
+    const call = bind(this.#signature, { ...this.#method, name: this.#name, address, library });
+    const found = { table: halvesOf(table), entry: halvesOf(address), bytes, at, address, library, call };
+    if (this.#byTable.size === MOST_TABLES) this.#byTable.clear();
+    this.#byTable.set(table, found);
+    return found;
   }
-}
 
-/** Code for each method, so that an engine sees one callee at the call and can compile it in. */
-function generateMethod(name: string, arity: number, found: (self: unknown, count: number) => Callable): Callable {
-  const source = new Source();
-  const names = Array.from({ length: arity }, (_, nth) => `a${nth}`);
-  const call = `${source.constant(found, "found")}(this, arguments.length)(${["this", ...names].join(", ")})`;
-  return source.compile(name, `return function (${names.join(", ")}) { return ${call}; };`);
+  /** Code for each method, so that an engine sees one kind of object and one callee, and can compile that in. */
+  #generate(table: Table, arity: number, careful: Callable): Callable {
+    const source = new Source();
+    const names = Array.from({ length: arity }, (_, nth) => `a${nth}`);
+    const holds = (place: string, halves: string): string =>
+      `${place}.bytes.getInt32(${place}.at, true) === ${halves}.low && ${place}.bytes.getInt32(${place}.at + 4, true) === ${halves}.high`;
+    const tests = [
+      `arguments.length === ${arity} && last !== undefined && object !== undefined`,
+      `object.table === ${source.constant(table, "table")} && object.loan.size > 0`,
+      "object.library === last.library && (last.library === undefined || last.library.isOpen)",
+      holds("object", "last.table"),
+      holds("last", "last.entry"),
+    ];
+    const body = lines([
+      `return function (${names.join(", ")}) {`,
+      `const object = this?.[${source.constant(receiver, "receiver")}], { last } = ${source.constant(this, "calls")};`,
+      `if (!(${tests.join("\n  && ")})) return ${source.constant(careful, "careful")}.apply(this, arguments);`,
+      "const { call } = last;",
+      `return call(${["this", ...names].join(", ")});`,
+      "};",
+    ]);
+    return source.compile(this.#name, body);
+  }
 }

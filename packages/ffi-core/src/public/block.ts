@@ -12,6 +12,7 @@ import type { Identity } from "@offsetof/layout-core/types/traits";
 import type { TypedArray, TypedArrayOver } from "@offsetof/layout-core/types/typed-pointers";
 import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
 import type { View } from "@offsetof/layout-core/view/view";
+import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
 import { type Found, find, measure } from "../memory/foreign.ts";
 import { KnownRegions } from "../memory/known-regions.ts";
@@ -166,7 +167,10 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#view = undefined;
     if (this.#buffer && !this.#isInOwnBuffer) detach(this.#buffer);
     this.#calls.size = 0;
-    this.#calls.whenIdle(() => this.#release());
+    const release = (): void => this.#calls.whenIdle(() => this.#release());
+    // The call that led to this callback may have been given a typed array, which generated code does not count.
+    if (this.#buffer && thread.callbackDepth > 0) queueMicrotask(release);
+    else release();
   }
 
   [Symbol.dispose](): void {

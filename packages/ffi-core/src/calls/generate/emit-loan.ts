@@ -3,6 +3,7 @@ import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
 import { quote } from "@offsetof/layout-core/codec/generate/source";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
 import { kindsOfForms, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
+import { kinds as baseKinds } from "../../pointers/handles.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
@@ -85,7 +86,8 @@ export function emitLoan(
     align > 1 && `(${held}.low & ${align - 1}) === 0`,
     test.handleKinds &&
       `(${[`${held}.kind !== ${LoanKind.handle}`, ...test.handleKinds.map((kind) => `${held}.name === ${quote(kind)}`)].join(" || ")})`,
-    test.name !== undefined && `(${held}.name === ${quote(test.name)} || ${name} === null)`,
+    test.name !== undefined &&
+      `(${held}.name === ${quote(test.name)} || ${name} === null || ${name}[${source.constant(baseKinds, "kinds")}]?.includes(${quote(test.name)}))`,
   ];
   const pass = `${held}.enter(); ${pointer.toLoan(held)}`;
   return {
