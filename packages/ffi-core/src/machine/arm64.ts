@@ -5,7 +5,7 @@ const sp = 31;
 
 const operations = { add: 0x8b000000, sub: 0xcb000000, and: 0x8a000000 };
 
-/** Linux, macOS and Windows agree on all that is here. x18, which two of them reserve, is never touched. */
+/** Linux, macOS and Windows agree on all that is here. x18, which two of them reserve, is never written. */
 export class Arm64 extends Assembler {
   readonly registers: Registers = {
     args: [0, 1, 2, 3, 4, 5, 6, 7, 8],
@@ -58,6 +58,14 @@ export class Arm64 extends Assembler {
 
   incomingArguments(to: Register): void {
     this.move(to, fp, 32);
+  }
+
+  callerFrame(to: Register): void {
+    this.load(8, to, fp, 0);
+  }
+
+  threadBlock(to: Register): void {
+    this.move(to, 18);
   }
 
   set(to: Register, value: number): void {

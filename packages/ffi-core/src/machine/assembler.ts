@@ -67,6 +67,10 @@ export abstract class Assembler {
   abstract resume(locals: number): void;
   /** The address of the first stack argument that this routine was called with. */
   abstract incomingArguments(to: Register): void;
+  /** The frame pointer that this routine was called with. */
+  abstract callerFrame(to: Register): void;
+  /** On Windows: the address of the thread's `TEB`. */
+  abstract threadBlock(to: Register): void;
   abstract set(to: Register, value: number): void;
   /** `to = from + offset`. Either may be the stack pointer. */
   abstract move(to: Register, from: Register, offset?: number): void;

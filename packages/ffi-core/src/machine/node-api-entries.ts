@@ -1,7 +1,5 @@
 // The ways from C into JavaScript through Node-API: at once on its own thread, and by a doorbell from any other.
 import { backend, type Doorbell } from "../backend.ts";
-import { stackBounds } from "../system/threads.ts";
-import { callOnOwnStack } from "./call-stubs.ts";
 import { type Argument, assign, callWith, inRegister, storedAt } from "./calling.ts";
 import type { NodeApi } from "./node-api.ts";
 import { program } from "./program.ts";
@@ -46,7 +44,7 @@ function makeFrom(
 export function nodeApiEntry(api: NodeApi, run: () => void): number {
   const { env, addressOf } = api;
   const reference = makeFrom(api, [run, undefined], "napi_create_reference", (value) => [value, 1])();
-  const { low, high } = stackBounds(callOnOwnStack);
+  const { low, high } = api.stack;
   return program((asm) => {
     const { temporaries, stack, homeSpace } = asm.registers;
     const [distance, bound] = temporaries;

@@ -2,33 +2,38 @@
 // any other library that asks where its thread's stack is. A Node-API function runs on that stack, and costs less.
 import { backend, type NodeApiAccess } from "../backend.ts";
 import { once } from "../once.ts";
+import type { Bounds } from "../system/stack.ts";
 import type { Assembler } from "./assembler.ts";
 import { callWith, inRegister, storedAt } from "./calling.ts";
+import { findOwnStack, stackRoutines } from "./own-stack.ts";
 import { program } from "./program.ts";
 
 export interface NodeApi extends NodeApiAccess {
+  /** The thread's own stack, the only one on which V8 runs. */
+  readonly stack: Bounds;
   /** A JavaScript function for the routine `napi_value f(napi_env, napi_callback_info)`, which returns 0 for `undefined`. */
   functionOf(routine: number): (...args: unknown[]) => unknown;
 }
 
-/** `define` makes a function of the routine whose address is in `cell`. `bootstrap(define)` throws `define`'s own. */
+/** `define` makes a function of the routine whose address is in `cell`. `bootstrap` throws that function. */
 function defining(asm: Assembler, { env, addressOf }: NodeApiAccess, cell: number): void {
-  const { args, results, saved, stack, homeSpace } = asm.registers;
+  const { results, saved, stack, homeSpace } = asm.registers;
   const [routine] = saved;
   const made = homeSpace + 16;
   const createFunction = addressOf("napi_create_function");
-  const create = (): void => callWith(asm, createFunction, env, 0, 0, inRegister(routine), 0, inRegister(stack, made));
-  asm.routine("define", 32, () => {
+  const create = (): void => {
     asm.set(routine, cell);
-    asm.load(8, routine, routine, 0);
+    callWith(asm, createFunction, env, 0, 0, storedAt(routine, 0), 0, inRegister(stack, made));
+  };
+  asm.routine("define", 32, () => {
     create();
     asm.load(8, results[0], stack, made);
   });
   asm.routine("bootstrap", 32, () => {
-    asm.move(routine, args[0]);
     create();
     callWith(asm, addressOf("napi_throw"), env, storedAt(stack, made));
   });
+  stackRoutines(asm, "bootstrap");
 }
 
 /** koffi has no type for a JavaScript value, so the first function comes out of it as an exception. */
@@ -48,9 +53,12 @@ export const nodeApi: () => NodeApi | undefined = once(() => {
   if (!access) return undefined;
   const cell = new BigUint64Array(new ArrayBuffer(8));
   const addressOf = program((asm) => defining(asm, access, backend.addressOf(cell)));
-  const define = catchFunction(() => backend.bind(addressOf("bootstrap"), ["pointer"])(addressOf("define")));
+  const { bounds, run } = findOwnStack(addressOf, "bootstrap");
+  cell[0] = BigInt(addressOf("define"));
+  const define = catchFunction(run);
   return {
     ...access,
+    stack: bounds,
     functionOf(routine) {
       cell[0] = BigInt(routine);
       return define() as ReturnType<NodeApi["functionOf"]>;

@@ -83,6 +83,17 @@ export class X64 extends Assembler {
     this.move(to, rbp, 16 + this.registers.homeSpace);
   }
 
+  callerFrame(to: Register): void {
+    this.load(8, to, rbp, 0);
+  }
+
+  threadBlock(to: Register): void {
+    this.code.push(0x65);
+    this.#prefix(8, to, 0);
+    this.code.push(0x8b, ((to & 7) << 3) | 4, 0x25); // mov to, gs:[0x30]
+    this.word(0x30);
+  }
+
   set(to: Register, value: number): void {
     this.#prefix(8, 0, to);
     this.code.push(0xb8 | (to & 7));

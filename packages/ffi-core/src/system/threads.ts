@@ -107,25 +107,3 @@ export function startThread(start: number, argument: number, stackSize: number):
 export function detachThread(thread: number): void {
   (isWindows ? closeHandle : detach)(thread);
 }
-
-/**
- * Where this thread's stack lies, or nowhere if the system does not say. `call` must call a C function on that stack,
- * since Windows describes whichever stack is in use.
- */
-export function stackBounds(call: (address: number, ...args: number[]) => bigint): { low: number; high: number } {
-  const { words, address, attributes } = answers();
-  const system = (name: string, ...args: number[]): bigint => call(systemAddress(name), ...args);
-  if (isWindows) {
-    system("GetCurrentThreadStackLimits", address, address + 8);
-    return { low: Number(words[0]), high: Number(words[1]) };
-  }
-  const self = currentThread();
-  if (isDarwin) {
-    const high = Number(system("pthread_get_stackaddr_np", self));
-    return { low: high - Number(system("pthread_get_stacksize_np", self)), high };
-  }
-  if (BigInt.asIntN(32, system("pthread_getattr_np", self, attributes))) return { low: 0, high: 0 };
-  system("pthread_attr_getstack", attributes, address, address + 8);
-  destroyAttributes(attributes);
-  return { low: Number(words[0]), high: Number(words[0]) + Number(words[1]) };
-}

@@ -1,0 +1,53 @@
+// From koffi's stack back to the thread's own, for the one routine that must use Node-API before we have a function of
+// our own. V8 aborts if it throws or collects garbage on any other stack. koffi keeps the stack pointer that it left in
+// the frame pointer; it does not document that, so nothing is switched unless that lies in the thread's stack.
+import { backend } from "../backend.ts";
+import { type Bounds, isWithin, posixStack, windowsStackAround } from "../system/stack.ts";
+import { isWindows } from "../system/symbols.ts";
+import type { Assembler } from "./assembler.ts";
+import { assign, inRegister, storedAt } from "./calling.ts";
+
+/** Left free below the frame that koffi was in. It is less than a page, which Windows would not let us skip. */
+const MARGIN = 2048;
+
+/** Offsets in the thread's `TEB`, by which Windows grows a stack and checks an exception's frames. */
+const ThreadBlock = { stackBase: 8, stackLimit: 16, deallocationStack: 0x1478 } as const;
+
+/**
+ * `void *callerFrame(void)`, `void *stackPointer(void)`, and `void onStack(void *top, void *low, void *high)`, which
+ * calls the routine `label` with the stack pointer at `top`.
+ */
+export function stackRoutines(asm: Assembler, label: string): void {
+  const { args, results, saved, stack, homeSpace } = asm.registers;
+  const [block] = saved;
+  asm.routine("callerFrame", 0, () => asm.callerFrame(results[0]));
+  asm.routine("stackPointer", 0, () => asm.move(results[0], stack));
+  asm.routine("onStack", 0, () => {
+    const [top, low, high] = args;
+    const swaps = [
+      [ThreadBlock.stackBase, high],
+      [ThreadBlock.stackLimit, top],
+      [ThreadBlock.deallocationStack, low],
+    ] as const;
+    asm.move(stack, top, -homeSpace);
+    for (const [nth, [offset, value]] of (isWindows ? swaps : []).entries()) {
+      asm.threadBlock(block);
+      assign(asm, 8, stack, homeSpace + nth * 8, storedAt(block, offset));
+      assign(asm, 8, block, offset, inRegister(value));
+    }
+    asm.call(label);
+    for (const [nth, [offset]] of (isWindows ? swaps : []).entries())
+      assign(asm, 8, block, offset, storedAt(stack, homeSpace + nth * 8));
+  });
+}
+
+/** The thread's own stack, and a function that runs the routine `label` of a program with {@link stackRoutines} on it. */
+export function findOwnStack(addressOf: (label: string) => number, label: string): { bounds: Bounds; run(): unknown } {
+  const ask = (routine: string): number => Number(backend.bind(addressOf(routine), [], "pointer")());
+  const frame = ask("callerFrame");
+  const bounds = isWindows ? windowsStackAround(frame) : posixStack();
+  if (!isWithin(frame, bounds) || isWithin(ask("stackPointer"), bounds))
+    return { bounds, run: backend.bind(addressOf(label), []) };
+  const onStack = backend.bind(addressOf("onStack"), ["pointer", "pointer", "pointer"]);
+  return { bounds, run: () => onStack(frame - (frame % 16) - MARGIN, bounds.low, bounds.high) };
+}
