@@ -17,11 +17,37 @@ function doorbell(ring: () => void): Doorbell {
   };
 }
 
+const cString = (text: string): Uint8Array => Buffer.from(`${text}\0`);
+
+/** The system's own `dlopen` and `dlsym`, as `library` has them: `bun:ffi` documents no way to a function's address. */
+function posixSymbol(library: string, name: string): number | null {
+  const loaded = dlopen(library, {
+    dlopen: { args: ["ptr", "i32"], returns: "i64" },
+    dlsym: { args: ["i64", "ptr"], returns: "ptr" },
+  });
+  kept.push(loaded);
+  const handle = loaded.symbols.dlopen(cString(library), /* RTLD_LAZY */ 1);
+  return handle ? loaded.symbols.dlsym(handle, cString(name)) : null;
+}
+
+const openKernel32 = () =>
+  dlopen("kernel32.dll", {
+    LoadLibraryA: { args: ["ptr"], returns: "ptr" },
+    GetProcAddress: { args: ["ptr", "ptr"], returns: "ptr" },
+  });
+let kernel32: ReturnType<typeof openKernel32> | undefined;
+
+function windowsSymbol(library: string, name: string): number | null {
+  kernel32 ??= openKernel32();
+  const module = kernel32.symbols.LoadLibraryA(cString(library));
+  return module && kernel32.symbols.GetProcAddress(module, cString(name));
+}
+
 export const bunBackend: Backend = {
   systemSymbol(library, name) {
-    const loaded = dlopen(library, { [name]: {} });
-    kept.push(loaded);
-    return (loaded.symbols[name] as unknown as { ptr: number }).ptr;
+    const address = (process.platform === "win32" ? windowsSymbol : posixSymbol)(library, name);
+    if (address) return address;
+    throw new Error(`${library} has no symbol ${name}`);
   },
   bind: (address, args, returns) =>
     CFunction({

@@ -2,11 +2,14 @@
 import { useCodePages } from "@offsetof/layout-core";
 import { type Backend, useBackend } from "./backend.ts";
 import { findCodePage } from "./code-pages.ts";
+import { expectSupportedRuntime } from "./system/versions.ts";
 
 export type { Backend, Doorbell, NativeFunction, NodeApiAccess, Word } from "./backend.ts";
 export { builtin, dependency } from "./on-demand.ts";
+export { isOlder } from "./system/versions.ts";
 
 export function start(backend: Backend): void {
+  expectSupportedRuntime();
   useBackend(backend);
   useCodePages(findCodePage);
 }
