@@ -15,6 +15,12 @@ const words: Record<Word, string> = {
   pointer: "uintptr_t",
 };
 
+const isDeno = process.versions.deno !== undefined;
+
+/** Deno's Node-API takes any view for a Buffer, and then koffi cannot read a `DataView`. */
+const asBytes = (view: ArrayBufferView): ArrayBufferView =>
+  "length" in view ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+
 /** koffi unloads a library when its object is collected. */
 const libraries = new Map<string, ReturnType<typeof koffi.load>>();
 
@@ -33,7 +39,7 @@ export const koffiBackend: Backend = {
   },
   // Each argument costs koffi a call into Node-API.
   passesScalarsCheaply: false,
-  addressOf: (view) => Number(koffi.address(view)),
+  addressOf: (view) => Number(koffi.address(isDeno ? asBytes(view) : view)),
   memoryAt: (address, size) => koffi.view(BigInt(address), size),
   entryTo: (run) => Number(koffi.register(run, koffi.pointer(koffi.proto("void", [])))),
   nodeApi() {

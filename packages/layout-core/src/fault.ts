@@ -16,7 +16,20 @@ export class Fault {
     this.kind = kind;
     this.cause = cause;
   }
+
+  /** A Block, a Handle or a converter may come from another copy of the library, and throw that copy's faults. */
+  static [Symbol.hasInstance](value: unknown): value is Fault {
+    const { path, reason, kind } = (value ?? {}) as Partial<Fault>;
+    return typeof path === "string" && typeof reason === "string" && typeof kind === "function";
+  }
+
+  get message(): string {
+    return this.reason;
+  }
 }
+
+// Version 0.1.0 does not know another copy's faults, and lets them out as they are. Extending Error would cost a stack.
+Object.setPrototypeOf(Fault.prototype, Error.prototype);
 
 /** Puts `step` (".name", "[3]") in front of a fault's path. Any other error is returned as it is. */
 export function within(error: unknown, step: string): unknown {

@@ -33,7 +33,7 @@ export function variableCases(path: string): Case[] {
       const { symbols, variables } = open(context);
       variables.counter = 100;
       assert.deepEqual([symbols.bump(), variables.counter, variables.renamed], [101, 101, -5n]);
-      assert.throws(() => Object.assign(variables, { counter: 2 ** 31 }), RangeError);
+      assert.throws(() => Object.assign(variables, { counter: 2 ** 31 }), /^RangeError: counter: /);
       assert.throws(() => Object.assign(variables, { countre: 1 }), TypeError);
       assert.equal(variables.counter, 101);
     },

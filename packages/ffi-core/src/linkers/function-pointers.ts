@@ -3,11 +3,11 @@ import { addressCodec } from "@offsetof/layout-core/codec/addresses";
 import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { FunctionType } from "@offsetof/layout-core/types/model";
-import { lendFunction, type NativeCallback } from "../callbacks/callback.ts";
+import { lendFunction, NativeCallback } from "../callbacks/callback.ts";
 import { plainFunctionAt } from "../callbacks/trampolines.ts";
 import type { Callable } from "../calls/c-function.ts";
 import { bindWhenCalled, nativeOrigin } from "../calls/function.ts";
-import { libraryOf } from "../calls/library-state.ts";
+import { libraryOf, noteCallFromThread } from "../calls/library-state.ts";
 import { isA, lend } from "../memory/loan.ts";
 import { notAnAddress } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
@@ -28,6 +28,8 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
     const scope = space as Scope;
     if (isA("Callback", value)) {
       expectAlike((value as NativeCallback<Callable>).signature, "Callback");
+      // Another copy of the library does not tell this one of the threads that call its callbacks.
+      if (!(value instanceof NativeCallback)) noteCallFromThread();
       return value[lend](scope).address;
     }
     if (typeof value !== "function") throw mismatch("a function, a Callback, an address or null", value);

@@ -7,7 +7,11 @@ import { loadPointer, storePointer } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 
 const carried = new Map<number, unknown>();
-let lastToken = 0;
+/**
+ * Each copy of the library and each thread counts from a place of its own, so that another's token is refused and not
+ * taken for one of ours. Tokens stay below 2^47, as LuaJIT needs of a pointer.
+ */
+let lastToken = 2 ** 40 + 16 * Math.floor(Math.random() * 2 ** 42);
 
 function carry(value: unknown): number {
   // Aligned, for libraries that keep flags in a pointer's low bits.

@@ -1,5 +1,5 @@
 // A library's exported variables, as properties that read and assign them.
-
+import { c } from "@offsetof/layout-core";
 import { Fault, located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -104,7 +104,10 @@ class BoundVariable {
     const { type, symbol = this.#name } = this.#variable;
     const own = source.find(symbol);
     if (!own && isNeeded) throw missingError(source, [`${symbol}: ${source.whyMissing()}`]);
-    if (own) this.#block = blockAt(type, BigInt(source.inUse(symbol, own, "any")), { target: this.#target });
+    if (!own) return undefined;
+    const address = BigInt(source.inUse(symbol, own, "any"));
+    // The typedef makes errors start with the variable's name.
+    this.#block = blockAt(c.typedef(this.#name, type), address, { target: this.#target });
     return this.#block;
   }
 
