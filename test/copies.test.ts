@@ -10,7 +10,10 @@ import { root, runtimes } from "./support/processes.ts";
 import { programFolder } from "./support/programs.ts";
 
 const folder = programFolder();
-const others = { twin: root, ...(process.env.OFFSETOF_OTHER_RELEASE && { release: process.env.OFFSETOF_OTHER_RELEASE }) };
+const others = {
+  twin: root,
+  ...(process.env.OFFSETOF_OTHER_RELEASE && { release: process.env.OFFSETOF_OTHER_RELEASE }),
+};
 let library: string;
 
 beforeAll(() => {

@@ -50,7 +50,8 @@ export function variableCases(path: string): Case[] {
 
     "variables: a record is a live view"(context) {
       const { symbols, variables } = open(context);
-      assert.deepEqual(variables.settings, { level: 2, gain: 1.5, taps: [4, 5, 6] });
+      const { level, gain, taps } = variables.settings;
+      assert.deepEqual([level, gain, ...taps], [2, 1.5, 4, 5, 6]);
       variables.settings.taps[2] = 60;
       assert.equal(symbols.settings_sum(), 63.5);
       variables.settings = variables.defaults;

@@ -17,13 +17,13 @@ const cLibraries = /^lib[cm]\.so\.6$/;
 function rebindLoaded(handle: ModuleHandle, { deep }: LoadOptions): string[] {
   const loaded = new LoadedObjects();
   const root = loaded.withHandle(handle);
-  return root ? rebind(loaded, root, { hasRun: true, hasOwnAllocator: deep === true }) : [];
+  return root ? rebind(loaded, root, { hasRun: true, isLazy: true, hasOwnAllocator: deep === true }) : [];
 }
 
 function warnOfConstructors(path: string, names: readonly string[]): void {
   if (names.length === 0) return;
   process.emitWarning(
-    `the library ${path} and this process both define ${[...new Set(names)].slice(0, 3).join(", ")}. The library ` +
+    `the library ${path} and this process both define ${[...new Set(names)].join(", ")}. The library ` +
       "now has its own, but its constructors ran with the process's: preventing that needs /proc and memfd_create",
   );
 }
@@ -37,7 +37,12 @@ function openRebound(path: string, options: LoadOptions): ModuleHandle | string 
     try {
       const loaded = new LoadedObjects();
       const root = loaded.all.findLast((object) => object.path === stub);
-      if (root) rebind(loaded, root, { hasRun: false, hasOwnAllocator: options.deep === true });
+      if (root)
+        rebind(loaded, root, {
+          hasRun: false,
+          isLazy: options.allowUndefined === true,
+          hasOwnAllocator: options.deep === true,
+        });
       isRebound = root !== undefined;
     } catch (error) {
       failure = error;

@@ -9,58 +9,76 @@ export const memcpy: () => NativeFunction = once(() =>
 );
 
 /** The smallest page of any system: if one of its bytes can be read, all can. */
-const PAGE = 4096;
+export const PAGE = 4096;
+
+/** A copy of native memory. */
+export function copyOf(address: number, size: number): ArrayBuffer {
+  const bytes = new Uint8Array(new ArrayBuffer(size));
+  if (size > 0) memcpy()(backend.addressOf(bytes), address, size);
+  return bytes.buffer;
+}
 
 /** Native memory as it was when each page was first read. */
 export class Snapshot {
   readonly #pages = new Map<number, DataView>();
+  #page: DataView = new DataView(new ArrayBuffer(0));
+  #start = -PAGE;
 
-  #pageOf(address: number): DataView {
+  /** Makes the page of an address the current one, and gives the offset in it. */
+  #turnTo(address: number): number {
+    const offset = address - this.#start;
+    if (offset >= 0 && offset < PAGE) return offset;
     const start = address - (address % PAGE);
-    let page = this.#pages.get(start);
-    if (!page) {
-      page = new DataView(new ArrayBuffer(PAGE));
-      memcpy()(backend.addressOf(page), start, PAGE);
-      this.#pages.set(start, page);
-    }
-    return page;
+    this.#page = this.#pages.get(start) ?? new DataView(copyOf(start, PAGE));
+    this.#pages.set(start, this.#page);
+    this.#start = start;
+    return address - start;
   }
 
   u8(address: number): number {
-    return this.#pageOf(address).getUint8(address % PAGE);
+    const at = this.#turnTo(address);
+    return this.#page.getUint8(at);
   }
 
   u16(address: number): number {
-    return this.u8(address) + this.u8(address + 1) * 2 ** 8;
+    const at = this.#turnTo(address);
+    return at <= PAGE - 2 ? this.#page.getUint16(at, true) : this.u8(address) + this.u8(address + 1) * 2 ** 8;
   }
 
   u32(address: number): number {
-    const at = address % PAGE;
-    if (at <= PAGE - 4) return this.#pageOf(address).getUint32(at, true);
-    return this.u16(address) + this.u16(address + 2) * 2 ** 16;
+    const at = this.#turnTo(address);
+    return at <= PAGE - 4 ? this.#page.getUint32(at, true) : this.u16(address) + this.u16(address + 2) * 2 ** 16;
   }
 
   /** An address, a size or a signed offset. */
   i64(address: number): number {
-    return this.u32(address) + (this.u32(address + 4) | 0) * 2 ** 32;
+    const at = this.#turnTo(address);
+    if (at > PAGE - 8) return this.u32(address) + (this.u32(address + 4) | 0) * 2 ** 32;
+    return this.#page.getUint32(at, true) + this.#page.getInt32(at + 4, true) * 2 ** 32;
   }
 
   /** UTF-8 text, up to its NUL. */
   text(address: number): string {
-    let text = "";
-    let allBits = 0;
-    for (let at = address, byte = this.u8(at); byte !== 0; byte = this.u8(++at)) {
-      text += String.fromCharCode(byte);
-      allBits |= byte;
+    for (let length = 0; ; ) {
+      const at = this.#turnTo(address + length);
+      const rest = Buffer.from(this.#page.buffer, at);
+      const end = rest.indexOf(0);
+      if (end >= 0)
+        return (length ? Buffer.from(copyOf(address, length + end)) : rest).toString("utf8", 0, length + end);
+      length += rest.length;
     }
-    return allBits < 0x80 ? text : new TextDecoder().decode(Uint8Array.from(text, (unit) => unit.charCodeAt(0)));
   }
 }
 
+const word = once(() => {
+  const halves = new Int32Array(new ArrayBuffer(8));
+  return { halves, address: backend.addressOf(halves) };
+});
+
 /** Stores a pointer in native memory. */
-export function storeAddress(slot: number, address: number): void {
-  const bytes = new BigInt64Array(new ArrayBuffer(8)).fill(BigInt(address));
-  memcpy()(slot, backend.addressOf(bytes), bytes.byteLength);
-  // Listing the bytes here stops them being collected during the call.
-  bytes.fill(0n);
+export function storeAddress(slot: number, value: number): void {
+  const { halves, address } = word();
+  halves[0] = value;
+  halves[1] = value / 2 ** 32;
+  memcpy()(slot, address, 8);
 }

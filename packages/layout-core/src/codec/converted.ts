@@ -12,7 +12,7 @@ function attempt(convert: (value: unknown) => unknown, value: unknown): unknown 
   try {
     return convert(value);
   } catch (error) {
-    if (!(error instanceof Error)) throw error;
+    if (error instanceof Fault || !(error instanceof Error)) throw error;
     throw new Fault(error.message, error instanceof RangeError ? RangeError : TypeError, error);
   }
 }

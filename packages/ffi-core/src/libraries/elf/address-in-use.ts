@@ -17,8 +17,8 @@ export function addressInUse({ handle, name, own, kind }: FoundSymbol, hasOwnAll
     return isMeant && !loaded.isStartUp(owner) ? own : inProcess;
   }
   // By address and not by name, since libc reaches `timezone` through its alias `__timezone`.
-  const use = owner?.references().find((it) => it.kind === "address" && it.isVariable && it.definition === own);
-  if (use) return loaded.memory.i64(use.slot) - use.addend;
-  const isCopied = loaded.program.references().some(({ kind, slot }) => kind === "copy" && slot === inProcess);
+  const use = owner?.references((kind) => kind === "address").find((it) => it.isVariable && it.definition === own);
+  if (use) return use.held;
+  const isCopied = loaded.program.references((kind, held) => kind === "copy" && held === inProcess).length > 0;
   return isCopied && loaded.isStartUp(owner) ? inProcess : own;
 }

@@ -1,7 +1,9 @@
 // A program or a library as the Linux loader has mapped it. The layouts are those of 64-bit ELF, in elf(5).
 import { backend } from "../../backend.ts";
-import type { Snapshot } from "../../system/snapshot.ts";
+import { once } from "../../once.ts";
+import { copyOf, PAGE, Snapshot } from "../../system/snapshot.ts";
 import { hostTarget, systemFunction } from "../../system/symbols.ts";
+import { isSystemVersion } from "./shared-names.ts";
 
 /** The tags of a dynamic section. */
 export const Tag = {
@@ -18,6 +20,7 @@ export const Tag = {
   plt: 23,
   initArray: 25,
   initArraySize: 27,
+  gnuHash: 0x6ffffef5,
   versions: 0x6ffffff0,
   relativeCount: 0x6ffffff9,
   flags1: 0x6ffffffb,
@@ -30,10 +33,13 @@ export const SegmentKind = { load: 1, dynamic: 2, stack: 0x6474e551, relro: 0x64
 /** The members of `struct link_map`, in link.h. */
 export const LinkMap = { bias: 0, name: 8, dynamic: 16, next: 24 } as const;
 
-export interface Segment {
-  readonly kind: number;
+interface Span {
   readonly start: number;
   readonly end: number;
+}
+
+interface Segment extends Span {
+  readonly kind: number;
   readonly isWritable: boolean;
   readonly isExecutable: boolean;
 }
@@ -42,6 +48,8 @@ export interface Segment {
 export interface Reference {
   readonly kind: "call" | "address" | "data" | "copy";
   readonly slot: number;
+  /** The address that the slot leads to, without the addend. */
+  readonly held: number;
   readonly addend: number;
   /** The address of the symbol's name. */
   readonly name: number;
@@ -53,47 +61,68 @@ export interface Reference {
   readonly isWeak: boolean;
 }
 
+type Relocation = Pick<Reference, "kind" | "slot" | "held" | "addend">;
+
+interface Version {
+  readonly name: number;
+  readonly isSystem: boolean;
+}
+
 const relocationKinds: Record<string, Record<number, Reference["kind"]>> = {
   x86_64: { 1: "data", 5: "copy", 6: "address", 7: "call" },
   aarch64: { 257: "data", 1024: "copy", 1025: "address", 1026: "call" },
 };
 
 const [RELOCATION_SIZE, SYMBOL_SIZE] = [24, 24];
+const MAGIC = /* "\x7fELF" */ 0x464c457f;
 
 const dladdr = systemFunction("dladdr", ["pointer", "pointer"], "i32");
 
 export class ElfObject {
   /** The address of its `struct link_map`, which glibc and musl also give out as its handle. */
   readonly map: number;
-  readonly path: string;
-  /** The names of the libraries that it depends on. */
-  readonly needed: readonly string[];
-  readonly #memory: Snapshot;
-  readonly #bias: number;
-  readonly #tags = new Map<number, number>();
-  readonly #soname: string | undefined;
-  #segments: Segment[] | undefined;
+  /** For the parts of it that never change. Each is read when it is first needed, since most objects never are. */
+  readonly #memory = new Snapshot();
 
-  constructor(memory: Snapshot, map: number) {
-    this.map = map;
-    this.#memory = memory;
-    this.#bias = memory.i64(map + LinkMap.bias);
-    const name = memory.i64(map + LinkMap.name);
-    this.path = name ? memory.text(name) : "";
+  readonly #dynamic = once(() => {
+    const memory = this.#memory;
+    const tags = new Map<number, number>();
     const needed: number[] = [];
-    for (let entry = memory.i64(map + LinkMap.dynamic); entry && memory.u32(entry); entry += 16) {
+    for (let entry = memory.i64(this.map + LinkMap.dynamic); entry && memory.u32(entry); entry += 16) {
       const tag = memory.u32(entry);
       if (tag === Tag.needed) needed.push(memory.i64(entry + 8));
-      else this.#tags.set(tag, memory.i64(entry + 8));
+      else tags.set(tag, memory.i64(entry + 8));
     }
-    const [strings, soname] = [this.#table(Tag.strings), this.#tags.get(Tag.soname)];
-    this.needed = needed.map((offset) => memory.text(strings + offset));
-    this.#soname = soname === undefined ? undefined : memory.text(strings + soname);
+    return { tags, needed, bias: memory.i64(this.map + LinkMap.bias) };
+  });
+
+  readonly #path = once(() => {
+    const name = this.#memory.i64(this.map + LinkMap.name);
+    return name ? this.#memory.text(name) : "";
+  });
+
+  readonly #soname = once(() => this.#string(this.#tag(Tag.soname)));
+  readonly #versions = once(() => this.#readVersions());
+  #segments: Segment[] | undefined;
+  #span: Span | undefined;
+
+  constructor(map: number) {
+    this.map = map;
+  }
+
+  get path(): string {
+    return this.#path();
+  }
+
+  /** The names of the libraries that it depends on. */
+  get needed(): string[] {
+    return this.#dynamic().needed.map((offset) => this.#string(offset));
   }
 
   /** Whether this is the library that another object means by `name`. */
   answersTo(name: string): boolean {
-    return name === this.#soname || name === this.path || this.path.endsWith(name.replace(/^(.*\/)?/, "/"));
+    const { path } = this;
+    return name === path || path.endsWith(`/${name.slice(name.lastIndexOf("/") + 1)}`) || name === this.#soname();
   }
 
   get segments(): readonly Segment[] {
@@ -101,71 +130,124 @@ export class ElfObject {
     return this.#segments;
   }
 
+  /** Whether an address lies between the start of its first segment and the end of its last. */
+  holds(address: number): boolean {
+    if (!this.#span) {
+      const mapped = this.segments.filter(({ kind }) => kind === SegmentKind.load);
+      this.#span = { start: mapped[0]?.start ?? 0, end: mapped.at(-1)?.end ?? 0 };
+    }
+    return address >= this.#span.start && address < this.#span.end;
+  }
+
   segmentAt(address: number, kind: number = SegmentKind.load): Segment | undefined {
     return this.segments.find((segment) => segment.kind === kind && address >= segment.start && address < segment.end);
   }
 
-  references(): Reference[] {
-    const memory = this.#memory;
+  /** Whether the symbol at an index is asked of the C or C++ library by a version's name. */
+  asksSystem(index: number): boolean {
+    return this.#versionOf(index)?.isSystem === true;
+  }
+
+  /** The references that `isWanted` accepts. A large library has a hundred thousand, so little is read of the others. */
+  references(isWanted: (kind: Reference["kind"], held: number, index: number) => boolean): Reference[] {
+    const bias = this.#bias;
+    const slots = new Snapshot();
     const kinds = relocationKinds[hostTarget().arch] ?? {};
-    const [symbols, strings, versions] = [
-      this.#table(Tag.symbols),
-      this.#table(Tag.strings),
-      this.#table(Tag.versions),
-    ];
-    const versionNames = this.#versionsNeeded();
     const found: Reference[] = [];
-    const readTable = (table: number, size: number, skipped: number): void => {
-      for (let entry = table + skipped * RELOCATION_SIZE; entry < table + size; entry += RELOCATION_SIZE) {
-        const kind = kinds[memory.u32(entry + 8)];
-        const index = kind ? memory.u32(entry + 12) : 0;
+    for (const words of this.#relocationTables()) {
+      for (let at = 0; at < words.length; at += RELOCATION_SIZE / 4) {
+        const kind = kinds[words[at + 2] as number];
+        const index = words[at + 3] as number;
         if (!kind || index === 0) continue;
-        const symbol = symbols + index * SYMBOL_SIZE;
-        // st_info, st_other and st_shndx.
-        const about = memory.u32(symbol + 4);
-        const type = about & 0xf;
-        found.push({
-          kind,
-          slot: this.#bias + memory.i64(entry),
-          addend: memory.i64(entry + 16),
-          name: strings + memory.u32(symbol),
-          version: (versions && versionNames.get(memory.u16(versions + index * 2) & 0x7fff)) || 0,
-          definition: about >>> 16 ? this.#bias + memory.i64(symbol + 8) : 0,
-          isVariable: kind !== "call" && type !== /* STT_FUNC */ 2 && type !== /* STT_GNU_IFUNC */ 10,
-          isWeak: ((about >> 4) & 0xf) === /* STB_WEAK */ 2,
-        });
+        const slot = bias + (words[at] as number) + (words[at + 1] as number) * 2 ** 32;
+        const addend = (words[at + 4] as number) + ((words[at + 5] as number) | 0) * 2 ** 32;
+        const held = kind === "copy" ? slot : slots.i64(slot) - addend;
+        if (isWanted(kind, held, index)) found.push(this.#withSymbol(index, { kind, slot, held, addend }));
       }
-    };
-    // Those that name no symbol come first, and are most of the table.
-    readTable(this.#table(Tag.rela), this.#tags.get(Tag.relaSize) ?? 0, this.#tags.get(Tag.relativeCount) ?? 0);
-    readTable(this.#table(Tag.plt), this.#tags.get(Tag.pltSize) ?? 0, 0);
+    }
     return found;
+  }
+
+  #relocationTables(): Uint32Array[] {
+    // Those that name no symbol come first, and are most of the table.
+    const skipped = this.#tag(Tag.relativeCount) * RELOCATION_SIZE;
+    return [
+      new Uint32Array(copyOf(this.#table(Tag.rela) + skipped, this.#tag(Tag.relaSize) - skipped)),
+      new Uint32Array(copyOf(this.#table(Tag.plt), this.#tag(Tag.pltSize))),
+    ];
+  }
+
+  #withSymbol(index: number, { kind, slot, held, addend }: Relocation): Reference {
+    const memory = this.#memory;
+    const symbol = this.#table(Tag.symbols) + index * SYMBOL_SIZE;
+    // st_info, st_other and st_shndx.
+    const about = memory.u32(symbol + 4);
+    const type = about & 0xf;
+    return {
+      kind,
+      slot,
+      held,
+      addend,
+      version: this.#versionOf(index)?.name ?? 0,
+      name: this.#table(Tag.strings) + memory.u32(symbol),
+      definition: about >>> 16 ? this.#bias + memory.i64(symbol + 8) : 0,
+      isVariable: kind !== "call" && type !== /* STT_FUNC */ 2 && type !== /* STT_GNU_IFUNC */ 10,
+      isWeak: ((about >> 4) & 0xf) === /* STB_WEAK */ 2,
+    };
+  }
+
+  get #bias(): number {
+    return this.#dynamic().bias;
+  }
+
+  #tag(tag: number): number {
+    return this.#dynamic().tags.get(tag) ?? 0;
+  }
+
+  #string(offset: number): string {
+    return offset ? this.#memory.text(this.#table(Tag.strings) + offset) : "";
   }
 
   /** glibc adds the bias to some of these entries where they lie, and musl to none. */
   #table(tag: number): number {
-    const address = this.#tags.get(tag) ?? 0;
+    const address = this.#tag(tag);
     return address && address < this.#bias ? address + this.#bias : address;
   }
 
-  /** The address of each version's name, by its index. */
-  #versionsNeeded(): Map<number, number> {
+  /** The version that is asked of another library for the symbol at an index. */
+  #versionOf(index: number): Version | undefined {
+    const table = this.#table(Tag.versions);
+    return table ? this.#versions()[this.#memory.u16(table + index * 2) & 0x7fff] : undefined;
+  }
+
+  #readVersions(): Version[] {
     const memory = this.#memory;
     const following = (entry: number): number => memory.u32(entry + 12) && entry + memory.u32(entry + 12);
-    const names = new Map<number, number>();
+    const needed: Version[] = [];
     for (let file = this.#table(Tag.versionsNeeded); file; file = following(file)) {
-      for (let version = file + memory.u32(file + 8); version; version = following(version))
-        names.set(memory.u16(version + 6) & 0x7fff, this.#table(Tag.strings) + memory.u32(version + 8));
+      for (let version = file + memory.u32(file + 8); version; version = following(version)) {
+        const name = this.#table(Tag.strings) + memory.u32(version + 8);
+        needed[memory.u16(version + 6) & 0x7fff] = { name, isSystem: isSystemVersion(memory.text(name)) };
+      }
     }
-    return names;
+    return needed;
+  }
+
+  /** The file's header, or 0. It nearly always shares a page with the first table; `dladdr` reads every symbol. */
+  #header(): number {
+    const first = Math.min(...[Tag.hash, Tag.gnuHash, Tag.symbols].map((tag) => this.#table(tag) || Infinity));
+    const page = first - (first % PAGE);
+    if (page && this.#memory.u32(page) === MAGIC) return page;
+    const info = new BigUint64Array(new ArrayBuffer(32));
+    const isKnown = dladdr(this.#memory.i64(this.map + LinkMap.dynamic), backend.addressOf(info)) !== 0;
+    const base = isKnown ? Number(info[/* dli_fbase */ 1]) : 0;
+    return base && this.#memory.u32(base) === MAGIC ? base : 0;
   }
 
   #readSegments(): Segment[] {
     const memory = this.#memory;
-    const info = new BigUint64Array(new ArrayBuffer(32));
-    const isKnown = dladdr(memory.i64(this.map + LinkMap.dynamic), backend.addressOf(info)) !== 0;
-    const header = isKnown ? Number(info[/* dli_fbase */ 1]) : 0;
-    if (!header || memory.u32(header) !== /* "\x7fELF" */ 0x464c457f) return [];
+    const header = this.#header();
+    if (!header) return [];
     return Array.from({ length: memory.u16(header + 56) }, (_, index) => {
       const entry = header + memory.i64(header + 32) + index * memory.u16(header + 54);
       const [flags, start] = [memory.u32(entry + 4), this.#bias + memory.i64(entry + 16)];

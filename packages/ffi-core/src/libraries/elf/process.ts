@@ -15,34 +15,80 @@ export const isMusl: () => boolean = once(() => symbolIn(programHandle(), "gnu_g
 /** musl is its own loader, and stands in the list under that name. */
 const isCLibrary = (object: ElfObject): boolean => /(^|\/)(libc\.so|ld-musl-)[^/]*$/.test(object.path);
 
+/** The parts of the C library. They come with every process, so nothing is gained by looking for them. */
+const isPartOfC = (name: string): boolean => /^(lib(c|m|dl|pthread)\.so|ld-linux)/.test(name);
+
+/** The roots and all that they need, directly or not, as far as `find` gives an object for a name. */
+function withDependencies(roots: readonly ElfObject[], find: (name: string) => ElfObject | undefined): Set<ElfObject> {
+  const found = new Set(roots);
+  const asked = new Set<string>();
+  for (const { needed } of found) {
+    for (const name of needed) {
+      const object = asked.has(name) ? undefined : find(name);
+      asked.add(name);
+      if (object) found.add(object);
+    }
+  }
+  return found;
+}
+
+/** What came with the process: the runtime, the libraries that it is linked with, and those preloaded. */
+interface StartUp {
+  readonly objects: ReadonlySet<ElfObject>;
+  readonly preloaded: ReadonlySet<ElfObject>;
+}
+
+function startUpOf(all: readonly ElfObject[]): StartUp {
+  const find = (name: string): ElfObject | undefined => all.find((object) => object.answersTo(name));
+  const linked = new Set(all[0]?.needed.map(find));
+  const firstLinked = Math.max(
+    all.findIndex((object) => linked.has(object) || isCLibrary(object)),
+    1,
+  );
+  const needed = withDependencies(all.slice(0, firstLinked + 1), find);
+  const end = all.findLastIndex((object) => needed.has(object)) + 1;
+  return { objects: new Set(all.slice(0, end)), preloaded: new Set(all.slice(1, firstLinked)) };
+}
+
+/** It is read once, since it is never unloaded. */
+let startUp: StartUp | undefined;
+
 export class LoadedObjects {
   readonly memory = new Snapshot();
-  readonly all: ElfObject[] = [];
-  readonly #preloadedEnd: number;
-  readonly #startUpEnd: number;
+  readonly all: ElfObject[] = [...(startUp?.objects ?? [])];
+  #lastOwner: ElfObject | undefined;
 
   constructor() {
-    for (let map = Number(programHandle()); map; map = this.memory.i64(map + LinkMap.next))
-      this.all.push(new ElfObject(this.memory, map));
-    const { needed } = this.program;
-    const isLinked = (object: ElfObject): boolean =>
-      isCLibrary(object) || needed.some((name) => object.answersTo(name));
-    this.#preloadedEnd = Math.max(this.all.findIndex(isLinked), 1);
-    const startUp = this.withDependencies(this.all.slice(0, this.#preloadedEnd + 1), () => true);
-    this.#startUpEnd = this.all.findLastIndex((object) => startUp.has(object)) + 1;
+    const after = (map: number): number => this.memory.i64(map + LinkMap.next);
+    const last = this.all.at(-1);
+    for (let map = last ? after(last.map) : Number(programHandle()); map; map = after(map))
+      this.all.push(new ElfObject(map));
+  }
+
+  get #startUp(): StartUp {
+    startUp ??= startUpOf(this.all);
+    return startUp;
+  }
+
+  /** `root` and what it needs, without what came with the process. `isNew`: it and all after it have just been loaded. */
+  familyOf(root: ElfObject, isNew: boolean): Set<ElfObject> {
+    const roots = isNew ? this.all.slice(this.all.indexOf(root)) : [root];
+    return withDependencies(roots, (name) => {
+      const object = isPartOfC(name) ? undefined : this.all.findLast((other) => other.answersTo(name));
+      return object && !roots.includes(object) && !this.isStartUp(object) ? object : undefined;
+    });
   }
 
   get program(): ElfObject {
     return this.all[0] as ElfObject;
   }
 
-  /** Whether it came with the process: the runtime, the libraries that it is linked with, and those preloaded. */
   isStartUp(object: ElfObject | undefined): boolean {
-    return object !== undefined && this.all.indexOf(object) < this.#startUpEnd;
+    return this.#startUp.objects.has(object as ElfObject);
   }
 
   isPreloaded(object: ElfObject | undefined): boolean {
-    return object !== undefined && object !== this.program && this.all.indexOf(object) < this.#preloadedEnd;
+    return this.#startUp.preloaded.has(object as ElfObject);
   }
 
   withHandle(handle: ModuleHandle): ElfObject | undefined {
@@ -50,20 +96,8 @@ export class LoadedObjects {
   }
 
   ownerOf(address: number): ElfObject | undefined {
-    return this.all.find((object) => object.segmentAt(address));
-  }
-
-  /** The roots and all that they need, directly or not, through the objects that `isWanted` accepts. */
-  withDependencies(roots: readonly ElfObject[], isWanted: (object: ElfObject) => boolean): Set<ElfObject> {
-    const found = new Set(roots);
-    const asked = new Set<string>();
-    for (const { needed } of found) {
-      for (const name of needed) {
-        if (asked.has(name)) continue;
-        asked.add(name);
-        for (const object of this.all) if (object.answersTo(name) && isWanted(object)) found.add(object);
-      }
-    }
-    return found;
+    if (this.#lastOwner?.holds(address)) return this.#lastOwner;
+    this.#lastOwner = this.all.find((object) => object.holds(address));
+    return this.#lastOwner;
   }
 }

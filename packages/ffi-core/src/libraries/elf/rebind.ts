@@ -11,7 +11,7 @@ import type { ModuleHandle } from "../../system/system.ts";
 import { closeLibrary, openLibrary } from "../dlfcn.ts";
 import { type ElfObject, type Reference, SegmentKind } from "./object.ts";
 import { isMusl, type LoadedObjects, programHandle } from "./process.ts";
-import { isAllocator, isLanguageSupport, isSystemVersion } from "./shared-names.ts";
+import { isAllocator, isLanguageSupport } from "./shared-names.ts";
 
 const dlvsym = once(() => backend.bind(systemAddress("dlvsym"), ["i64", "pointer", "pointer"], "pointer"));
 const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
@@ -26,6 +26,8 @@ interface Subject {
   readonly scope: ModuleHandle;
   /** Its constructors have run, or it was in use before. */
   readonly hasRun: boolean;
+  /** The loader has left its calls to be bound at their first use. */
+  readonly isLazy: boolean;
   readonly hasOwnAllocator: boolean;
 }
 
@@ -56,22 +58,23 @@ function isVariableOfC(loaded: LoadedObjects, name: number): boolean {
 
 /** What a reference's slot should hold, if it holds something else. */
 function correctionOf(subject: Subject, reference: Reference): number | undefined {
-  const { loaded, object } = subject;
-  const held = loaded.memory.i64(reference.slot) - reference.addend;
+  const { object } = subject;
+  const { held } = reference;
   if (held === reference.definition) return undefined;
   const own = ownDefinition(subject, reference);
   if (own === 0 || own === held) return undefined;
-  const inProcess = symbolNamedAt(programHandle(), reference.name);
+  const inProcess = (): number => symbolNamedAt(programHandle(), reference.name);
   // The library may have stored something else in its own table since it was loaded.
-  if (reference.kind === "data" && subject.hasRun && held !== inProcess) return undefined;
+  if (reference.kind === "data" && subject.hasRun && held !== inProcess()) return undefined;
   // Until its first use, a lazy call leads back into the object, to the code that asks the loader.
-  const bound = reference.kind === "call" && object.segmentAt(held) ? inProcess : held;
+  const bound = reference.kind === "call" && object.holds(held) ? inProcess() : held;
   return bound && bound !== own && prefersOwn(subject, reference, bound, own) ? own + reference.addend : undefined;
 }
 
+const [READ, WRITE, EXECUTE] = [1, 2, 4];
+
 /** What `mprotect` must be told to leave a page as the loader left it. */
 function protectionOf(object: ElfObject, slot: number): number {
-  const [READ, WRITE, EXECUTE] = [1, 2, 4];
   const relro = object.segmentAt(slot, SegmentKind.relro);
   // The loader protects only the whole pages of that segment.
   if (relro && slot < relro.end - (relro.end % pageSize())) return READ;
@@ -79,49 +82,55 @@ function protectionOf(object: ElfObject, slot: number): number {
   return READ | (segment?.isWritable === false ? 0 : WRITE) | (segment?.isExecutable ? EXECUTE : 0);
 }
 
-function store(object: ElfObject, slot: number, address: number): void {
-  const protection = protectionOf(object, slot);
-  const page = slot - (slot % pageSize());
-  const protect = (as: number): boolean => (protection & 2 ? true : mprotect(page, slot + 8 - page, as) === 0);
-  if (!protect(protection | 2)) throw new Error(`the system refuses to make the tables of ${object.path} writable`);
-  storeAddress(slot, address);
+/** Stores each address in its slot. The slots all lie in one page. */
+function storeInPage(object: ElfObject, page: number, stores: ReadonlyMap<number, number>): void {
+  const protection = protectionOf(object, Math.min(...stores.keys()));
+  const protect = (as: number): boolean => (protection & WRITE) !== 0 || mprotect(page, pageSize(), as) === 0;
+  if (!protect(protection | WRITE)) throw new Error(`the system refuses to make the tables of ${object.path} writable`);
+  for (const [slot, address] of stores) storeAddress(slot, address);
   protect(protection);
 }
 
-/** Corrects one object, and gives the names that were bound wrongly. */
-function rebindObject(subject: Subject): string[] {
-  const { memory } = subject.loaded;
-  const systemVersions = new Map([[0, false]]);
-  const corrected: string[] = [];
-  for (const reference of subject.object.references()) {
-    const { version } = reference;
-    if (!systemVersions.has(version)) systemVersions.set(version, isSystemVersion(memory.text(version)));
-    const address = systemVersions.get(version) ? undefined : correctionOf(subject, reference);
+/** Corrects one object, and gives the addresses of the names that were bound wrongly. */
+function rebindObject(subject: Subject, family: ReadonlySet<ElfObject | undefined>): number[] {
+  const { loaded, object, isLazy } = subject;
+  const isSuspect = (kind: Reference["kind"], held: number, index: number): boolean => {
+    if (held === 0) return false;
+    if (object.holds(held)) return isLazy && kind === "call" && !object.asksSystem(index);
+    return !object.asksSystem(index) && !family.has(loaded.ownerOf(held));
+  };
+  const pages = new Map<number, Map<number, number>>();
+  const corrected: number[] = [];
+  for (const reference of object.references(isSuspect)) {
+    const address = correctionOf(subject, reference);
     if (address === undefined) continue;
-    store(subject.object, reference.slot, address);
-    corrected.push(memory.text(reference.name));
+    const page = reference.slot - (reference.slot % pageSize());
+    pages.set(page, (pages.get(page) ?? new Map()).set(reference.slot, address));
+    corrected.push(reference.name);
   }
+  for (const [page, stores] of pages) storeInPage(object, page, stores);
   return corrected;
 }
 
-/** Binds `root` and its dependencies to their own symbols, and gives the names that had been bound to the process's. */
+/** Binds `root` and its dependencies to their own symbols. Gives the first names that had been bound to the process's. */
 export function rebind(
   loaded: LoadedObjects,
   root: ElfObject,
-  { hasRun, hasOwnAllocator }: Pick<Subject, "hasRun" | "hasOwnAllocator">,
+  how: Pick<Subject, "hasRun" | "isLazy" | "hasOwnAllocator">,
 ): string[] {
-  if (loaded.isStartUp(root)) return [];
-  const objects = loaded.withDependencies([root], (object) => !loaded.isStartUp(object));
-  return [...objects].flatMap((object) => {
-    if (loaded.all.indexOf(object) >= loaded.all.indexOf(root))
-      return rebindObject({ loaded, object, scope: BigInt(root.map), hasRun, hasOwnAllocator });
+  if (how.hasRun && loaded.isStartUp(root)) return [];
+  const family = loaded.familyOf(root, !how.hasRun);
+  const fresh = new Set(loaded.all.slice(loaded.all.indexOf(root)));
+  const corrected = [...family].flatMap((object) => {
+    if (fresh.has(object)) return rebindObject({ loaded, object, scope: BigInt(root.map), ...how }, family);
     // Something else loaded this dependency, and it may outlive the root, so it gets only its own symbols.
     const scope = openLibrary(object.path, linux.openFlags.lazy | linux.openFlags.noLoad);
     if (!scope) return [];
     try {
-      return rebindObject({ loaded, object, scope, hasRun: true, hasOwnAllocator: false });
+      return rebindObject({ loaded, object, scope, hasRun: true, isLazy: true, hasOwnAllocator: false }, family);
     } finally {
       closeLibrary(scope);
     }
   });
+  return corrected.slice(0, 3).map((name) => loaded.memory.text(name));
 }
