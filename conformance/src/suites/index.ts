@@ -1,7 +1,7 @@
 import { callsSuite } from "../calls/suite.ts";
 import type { Suite } from "../case.ts";
-import { objectsSuite } from "./objects/suite.ts";
 import { librariesSuite } from "./libraries/suite.ts";
+import { objectsSuite } from "./objects/suite.ts";
 import { pitfallsSuite } from "./pitfalls/suite.ts";
 import { pointersSuite } from "./pointers/suite.ts";
 import { practicesSuite } from "./practices/suite.ts";

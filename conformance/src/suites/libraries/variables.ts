@@ -65,6 +65,13 @@ export function variableCases(path: string): Case[] {
       assert.deepEqual([variables.answer, variables.defaults.taps], [42, [1, 2, 3]]);
     },
 
+    "variables: so does one that the table does not mark"({ api, target, notRun }) {
+      if (target.os === "darwin") notRun("macOS is not asked which memory is read-only");
+      const { variables } = api.dlopen(path, {}, { variables: { answer: c.int, defaults: Settings } });
+      assert.throws(() => Object.assign(variables, { answer: 1 }), /^TypeError: answer: it is read-only/);
+      assert.throws(() => Object.assign(variables.defaults, { level: 9 }), TypeError);
+    },
+
     "variables: a function pointer is called, replaced and put back"(context) {
       const { symbols, variables } = open(context);
       const original = variables.hook;
@@ -91,9 +98,10 @@ export function variableCases(path: string): Case[] {
 
     "variables: nothing reaches them after close()"(context) {
       const library = open(context);
-      const { hook } = library.variables;
+      const { hook, settings } = library.variables;
       library.close();
       assert.throws(() => library.variables.counter, /counter: use after close\(\)/);
+      assert.throws(() => settings.level, /settings\.level: .* freed/);
       assert.throws(() => hook?.(1), /hook: call after close\(\)/);
     },
   });

@@ -7,6 +7,7 @@ import { closeLibrary, loaderMessage, openLibrary } from "./dlfcn.ts";
 import { addressInUse } from "./elf/address-in-use.ts";
 import { openWithHook } from "./elf/before-constructors.ts";
 import { isMusl, LoadedObjects } from "./elf/process.ts";
+import { isReadOnly } from "./elf/protection.ts";
 import { rebind } from "./elf/rebind.ts";
 import type { Loader, LoadOptions } from "./loader.ts";
 import { flagsFor, posixLoader } from "./posix-loader.ts";
@@ -70,5 +71,6 @@ export const linuxLoader: Loader = {
     const isPlain = path === null || options.deep === false || cLibraries.test(path);
     return isPlain ? posixLoader.open(path, options) : openRebound(path, options);
   },
+  isReadOnly,
   addressInUse: (symbol, { deep }) => addressInUse(symbol, deep === true),
 };

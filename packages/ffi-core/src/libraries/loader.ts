@@ -35,6 +35,8 @@ export interface Loader {
   whyMissing(): string;
   /** The address that C uses for a symbol, on a system where the process can replace a library's own. */
   addressInUse?(symbol: FoundSymbol, options: LoadOptions): number;
+  /** Whether the memory at an address is known to be read-only. */
+  isReadOnly?(address: number): boolean;
 }
 
 export const loader: Loader = isWindows ? windowsLoader : isDarwin ? posixLoader : linuxLoader;

@@ -53,6 +53,15 @@ function fullPath(path: string): string {
   return full.length < MAX_PATH ? full : toNamespacedPath(full);
 }
 
+const virtualQuery = loaderFunction("VirtualQuery", { args: [c.uintptr_t, c.address, c.size_t], returns: c.size_t });
+
+function isReadOnly(address: number): boolean {
+  // A MEMORY_BASIC_INFORMATION.
+  const region = new Uint32Array(12);
+  const protection = virtualQuery()(address, region, region.byteLength).value ? region[/* Protect */ 9] : 0;
+  return protection === /* PAGE_READONLY */ 2 || protection === /* PAGE_EXECUTE_READ */ 0x20;
+}
+
 /** A DLL names the DLL of each thing that it imports, so no option has a meaning here. */
 export const windowsLoader: Loader = {
   open(path) {
@@ -64,6 +73,7 @@ export const windowsLoader: Loader = {
     const isDependency = error === 126 && isFile && builtin("node:fs").existsSync(path);
     return windowsMessage(error) + (isDependency ? "; the file is there, so a DLL that it needs is missing" : "");
   },
+  isReadOnly,
   close: (handle) => void freeLibrary()(handle),
   whyMissing: () => windowsMessage(/* ERROR_PROC_NOT_FOUND */ 127),
 };

@@ -24,13 +24,16 @@ export interface Lent {
   readonly size: number | undefined;
 }
 
+/** All that a lendable may use of a scope. It can be another copy's, as old as version 0.1.0, so this cannot grow. */
+export type Borrower = Pick<Scope, "kind" | "isCall" | "atEnd" | "hold" | "fail" | "unlessDelivered">;
+
 export interface Lendable {
   readonly [Symbol.toStringTag]: "Block" | "Callback" | "Handle" | "Pin";
   readonly [loan]?: Loan;
   readonly [lifetime]?: Lifetime;
   isAt(address: bigint): boolean;
   /** Stays where it is until the scope ends. It refuses if it is closed. */
-  [lend](scope: Scope): Lent;
+  [lend](scope: Borrower): Lent;
 }
 
 export function isLendable(value: unknown): value is Lendable {

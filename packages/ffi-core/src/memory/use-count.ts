@@ -10,7 +10,7 @@ export class UseCount {
     return this.#count > 0;
   }
 
-  add(scope: Scope): void {
+  add(scope: Pick<Scope, "atEnd">): void {
     this.enter();
     scope.atEnd(() => this.leave() && this.releaseIfIdle());
   }

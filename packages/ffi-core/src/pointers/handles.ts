@@ -6,7 +6,7 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
 import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
-import { isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
+import { type Borrower, isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
@@ -82,10 +82,10 @@ export class NativeHandle implements Handle, Lendable {
     return !this.#isClosed && address === this.#address;
   }
 
-  [lend](scope: Scope): Lent {
+  [lend](scope: Borrower): Lent {
     this.#expectOpen();
     if (scope.isCall) this.#loan.add(scope);
-    if (this.#close && scope.kind !== "foreign") scope.keep(this);
+    if (this.#close && scope.kind !== "foreign") scope.atEnd(() => this);
     return { address: this.#address, size: undefined };
   }
 
@@ -100,7 +100,7 @@ export class NativeHandle implements Handle, Lendable {
   }
 
   /** Hands the resource to C, unless the call is never made. */
-  surrender(scope: Scope): bigint {
+  surrender(scope: Borrower): bigint {
     this.#expectOpen();
     if (!this.#close) throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
     if (this.#loan.isInUse)

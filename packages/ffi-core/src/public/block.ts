@@ -16,7 +16,17 @@ import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
 import { type Found, find, measure } from "../memory/foreign.ts";
 import { KnownRegions } from "../memory/known-regions.ts";
-import { bufferOwners, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
+import {
+  type Borrower,
+  bufferOwners,
+  type Lendable,
+  type Lent,
+  Loan,
+  LoanKind,
+  lend,
+  lifetime,
+  loan,
+} from "../memory/loan.ts";
 import { MemberScopes } from "../memory/member-scopes.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
@@ -181,7 +191,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     return address === BigInt(this.#address);
   }
 
-  [lend](scope: Scope): Lent {
+  [lend](scope: Borrower): Lent {
     if (this.#life.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
     const { size } = this.#calls;
     if (scope.isCall || scope.kind === "held") {

@@ -96,15 +96,20 @@ export function dlopen<const Table extends Signatures, const Exported extends Va
   expectOptions(options, optionRules, "dlopen");
   const target = runnableTarget(options);
   const functions = declareFunctions(table, target);
-  const variables = declareVariables(options.variables);
+  const exported = declareVariables(options.variables);
   const source = typeof path === "function" ? symbolsThrough(path, options) : loadedLibrary(pathsOf(path), options);
+  const { variables, detach } = bindVariables(source, exported, target);
+  const closeAll = (): void => {
+    detach();
+    close(source);
+  };
   try {
     return {
       symbols: bindFunctions(source, functions) as Library<Table>["symbols"],
-      variables: bindVariables(source, variables, target) as BoundVariables<Exported>,
+      variables: variables as BoundVariables<Exported>,
       addressOf: (symbol) => addressIn(source, symbol),
-      close: () => close(source),
-      [Symbol.dispose]: () => close(source),
+      close: closeAll,
+      [Symbol.dispose]: closeAll,
     } as Library<Table, Exported>;
   } catch (error) {
     close(source);

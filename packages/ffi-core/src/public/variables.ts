@@ -8,12 +8,15 @@ import type { Infer, IsBoxed } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
 import { variableRules } from "@offsetof/layout-core/types/signatures";
+import { cutOff } from "@offsetof/layout-core/view/anchor";
 import type { View } from "@offsetof/layout-core/view/view";
 import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, nativeOrigin } from "../calls/function.ts";
+import { loader } from "../libraries/loader.ts";
 import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
+import { lifetime } from "../memory/loan.ts";
 import type { Absence } from "../signatures/signature.ts";
-import type { Block } from "./block.ts";
+import type { Block, NativeBlock } from "./block.ts";
 import { blockAt } from "./memory.ts";
 
 interface Variable {
@@ -74,6 +77,7 @@ class BoundVariable {
   /** Never freed, since C may go on using the string or the function that was last assigned. */
   #block: Block | undefined;
   #function: Callable | undefined;
+  #isReadonly: boolean | undefined;
 
   constructor(source: SymbolSource, name: string, variable: Variable, target: Target) {
     this.#source = source;
@@ -83,18 +87,30 @@ class BoundVariable {
   }
 
   get(): unknown {
-    const { type, readonly, optional } = this.#variable;
+    const { type, optional } = this.#variable;
     const block = this.#found(!optional);
     if (!block) return undefined;
     const { kind } = peel(type, this.#target, ["typedef"]);
     if (kind === "fn") return this.#asLibraryFunction(block.read());
     if (!containers.includes(kind)) return block.read();
-    return readonly ? frozen(block.read()) : block.view;
+    return this.#isConstant(block) ? frozen(block.read()) : block.view;
   }
 
   set(value: unknown): void {
-    if (this.#variable.readonly) throw new Fault("it is read-only");
-    this.#found(true)?.write(value as never);
+    const block = this.#found(true) as Block;
+    if (this.#isConstant(block)) throw new Fault("it is read-only");
+    block.write(value as never);
+  }
+
+  /** Makes its views throw, since their memory goes with the library. */
+  detach(): void {
+    if (this.#block) cutOff((this.#block as NativeBlock<Type>)[lifetime]);
+  }
+
+  /** A write to a constant that the table does not mark would end the process. */
+  #isConstant({ address }: Block): boolean {
+    this.#isReadonly ??= this.#variable.readonly === true || loader.isReadOnly?.(Number(address)) === true;
+    return this.#isReadonly;
   }
 
   #found(isNeeded: boolean): Block | undefined {
@@ -123,9 +139,13 @@ class BoundVariable {
 }
 
 /** Each is looked up when it is first used, since a header often declares some that this build of its library lacks. */
-export function bindVariables(source: SymbolSource, declared: readonly [string, Variable][], target: Target): object {
+export function bindVariables(
+  source: SymbolSource,
+  declared: readonly [string, Variable][],
+  target: Target,
+): { variables: object; detach(): void } {
   const variables = {};
-  for (const [name, variable] of declared) {
+  const all = declared.map(([name, variable]) => {
     const bound = new BoundVariable(source, name, variable, target);
     const naming = <Result>(work: () => Result): Result => {
       try {
@@ -139,7 +159,13 @@ export function bindVariables(source: SymbolSource, declared: readonly [string, 
       get: () => naming(() => bound.get()),
       set: (value) => naming(() => bound.set(value)),
     });
-  }
-  // So that assigning a misspelt name is an error.
-  return Object.preventExtensions(variables);
+    return bound;
+  });
+  return {
+    // So that assigning a misspelt name is an error.
+    variables: Object.preventExtensions(variables),
+    detach() {
+      for (const bound of all) bound.detach();
+    },
+  };
 }

@@ -1,7 +1,7 @@
 // The oldest runtimes that work. An older one would fail later, in ways that say nothing of the cause.
 
 /** Bun 1.3.0 misreads a small number that is passed as a pointer, and crashes when a worker with a callback is ended. */
-export const leastVersions = { bun: "1.3.14", deno: "2.1.2", node: "20.0.0" } as const;
+export const leastVersions = { bun: "1.3.14", deno: "2.7.14", node: "20.0.0" } as const;
 
 const titles = { bun: "Bun", deno: "Deno", node: "Node" };
 

@@ -5,17 +5,15 @@
 import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
 import { linux } from "../../system/linux.ts";
-import { storeAddress } from "../../system/snapshot.ts";
-import { symbolNamedAt, systemAddress, systemFunction } from "../../system/symbols.ts";
+import { symbolNamedAt, systemAddress } from "../../system/symbols.ts";
 import type { ModuleHandle } from "../../system/system.ts";
 import { closeLibrary, openLibrary } from "../dlfcn.ts";
-import { type ElfObject, type Reference, SegmentKind } from "./object.ts";
+import type { ElfObject, Reference } from "./object.ts";
 import { isMusl, type LoadedObjects, programHandle } from "./process.ts";
+import { storeAll } from "./protection.ts";
 import { isAllocator, isLanguageSupport } from "./shared-names.ts";
 
 const dlvsym = once(() => backend.bind(systemAddress("dlvsym"), ["i64", "pointer", "pointer"], "pointer"));
-const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
-const pageSize = once(systemFunction("getpagesize", [], "i32"));
 const cLibrary = once(() => openLibrary(linux.cLibrary, linux.openFlags.lazy));
 
 /** An object whose references are being looked at. */
@@ -71,26 +69,6 @@ function correctionOf(subject: Subject, reference: Reference): number | undefine
   return bound && bound !== own && prefersOwn(subject, reference, bound, own) ? own + reference.addend : undefined;
 }
 
-const [READ, WRITE, EXECUTE] = [1, 2, 4];
-
-/** What `mprotect` must be told to leave a page as the loader left it. */
-function protectionOf(object: ElfObject, slot: number): number {
-  const relro = object.segmentAt(slot, SegmentKind.relro);
-  // The loader protects only the whole pages of that segment.
-  if (relro && slot < relro.end - (relro.end % pageSize())) return READ;
-  const segment = object.segmentAt(slot);
-  return READ | (segment?.isWritable === false ? 0 : WRITE) | (segment?.isExecutable ? EXECUTE : 0);
-}
-
-/** Stores each address in its slot. The slots all lie in one page. */
-function storeInPage(object: ElfObject, page: number, stores: ReadonlyMap<number, number>): void {
-  const protection = protectionOf(object, Math.min(...stores.keys()));
-  const protect = (as: number): boolean => (protection & WRITE) !== 0 || mprotect(page, pageSize(), as) === 0;
-  if (!protect(protection | WRITE)) throw new Error(`the system refuses to make the tables of ${object.path} writable`);
-  for (const [slot, address] of stores) storeAddress(slot, address);
-  protect(protection);
-}
-
 /** Corrects one object, and gives the addresses of the names that were bound wrongly. */
 function rebindObject(subject: Subject, family: ReadonlySet<ElfObject | undefined>): number[] {
   const { loaded, object, isLazy } = subject;
@@ -99,16 +77,15 @@ function rebindObject(subject: Subject, family: ReadonlySet<ElfObject | undefine
     if (object.holds(held)) return isLazy && kind === "call" && !object.asksSystem(index);
     return !object.asksSystem(index) && !family.has(loaded.ownerOf(held));
   };
-  const pages = new Map<number, Map<number, number>>();
+  const stores = new Map<number, number>();
   const corrected: number[] = [];
   for (const reference of object.references(isSuspect)) {
     const address = correctionOf(subject, reference);
     if (address === undefined) continue;
-    const page = reference.slot - (reference.slot % pageSize());
-    pages.set(page, (pages.get(page) ?? new Map()).set(reference.slot, address));
+    stores.set(reference.slot, address);
     corrected.push(reference.name);
   }
-  for (const [page, stores] of pages) storeInPage(object, page, stores);
+  storeAll(object, stores);
   return corrected;
 }
 
