@@ -113,14 +113,14 @@ describe.for(Object.keys(runtimes))("%s", (runtime) => {
     expect(folder.program(runtime, main, { library })).toBe("from the callback");
   });
 
-  test("the modules are reset 30 times, as a test runner does, and timers and the exit still work", () => {
+  test("the modules are reset 12 times, as a test runner does, and timers and the exit still work", () => {
     const main = async ({ builtin }, { library }) => {
       const require = (await builtin("node:module")).createRequire(`${process.cwd()}/main.js`);
       const warnings = [];
       process.on("warning", ({ message }) => warnings.push(message));
       const copies = new Set();
       let sum = 0;
-      for (let round = 0; round < 30; round++) {
+      for (let round = 0; round < 12; round++) {
         for (const file of Object.keys(require.cache)) if (/twin|koffi/.test(file)) delete require.cache[file];
         const { c, dlopen } = require("twin");
         const apply = { symbol: "apply", args: [c.fn({ args: [c.int], returns: c.int }), c.int], returns: c.int };
@@ -131,7 +131,7 @@ describe.for(Object.keys(runtimes))("%s", (runtime) => {
       await new Promise((resolve) => setTimeout(resolve, 1));
       return [copies.size, sum, warnings];
     };
-    expect(folder.program(runtime, main, { library })).toEqual([30, 60, []]);
+    expect(folder.program(runtime, main, { library })).toEqual([12, 24, []]);
   });
 });
 

@@ -1,6 +1,7 @@
 // The lanes of the matrix, and how each is set up.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { leastVersions } from "@offsetof/ffi-core/system/versions";
 import { type Compiler, type Family, findCompiler } from "@offsetof/toolchain/compilers";
 import type { AbsentLane, Lane } from "../lane.ts";
 import { absences, commandOf, findRuntime, type RuntimeName } from "../run/runtimes.ts";
@@ -115,6 +116,11 @@ const recipes: Readonly<Record<string, Recipe>> = {
   "bun-msvc": onThisMachine("bun", "msvc"),
   "node-20": onNodeVersion(() => "20"),
   "node-newest": onNodeVersion(newestNode),
+  "bun-least": (workshop) => {
+    requireLinux("x64");
+    const folder = download("@oven/bun-linux-x64", leastVersions.bun, workshop);
+    return { compiler: findCompiler(), command: [join(folder, "bin", "bun")] };
+  },
   deno: (workshop) => {
     const program = findRuntime("deno") ?? join(condaPackage("deno", "2", workshop), "bin", "deno");
     return { compiler: findCompiler(), command: commandOf("deno", program) };

@@ -20,7 +20,7 @@ function doorbell(ring: () => void): Doorbell {
 const cString = (text: string): Uint8Array => Buffer.from(`${text}\0`);
 
 /** The system's own `dlopen` and `dlsym`, as `library` has them: `bun:ffi` documents no way to a function's address. */
-function posixSymbol(library: string, name: string): number | null {
+function posixSymbol(library: string, name: string): number | bigint | null {
   const loaded = dlopen(library, {
     dlopen: { args: ["ptr", "i32"], returns: "i64" },
     dlsym: { args: ["i64", "ptr"], returns: "ptr" },
@@ -37,7 +37,7 @@ const openKernel32 = () =>
   });
 let kernel32: ReturnType<typeof openKernel32> | undefined;
 
-function windowsSymbol(library: string, name: string): number | null {
+function windowsSymbol(library: string, name: string): number | bigint | null {
   kernel32 ??= openKernel32();
   const module = kernel32.symbols.LoadLibraryA(cString(library));
   return module && kernel32.symbols.GetProcAddress(module, cString(name));
@@ -46,7 +46,7 @@ function windowsSymbol(library: string, name: string): number | null {
 export const bunBackend: Backend = {
   systemSymbol(library, name) {
     const address = (process.platform === "win32" ? windowsSymbol : posixSymbol)(library, name);
-    if (address) return address;
+    if (address) return Number(address);
     throw new Error(`${library} has no symbol ${name}`);
   },
   bind: (address, args, returns) =>

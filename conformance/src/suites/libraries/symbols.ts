@@ -63,6 +63,15 @@ export const symbolCases = (path: string): Case[] =>
       }
     },
 
+    "errno is the C library's, and is refused for a DLL that shares none"({ api, target }) {
+      const strtod = { args: [c.string, c.address], returns: c.double, errno: true } as const;
+      api.dlopen({ name: "c" }, { strtod }).symbols.strtod("1e999", null);
+      assert.equal(api.lastError(), /* ERANGE */ 34);
+      if (target.os !== "windows") return;
+      const call = (): unknown => api.dlopen("kernel32.dll", { GetTickCount: { errno: true } }).symbols.GetTickCount();
+      assert.throws(call, /GetTickCount: errno cannot be captured: .* imports no C runtime/);
+    },
+
     "a DataView passes in place, from its own offset"({ api }) {
       const { memset } = api.dlopen({ name: "c" }, { memset: { args: [c.address, c.int, c.size_t] } }).symbols;
       const bytes = new Uint8Array(4);

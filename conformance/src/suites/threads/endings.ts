@@ -1,6 +1,8 @@
 // What keeps a process alive, and how it ends while threads are at work. Each case has a process of its own, which
 // must end by itself with the case's status.
+
 import assert from "node:assert/strict";
+import { setTimeout } from "node:timers";
 import type { Callback } from "@offsetof/adapter-node";
 import type { Case, CaseContext } from "../../case.ts";
 import { bind, until } from "../binding.ts";

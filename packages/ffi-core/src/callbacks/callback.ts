@@ -2,8 +2,9 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Callable } from "../calls/c-function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
-import { type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
-import type { Scope } from "../memory/scope.ts";
+import { takeThrown, thread } from "../calls/thread-state.ts";
+import { type Borrower, type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { Scope } from "../memory/scope.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox } from "../threads/mailbox.ts";
 import { callbackRoutineAddress } from "./dispatch.ts";
@@ -43,7 +44,7 @@ const openTrampoline = (signature: Prepared, run: Callable, isTemporary: boolean
   new Trampoline(openingOf(signature), run, isTemporary);
 
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
-function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
+function lendTrampoline(trampoline: Trampoline, scope: Borrower): void {
   if (scope.kind === "async") {
     if (trampoline.unwinds) throw new Fault("a callback with unwind: true cannot be passed to an async call");
     trampoline.allowThreads(1);
@@ -131,9 +132,12 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     return this.#loan;
   }
 
-  [lend](scope: Scope): Lent {
+  [lend](scope: Borrower): Lent {
     if (!this.#isOpen) throw new Fault("use after close: this Callback is closed", Error);
     if (scope.isCall) lendTrampoline(this.#trampoline, scope);
+    // Another copy's call does not look for the errors of this copy's callbacks.
+    if (scope.kind === "call" && !(scope instanceof Scope))
+      scope.atEnd(() => thread.hasThrown && scope.fail(takeThrown()));
     return { address: BigInt(this.#trampoline.address), size: undefined };
   }
 }
