@@ -178,7 +178,7 @@ export class Trampoline {
 interface ThreadUse {
   reasons: number;
   /** The async calls that it was passed to. The first gets an error that no call is known to have led to. */
-  readonly calls: Set<Pick<Scope, "fail">>;
+  readonly calls: Set<Pick<Scope, "fail" | "isOver">>;
   /** The frames whose threads wait for a promise that it returned. */
   readonly awaiting: Set<number>;
 }

@@ -25,7 +25,7 @@ export interface Lent {
 }
 
 /** All that a lendable may use of a scope. It can be another copy's, as old as version 0.1.0, so this cannot grow. */
-export type Borrower = Pick<Scope, "kind" | "isCall" | "atEnd" | "hold" | "fail" | "unlessDelivered">;
+export type Borrower = Pick<Scope, "kind" | "isCall" | "isOver" | "atEnd" | "hold" | "fail" | "unlessDelivered">;
 
 export interface Lendable {
   readonly [Symbol.toStringTag]: "Block" | "Callback" | "Handle" | "Pin";
