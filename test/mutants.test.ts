@@ -113,7 +113,8 @@ for (let start = 0; compiler && start < total; start += batchSize) {
       // These cannot crash: a sign moves nothing, and the others have no pointer to misplace.
       const isSafe = ({ kind, sketch, trial }) =>
         kind === "sign" || (!hasPointer(sketch) && !hasPointer(trial.signature) && !sketch.returns);
-      const caught = all().filter((it) => it.outcome === "failed" && isSafe(it));
+      const disputed = new Set(all().flatMap(({ outcome, trial }) => (outcome === "warned" ? [trial] : [])));
+      const caught = all().filter((it) => it.outcome === "failed" && isSafe(it) && !disputed.has(it.trial));
       expect(caught.filter(({ call }) => unlessRefused(call)?.length > 0).length).toBeGreaterThan(size / 100);
     });
   });
