@@ -88,7 +88,7 @@ describe.each(targets)("$name", (target) => {
   const judge = judgeOf(target.name, target.compiler === "gcc" ? "gcc" : "clang");
   test.skipIf(!judge)("gives constants and bytes, and has the traits of its row", () => {
     const { constants, objects } = probe(judge, {
-      source: "typedef struct { unsigned short a; char zeros[300]; } T;",
+      source: "#include <stddef.h>\ntypedef struct { unsigned short a; char zeros[300]; } T;",
       constants: ["-5", "sizeof(void *)", "sizeof(long)", "(char)-1 < 0", "sizeof(wchar_t)", "(wchar_t)-1 < 0"],
       objects: [{ type: "T", initializer: "{ 0x0102 }" }],
       flags: ["-ffreestanding"],
