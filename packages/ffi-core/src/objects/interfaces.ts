@@ -91,7 +91,9 @@ export function defineInterface<Result>(table: Table, extension: Extension): Res
       throw located(error, `${table.name}.at`);
     }
   };
-  const fields = { table, classFor, at, ...extension.fields };
+  // For `verify`, which cannot import this package.
+  const slotsFor = (target: Target): readonly Placed[] => layOut(table, target);
+  const fields = { table, classFor, slotsFor, at, ...extension.fields };
   return define({ kind: "handle", name: table.name, close: undefined, invalid: undefined, ...fields });
 }
 

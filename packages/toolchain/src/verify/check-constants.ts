@@ -21,7 +21,7 @@ function quickQuestion(name: string, value: Constant): string {
 /** Whether a name may be an expression that the debug information has no value for. */
 function isAsked(name: string, { macros, words, enumerators }: Header): boolean {
   const macro = macros.get(name);
-  if (macro) return !macro.takesArguments && /^[^{};]+$|^\w*".*"$/.test(macro.text);
+  if (macro) return !macro.takesArguments && /^[^{};]+$/.test(macro.text.replace(/"(?:\\.|[^"\\])*"/g, '""'));
   return words.has(name) && !name.includes(" ") && !enumerators.has(name);
 }
 

@@ -2,7 +2,7 @@
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Prototype } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
-import { bare, type CFunction, type CRecord, type CType, isCRecord } from "../dwarf/c-type.ts";
+import { bare, type CFunction, type CMember, type CRecord, type CType, isCRecord } from "../dwarf/c-type.ts";
 import type { TypeSubject } from "./check-types.ts";
 import { isMethodTable } from "./compare-identity.ts";
 import { comparePrototype } from "./compare-prototype.ts";
@@ -35,6 +35,13 @@ export function methodsOf({ stored, title, isNested }: TypeSubject, target: Targ
     );
 }
 
+/** A table may hold that of its base as a member, as Direct2D's do. */
+const slotsIn = ({ members }: CRecord, start = 0): CMember[] =>
+  members.flatMap((member) => {
+    const [type, bitOffset] = [bare(member.type), start + member.bitOffset];
+    return isCRecord(type) ? slotsIn(type, bitOffset) : { ...member, bitOffset };
+  });
+
 /** An object starts with a pointer to its table: COM's is a struct with one member, and JNI's the pointer alone. */
 function tableOf(object: CType): CRecord | undefined {
   const inC = bare(object);
@@ -61,12 +68,13 @@ export function checkMethod(subject: MethodSubject, at: Comparison): Finding {
   if (!table) {
     return { suite: "methods", name: title, status: "not-run", reason: "the header has no C table for this interface" };
   }
-  const slotOf = ({ bitOffset }: CRecord["members"][number]): number => bitOffset / 8 / at.target.pointerSize;
-  const namesake = table.members.find(({ name }) => name === key);
-  const member = table.members.find((it) => slotOf(it) === slot);
+  const slotOf = ({ bitOffset }: CMember): number => bitOffset / 8 / at.target.pointerSize;
+  const slots = slotsIn(table);
+  const namesake = slots.findLast(({ name }) => name === key);
+  const member = slots.find((it) => slotOf(it) === slot);
   const pointer = member && bare(member.type);
   const theirs = pointer?.kind === "pointer" ? bare(pointer.to) : undefined;
-  if (namesake && namesake !== member) {
+  if (namesake && member?.name !== key) {
     differ(at, title, "slot", [`${slotOf(namesake)}`, `${slot}`], `give slot: ${slotOf(namesake)}`);
   } else if (theirs?.kind !== "function") {
     differ(at, title, "slot", ["no function there", `${slot}`], `compare the order with ${table.spelling}`);

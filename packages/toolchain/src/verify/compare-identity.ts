@@ -32,7 +32,9 @@ export function compareOpaque({ name }: OpaqueType, theirs: CType, path: string,
 /** A record with function pointers in it. An object of JNI's is a pointer to a pointer to one. */
 export function isMethodTable(type: BareCType): boolean {
   const isMethod = (member: BareCType): boolean => member.kind === "pointer" && bare(member.to).kind === "function";
-  return isCRecord(type) && type.members.some((member) => isMethod(bare(member.type)));
+  return (
+    isCRecord(type) && type.members.map((member) => bare(member.type)).some((it) => isMethod(it) || isMethodTable(it))
+  );
 }
 
 /** Whether C could mean a resource by a pointer to this, and not a place to put a number or a handle. */

@@ -128,9 +128,9 @@ for (const flag of ["", " -DFLAG"]) {
       #else
       typedef unsigned number; enum { AGE = 2, ERA = 2 };
       #endif
-      #define TAG ((const struct tag *)"b")
+      #define TAG ((const struct tag *)"{b}")
       int both(number);`;
-    const module = { AGE: 1, ERA: 3, TAG: "b", functions: { old: unary, older: unary, both: unary, none: unary } };
+    const module = { AGE: 1, ERA: 3, TAG: "{b}", functions: { old: unary, older: unary, both: unary, none: unary } };
     const results = checkWith(header, module, { cc: gcc + flag });
     expect(statuses(results)).toEqual([
       ...["old passed", "older failed", "both failed", "none failed"].map((it) => `functions/${it}`),
