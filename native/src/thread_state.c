@@ -2,7 +2,11 @@
 #define _GNU_SOURCE
 #include "native.h"
 
+#include <float.h>
 #include <stdint.h>
+#if defined __x86_64__ || defined _M_X64
+#include <xmmintrin.h>
+#endif
 
 #ifdef _WIN32
 #include <windows.h>
@@ -56,6 +60,19 @@ NATIVE_API void state_end_thread(void) {
   ExitThread(0);
 #else
   pthread_exit(NULL);
+#endif
+}
+
+/* As the start-up code of a library that was linked with -ffast-math does. */
+NATIVE_API void state_flush_subnormals(void) {
+#if defined __aarch64__
+  uint64_t flags;
+  __asm__ volatile("mrs %0, fpcr" : "=r"(flags));
+  __asm__ volatile("msr fpcr, %0" : : "r"(flags | 1 << 24));
+#elif defined _M_ARM64
+  _controlfp(_DN_FLUSH, _MCW_DN);
+#else
+  _mm_setcsr(_mm_getcsr() | 0x8040);
 #endif
 }
 

@@ -45,6 +45,23 @@ export const threadStateCases = named({
     assert.equal(await stack_walk(), 3);
   },
 
+  "a library that flushes subnormal numbers to zero harms neither calls nor JavaScript"(context) {
+    const text = { args: [c.string, c.int], returns: c.string } as const;
+    const symbols = bind(context, { state_flush_subnormals: {} });
+    const least = new Float64Array(Uint32Array.of(1, 0).buffer);
+    const isFlushing = (): boolean => (least[0] as number) * 2 === 0;
+    symbols.state_flush_subnormals();
+    assert(isFlushing());
+    bind(context, {});
+    assert(!isFlushing(), "after a library is loaded");
+    const library = context.api.dlopen(context.library, {});
+    const { own_same } = bind(context, { own_same: { args: [c.ptr(c.int)], returns: c.ptr(c.int), errno: true } });
+    symbols.state_flush_subnormals();
+    assert.equal(own_same(7), 7);
+    assert.equal(context.api.functionAt(library.addressOf("str_after"), text)("abc", 1), "bc");
+    bind(context, {});
+  },
+
   async "async: a thread is kept for the next call, and ends when it is idle"(context) {
     const library = open(context);
     const { state_count, state_threads } = library.symbols;

@@ -1,4 +1,5 @@
 // Loading a library with this system's loader.
+import { keepSubnormals } from "../machine/subnormals.ts";
 import { isDarwin, isWindows } from "../system/symbols.ts";
 import type { ModuleHandle } from "../system/system.ts";
 import { realFile } from "./archives.ts";
@@ -50,6 +51,7 @@ export function load(
   for (const path of paths) {
     const file = path && realFile(path);
     const outcome = loader.open(file, options);
+    keepSubnormals();
     if (typeof outcome === "bigint") return { path, handle: outcome };
     failures.push({ path: path ?? "this process", file: file ?? "", reason: outcome });
   }

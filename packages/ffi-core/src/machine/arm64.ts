@@ -68,6 +68,12 @@ export class Arm64 extends Assembler {
     this.move(to, 18);
   }
 
+  stopFlushingSubnormals(): void {
+    this.word(0xd53b4409); // mrs x9, fpcr
+    this.word(0x9267f929); // and x9, x9, #~(1 << 24)
+    this.word(0xd51b4409); // msr fpcr, x9
+  }
+
   set(to: Register, value: number): void {
     for (let part = 0; part < 4; part++) {
       const bits = Math.floor(value / 2 ** (16 * part)) & 0xffff;

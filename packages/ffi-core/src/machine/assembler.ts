@@ -71,6 +71,8 @@ export abstract class Assembler {
   abstract callerFrame(to: Register): void;
   /** On Windows: the address of the thread's `TEB`. */
   abstract threadBlock(to: Register): void;
+  /** Clears the flush-to-zero flags. It uses four bytes at the stack pointer. */
+  abstract stopFlushingSubnormals(): void;
   abstract set(to: Register, value: number): void;
   /** `to = from + offset`. Either may be the stack pointer. */
   abstract move(to: Register, from: Register, offset?: number): void;

@@ -94,6 +94,14 @@ export class X64 extends Assembler {
     this.word(0x30);
   }
 
+  stopFlushingSubnormals(): void {
+    const [FLUSH_TO_ZERO, DENORMALS_ARE_ZERO] = [0x8000, 0x40];
+    this.#withMemory(4, [0x0f, 0xae], 3, rsp, 0); // stmxcsr
+    this.#withMemory(4, [0x81], 4, rsp, 0); // and
+    this.word(~(FLUSH_TO_ZERO | DENORMALS_ARE_ZERO));
+    this.#withMemory(4, [0x0f, 0xae], 2, rsp, 0); // ldmxcsr
+  }
+
   set(to: Register, value: number): void {
     this.#prefix(8, 0, to);
     this.code.push(0xb8 | (to & 7));

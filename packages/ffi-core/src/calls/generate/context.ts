@@ -2,6 +2,7 @@ import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter
 import { lines, quote, Source } from "@offsetof/layout-core/codec/generate/source";
 import { within } from "@offsetof/layout-core/fault";
 import type { Word } from "../../backend.ts";
+import { keepSubnormals } from "../../machine/subnormals.ts";
 import { loadPointer, storePointer } from "../../memory/memory.ts";
 import { SCRATCH_START, scratchAddress, scratchBytes } from "../../memory/scratch.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
@@ -96,7 +97,7 @@ export class CallContext {
       lines(places.map((where) => `${source.constant(storePointer, "storePointer")}(${bytes}, ${where}, ${address});`));
     const toOffset = (offset: number): string => {
       if (!this.isOutermost) return toAddress(this.addressOf(offset));
-      const bits = asDouble(Number(this.addressOf(offset)));
+      const bits = source.constant(asDouble(Number(this.addressOf(offset))), "bits");
       return lines(places.map((where) => `${bytes}.setFloat64(${where}, ${bits}, true);`));
     };
     return { toAddress, toOffset };
@@ -159,8 +160,12 @@ export class CallContext {
 
 const cell = new DataView(new ArrayBuffer(8));
 
-/** The double that has the bits of a number below 2^53, so that one store writes it. No such bits spell a NaN. */
+/**
+ * The double that has the bits of a number below 2^53, so that one store writes it. No such bits spell a NaN. It must
+ * not become a literal: engines parse those late, and would make it zero if C had turned subnormal numbers off by then.
+ */
 export function asDouble(bits: number): number {
+  keepSubnormals();
   storePointer(cell, 0, bits);
   return cell.getFloat64(0, true);
 }

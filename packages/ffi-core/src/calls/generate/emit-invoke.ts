@@ -16,12 +16,11 @@ import { fromWord, wordOf } from "./words.ts";
 export function throughFrame(context: CallContext, callee: CFunction): string {
   const { source, bytes, emit } = context;
   const { plan, result } = context.signature;
-  const store = (offset: number, bits: number | string): string =>
-    `${bytes}.setFloat64(at + ${offset}, ${bits}, true);`;
+  const store = (offset: number, bits: string): string => `${bytes}.setFloat64(at + ${offset}, ${bits}, true);`;
   const isCapturing = captures(callee);
   return lines([
     store(Frame.callee, "calleeBits"),
-    store(Frame.stackSize, asDouble(plan.stackSize + floatCountsOf(plan) * 2 ** 32)),
+    store(Frame.stackSize, source.constant(asDouble(plan.stackSize + floatCountsOf(plan) * 2 ** 32), "sizeBits")),
     plan.stackSize > 0 && `${bytes}.setBigInt64(at + ${Frame.stack}, ${-plan.stackAlign}n, true);`,
     isCapturing && store(Frame.errorSource, "errorSourceBits"),
     result?.byReference && lines([emit.zero(result.codec.size, spotAt(result.at, "")), emitForwards(context, result)]),
