@@ -20,8 +20,8 @@ if (refused.length > 0) {
 const frontEnd = [
   ...["--driver-mode=cl", "--target=x86_64-windows-msvc", "/Zl", "/GS-", "-Wno-unused-command-line-argument"],
   ...[`/imsvc${join(dirname(fileOf("libucrt.a")), "../include")}`, "-D_UCRT", "/clang:-fgnuc-version=12"],
-  // cl has neither of these extensions.
-  ...["-Werror=vla", "-Werror=gnu-pointer-arith"],
+  // cl has none of these.
+  ...["-Werror=vla", "-Werror=gnu", "-Werror=c23-extensions"],
 ];
 const linker = [
   ...["-fuse-ld=lld", "/link", "/lldmingw", "/entry:DllMainCRTStartup", "/alternatename:__image_base__=__ImageBase"],
