@@ -35,7 +35,7 @@ const more = {
   "more/liburing": [
     /^\d\d exported and \d{3} inline functions can be called$/,
     "prepared a read: true, of 8 bytes from 5, marked 42",
-    /^read 8 bytes: Reads a $|^not run, since the kernel gives no ring: .*failed with -(?:1|38)$/,
+    /^read 8 bytes: Reads a$|^not run, since the kernel gives no ring: .*failed with -(?:1|38)$/,
   ],
 };
 
