@@ -29,7 +29,7 @@ const source = `${["errno", "stdio", "stdlib", "string"].map((it) => `#include <
   void db_release(void *memory) { count--; free(memory); }
   int open_count(void) { return count; }
   int db_open(db **out, const char *name) {
-    if (!*name) { last.message = "no name"; return -2; }
+    if (!*name) { last.message = "no name\\n"; return -2; }
     *out = make(sizeof(db)); (*out)->left = 2; strcpy((*out)->name, name); return 0;
   }
   void db_free(db *it) { db_release(it); }

@@ -31,7 +31,7 @@ function checkText(check: ErrorCheck, style: TableStyle): string {
   const isErrno = check.message === "errno";
   const wording = wordingLines(check, style.helper("own"));
   const outcome = isErrno ? ` with errno \${call.error}` : hasCode ? ` with \${code}` : "";
-  const words = wording.length > 0 ? `\${text ? ": " + text : ""}` : "";
+  const words = wording.length > 0 ? `\${text ? ": " + text.trimEnd() : ""}` : "";
   const lines = [
     ...(hasCode ? ["const code = Number(status);"] : []),
     `if (!(${failsWhen(check)})) return;`,
