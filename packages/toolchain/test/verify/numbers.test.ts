@@ -6,6 +6,8 @@ import { withEachCompiler } from "./against.ts";
 const { complex, vector, array, struct, float, double, longdouble } = c;
 const pairOf = (part, length = 2) => struct("Pair", { dat: array(part, length) });
 const returnsInX87 = targetOf().longDouble.format === "x87" && targetOf().os !== "windows";
+/** Windows x64 returns any record of 16 bytes through a pointer, whatever its members. */
+const returnsInMemory = targetOf().os === "windows" && targetOf().arch === "x86_64";
 
 /** A result in C, the types that are right for it, and those that are wrong. */
 const results = [
@@ -16,7 +18,7 @@ const results = [
   ["long double", [longdouble], [float, complex(float)]],
   ["Quad", [vector(float, 4)], [vector(c.i32, 4), vector(double, 2), vector(float, 2), pairOf(float, 4)]],
   ["Shorts", [vector(c.i16, 8)], [vector(c.u16, 8), vector(c.i32, 4)]],
-  ["Floats", [pairOf(float, 4)], [struct("Pair", { dat: vector(float, 4) })]],
+  ["Floats", [pairOf(float, 4)], returnsInMemory ? [] : [struct("Pair", { dat: vector(float, 4) })]],
 ];
 
 withEachCompiler("numbers", (check) => {
