@@ -74,10 +74,15 @@ test("all pass strict tsc, and a wrong one does not", () => {
   expect(lines[0]).toContain("failing.mts");
 });
 
-const hasGlibc = Boolean(process.report?.getReport().header.glibcVersionRuntime);
-if (!hasGlibc) console.warn("Left out, since they call glibc: running the manual's programs");
+/** A program that is not for every system says so in its first line, as in `// Linux and macOS`. */
+function runsHere({ code }) {
+  const systems = /^\s*\/\/ (Linux( and macOS)?)\n/.exec(code)?.[1];
+  return !systems || systems.includes({ linux: "Linux", darwin: "macOS" }[process.platform] ?? "Windows");
+}
+const runnable = programs.filter(runsHere);
+if (runnable.length < programs.length) console.warn("Left out: the manual's programs that are for other systems");
 
-describe.skipIf(!hasGlibc).each([
+describe.each([
   ["node", "mjs"],
   ["bun", "mts"],
 ])("on %s", (runtime, extension) => {
@@ -86,7 +91,7 @@ describe.skipIf(!hasGlibc).each([
     ending = run(
       findRuntime(runtime),
       "runner.mjs",
-      ...[failing, ...programs].map(({ file }) => `${file}.${extension}`),
+      ...[failing, ...runnable].map(({ file }) => `${file}.${extension}`),
     );
   });
   function outcomeOf({ file }) {
@@ -94,7 +99,7 @@ describe.skipIf(!hasGlibc).each([
     return existsSync(path) ? readFileSync(path, "utf8") : `the process ended before it did:\n${ending.stderr}`;
   }
 
-  for (const program of programs) test(program.place, () => expect(outcomeOf(program)).toBe("ran"));
+  for (const program of runnable) test(program.place, () => expect(outcomeOf(program)).toBe("ran"));
   test("a program that fails is noticed", () => expect(outcomeOf(failing)).toContain("AssertionError"));
   test("nothing is left that keeps the process alive", () => expect([ending.status, ending.stderr]).toEqual([0, ""]));
 });

@@ -16,7 +16,7 @@ const unixHeaders = `ctype dirent dlfcn fcntl fenv inttypes locale math poll pth
 const leftOut =
   /^(pthread_(barrier|spin|.*_timed.*lock|.*clock)|timer_|posix_f|clock_nanosleep|sig(queue|timedwait|waitinfo)|sched_[gs]et(param|sch))/;
 /** What macOS has beyond that standard, as far as the cases need it. */
-const beyondUnix = ["environ", "dladdr", "strnlen", "strndup", "getline", "asprintf", "memmem", "aligned_alloc"];
+const beyondUnix = ["environ", "dladdr", "strnlen", "strndup", "getline", "asprintf", "memmem", "aligned_alloc", "timespec_get"];
 
 /** The names of glibc's that macOS has too: those of UNIX 03, to which it is certified. */
 function sharedNames(clang: Compiler): string[] {
