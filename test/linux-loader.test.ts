@@ -49,6 +49,7 @@ describe.runIf(isGlibc)("on glibc", () => {
       "text",
       '#include <string.h>\nchar *made(void) { return strdup("text"); } void drop(void *p) { __builtin_free(p); }',
     );
+    build("nofiles", "int memfd_create(const char *name, unsigned flags) { return -1; }");
     build("interposer", "int inner(void) { return 9; }");
   });
 
@@ -80,6 +81,16 @@ describe.runIf(isGlibc)("on glibc", () => {
     test("what is preloaded still replaces a library's function", () => {
       const main = ({ c, dlopen }, { outer }) => dlopen(outer, { outer: { returns: c.int } }).symbols.outer();
       expect(program(main, {}, { env: { LD_PRELOAD: "libinterposer.so", LD_LIBRARY_PATH: folder.path } })).toBe(595);
+    });
+
+    test("where no stub can be made, the correction comes late, with a warning", () => {
+      const main = ({ c, dlopen }, { outer }) => {
+        const warnings = [];
+        process.emitWarning = (text) => warnings.push(text);
+        return [dlopen(outer, { outer: { returns: c.int } }).symbols.outer(), warnings];
+      };
+      const result = program(main, {}, { env: { LD_PRELOAD: "libnofiles.so", LD_LIBRARY_PATH: folder.path } });
+      expect(result).toEqual([555, [expect.stringMatching(/both define uv_hrtime.*its constructors ran/)]]);
     });
 
     test("close() unloads, and leaves no descriptor or mapping behind", () => {

@@ -10,13 +10,24 @@ import { buildStandIn, standIn } from "./stand-ins.ts";
 
 const libSystem = "libSystem.B.dylib";
 
-const unixHeaders = `ctype dirent dlfcn fcntl fenv inttypes locale math poll pthread sched setjmp signal stdio stdlib
+const unixHeaders =
+  `complex ctype dirent dlfcn fcntl fenv inttypes locale math poll pthread sched setjmp signal stdio stdlib
   string strings sys/mman sys/stat sys/time sys/utsname time unistd wchar wctype`.split(/\s+/);
 /** The options of the standard that macOS leaves out, as its <unistd.h> says. */
 const leftOut =
   /^(pthread_(barrier|spin|.*_timed.*lock|.*clock)|timer_|posix_f|clock_nanosleep|sig(queue|timedwait|waitinfo)|sched_[gs]et(param|sch))/;
 /** What macOS has beyond that standard, as far as the cases need it. */
-const beyondUnix = ["environ", "dladdr", "strnlen", "strndup", "getline", "asprintf", "memmem", "aligned_alloc", "timespec_get"];
+const beyondUnix = [
+  "environ",
+  "dladdr",
+  "strnlen",
+  "strndup",
+  "getline",
+  "asprintf",
+  "memmem",
+  "aligned_alloc",
+  "timespec_get",
+];
 
 /** The names of glibc's that macOS has too: those of UNIX 03, to which it is certified. */
 function sharedNames(clang: Compiler): string[] {

@@ -78,9 +78,9 @@ export function bindFunctions(source: SymbolSource, declared: DeclaredFunctions)
 
   const symbols = symbolTable(names, (index) => {
     const [name, signature, address] = [names[index] as string, signatures[index] as Signature, addresses[index]];
-    if (!isDeferred(signature)) return address ? bindAt(name, signature, address) : undefined;
     try {
-      return bindDeferred(name, signature);
+      if (isDeferred(signature)) return bindDeferred(name, signature);
+      return address ? bindAt(name, signature, address) : undefined;
     } catch (error) {
       return refusing(located(error, name));
     }

@@ -1,6 +1,6 @@
 // The mailbox in machine code. Other threads post frames to it and wait there, not in the runtime, so that they can
 // always be let go when JavaScript ends. JavaScript never holds its lock: a terminated worker would not give it back.
-import type { ThreadFunctions } from "../system/threads.ts";
+import type { ThreadFunctions } from "../system/system.ts";
 import type { Assembler, Register } from "./assembler.ts";
 import { type Argument, assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { Frame, MailboxState } from "./frame.ts";

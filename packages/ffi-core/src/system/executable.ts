@@ -1,7 +1,7 @@
 // Memory for our own machine code. It is never writable and executable at once.
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { backend } from "../backend.ts";
-import { isDarwin, isWindows, systemAddress, systemFunction } from "./symbols.ts";
+import { isWindows, posix, system, systemAddress, systemFunction } from "./symbols.ts";
 
 const virtualAlloc = systemFunction("VirtualAlloc", ["pointer", "pointer", "u32", "u32"], "pointer");
 const virtualProtect = systemFunction("VirtualProtect", ["pointer", "pointer", "u32", "pointer"], "i32");
@@ -9,10 +9,7 @@ const addFunctionTable = systemFunction("RtlAddFunctionTable", ["pointer", "u32"
 const memcpy = systemFunction("memcpy", ["pointer", "pointer", "pointer"], undefined, "ucrtbase.dll");
 const mmap = systemFunction("mmap", ["pointer", "pointer", "i32", "i32", "i32", "pointer"], "pointer");
 const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
-const invalidateCache = systemFunction("sys_icache_invalidate", ["pointer", "pointer"]);
-
-/** What macOS's hardened runtime asks of a program that makes pages executable without `MAP_JIT`. */
-const ENTITLEMENT = "com.apple.security.cs.allow-unsigned-executable-memory";
+const flushCache = posix.cacheFlusher ? systemFunction(posix.cacheFlusher, ["pointer", "pointer"]) : undefined;
 
 interface Pages {
   /** Readable and writable pages. A failure is 0 or -1. */
@@ -32,10 +29,9 @@ const windowsPages: Pages = {
 };
 
 const posixPages: Pages = {
-  map: (size) => mmap(0, size, /* read, write */ 3, /* private, anonymous */ isDarwin ? 0x1002 : 0x22, -1, 0),
+  map: (size) => mmap(0, size, /* read, write */ 3, posix.anonymousMapping, -1, 0),
   seal(address, size) {
-    // Linux makes the instruction cache agree when a page first becomes executable.
-    if (isDarwin) invalidateCache(address, size);
+    flushCache?.(address, size);
     return mprotect(address, size, /* read, execute */ 5) === 0;
   },
 };
@@ -50,7 +46,7 @@ export function install(code: Uint8Array): number {
     // Using `code` again here stops it being collected during the copy.
     if (pages.seal(address, code.length)) return address;
   }
-  const cure = isDarwin ? `: sign the app with the entitlement ${ENTITLEMENT}, since allow-jit does not cover it` : "";
+  const cure = system.executableMemoryCure ? `: ${system.executableMemoryCure}` : "";
   throw new Error(
     `the system refuses executable memory, which calling C needs just as the JavaScript engine does${cure}`,
   );

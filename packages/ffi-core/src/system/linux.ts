@@ -11,4 +11,6 @@ export const linux: PosixSystem = {
   fileNames: (name, version) => [version === undefined ? `lib${name}.so` : `lib${name}.so.${version}`],
   globalScope: 0n,
   openFlags: { lazy: 1, now: 2, local: 0, global: 0x100, noLoad: 4 },
+  anonymousMapping: 0x22,
+  cancelDisabled: 1,
 };

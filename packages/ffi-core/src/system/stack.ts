@@ -2,7 +2,7 @@
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
 import { isDarwin, systemFunction } from "./symbols.ts";
-import { currentThread } from "./threads.ts";
+import { threads } from "./threads.ts";
 
 export interface Bounds {
   readonly low: number;
@@ -28,7 +28,7 @@ const answers = once(() => {
 
 /** On a POSIX system. It is nowhere if the system does not say. */
 export function posixStack(): Bounds {
-  const self = currentThread();
+  const self = threads.current();
   if (isDarwin) return { low: stackEnd(self) - stackSize(self), high: stackEnd(self) };
   const { address, word } = answers();
   const attributes = address + 16;

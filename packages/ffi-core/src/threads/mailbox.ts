@@ -13,7 +13,7 @@ import { loadPointer, offsetIn, storePointer } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
-import { currentThread, initCondition, initLock, threadFunctions } from "../system/threads.ts";
+import { threads } from "../system/threads.ts";
 import { afterExitListeners, beforeExitListeners } from "./exit.ts";
 
 /** What callbacks do with their frames. None of these may throw. */
@@ -46,12 +46,12 @@ export class Mailbox {
 
   constructor() {
     const { address } = this;
-    initLock(address + MailboxState.lock);
-    initLock(address + MailboxState.bellLock);
-    initCondition(address + MailboxState.condition);
-    storePointer(this.#bytes, this.#at + MailboxState.thread, currentThread());
+    threads.initLock(address + MailboxState.lock);
+    threads.initLock(address + MailboxState.bellLock);
+    threads.initCondition(address + MailboxState.condition);
+    storePointer(this.#bytes, this.#at + MailboxState.thread, threads.current());
     this.routine = program((asm) => {
-      const writer = new MailboxWriter(asm, threadFunctions(), address);
+      const writer = new MailboxWriter(asm, threads.functions(), address);
       mailboxRoutines(writer);
       runnerRoutines(writer, callStubs().addressOf("capture"));
     });
@@ -74,7 +74,7 @@ export class Mailbox {
       enterJavaScript: api ? nodeApiEntry(api, enter) : backend.entryTo(enter),
       memset: systemAddress("memset", "ucrtbase.dll"),
     };
-    return program((asm) => callbackRoutine(new MailboxWriter(asm, threadFunctions(), this.address), setting))(
+    return program((asm) => callbackRoutine(new MailboxWriter(asm, threads.functions(), this.address), setting))(
       "callback",
     );
   }

@@ -5,7 +5,7 @@ import { memoryAt } from "../memory/address-space.ts";
 import { offsetIn, storePointer } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
-import { destroyCondition, detachThread, initCondition, startThread } from "../system/threads.ts";
+import { threads } from "../system/threads.ts";
 import { mailbox, pointerAt } from "./mailbox.ts";
 
 /** What a main thread has on Linux. Other threads get as little as 128 KiB by default. */
@@ -43,24 +43,24 @@ export class Runner {
     const at = offsetIn(bytes, address);
     const condition = address + RunnerState.condition;
     const release = (): void => {
-      destroyCondition(condition);
+      threads.destroyCondition(condition);
       free();
     };
-    initCondition(condition);
+    threads.initCondition(condition);
     bytes.setInt32(at + RunnerState.isKept, Number(isKept), true);
     // One that is kept has no timeout, so it waits where the mailbox's closing wakes it.
     storePointer(bytes, at + RunnerState.waitsOn, isKept ? mailbox().address + MailboxState.condition : condition);
-    const thread = startThread(mailbox().routine("run"), address, STACK_SIZE);
+    const thread = threads.start(mailbox().routine("run"), address, STACK_SIZE);
     if (!thread) return void release();
     storePointer(bytes, at + RunnerState.handle, thread);
-    const watcher = startThread(mailbox().routine("watch"), address, WATCHER_STACK_SIZE);
+    const watcher = threads.start(mailbox().routine("watch"), address, WATCHER_STACK_SIZE);
     mailbox().expect(address, () => {
       release();
       if (watcher) onEnd();
     });
     const runner = new Runner(address);
     if (watcher) {
-      detachThread(watcher);
+      threads.detach(watcher);
       return runner;
     }
     runner.dismiss();
