@@ -66,13 +66,16 @@ describe("offsetof, from its tarball", () => {
 
   test("it is typed for a strict project that emits declarations, with no other types installed", () => {
     const source = `
-      import { alloc, c, callback, dlopen } from "offsetof";
+      import { alloc, c, callback, dlopen, implement, viewAt, vtable } from "offsetof";
       import { verify } from "offsetof/verify";
-      import { BOOL, GUID, HANDLE } from "offsetof/win32";
+      import { BOOL, comInterface, GUID, HANDLE, IUnknown } from "offsetof/win32";
       export const U = c.union("U", { a: c.int, b: c.chars(4) });
       export const S = c.struct("S", { n: c.size_t, p: c.ptr(c.array(c.int, "n")), u: c.tagged(U, "n", { a: 1 }), f: c.fn({ args: [c.out(c.int)] }), r: c.ref(U), e: c.enum("E", { A: 0 }), b: c.bits(BOOL, 1), h: HANDLE, g: GUID });
       export const functions = { f: { args: [c.inout(S), c.handle("H"), c.object<string>(), c.result(c.asNumber(c.long))], returns: c.void } } as const;
       export const open = () => [dlopen("x", functions), alloc(S), callback(c.fn({}), () => {}), verify] as const;
+      export const Node = c.struct("Node", { next: c.pointer(() => Node) });
+      export const I = comInterface("I", "", IUnknown, { Self: () => ({ args: [c.result(c.owned(I))] }) as const });
+      export const objects = () => [viewAt(Node, null), implement(I, {}), vtable("V", { f: {} }, { abi: "c" })] as const;
       // @ts-expect-error: there is no such member
       alloc(S, { m: 1 });`;
     project.write("typed.mts", source);

@@ -4,6 +4,8 @@ import { c } from "@offsetof/layout-core";
 import { BSTR, HRESULT } from "@offsetof/layout-core/win32";
 import type { CaseContext } from "../case.ts";
 import { bind } from "../suites/binding.ts";
+import { tallies } from "../suites/objects/tallies.ts";
+import { functions, Request } from "../suites/pointers/container.ts";
 import { resources } from "../suites/practices/resource.ts";
 import { countedHeap } from "../suites/samples/sample.ts";
 import { jobs, Listener } from "../suites/threads/jobs.ts";
@@ -99,6 +101,27 @@ function keeping(context: CaseContext): Step[] {
   ];
 }
 
+function pointing(context: CaseContext): Step[] {
+  const { alloc, implement, viewAt } = context.api;
+  const { ITally, tally_new, tally_total_of_clone } = tallies(context);
+  const { request_weigh } = bind(context, functions);
+  const body = { Total: () => 5, Clone: (): c.Infer<typeof ITally> => implement(ITally, body) };
+  const lasting = implement(ITally, body);
+  return [
+    () => assert.equal(request_weigh({ next: { names: [text], count: 1 } }), 1024),
+    () => {
+      using request = alloc(Request, { size: { width: 2 } });
+      assert.equal(viewAt(Request, request).$size().width + request.array().length, 34);
+    },
+    () => {
+      using tally = tally_new(0);
+      // The reference is left to the collector.
+      assert.equal(tally?.QueryInterface(ITally)?.Total(), 0);
+    },
+    () => assert.equal(tally_total_of_clone(lasting), 5),
+  ];
+}
+
 export function mixedCalls(context: CaseContext): Step[] {
-  return [...copying(context), ...owning(context), ...keeping(context)];
+  return [...copying(context), ...owning(context), ...keeping(context), ...pointing(context)];
 }

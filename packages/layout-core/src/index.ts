@@ -10,3 +10,4 @@ export type { Box, Handle } from "./types/infer.ts";
 export type * from "./types/inferred.ts";
 export type { Allocator, Encoding, Prototype, Type } from "./types/model.ts";
 export { type View, view } from "./view/view.ts";
+export type { Followers } from "./view/view-types.ts";

@@ -55,6 +55,8 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
     if (copyOf && isPlain(value)) return BigInt(addressOfView(value) ?? copyOf(value, space as Scope));
     const loan = loanOf(value, space as Scope);
     if (!to) return loan.exactAddress;
+    if ((isA("Callback", value) || isA("Pin", value)) && handleKindsOf(type, target))
+      throw new Fault(`expected a pointer to ${nameOf(to(), target)}, got a ${value[Symbol.toStringTag]}`);
     const kinds = isA("Handle", value) ? handleKindsOf(type, target) : undefined;
     const { kind } = value as Handle;
     if (kinds && !kinds.includes(kind))

@@ -4,7 +4,7 @@ import { mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Allocator } from "@offsetof/layout-core/types/model";
 import { expectAddress } from "../memory/foreign.ts";
-import { borrow, isLendable } from "../memory/loan.ts";
+import { borrow, isA } from "../memory/loan.ts";
 import type { AddressSpace } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { allocateForC } from "./ownership.ts";
@@ -17,7 +17,7 @@ export function addressOfEncoded(
   allocator: Allocator | undefined,
   scope: Scope,
 ): number {
-  if (typeof value === "bigint" || isLendable(value)) {
+  if (typeof value === "bigint" || isA("Block", value) || isA("Handle", value)) {
     if (allocator) throw new Fault("only a string or a Uint8Array can change hands, since C gets a copy to keep");
     return typeof value === "bigint" ? expectAddress(value) : borrow(value, scope).address;
   }

@@ -43,7 +43,8 @@ type Indexed<T> =
         : never
       : never;
 
-type Followers<M> = {
+/** The `$member(index)` methods of a record's view. */
+export type Followers<M> = {
   readonly [K in keyof Table<M> & string as [Indexed<TypeAt<M, K>>] extends [never] ? never : `$${K}`]: (
     index?: number,
   ) => Followed<Named<Indexed<TypeAt<M, K>>[0]>>;

@@ -21,8 +21,9 @@ function loanTestFor({ to }: Parameter<"reference">, linker: Linker): LoanTest |
     if (to.kind === "fn") return { kinds: LoanKind.callback, name: prepared(to, linker).outline };
     if (!to.to) return { kinds: LoanKind.any };
     const forms = kindsOfForms(formsBehind(to.to(), linker.target));
-    const kinds = LoanKind.block | LoanKind.handle | LoanKind.callback | forms;
-    return { kinds, least: `${leastBehind(to, linker.target)}`, handleKinds: handleKindsOf(to, linker.target) };
+    const handleKinds = handleKindsOf(to, linker.target);
+    const kinds = LoanKind.block | LoanKind.handle | (handleKinds ? 0 : LoanKind.callback) | forms;
+    return { kinds, least: `${leastBehind(to, linker.target)}`, handleKinds };
   } catch {
     // What it points to is refused, and its codec says so if it is given one.
     return undefined;
