@@ -61,6 +61,11 @@ function dimensionsInC(type: CType): number {
 export function compareRun(run: Run, ours: Type, theirs: CType, access: Access, path: string, at: Comparison): boolean {
   const [mine, inC] = [dimensionsInModule(run, at), dimensionsInC(theirs)];
   const { size } = extentOf(ours, at.target);
+  const isRead = access.copies && !at.isGiven && !access.isElement;
+  if (isRead && typeof run.length === "number" && run.kind !== "chars" && size > theirs.size) {
+    const length = counted(run.length, run.kind === "bytes" ? "byte" : "element");
+    at.notes.push(`the header does not say that ${path} points to ${length}`);
+  }
   if (run.kind === "bytes" && !(access.isElement && size !== theirs.size && theirs.size > 1)) {
     compareBytes(run, theirs, access, path, at);
     return true;
@@ -79,9 +84,6 @@ export function compareRun(run: Run, ours: Type, theirs: CType, access: Access, 
       const cure = `C counts elements of ${first.spelling}: use c.array(${suggestion(first, at.target)}, …)`;
       differ(at, path, "stride", [counted(first.size, "byte"), counted(stride, "byte")], cure);
     }
-  }
-  if (run.kind === "array" && typeof run.length === "number" && size > theirs.size && access.copies && !at.isGiven) {
-    if (!access.isElement) at.notes.push(`the header does not say that ${path} points to ${run.length} elements`);
   }
   if (run.length === 0 && access.copies && at.isGiven) {
     differ(at, path, "pointee", [theirs.spelling, "no element"], "give it a length, or leave the length out");

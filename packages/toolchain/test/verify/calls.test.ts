@@ -161,6 +161,15 @@ withEachCompiler("calls", (check) => {
     expect(results[0].notes).toEqual([expect.stringContaining("dropped")]);
   });
 
+  it("takes c.result in any position, and a variadic function whose types are chosen at the call", () => {
+    const header = "int lookup(long *, const char *); int set(void *, int, ...);";
+    const lookup = (type) => ({ symbol: "lookup", args: [result(type), c.string], returns: int });
+    const set = { args: [c.address, int], returns: int, variadic: [] };
+    expect(lines(check(header, { functions: { right: lookup(c.long), wrong: lookup(c.ulong), set } }))).toEqual([
+      "wrong args[0].*: signedness: signed / unsigned",
+    ]);
+  });
+
   it("notes a length that it must take on trust", () => {
     const pair = ptr(array(int, 2));
     const results = check("int *get(void); void set(int *);", {
