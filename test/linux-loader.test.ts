@@ -49,6 +49,17 @@ describe.runIf(isGlibc)("on glibc", () => {
       "text",
       '#include <string.h>\nchar *made(void) { return strdup("text"); } void drop(void *p) { __builtin_free(p); }',
     );
+    build(
+      "clashing",
+      `int z_errmsg = 1;
+      int error(void) { return 2; }
+      static int three(void) { return 3; }
+      static void *choose(void) { return three; }
+      int uv_version(void) __attribute__((ifunc("choose")));
+      __attribute__((weak)) int adler32(void) { return 4; }
+      static int (*const volatile table[])(void) = {adler32};
+      int all(void) { return z_errmsg * 10000 + error() * 1000 + uv_version() * 100 + table[0]() * 10 + (table[0] == adler32); }`,
+    );
     build("nofiles", "int memfd_create(const char *name, unsigned flags) { return -1; }");
     build("interposer", "int inner(void) { return 9; }");
   });
@@ -109,6 +120,18 @@ describe.runIf(isGlibc)("on glibc", () => {
         return [Math.max(...counts), readdirSync("/proc/self/fd").length - before, isMapped];
       });
       expect(result).toEqual([1, 0, false]);
+    });
+
+    test("a relative path starts at the folder that the process is in now", () => {
+      const main = async ({ dlopen, builtin }, { counter, host }) => {
+        const { cpSync, mkdtempSync } = await builtin("node:fs");
+        return [counter, host].map((library) => {
+          process.chdir(mkdtempSync("folder"));
+          cpSync(library, "same.so");
+          return dlopen("./same.so", {}).addressOf("host") !== null;
+        });
+      };
+      expect(program(main)).toEqual([false, true]);
     });
 
     test("global and allowUndefined, and the error that names them", () => {
@@ -173,6 +196,14 @@ describe.runIf(isGlibc)("on glibc", () => {
         process.exit(0);
       };
       expect(program(main, { path })).toBe(7);
+    });
+
+    test("a name that the C library or the runtime has too stays the library's, however it is reached", () => {
+      const main = ({ c, dlopen }, { clashing }) => {
+        const library = dlopen(clashing, { all: { returns: c.int } }, { variables: { z_errmsg: c.int } });
+        return [library.symbols.all(), library.variables.z_errmsg];
+      };
+      expect(program(main)).toEqual([12341, 1]);
     });
 
     test("the system's libuv runs a timer on a loop of its own", (context) => {

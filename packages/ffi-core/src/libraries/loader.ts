@@ -42,6 +42,13 @@ export interface Loader {
 
 export const loader: Loader = isWindows ? windowsLoader : isDarwin ? posixLoader : linuxLoader;
 
+/**
+ * glibc and dyld take a path that they have seen for the same library, even after the working folder has changed. One
+ * that starts with `$ORIGIN` or `@rpath` is for them to expand.
+ */
+const fromHere = (path: string): string =>
+  !isWindows && /^[^/$@].*\//s.test(path) ? `${process.cwd()}/${path.replace(/^\.\//, "")}` : path;
+
 /** Loads the first of `paths` that can be loaded. */
 export function load(
   paths: readonly (string | null)[],
@@ -49,7 +56,7 @@ export function load(
 ): { path: string | null; handle: ModuleHandle } {
   const failures: Failure[] = [];
   for (const path of paths) {
-    const file = path && realFile(path);
+    const file = path && realFile(fromHere(path));
     const outcome = loader.open(file, options);
     keepSubnormals();
     if (typeof outcome === "bigint") return { path, handle: outcome };

@@ -9,12 +9,14 @@ interface LibraryName {
   readonly name: string;
   /** The version of its ABI, as its file's name has it. */
   readonly version?: number | string;
+  /** For the type checker only: a function has a `name` too, and is not one of these. */
+  readonly call?: never;
 }
 
 /** A file or its URL, a name for the system's loader to look for, a portable name, or null for the process itself. */
 export type LibraryPath = string | { readonly href: string } | LibraryName | null;
 
-const nameRules: Record<keyof LibraryName, Rule> = {
+const nameRules: Record<"name" | "version", Rule> = {
   name: ['a base name, such as "sqlite3"', (value) => typeof value === "string" && /^[^\\/\0]+$/.test(value)],
   version: [
     'a number or text such as "1.1"',
