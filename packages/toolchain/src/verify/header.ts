@@ -165,17 +165,19 @@ export function readHeader(
   const tailOf = (questions: readonly Question[]): string =>
     `__asm__("");\n${undefs}int offsetof_unit = 1;\n#line 1 "${questionFile}"\n${questions.map(({ line }) => line).join("\n")}\n`;
 
-  const tail = withoutRefused([...typeQuestions, ...symbolQuestions], questionFile, (questions) => {
+  const describe = (questions: readonly Question[]): string => {
     const debug = ["-gdwarf-5", "-g2", "-fno-eliminate-unused-debug-types", "-gno-split-dwarf"];
-    try {
-      run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
-      return tailOf(questions);
-    } catch (error) {
-      // If the fault is the header's, this throws the message without our lines in it.
-      run("", "-fsyntax-only");
-      throw error;
-    }
-  });
+    run(tailOf(questions), ...debug, "-fno-lto", "-c", "-o", object);
+    return tailOf(questions);
+  };
+  let tail: string;
+  try {
+    tail = withoutRefused([...typeQuestions, ...symbolQuestions], questionFile, describe);
+  } catch (error) {
+    // If the fault is the header's, this throws the message without our lines in it.
+    run("", "-fsyntax-only");
+    throw error;
+  }
   const { types, enumerators, variables, statics } = readDeclarations(object, compiler);
   const assembly = wanted.symbols.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";
   const symbols = symbolsIn(assembly, compiler);
