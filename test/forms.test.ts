@@ -37,7 +37,7 @@ describe.for(Object.keys(runtimes))("on %s, generated calls do what the careful 
   });
 
   test("where a getter or a conversion runs in the middle of a call", () => {
-    const lines = agreedTranscript(runtime, "user-code.mjs", 10);
+    const lines = agreedTranscript(runtime, "user-code.mjs", 8);
     const outcomes = {
       shrunk: ["too short", "too short"],
       "shrunk, but long enough": ["16", "16"],

@@ -69,6 +69,35 @@ export function lendFunction(signature: Prepared, run: Callable, scope: Scope): 
   });
 }
 
+/** The loan of a plain function to one synchronous call. Giving it back closes its trampoline. */
+class FunctionLoan extends Loan {
+  readonly #trampoline: Trampoline;
+
+  constructor(trampoline: Trampoline) {
+    super(LoanKind.callback, trampoline.address, Infinity);
+    this.#trampoline = trampoline;
+  }
+
+  override giveBack(): boolean {
+    const trampoline = this.#trampoline;
+    // Settling comes later, once the call has let go of what the function's results point to.
+    if (trampoline.hasWrongThreadCall || trampoline.results) return true;
+    trampoline.close();
+    return false;
+  }
+
+  override settle(): void {
+    try {
+      this.#trampoline.expectNoWrongThreadCall();
+    } finally {
+      this.#trampoline.close();
+    }
+  }
+}
+
+export const loanOfFunction = (opening: Opening, run: Callable): Loan =>
+  new FunctionLoan(new Trampoline(opening, run, true));
+
 export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly function: F;
   readonly signature: Prepared;

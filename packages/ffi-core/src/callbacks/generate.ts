@@ -1,7 +1,7 @@
 // A responder of its own for a signature whose arguments are each in one register and whose result is a number.
 import { nowhere } from "@offsetof/layout-core/codec/count-members";
 import { Emitter } from "@offsetof/layout-core/codec/generate/emitter";
-import { isStorable } from "@offsetof/layout-core/codec/generate/numbers";
+import { isStorable, loadNumber } from "@offsetof/layout-core/codec/generate/numbers";
 import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";
 import { stepping } from "../calls/generate/context.ts";
 import { isCopiedInFrame } from "../calls/generate/emit-loan.ts";
@@ -9,6 +9,7 @@ import { soleRegisterOf } from "../calls/generate/emit-moves.ts";
 import { storeInRegister } from "../calls/generate/words.ts";
 import { loadPointer } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
+import { quickReaderOf } from "../pointers/quick-readers.ts";
 import type { Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { expectNoPromise } from "./promises.ts";
@@ -17,18 +18,34 @@ import { TailCall } from "./tail-call.ts";
 
 /** Where in the frame a value lies whole, if it does and nothing is to be written back or freed for it. */
 function registerOf(parameter: Parameter): number | undefined {
-  const { release, flexible, dependence } = parameter.codec;
-  return parameter.kind === "output" || release || flexible || dependence ? undefined : soleRegisterOf(parameter);
+  const { release, flexible } = parameter.codec;
+  return parameter.kind === "output" || release || flexible ? undefined : soleRegisterOf(parameter);
+}
+
+/** An expression for a parameter's count or tag, if a plain integer parameter holds it. */
+function linkedCode({ params }: Prepared, { linkedArg }: Parameter): string | undefined {
+  const holder = params[linkedArg as number];
+  if (holder?.kind !== "number" || holder.shape.value === "boolean") return undefined;
+  return loadNumber(holder.shape, "frame", `at + ${registerOf(holder)}`);
 }
 
 /** The scope is made only if an argument's codec needs one. */
 const SCOPE = "(scope ??= newScope())";
 
 /** Statements that put an argument in the variable `name`. */
-function argumentCode(source: Source, parameter: Parameter, name: string): string {
+function argumentCode(source: Source, signature: Prepared, parameter: Parameter, name: string): string {
   const { codec, step } = parameter;
   const offset = registerOf(parameter) as number;
   const before: string[] = [];
+  const address = `${source.constant(loadPointer, "loadPointer")}(frame, at + ${offset})`;
+  const reader =
+    parameter.kind === "text" ? parameter.text.read : parameter.kind === "pointer" && quickReaderOf(parameter.pointee);
+  if (reader || codec.dependence) {
+    const linked = codec.dependence ? linkedCode(signature, parameter) : "undefined";
+    const quick = reader ? `${source.constant(reader, "readQuickly")}(${address}, ${linked})` : "undefined";
+    const careful = `${name} = ${source.constant(codec)}.read(frame, at + ${offset}, ${SCOPE}, ${linked});`;
+    return `let ${name} = ${quick};\nif (${name} === undefined) ${stepping(source, step, careful)}`;
+  }
   if (parameter.kind !== "pointer" || !isCopiedInFrame(parameter.pointee) || parameter.pointee.codec.follows) {
     const value = new Emitter(source, "frame", SCOPE).read(codec, { base: "at", offset, path: step }, before);
     return lines([...before, `const ${name} = ${value};`]);
@@ -43,7 +60,7 @@ function argumentCode(source: Source, parameter: Parameter, name: string): strin
   ]);
   return lines([
     `let ${name} = null;`,
-    `{ const address = ${source.constant(loadPointer, "loadPointer")}(frame, at + ${offset});`,
+    `{ const address = ${address};`,
     `if (address !== 0) ${stepping(source, step, read)} }`,
   ]);
 }
@@ -66,13 +83,16 @@ function resultCode(source: Source, signature: Prepared): string | undefined {
 /** Undefined for a signature that only the careful responder can serve. */
 export function generateResponder(signature: Prepared): Responder | undefined {
   const { params } = signature;
-  if (!canGenerate() || params.some((parameter) => registerOf(parameter) === undefined)) return undefined;
+  const isPlain = (parameter: Parameter): boolean =>
+    registerOf(parameter) !== undefined &&
+    (!parameter.codec.dependence || linkedCode(signature, parameter) !== undefined);
+  if (!canGenerate() || !params.every(isPlain)) return undefined;
   const source = new Source();
   const answer = resultCode(source, signature);
   if (answer === undefined) return undefined;
   const names = params.map((_, index) => `a${index}`);
   const work = lines([
-    ...params.map((parameter, index) => argumentCode(source, parameter, names[index] as string)),
+    ...params.map((parameter, index) => argumentCode(source, signature, parameter, names[index] as string)),
     `const value = run(${names.join(", ")});`,
     answer,
   ]);

@@ -54,8 +54,11 @@ class Expired {
 const expiredByType = new Map<string, Expired>();
 
 function expiredOf(outline: string): Expired {
-  const expired = expiredByType.get(outline) ?? new Expired();
-  expiredByType.set(outline, expired);
+  let expired = expiredByType.get(outline);
+  if (!expired) {
+    expired = new Expired();
+    expiredByType.set(outline, expired);
+  }
   return expired;
 }
 

@@ -37,7 +37,8 @@ function marked(call: Callable, callee: CFunction, signature: () => Prepared): C
   return new Bound(call, { callee, signature }) as object as Callable;
 }
 
-const named = (call: Callable, { name }: CFunction): Callable => Object.defineProperty(call, "name", { value: name });
+export const named = (call: Callable, { name }: CFunction): Callable =>
+  Object.defineProperty(call, "name", { value: name });
 
 function carefulCall(signature: Prepared, callee: CFunction): Callable {
   const call = callee.async ? callAsync : callSync;

@@ -50,7 +50,7 @@ function roomFor({ codec, run, isCounted }: Pointee, content: unknown, linked: L
   throw new Fault("nothing tells how much room C needs: give it a length, or pass a typed array");
 }
 
-const isToBeFilled = (array: unknown[]): boolean => array.length === 0 || filled.get(array) === array.length;
+export const isToBeFilled = (array: unknown[]): boolean => array.length === 0 || filled.get(array) === array.length;
 
 /** Spare bytes after a value whose flexible part has no room. */
 const SLACK = 2 ** 18;

@@ -49,15 +49,18 @@ function bindOne(signature: Signature, callee: CFunction, target: Target): Calla
 }
 
 /** A variadic function also gets `with`, which chooses other types for its `...`. */
+export function withVariants(bound: Callable, signature: Signature, callee: CFunction, target: Target): Callable {
+  if (!signature.variadic) return bound;
+  return Object.defineProperty(bound, "with", { value: variantsOf(signature, callee, target) });
+}
+
 export function bindSignature(
   signature: Signature,
   place: Pick<CFunction, "name" | "address" | "library">,
   target: Target,
 ): Callable {
   const callee = { ...signature, ...place };
-  const bound = bindOne(signature, callee, target);
-  if (!signature.variadic) return bound;
-  return Object.defineProperty(bound, "with", { value: variantsOf(signature, callee, target) });
+  return withVariants(bindOne(signature, callee, target), signature, callee, target);
 }
 
 /** Stands for a function that could not be bound, and says why when it is used. */

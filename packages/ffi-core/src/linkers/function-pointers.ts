@@ -3,8 +3,8 @@ import { addressCodec } from "@offsetof/layout-core/codec/addresses";
 import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { FunctionType } from "@offsetof/layout-core/types/model";
-import { lendFunction, NativeCallback } from "../callbacks/callback.ts";
-import { plainFunctionAt } from "../callbacks/trampolines.ts";
+import { lendFunction, loanOfFunction, NativeCallback, openingOf } from "../callbacks/callback.ts";
+import { type Opening, plainFunctionAt } from "../callbacks/trampolines.ts";
 import type { Callable } from "../calls/c-function.ts";
 import { bindWhenCalled, nativeOrigin } from "../calls/function.ts";
 import { libraryOf, noteCallFromThread } from "../calls/library-state.ts";
@@ -14,6 +14,17 @@ import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { type Prepared, prepared } from "../signatures/prepared.ts";
+
+export function functionLender(type: FunctionType, linker: Linker): ReturnType<Linker["lenderOf"]> {
+  const signature = prepared(type, linker);
+  // No callback can have a c.result, and the codec says so.
+  if (signature.arity < signature.params.length) return () => undefined;
+  let opening: Opening | undefined;
+  return (run) => {
+    opening ??= openingOf(signature);
+    return nativeOrigin(run) ? undefined : loanOfFunction(opening, run);
+  };
+}
 
 export function functionCodec(type: FunctionType, linker: Linker): Codec {
   // Only when it is needed: a function may take a pointer to the record that holds it.

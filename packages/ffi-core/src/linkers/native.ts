@@ -13,7 +13,7 @@ import { stringCodec } from "../pointers/strings.ts";
 import { sysString } from "../system/com-heap.ts";
 import { cRuntime } from "../system/heap.ts";
 import { hostTarget } from "../system/symbols.ts";
-import { functionCodec } from "./function-pointers.ts";
+import { functionCodec, functionLender } from "./function-pointers.ts";
 
 export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
   const linker = linkerFor(target);
@@ -36,7 +36,12 @@ export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
 });
 
 const linkers = cachedPerTarget(
-  (target: Target): Linker => ({ target, space: addressSpace(), codecOf: (type) => nativeCodecOf(type, target) }),
+  (target: Target): Linker => ({
+    target,
+    space: addressSpace(),
+    codecOf: (type) => nativeCodecOf(type, target),
+    lenderOf: (type) => functionLender(type, linkerFor(target)),
+  }),
 );
 
 export const linkerFor = (target: Target): Linker => linkers(target, target);

@@ -1,4 +1,4 @@
-import { Assembler, type Condition, type Extent, type Register, type Registers } from "./assembler.ts";
+import { Assembler, type Condition, type Extent, type Register, type Registers, type Stop } from "./assembler.ts";
 
 const fp = 29;
 const sp = 31;
@@ -90,8 +90,28 @@ export class Arm64 extends Assembler {
     this.word(operations[operation] | (operand << 16) | (to << 5) | to);
   }
 
-  load(size: 4 | 8, to: Register, base: Register, offset: number): void {
-    this.#withMemory(size === 8 ? 0xf9400000 : 0xb9400000, size, to, base, offset);
+  halve(to: Register, from: Register): void {
+    this.#shiftRight(to, from, 1);
+  }
+
+  findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void {
+    this.#markStops(stop, 0, base, 0);
+    for (let offset = 16; offset < size; offset += 16) {
+      this.#markStops(stop, 1, base, offset);
+      this.word(0x4ea11c00); // orr v0.16b, v0.16b, v1.16b
+    }
+    this.word(0x0f0c8400); // shrn v0.8b, v0.8h, #4, which leaves four bits for each byte
+    this.word(0x9e660000 | to); // fmov
+  }
+
+  firstStop(found: Register): void {
+    this.word(0xdac00000 | (found << 5) | found); // rbit
+    this.word(0xdac01000 | (found << 5) | found); // clz
+    this.#shiftRight(found, found, 2);
+  }
+
+  load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void {
+    this.#withMemory(0x39400000 | (Math.log2(size) << 30), size, to, base, offset);
   }
 
   store(size: 4 | 8, base: Register, offset: number, from: Register): void {
@@ -120,6 +140,16 @@ export class Arm64 extends Assembler {
     if (condition === "negative")
       this.#toLabel(0xb7f80000 | register, label, 14, 5); // tbnz, bit 63
     else this.#toLabel((condition === "zero" ? 0xb4000000 : 0xb5000000) | register, label, 19, 5);
+  }
+
+  #shiftRight(to: Register, from: Register, bits: number): void {
+    this.word(0xd340fc00 | (bits << 16) | (from << 5) | to);
+  }
+
+  /** Sets every bit of each stop in a vector. */
+  #markStops(stop: Stop, marks: number, base: Register, offset: number): void {
+    this.loadVector(marks, base, offset);
+    this.word((stop === "zeroUnit" ? 0x4e609800 : 0x6e209800) | (marks << 5) | marks); // cmeq .8h, #0; cmle .16b, #0
   }
 
   #withMemory(opcode: number, size: number, register: Register, base: Register, offset: number): void {

@@ -35,6 +35,9 @@ export interface Jump {
 /** What a register is tested for. All 64 bits count. */
 export type Condition = "zero" | "nonzero" | "negative";
 
+/** What ends a search through text: a 16-bit zero, or a byte that is zero or over 127. */
+export type Stop = "zeroUnit" | "nonAscii";
+
 /** Where a routine with a stack frame lies, as offsets in the code. */
 export interface Extent {
   readonly start: number;
@@ -77,8 +80,13 @@ export abstract class Assembler {
   /** `to = from + offset`. Either may be the stack pointer. */
   abstract move(to: Register, from: Register, offset?: number): void;
   abstract combine(operation: "add" | "sub" | "and", to: Register, operand: Register): void;
-  /** Four bytes are extended with zeros. */
-  abstract load(size: 4 | 8, to: Register, base: Register, offset: number): void;
+  abstract halve(to: Register, from: Register): void;
+  /** Not zero if there is a stop in the `size` bytes at `base`. It uses the first three vector registers. */
+  abstract findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void;
+  /** Turns what `findStops` gave for 16 bytes into the offset of the first stop. */
+  abstract firstStop(found: Register): void;
+  /** Fewer than eight bytes are extended with zeros. */
+  abstract load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void;
   abstract store(size: 4 | 8, base: Register, offset: number, from: Register): void;
   abstract loadVector(index: number, base: Register, offset: number): void;
   abstract storeVector(base: Register, offset: number, index: number): void;

@@ -1,4 +1,12 @@
-import { Assembler, type Condition, type Extent, type Register, type Registers, type X87 } from "./assembler.ts";
+import {
+  Assembler,
+  type Condition,
+  type Extent,
+  type Register,
+  type Registers,
+  type Stop,
+  type X87,
+} from "./assembler.ts";
 
 const [rax, rcx, rdx, rbx, rsp, rbp, rsi, rdi, r8, r9, r11, r12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12] as const;
 
@@ -32,6 +40,7 @@ const windows: Registers = {
 };
 
 const operations = { add: 0x01, sub: 0x29, and: 0x21 };
+const vectorOperations = { pxor: 0xef, por: 0xeb, pcmpeqb: 0x74, pcmpeqw: 0x75 };
 const conditions = { zero: 0x84, nonzero: 0x85, negative: 0x88 };
 
 export class X64 extends Assembler {
@@ -118,8 +127,32 @@ export class X64 extends Assembler {
     this.#withRegister(8, operations[operation], operand, to);
   }
 
-  load(size: 4 | 8, to: Register, base: Register, offset: number): void {
-    this.#withMemory(size, [0x8b], to, base, offset);
+  halve(to: Register, from: Register): void {
+    this.move(to, from);
+    this.#withRegister(8, 0xd1, 5, to); // shr
+  }
+
+  findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void {
+    this.#markStops(stop, 2, base, 0);
+    for (let offset = 16; offset < size; offset += 16) {
+      this.#markStops(stop, 1, base, offset);
+      this.#vectors("por", 2, 1);
+    }
+    this.code.push(0x66);
+    this.#prefix(4, to, 0);
+    this.code.push(0x0f, 0xd7, 0xc2 | ((to & 7) << 3)); // pmovmskb to, xmm2
+  }
+
+  firstStop(found: Register): void {
+    this.code.push(0xf3); // tzcnt, which older processors run as bsf
+    this.#prefix(4, found, found);
+    this.code.push(0x0f, 0xbc, 0xc0 | ((found & 7) << 3) | (found & 7));
+  }
+
+  load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void {
+    if (size === 1 || size === 2)
+      this.#withMemory(4, [0x0f, 0xb5 + size], to, base, offset); // movzx
+    else this.#withMemory(size, [0x8b], to, base, offset);
   }
 
   store(size: 4 | 8, base: Register, offset: number, from: Register): void {
@@ -147,6 +180,18 @@ export class X64 extends Assembler {
   jumpIf(condition: Condition, register: Register, label: string): void {
     this.#withRegister(8, 0x85, register, register); // test
     this.#toLabel([0x0f, conditions[condition]], label);
+  }
+
+  /** Sets the top bit of each byte of a vector that belongs to a stop. */
+  #markStops(stop: Stop, marks: number, base: Register, offset: number): void {
+    this.loadVector(0, base, offset);
+    this.#vectors("pxor", marks, marks);
+    this.#vectors(stop === "zeroUnit" ? "pcmpeqw" : "pcmpeqb", marks, 0);
+    if (stop === "nonAscii") this.#vectors("por", marks, 0);
+  }
+
+  #vectors(operation: keyof typeof vectorOperations, to: number, from: number): void {
+    this.code.push(0x66, 0x0f, vectorOperations[operation], 0xc0 | (to << 3) | from);
   }
 
   /** The REX prefix, where a 64-bit operand or a high register needs one. */

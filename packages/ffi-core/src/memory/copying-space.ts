@@ -6,7 +6,6 @@ import { backend } from "../backend.ts";
 import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
 import { allocate, outOfMemory } from "../system/heap.ts";
-import { copyMemory } from "./copy-memory.ts";
 import {
   type AddressSpace,
   canBeFollowed,
@@ -17,6 +16,7 @@ import {
   offsetIn,
   REACH,
 } from "./memory.ts";
+import { copyMemory } from "./primitives.ts";
 import { remoteMemory } from "./remote-memory.ts";
 import { scratchAddress, scratchBytes } from "./scratch.ts";
 

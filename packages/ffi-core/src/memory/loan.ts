@@ -3,6 +3,7 @@
 import { expectAttached, formOf } from "@offsetof/layout-core/codec/bytes";
 import type { Lifetime } from "@offsetof/layout-core/view/anchor";
 import { backend } from "../backend.ts";
+import { addressOfArray } from "./primitives.ts";
 import type { Scope } from "./scope.ts";
 import { UseCount } from "./use-count.ts";
 
@@ -72,9 +73,9 @@ export class Loan extends UseCount {
   /** Its bit of {@link LoanKind}. */
   readonly kind: number;
   /** Rounded for a pseudo-handle such as -1. `low` and `high` are always exact. */
-  readonly address: number;
-  readonly low: number;
-  readonly high: number;
+  address: number;
+  low: number;
+  high: number;
   /** In bytes, and `Infinity` for what is not data. It is 0 once the lender is closed, which fails every test. */
   size: number;
   /** Not 0 for a typed array, whose size is this times the length that it has now. */
@@ -100,6 +101,13 @@ export class Loan extends UseCount {
     return this.address < 2 ** 53 ? BigInt(this.address) : (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
   }
 
+  movedTo(address: number): this {
+    this.address = address;
+    this.low = address | 0;
+    this.high = (address / 2 ** 32) | 0;
+    return this;
+  }
+
   /** Ends a call's use, and tells whether {@link settle} has work to do. */
   giveBack(): boolean {
     return this.leave() || this.#watched?.hasWrongThreadCall === true;
@@ -116,36 +124,48 @@ export class Loan extends UseCount {
 
 const nullLoan: Loan = new Loan(LoanKind.any, 0, Infinity);
 
-/** Asking a backend for an address costs more than a whole call, so the addresses of buffers and views are cached. */
+/** Asking for an address costs as much as a whole call, so the loans of arrays that are passed often are cached. */
 const knownViews = new WeakMap<object, Loan>();
-const knownBuffers = new WeakMap<object, number>();
-/** Cache only every so many misses: an insert costs more than `addressOf`, and many arrays are passed once. */
-const CACHE_EVERY = 7;
+
+/** An insert costs far more than asking, and many arrays are passed once. So we count the misses at each address. */
+const [missedAt, missesAt] = [new Float64Array(64), new Int32Array(64)];
 let misses = 0;
+
+function isWorthCaching(address: number): boolean {
+  const slot = ((address >> 3) ^ (address >> 9)) & 63;
+  missesAt[slot] = missedAt[slot] === address ? (missesAt[slot] as number) + 1 : 1;
+  missedAt[slot] = address;
+  // The second test serves arrays that share a slot, and a new array at an old address.
+  return missesAt[slot] === 3 || ++misses % 251 === 0;
+}
 
 /** An engine may move what it resizes, as JavaScriptCore does with a WebAssembly memory. */
 const canMove = (buffer: object): boolean =>
   Boolean(Reflect.get(buffer, "resizable") || Reflect.get(buffer, "growable"));
 
-function newLoan(value: unknown): Loan | undefined {
-  const kind = ArrayBuffer.isView(value) ? formBits.get(formOf(value)) : undefined;
+/** One for each form, for the arrays that are not cached. It holds an address only until the next such array. */
+const passingLoans = new Map<string | undefined, Loan>();
+let lastPassing: { readonly form: string; readonly loan: Loan } | undefined;
+
+function uncachedLoan(value: unknown): Loan | undefined {
+  const form = formOf(value);
   const view = value as Uint8Array;
-  if (!kind || view.length === 0) return undefined;
-  const { buffer, byteOffset } = view;
-  const start = knownBuffers.get(buffer);
-  const address = start === undefined ? backend.addressOf(view) : start + byteOffset;
-  const made = new Loan(kind, address, 0, undefined, view.BYTES_PER_ELEMENT);
-  if (++misses % CACHE_EVERY !== 0) return made;
-  if (start === undefined && !canMove(buffer)) knownBuffers.set(buffer, address - byteOffset);
-  // The views of a buffer that is already known are often new each time, and cheap to place.
-  else if (start !== undefined && misses % (CACHE_EVERY * 37) === 0) knownViews.set(view, made);
+  if (form === undefined || view.length === 0) return undefined;
+  const address = addressOfArray(view);
+  const passing = form === lastPassing?.form ? lastPassing.loan : passingLoans.get(form);
+  const isCached = isWorthCaching(address) && !canMove(view.buffer);
+  if (passing && form !== lastPassing?.form) lastPassing = { form, loan: passing };
+  if (passing && !isCached) return passing.movedTo(address);
+  const made = new Loan(formBits.get(form) ?? LoanKind.untyped, address, 0, undefined, view.BYTES_PER_ELEMENT);
+  if (isCached) knownViews.set(view, made);
+  else passingLoans.set(form, made);
   return made;
 }
 
 /** The loan of null or of a typed array that has elements, or undefined for any other value. */
 export function plainLoan(value: unknown): Loan | undefined {
   if (value === null) return nullLoan;
-  return knownViews.get(value as object) ?? newLoan(value);
+  return knownViews.get(value as object) ?? uncachedLoan(value);
 }
 
 /** The Block whose memory a buffer lies over. */

@@ -6,6 +6,8 @@ import type { Allocation } from "../system/heap.ts";
 /** Bytes whose first lies at the address `base`. */
 export class Memory extends DataView<ArrayBuffer> {
   base: number;
+  /** The same bytes, once something has needed them so. */
+  asBuffer: Buffer | undefined;
 
   constructor(buffer: ArrayBuffer, base: number) {
     super(buffer);

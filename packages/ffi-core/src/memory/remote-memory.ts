@@ -2,8 +2,8 @@
 import type { RemoteBytes } from "@offsetof/layout-core/codec/bytes";
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { copyMemory } from "./copy-memory.ts";
 import { Memory } from "./memory.ts";
+import { copyMemory } from "./primitives.ts";
 
 const nothing = new ArrayBuffer(0);
 /** Where a number stops on its way. */

@@ -226,10 +226,14 @@ function finished(): Fault {
   return new Fault("it points into the memory of a finished call, which is gone", Error);
 }
 
-/** Refuses an address in the part of scratch that no running call has. */
-export function expectLive(address: number): void {
+/** Whether an address is in the part of scratch that no running call has. */
+export function isFinished(address: number): boolean {
   const offset = address - scratchAddress();
-  if (offset >= scratch.top && offset < SCRATCH_SIZE) throw finished();
+  return offset >= scratch.top && offset < SCRATCH_SIZE;
+}
+
+export function expectLive(address: number): void {
+  if (isFinished(address)) throw finished();
 }
 
 /** For a union's members, which are decoded after the read that they came from. */

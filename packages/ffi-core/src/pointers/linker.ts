@@ -1,6 +1,7 @@
 import type { Codec } from "@offsetof/layout-core/codec/codec";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { Type } from "@offsetof/layout-core/types/model";
+import type { FunctionType, Type } from "@offsetof/layout-core/types/model";
+import type { Loan } from "../memory/loan.ts";
 import type { AddressSpace } from "../memory/memory.ts";
 
 /** Where codecs come from: one ABI, and the memory that its pointers lead into. */
@@ -8,4 +9,6 @@ export interface Linker {
   readonly target: Target;
   readonly space: AddressSpace;
   codecOf(type: Type): Codec;
+  /** What lends a JavaScript function to one synchronous call. It declines a function that takes more care. */
+  lenderOf(type: FunctionType): (run: (...args: unknown[]) => unknown) => Loan | undefined;
 }

@@ -1,9 +1,15 @@
 // The usual text in a Unicode encoding, moved in one pass. Every target on which C is called is little-endian.
 import { encodingOn } from "@offsetof/layout-core/layout/scalars";
+import { limits } from "@offsetof/layout-core/limits";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Encoding } from "@offsetof/layout-core/types/model";
+import { nodeApi } from "../machine/node-api.ts";
+import { bufferPorts } from "../memory/buffer-ports.ts";
+import { canBeFollowed } from "../memory/memory.ts";
+import { nodeApiPorts } from "../memory/node-api-ports.ts";
+import { isFinished, type Scope } from "../memory/scope.ts";
 import { scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
-import { type TextPort, utf8Port, utf16Port } from "../memory/text-port.ts";
+import type { TextPorts } from "../memory/text-port.ts";
 
 /** Up to so many UTF-16 units, a loop costs less than a call into the runtime. */
 const SHORT_TEXT = 15;
@@ -49,36 +55,76 @@ function placeUtf32(text: string, at: number): boolean {
   return true;
 }
 
+/** Each function declines what takes more care: with false, with 0 for an address, or with undefined for text. */
 export interface QuickText {
-  readonly port: TextPort | undefined;
+  readonly port: keyof TextPorts | undefined;
   readonly placeShort: PlaceShort;
-  /** The address of a copy in scratch, which the running call gives back. It is 0 where that takes more care. */
+  /** The address of a copy in scratch, which the running call gives back. */
   readonly place: (text: unknown) => number;
+  /** The same for text of any length, in the scope of a synchronous call. */
+  readonly placeIn: (scope: Scope, text: string) => number;
+  readonly read: (address: number) => string | undefined;
+  readonly readSized: (address: number, size: number) => string | undefined;
+  /** Also frees it, with the C runtime's `free`. */
+  readonly take: (address: number) => string | undefined;
 }
 
-function throughPort(port: TextPort, placeShort: PlaceShort): QuickText {
+let ports: TextPorts | undefined;
+
+function openPorts(): TextPorts {
+  const api = nodeApi();
+  ports = api ? nodeApiPorts(api) : bufferPorts();
+  return ports;
+}
+
+const isReadable = (address: number): boolean => canBeFollowed(address) && !isFinished(address);
+
+/** `growth` is the most bytes that one UTF-16 unit may take. */
+function throughPort(name: keyof TextPorts, growth: number, placeShort: PlaceShort): QuickText {
+  const port = (): TextPorts["utf8"] => (name === "utf8" ? (ports ?? openPorts()).utf8 : (ports ?? openPorts()).utf16);
   const place = (text: unknown): number => {
-    const at = typeof text === "string" ? takeScratch(text.length * port.growth + 2) : -1;
+    const at = typeof text === "string" ? takeScratch(text.length * growth + 2) : -1;
     if (at < 0) return 0;
-    const size = port.put(text as string, scratchAddress() + at);
+    const address = scratchAddress() + at;
+    const size = port().put(text as string, address);
     scratch.top = size < 0 ? at : (at + size + 18) & ~15;
-    return size < 0 ? 0 : scratchAddress() + at;
+    return size < 0 ? 0 : address;
   };
-  return { port, placeShort, place };
+  return {
+    port: name,
+    placeShort,
+    place,
+    placeIn(scope, text) {
+      const room = text.length * growth + 2;
+      if (room < 2 ** 19) return place(text);
+      const address = room <= limits.stringSize ? scope.take(room, 4) : 0;
+      return address && port().put(text, address) >= 0 ? address : 0;
+    },
+    read: (address) => (isReadable(address) ? port().get(address) : undefined),
+    readSized: (address, size) =>
+      isReadable(address) && size >= 0 && size <= limits.stringSize ? port().getSized(address, size) : undefined,
+    take: (address) => (isReadable(address) ? port().take(address) : undefined),
+  };
+}
+
+function placeLongUtf32(text: unknown): number {
+  const at = typeof text === "string" ? takeScratch(text.length * 4 + 4) : -1;
+  return at >= 0 && placeUtf32(text as string, at) ? scratchAddress() + at : 0;
 }
 
 const utf32: QuickText = {
   port: undefined,
   placeShort: (text, at) => typeof text === "string" && text.length <= SHORT_TEXT && placeUtf32(text, at),
-  place(text) {
-    const at = typeof text === "string" ? takeScratch(text.length * 4 + 4) : -1;
-    return at >= 0 && placeUtf32(text as string, at) ? scratchAddress() + at : 0;
-  },
+  place: placeLongUtf32,
+  placeIn: (_scope, text) => placeLongUtf32(text),
+  read: () => undefined,
+  readSized: () => undefined,
+  take: () => undefined,
 };
 
 const byEncoding = new Map<Encoding, QuickText>([
-  ["utf8", throughPort(utf8Port, placeAscii)],
-  ["utf16", throughPort(utf16Port, placeUtf16)],
+  ["utf8", throughPort("utf8", 3, placeAscii)],
+  ["utf16", throughPort("utf16", 2, placeUtf16)],
   ["utf32", utf32],
 ]);
 

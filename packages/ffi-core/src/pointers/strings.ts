@@ -4,7 +4,6 @@ import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
 import { expectNoNul, expectStringSize, type TextEncoding } from "@offsetof/layout-core/codec/text/text-encoding";
 import { Fault } from "@offsetof/layout-core/fault";
-import { limits } from "@offsetof/layout-core/limits";
 import type { Allocator, StringType } from "@offsetof/layout-core/types/model";
 import {
   type AddressSpace,
@@ -21,12 +20,15 @@ import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight } from "./ownership.ts";
 import { type QuickText, quickTextFor, SHORT_ROOM } from "./quick-text.ts";
 
-export type { QuickText };
+/** A pointer to text in a Unicode encoding. It has an allocator if it is owned. */
+export interface UnicodeText {
+  readonly text: QuickText;
+  readonly allocator: Allocator | undefined;
+}
 
-const quickTexts = new WeakMap<Codec, QuickText>();
+const unicodeTexts = new WeakMap<Codec, UnicodeText>();
 
-/** For borrowed text in a Unicode encoding. */
-export const quickTextOf = (codec: Codec): QuickText | undefined => quickTexts.get(codec);
+export const unicodeTextOf = (codec: Codec): UnicodeText | undefined => unicodeTexts.get(codec);
 
 export function readSized(space: AddressSpace, address: number, size: number, encoding: TextEncoding): string {
   const bytes = space.snapshotAt(address, size);
@@ -54,14 +56,9 @@ function readPrefixed(space: AddressSpace, address: number, encoding: TextEncodi
 }
 
 /** The address of a copy that lasts as long as a synchronous call, or 0 for text that takes more care. */
-function quickCopy({ port, placeShort, place }: QuickText, text: string, scope: Scope): number {
+function quickCopy({ placeShort, placeIn }: QuickText, text: string, scope: Scope): number {
   const at = text.length * 4 < SHORT_ROOM ? takeScratch(text.length * 4 + 4) : -1;
-  if (at >= 0 && placeShort(text, at)) return scratchAddress() + at;
-  const room = text.length * (port?.growth ?? 4) + 4;
-  // Text that cannot fit in scratch is not tried there.
-  if (room < 2 ** 19 || !port || room > limits.stringSize) return place(text);
-  const address = scope.take(room, 4);
-  return port.put(text, address) < 0 ? 0 : address;
+  return at >= 0 && placeShort(text, at) ? scratchAddress() + at : placeIn(scope, text);
 }
 
 export function stringCodec(type: StringType, { target, space }: Linker, allocator: Allocator | undefined): Codec {
@@ -102,7 +99,7 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
       if (!canBeFollowed(address)) throw notAnAddress(address);
       scope.regionAt(address);
       if (prefix) return readPrefixed(space, address, encoding);
-      return quick?.port?.get(address) ?? readTerminated(space, address, encoding);
+      return quick?.read(address) ?? readTerminated(space, address, encoding);
     },
     release:
       allocator &&
@@ -111,6 +108,6 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
         if (isFirstSight(address, scope as Scope)) freeAtEnd(allocator, address - prefix, scope as Scope);
       }),
   });
-  if (quick && !allocator) quickTexts.set(made, quick);
+  if (quick) unicodeTexts.set(made, { text: quick, allocator });
   return made;
 }

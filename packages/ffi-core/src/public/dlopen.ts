@@ -1,22 +1,14 @@
 import { located } from "@offsetof/layout-core/fault";
 import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
 import { thread } from "../calls/thread-state.ts";
-import { bindSignature } from "../libraries/bind.ts";
+import { bindAddress } from "../libraries/function-at.ts";
 import { bindFunctions, declareFunctions } from "../libraries/functions.ts";
 import type { LoadOptions } from "../libraries/loader.ts";
 import { type LibraryPath, pathsOf } from "../libraries/paths.ts";
 import { loadedLibrary, type SymbolLoader, type SymbolSource, symbolsThrough } from "../libraries/symbol-source.ts";
 import { runnableTarget, type TargetOption } from "../linkers/native.ts";
-import { expectAddress } from "../memory/foreign.ts";
 import { SCRATCH_START, scratch } from "../memory/scratch.ts";
-import {
-  type Absence,
-  type BoundFunction,
-  expectSignature,
-  type Signature,
-  type Signatures,
-  type Variadic,
-} from "../signatures/signature.ts";
+import type { Absence, BoundFunction, Signature, Signatures, Variadic } from "../signatures/signature.ts";
 import { type BoundVariables, bindVariables, declareVariables, type Variables } from "./variables.ts";
 
 interface LoadedLibrary<Table extends Signatures> extends Disposable {
@@ -123,12 +115,5 @@ export function functionAt<const S extends Signature>(
   signature: S,
   options?: TargetOption,
 ): BoundFunction<S> & Variadic<S> {
-  const name = signature?.symbol ?? "function pointer";
-  const checked = expectSignature(signature, name);
-  const target = runnableTarget(options);
-  try {
-    return bindSignature(checked, { name, address: expectAddress(address) }, target) as BoundFunction<S> & Variadic<S>;
-  } catch (error) {
-    throw located(error, name);
-  }
+  return bindAddress(address, signature, runnableTarget(options)) as BoundFunction<S> & Variadic<S>;
 }

@@ -1,10 +1,11 @@
 // The public ways to native memory.
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec } from "@offsetof/layout-core/codec/codec";
+import { type StandIn, shared, toRead, toWrite } from "@offsetof/layout-core/codec/inline";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault, located } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
-import { ask } from "@offsetof/layout-core/layout/queries";
+import { expectType } from "@offsetof/layout-core/types/define";
 import type { Infer, Input } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
@@ -18,27 +19,34 @@ import type { Linker } from "../pointers/linker.ts";
 import { expectLength } from "../pointers/pointee.ts";
 import { type Block, NativeBlock } from "./block.ts";
 
+/** `standInFor` gives an equal type whose codec is already made, so that a type can be written inline. */
 function withMemory<Result>(
   type: Type,
+  standInFor: (type: Type) => StandIn,
   options: TargetOption | undefined,
-  use: (codec: Codec, linker: Linker) => Result,
+  use: (codec: Codec, linker: Linker, standIn: StandIn) => Result,
 ): Result {
   const target = runnableTarget(options);
   const linker = linkerFor(target);
-  const codec = ask(type, target, () => linker.codecOf(type));
+  const standIn = standInFor(expectType(type, "the first argument"));
+  let codec: Codec | undefined;
   try {
-    if (codec.dependence) throw new Fault("its length or tag is kept outside it, and there is none here");
-    return use(codec, linker);
+    codec = linker.codecOf(standIn.type);
+    if (codec.dependence && standIn.count === undefined)
+      throw new Fault("its length or tag is kept outside it, and there is none here");
+    return use(codec, linker, standIn);
   } catch (error) {
-    throw located(error, nameOf(type, target));
+    throw located(error, nameOf(type, target), codec ? "" : ` on ${target.name}`);
   }
 }
 
+const whole = (type: Type): StandIn => ({ type: shared(type), count: undefined });
+
 /** A new Block, zeroed or holding `value`. A flexible array gets the room that the value needs. */
 export function alloc<T extends Type>(type: T, value?: Input<T>, options?: TargetOption): Block<T> {
-  return withMemory(type, options, (codec, linker) => {
-    const allocation = linker.space.allocate(sizeFor(codec, value), extentOf(type, linker.target).align);
-    const block = new NativeBlock(type, linker, allocation.address, allocation);
+  return withMemory(type, whole, options, (codec, linker, same) => {
+    const allocation = linker.space.allocate(sizeFor(codec, value), extentOf(same.type, linker.target).align);
+    const block = new NativeBlock(same.type as T, linker, allocation.address, allocation);
     try {
       const { memory } = allocation;
       if (value === undefined) codec.seed?.(memory, offsetIn(memory, allocation.address), allocation.size);
@@ -57,24 +65,24 @@ export function blockAt<T extends Type>(
   address: Pointer<NoInfer<T>> | null,
   options?: TargetOption,
 ): Block<T> {
-  return withMemory(type, options, (_codec, linker) => {
+  return withMemory(type, whole, options, (_codec, linker, same) => {
     const start = expectAddress(address);
     expectLength(type, linker.target);
     expectLive(start);
-    return new NativeBlock(type, linker, start);
+    return new NativeBlock(same.type as T, linker, start);
   });
 }
 
 /** The value at an address. It frees nothing, whatever is marked `c.owned`. */
 export function read<T extends Type>(type: T, address: Pointer<NoInfer<T>> | null, options?: TargetOption): Infer<T> {
-  return withMemory(type, options, (codec, { target, space }) => {
+  return withMemory(type, toRead, options, (codec, { target, space }, { count }) => {
     const start = expectAddress(address);
     const scope = new Scope("foreign");
-    expectLength(type, target);
+    if (codec.flexible && count === undefined) expectLength(type, target);
     expectLive(start);
     scope.isOver = true;
-    const { bytes, at } = find(space, codec, start, undefined, undefined);
-    return codec.read(bytes, at, scope) as Infer<T>;
+    const { bytes, at } = find(space, codec, start, undefined, count);
+    return codec.read(bytes, at, scope, count) as Infer<T>;
   });
 }
 
@@ -85,13 +93,18 @@ export function write<T extends Type>(
   value: Input<T>,
   options?: TargetOption,
 ): void {
-  withMemory(type, options, (codec, { space }) => {
-    const start = expectAddress(address);
-    const scope = new Scope("foreign");
-    expectLive(start);
-    const size = sizeFor(codec, value);
-    const written = encodeToTemporary(codec, size, value, scope, undefined);
-    space.fill(start, size, (bytes, at) => copy(bytes, at, written, 0, size));
-    scope.end();
-  });
+  withMemory(
+    type,
+    (given) => toWrite(given, value),
+    options,
+    (codec, { space }, { count }) => {
+      const start = expectAddress(address);
+      const scope = new Scope("foreign");
+      expectLive(start);
+      const size = sizeFor(codec, value, count);
+      const written = encodeToTemporary(codec, size, value, scope, count);
+      space.fill(start, size, (bytes, at) => copy(bytes, at, written, 0, size));
+      scope.end();
+    },
+  );
 }

@@ -10,14 +10,14 @@ import { address } from "@offsetof/layout-core/types/pointers";
 import { isPointer, nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
 import { Pointee } from "../pointers/pointee.ts";
-import { type QuickText, quickTextOf } from "../pointers/strings.ts";
+import { type UnicodeText, unicodeTextOf } from "../pointers/strings.ts";
 import type { Move, Slot } from "./moves.ts";
 
 export type Role =
   /** An integer, a float or a boolean that one register holds. */
   | { readonly kind: "number"; readonly shape: NumberShape }
-  /** Borrowed text in a Unicode encoding. */
-  | { readonly kind: "text"; readonly text: QuickText }
+  /** A pointer to text in a Unicode encoding. */
+  | ({ readonly kind: "text" } & UnicodeText)
   /** A pointer that is never followed: an address, a handle or a function. */
   | { readonly kind: "reference"; readonly to: AddressType | HandleType | FunctionType }
   /** `c.ptr`: C reads a copy. */
@@ -83,8 +83,8 @@ function roleOf(type: Type, linker: Linker): Role {
   }
   if (bare.kind === "address" || bare.kind === "handle" || bare.kind === "fn") return { kind: "reference", to: bare };
   const codec = linker.codecOf(type);
-  const text = quickTextOf(codec);
-  if (text) return { kind: "text", text };
+  const text = unicodeTextOf(codec);
+  if (text) return { kind: "text", ...text };
   const { shape } = codec;
   return shape?.kind === "number" && shape.littleEndian ? { kind: "number", shape } : { kind: "value" };
 }

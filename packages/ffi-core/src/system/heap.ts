@@ -2,16 +2,23 @@
 import type { Allocator } from "@offsetof/layout-core";
 import { Fault } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
-import { systemFunction } from "./symbols.ts";
+import { backend } from "../backend.ts";
+import { once } from "../once.ts";
+import { systemAddress, systemFunction } from "./symbols.ts";
 
 const calloc = systemFunction("calloc", ["pointer", "pointer"], "pointer", "ucrtbase.dll");
 const malloc = systemFunction("malloc", ["pointer"], "pointer", "ucrtbase.dll");
-const free = systemFunction("free", ["pointer"], undefined, "ucrtbase.dll");
+const nativeFree = once(() => backend.bind(systemAddress("free", "ucrtbase.dll"), ["pointer"]));
+
+/** The C runtime's `free`. */
+export function freeAt(address: number): void {
+  nativeFree()(address);
+}
 
 /** The C runtime's `malloc` and `free`: the allocator that `c.owned` uses unless it is given another. */
 export const cRuntime: Required<Allocator> = Object.freeze({
   alloc: (size: number) => BigInt(malloc(size)) || null,
-  free: (address: bigint) => void free(Number(address ?? 0n)),
+  free: (address: bigint) => freeAt(Number(address ?? 0n)),
 });
 
 /** Zeroed memory of our own. */
@@ -28,5 +35,5 @@ export function outOfMemory(size: number): Fault {
 export function allocate(size: number, align = 16): Allocation {
   const start = calloc(1, Math.max(size, 16) + (align > 16 ? align : 0));
   if (start === 0) throw outOfMemory(size);
-  return { address: alignUp(start, align), size, free: () => void free(start) };
+  return { address: alignUp(start, align), size, free: () => freeAt(start) };
 }

@@ -66,7 +66,7 @@ function carefulLoops(element: Codec): Loops {
 const elementLoops = new WeakMap<Codec, Loops>();
 
 /** Arrays of one element share their loops, whatever their lengths. */
-function loopsOf(element: Codec): Loops {
+export function loopsOf(element: Codec): Loops {
   const loops = elementLoops.get(element) ?? generateLoops(element) ?? carefulLoops(element);
   elementLoops.set(element, loops);
   return loops;

@@ -73,6 +73,15 @@ export function copy(to: DataView, toAt: number, from: DataView, fromAt: number,
 /** The smallest that any system has. A view of native memory starts at a multiple of it. */
 export const PAGE_SIZE = 4096;
 
+function countToZeroWord(bytes: DataView, start: number, unit: 2 | 4 | 8, limit: number): number {
+  for (let count = 0, at = start; count < limit; count++, at += unit) {
+    const isZero =
+      unit === 2 ? bytes.getUint16(at) === 0 : bytes.getInt32(at) === 0 && bytes.getInt32(at + unit - 4) === 0;
+    if (isZero) return count;
+  }
+  return limit;
+}
+
 /** How many of `limit` units of `unit` bytes come before the first that is all zeros. */
 export function countToZero(bytes: DataView, at: number, unit: number, limit: number): number {
   if (unit === 1 && limit > SHORT && bytes.getUint8(at) !== 0) {
@@ -86,6 +95,7 @@ export function countToZero(bytes: DataView, at: number, unit: number, limit: nu
     }
     return limit;
   }
+  if (unit === 2 || unit === 4 || unit === 8) return countToZeroWord(bytes, at, unit, limit);
   for (let count = 0; count < limit; count++) {
     let zeros = 0;
     while (zeros < unit && bytes.getUint8(at + count * unit + zeros) === 0) zeros++;

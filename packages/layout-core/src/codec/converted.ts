@@ -1,5 +1,6 @@
 import { Fault } from "../fault.ts";
 import type { ConvertedType } from "../types/model.ts";
+import { toSafeNumber } from "../types/safe-number.ts";
 import { type Codec, codec, type PointerScope } from "./codec.ts";
 
 /** A space whose pointer codecs may put off filling a value in, and can be told not to. */
@@ -17,8 +18,32 @@ function attempt(convert: (value: unknown) => unknown, value: unknown): unknown 
   }
 }
 
+/** `c.asNumber` of 64 little-endian bits. Whatever is not a safe integer goes to `general`. */
+function safeNumberCodec(general: Codec, isSigned: boolean): Codec {
+  return codec({
+    size: 8,
+    write(bytes, at, value, space) {
+      if (!Number.isSafeInteger(value) || (!isSigned && (value as number) < 0))
+        return general.write(bytes, at, value, space);
+      bytes.setInt32(at, value as number, true);
+      bytes.setInt32(at + 4, Math.floor((value as number) / 4294967296), true);
+    },
+    read(bytes, at, space) {
+      const high = isSigned ? bytes.getInt32(at + 4, true) : bytes.getUint32(at + 4, true);
+      const value = high * 4294967296 + bytes.getUint32(at, true);
+      return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : general.read(bytes, at, space);
+    },
+  });
+}
+
 /** `c.convert`: the bytes of `inner`, with another value. */
 export function convertedCodec(type: ConvertedType, inner: Codec): Codec {
+  const [general, { shape }] = [generalCodec(type, inner), inner];
+  const isWide = shape?.kind === "number" && shape.value === "bigint" && shape.littleEndian && !shape.bits;
+  return isWide && type.read === toSafeNumber ? safeNumberCodec(general, shape.accessor === "BigInt64") : general;
+}
+
+function generalCodec(type: ConvertedType, inner: Codec): Codec {
   const { dependence, flexible } = inner;
   const stored = (value: unknown): unknown => attempt(type.write, value);
   return codec({

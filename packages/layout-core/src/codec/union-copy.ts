@@ -3,7 +3,7 @@
 import { Fault, located } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
-import { copy } from "./bytes.ts";
+import { blankBytes, copy } from "./bytes.ts";
 import type { Holder, PointerScope } from "./codec.ts";
 import { nowhere } from "./count-members.ts";
 import { listKeys } from "./holders.ts";
@@ -18,25 +18,35 @@ export interface UnionFacts {
   readonly arms: readonly Slot[];
   readonly keys: readonly string[];
   readonly size: number;
+  readonly hasPointers: boolean;
+}
+
+interface Arms {
+  /** They stay as they were handed out, so that a change inside one (`event.key.repeat = 1`) is not lost. */
+  readonly decoded: Map<Slot, { readonly holder: Holder; readonly snapshot: Snapshot }>;
+  /** Changed arms that are not in the bytes yet, in the order of their changes. Those with pointers wait for a call. */
+  readonly pending: Map<Slot, { readonly holder: Holder; readonly isOurs: boolean }>;
 }
 
 export class UnionCopy implements Tracked {
   readonly facts: UnionFacts;
   readonly #bytes: DataView;
   readonly #space: PointerScope;
-  /** Arms stay as they were handed out, so that a change inside one (`event.key.repeat = 1`) is not lost. */
-  readonly #decoded = new Map<Slot, { readonly holder: Holder; readonly snapshot: Snapshot }>();
-  /** Changed arms that are not in the bytes yet, in the order of their changes. Those with pointers wait for a call. */
-  readonly #pending = new Map<Slot, { readonly holder: Holder; readonly isOurs: boolean }>();
+  /** Made when first needed: most unions are read for one number. */
+  #arms: Arms | undefined;
   /** Once a change is in the bytes, only this remembers it. */
   #wasChanged = false;
 
   constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
     this.facts = facts;
-    this.#bytes = new DataView(new ArrayBuffer(facts.size));
-    this.#space = facts.arms.some(({ codec }) => codec.pointers) ? space.later() : nowhere;
+    this.#bytes = blankBytes(facts.size);
+    this.#space = facts.hasPointers ? space.later() : nowhere;
     copy(this.#bytes, 0, bytes, at, facts.size);
-    tracked.set(holder, [...copiesIn(holder).filter((other) => other.facts.record !== facts.record), this]);
+    const others = copiesIn(holder);
+    tracked.set(
+      holder,
+      others.length ? [...others.filter((other) => other.facts.record !== facts.record), this] : [this],
+    );
   }
 
   get keys(): readonly string[] {
@@ -48,6 +58,8 @@ export class UnionCopy implements Tracked {
   }
 
   get(arm: Slot, key: string): unknown {
+    const { codec, offset } = arm;
+    if (!this.#arms && codec.shape?.kind === "number") return codec.read(this.#bytes, offset, this.#space);
     return this.#locating(() => this.#decode(arm)[key]);
   }
 
@@ -75,6 +87,16 @@ export class UnionCopy implements Tracked {
     for (const [arm, { holder }] of this.#pending) fillSlot(arm, bytes, at, holder, space, undefined);
     const overwritten = Math.max(0, ...[...this.#pending.keys()].map(({ codec }) => codec.size));
     this.#space.share?.(this.#bytes, space, overwritten);
+  }
+
+  get #decoded(): Arms["decoded"] {
+    this.#arms ??= { decoded: new Map(), pending: new Map() };
+    return this.#arms.decoded;
+  }
+
+  get #pending(): Arms["pending"] {
+    this.#arms ??= { decoded: new Map(), pending: new Map() };
+    return this.#arms.pending;
   }
 
   #locating<Result>(work: () => Result): Result {

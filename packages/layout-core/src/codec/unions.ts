@@ -4,9 +4,11 @@ import { extentOf } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { armIn, standingAlone } from "./arms.ts";
+import { zero } from "./bytes.ts";
 import { type Codec, codec, type Holder, type Lifted } from "./codec.ts";
-import { printable } from "./holders.ts";
+import { isHolder, printable } from "./holders.ts";
 import { type CodecOf, fillSlot, type Slot, slotsOf } from "./slots.ts";
+import { tracked } from "./snapshot.ts";
 import { copiesIn, UnionCopy, type UnionFacts } from "./union-copy.ts";
 
 /** A union's members. None may depend on anything outside it, since a union has no room for a count. */
@@ -50,10 +52,12 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
   if (owning) {
     throw within(new Fault("only a union with a tag may hold owned memory: wrap it in c.tagged"), owning.step);
   }
-  const facts = { record, target, arms, keys: arms.flatMap(({ keys }) => keys), size: extentOf(record, target).size };
+  const [keys, { size }] = [arms.flatMap(({ keys }) => keys), extentOf(record, target)];
+  const facts = { record, target, arms, keys, size, hasPointers: arms.some(({ codec }) => codec.pointers) };
   const copyIn = (holder: Holder): UnionCopy | undefined =>
     copiesIn(holder).find((copy) => copy.facts.record === record && copy.facts.target === target);
   const accessors = accessorsOf(facts, copyIn);
+  const accessorKeys = Reflect.ownKeys(accessors);
 
   const lifted: Lifted = {
     keys: facts.keys,
@@ -68,14 +72,25 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
     },
     assign(bytes, at, holder, space) {
       new UnionCopy(holder, facts, bytes, at, space);
-      Object.defineProperties(holder, accessors);
+      for (const key of accessorKeys) Object.defineProperty(holder, key, accessors[key] as PropertyDescriptor);
     },
   };
+  const whole = standingAlone(lifted, size);
+  const plainArms = new Map(arms.filter((arm) => !arm.lifted).map((arm) => [arm.name, arm]));
+  /** The usual value is a literal with one member. */
+  const write: Codec["write"] = (bytes, at, value, space) => {
+    const isLiteral = isHolder(value) && Object.getPrototypeOf(value) === Object.prototype && !tracked.has(value);
+    const given = isLiteral ? Object.getOwnPropertyNames(value) : [];
+    const arm = given.length === 1 ? plainArms.get(given[0] as string) : undefined;
+    if (arm) zero(bytes, at, size);
+    if (!arm || !fillSlot(arm, bytes, at, value as Holder, space, undefined)) whole.write(bytes, at, value, space);
+  };
   return codec({
-    ...standingAlone(lifted, facts.size),
-    size: facts.size,
+    ...whole,
+    write,
+    size,
     follows: arms.some(({ codec }) => codec.follows),
-    pointers: arms.some(({ codec }) => codec.pointers),
+    pointers: facts.hasPointers,
     lifted,
   });
 }

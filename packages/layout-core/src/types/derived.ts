@@ -1,10 +1,12 @@
 // Types that stand for another type: under a name, with another value, or by target.
+
 import { show } from "../show.ts";
 import { type Arch, type Os, type Target, type TargetName, targets } from "../targets.ts";
 import { define, expectName, expectOptions, expectTable, expectType, rules } from "./define.ts";
 import type { EnumValue } from "./enum-value.ts";
 import type { DeclaredInput, Infer, Input } from "./infer.ts";
 import type { Type } from "./model.ts";
+import { toSafeNumber, unchanged } from "./safe-number.ts";
 import type { TraitsOf } from "./traits.ts";
 
 export interface Enum<V, Value> extends Type<Value, Value | number> {
@@ -70,12 +72,8 @@ export function convert<T extends Type, Out, In = Out>(
 /** A wide integer that is read as a `number`. It throws rather than round. */
 export function asNumber(type: Type<bigint, bigint | number>): Converted<number, number | bigint> {
   return convert(expectType(type, "c.asNumber"), {
-    read(stored): number {
-      const value = typeof stored === "bigint" ? Number(stored) : stored;
-      if (Number.isSafeInteger(value)) return value as number;
-      throw new RangeError(`${show(stored)} is not a safe integer: leave out c.asNumber to read it exactly`);
-    },
-    write: (value: number | bigint) => value,
+    read: toSafeNumber,
+    write: unchanged,
     keepsBits: true,
   });
 }

@@ -20,6 +20,7 @@ import { kindOf } from "../kinds/index.ts";
 import { takeThrown, thread } from "../thread-state.ts";
 import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
 import { withCleanup } from "./emit-cleanup.ts";
+import { inOrderOfErrors } from "./emit-crossing.ts";
 import { directly, emitResult, isCarefulResult, resultWordOf, throughFrame } from "./emit-invoke.ts";
 
 /** More would make a function that engines do not optimise. */
@@ -74,10 +75,15 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   // It has nothing to undo, so that an engine can compile all of it into its caller.
   const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
   const code = lines([
-    ...written.map(({ before }) => before),
+    inOrderOfErrors(
+      context,
+      written.map(({ before }) => before),
+    ),
     !isBare && emitDelivery(context, written),
     isDirect ? directly(context, model, args) : throughFrame(context, model),
-    `if (${source.constant(thread, "thread")}.hasThrown) throw ${source.constant(takeThrown, "takeThrown")}();`,
+    `if (${source.constant(thread, "thread")}.hasThrown) {`,
+    result?.codec.release && `${INVOCATION}.scope.isDelivered = true;`,
+    `throw ${source.constant(takeThrown, "takeThrown")}(); }`,
     !isBare && "if (call !== undefined) call.scope.returned();",
     result && emitResult(context, result),
     model.check && `callee.check(value, { name: callee.name, error: ${isCapturing ? "code" : "undefined"} });`,

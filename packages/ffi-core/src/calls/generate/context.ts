@@ -170,8 +170,10 @@ export function asDouble(bits: number): number {
   return cell.getFloat64(0, true);
 }
 
-/** `code`, with `step` in front of the path of any fault in it. */
-export const stepping = (source: Source, step: string, code: string): string =>
-  `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${quote(step)}); }`;
+/** `code`, with `step` in front of the path of any fault in it, and after that the variable `index` if one is named. */
+export function stepping(source: Source, step: string, code: string, index?: string): string {
+  const path = index ? `${quote(`${step}[`)} + ${index} + "]"` : quote(step);
+  return `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${path}); }`;
+}
 
 export const spotAt = (offset: number, path: string): Spot => ({ base: "at", offset, path });

@@ -4,11 +4,13 @@ import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { backend, type Word } from "../../backend.ts";
 import { callStubs, watchedStandIn, watching } from "../../machine/call-stubs.ts";
 import { Frame, floatCountsOf } from "../../machine/frame.ts";
+import { storePointer } from "../../memory/memory.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { type CFunction, captures } from "../c-function.ts";
 import { kindOf } from "../kinds/index.ts";
 import { thread } from "../thread-state.ts";
 import { type ArgumentCode, asDouble, type CallContext, INVOCATION, spotAt } from "./context.ts";
+import { emitCrossing } from "./emit-crossing.ts";
 import { emitBackwards, emitForwards, soleRegisterOf, spotInSlots } from "./emit-moves.ts";
 import { fromWord, wordOf } from "./words.ts";
 
@@ -24,8 +26,7 @@ export function throughFrame(context: CallContext, callee: CFunction): string {
     plan.stackSize > 0 && `${bytes}.setBigInt64(at + ${Frame.stack}, ${-plan.stackAlign}n, true);`,
     isCapturing && store(Frame.errorSource, "errorSourceBits"),
     result?.byReference && lines([emit.zero(result.codec.size, spotAt(result.at, "")), emitForwards(context, result)]),
-    `${bytes}.setInt32(0, at, true);`,
-    `${source.constant(isCapturing ? callStubs().callCapturing : callStubs().call, "invoke")}();`,
+    emitCrossing(context, isCapturing ? callStubs().callCapturing : callStubs().call, isCapturing),
     isCapturing &&
       `code = ${source.constant(thread, "thread")}.lastError = ${bytes}.get${callee.win32Error ? "Uint" : "Int"}32(at + ${Frame.error}, true);`,
   ]);
@@ -34,12 +35,13 @@ export function throughFrame(context: CallContext, callee: CFunction): string {
 /** What the backend returns for a result in a direct call. Undefined if it cannot return it. */
 export function resultWordOf(result: Parameter): Word | undefined {
   if (result.kind === "number") return wordOf(result.shape);
+  if (result.kind === "text") return "pointer";
   return result.outline === "pointer" ? "u64" : undefined;
 }
 
 /** The statements that have the backend make the call. */
 export function directly(context: CallContext, callee: CFunction, args: readonly ArgumentCode[]): string {
-  const { source, bytes } = context;
+  const { source } = context;
   const { result } = context.signature;
   const words = args.map(({ word }) => word as NonNullable<ArgumentCode["word"]>);
   const binding = [callee.address, words.map(([word]) => word), result && resultWordOf(result)] as const;
@@ -48,16 +50,23 @@ export function directly(context: CallContext, callee: CFunction, args: readonly
   const values = words.map(([, value]) => value).join(", ");
   return lines([
     `const word = ${source.constant(watching, "watching")}.isOn ? ${standIn}()(${values}) : ${native}(${values});`,
-    result && !isTakenFromWord(context, result) && `${bytes}.setBigUint64(at + ${soleRegisterOf(result)}, word, true);`,
+    result && !isTakenFromWord(context, result) && storeWord(context, result),
   ]);
+}
+
+/** Puts a pointer that the backend has returned where a call through the frame leaves it. */
+function storeWord({ source, bytes }: CallContext, result: Parameter): string {
+  const register = `at + ${soleRegisterOf(result)}`;
+  if (resultWordOf(result) === "u64") return `${bytes}.setBigUint64(${register}, word, true);`;
+  return `${source.constant(storePointer, "storePointer")}(${bytes}, ${register}, word === null ? 0 : Number(word));`;
 }
 
 const isTakenFromWord = ({ isDirect }: CallContext, { codec }: Parameter): boolean =>
   isDirect && codec.shape?.kind === "number";
 
 /** Whether only the careful code can read a result, or free what it leads to. */
-export const isCarefulResult = ({ codec }: Parameter): boolean =>
-  Boolean(codec.flexible || codec.dependence || codec.release);
+export const isCarefulResult = (result: Parameter): boolean =>
+  !kindOf(result).emitResult && Boolean(result.codec.flexible || result.codec.dependence || result.codec.release);
 
 /** The statements that put the result in `value`. */
 export function emitResult(context: CallContext, result: Parameter): string {

@@ -2,7 +2,7 @@
 import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
 import { quote } from "@offsetof/layout-core/codec/generate/source";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
-import { kindsOfForms, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
+import { kindsOfForms, type Loan, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
 import { kinds as baseKinds } from "../../pointers/handles.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
@@ -16,6 +16,8 @@ export interface LoanTest {
   readonly least?: string;
   readonly align?: number;
   readonly name?: string;
+  /** Makes the loan of a plain function, which needs no test. */
+  readonly lender?: (run: never) => Loan | undefined;
   /** What a Handle must be one of. */
   readonly handleKinds?: readonly string[] | undefined;
 }
@@ -90,8 +92,10 @@ export function emitLoan(
       `(${held}.name === ${quote(test.name)} || ${name} === null || ${name}[${source.constant(baseKinds, "kinds")}]?.includes(${quote(test.name)}))`,
   ];
   const pass = `${held}.enter(); ${pointer.toLoan(held)}`;
+  const lent = test.lender && `(${held} = ${source.constant(test.lender, "lender")}(${name})) !== undefined`;
+  const isLent = lent ? `typeof ${name} === "function" ? ${lent} : ` : "";
   return {
-    before: `if (${tests.filter(Boolean).join("\n  && ")}) { ${pass} } else { ${held} = undefined; ${pointer.carefully} }`,
+    before: `if (${isLent}${tests.filter(Boolean).join("\n  && ")}) { ${pass} } else { ${held} = undefined; ${pointer.carefully} }`,
     recheck: `if (${held} !== undefined && ${held}.unit !== 0 && ${sizeNow} !== ${size}) ${pointer.carefully}`,
     runsUserCode,
   };

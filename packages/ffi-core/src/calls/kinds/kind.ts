@@ -26,5 +26,5 @@ export interface Kind<P extends Parameter> {
   /** Code for the usual values, which hands all others to `send`. Without it, `send` gets every value. */
   emit?(context: CallContext, parameter: P): ArgumentCode | undefined;
   /** Statements that put a result of this kind in `value`. Without them, its codec reads it. */
-  emitResult?(context: CallContext, result: P): string | undefined;
+  emitResult?(context: CallContext, result: P): string;
 }

@@ -5,9 +5,11 @@ import { lines, quote } from "@offsetof/layout-core/codec/generate/source";
 import { stepping } from "@offsetof/layout-core/fault";
 import { storePointer } from "../../memory/memory.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
-import { type ArgumentCode, type CallContext, spotAt } from "../generate/context.ts";
+import { type ArgumentCode, type CallContext, type PointerCode, spotAt } from "../generate/context.ts";
+import { emitArray, orElse } from "../generate/emit-array.ts";
 import { emitLoan, isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loan.ts";
 import { emitTextMember } from "../generate/emit-text.ts";
+import { emitTextBuffer, type TextBufferCode } from "../generate/emit-text-buffer.ts";
 import { expectOutputHolder, impliedCount, OutputCopy } from "../output-copy.ts";
 import type { Kind } from "./kind.ts";
 
@@ -78,6 +80,27 @@ function copyCode(context: CallContext, parameter: Output): ArgumentCode {
   };
 }
 
+function textBufferCode(
+  context: CallContext,
+  parameter: Output,
+  pointer: PointerCode,
+  buffer: TextBufferCode,
+): ArgumentCode {
+  const isResult = parameter.direction === "result";
+  const [name, content] = [context.nameOf(parameter), context.source.local("content")];
+  const lent = isResult
+    ? { before: pointer.carefully }
+    : emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
+  const test = isResult ? buffer.test : `${context.emit.isHolder(undefined, name)} && ${buffer.test}`;
+  const check =
+    !isResult && `const ${content} = ${name}.value;\n${probe(context, parameter, name, { [quote("value")]: content })}`;
+  const place = isResult ? "value" : `${name}.value`;
+  return {
+    ...orElse({ ...buffer, test, pass: lines([check, buffer.pass]) }, pointer, lent),
+    after: `if (${buffer.isTaken}) ${place} = ${buffer.text}; else ${context.receiveCarefully(parameter)}`,
+  };
+}
+
 export const outputKind: Kind<Output> = {
   send(parameter, given, bytes, at, call) {
     const { pointee, direction, linkedArg } = parameter;
@@ -100,10 +123,14 @@ export const outputKind: Kind<Output> = {
   emit(context, parameter) {
     const { pointee, direction } = parameter;
     const isInFrame = isCopiedInFrame(pointee) && !pointee.codec.release;
-    if (direction === "result") return isInFrame ? resultCode(context, parameter) : undefined;
-    if (isInFrame) return copyCode(context, parameter);
+    if (isInFrame) return direction === "result" ? resultCode(context, parameter) : copyCode(context, parameter);
     const pointer = context.pointer(parameter);
+    const buffer = direction === "inout" ? undefined : emitTextBuffer(context, parameter, pointer);
+    if (buffer) return textBufferCode(context, parameter, pointer, buffer);
+    if (direction === "result") return undefined;
     const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
-    return { ...pointer.code, ...lent, after: context.receiveCarefully(parameter) };
+    const [array, careful] = [emitArray(context, parameter, pointer), context.receiveCarefully(parameter)];
+    if (!array) return { ...pointer.code, ...lent, after: careful };
+    return { ...orElse(array, pointer, lent), after: `if (${array.isTaken}) ${array.after} else ${careful}` };
   },
 };

@@ -18,7 +18,8 @@ import { sendByCodec } from "./value.ts";
 function loanTestFor({ to }: Parameter<"reference">, linker: Linker): LoanTest | undefined {
   try {
     if (to.kind === "handle") return { kinds: LoanKind.handle, name: to.name };
-    if (to.kind === "fn") return { kinds: LoanKind.callback, name: prepared(to, linker).outline };
+    if (to.kind === "fn")
+      return { kinds: LoanKind.callback, name: prepared(to, linker).outline, lender: linker.lenderOf(to) };
     if (!to.to) return { kinds: LoanKind.any };
     const forms = kindsOfForms(formsBehind(to.to(), linker.target));
     const handleKinds = handleKindsOf(to, linker.target);

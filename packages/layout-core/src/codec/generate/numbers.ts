@@ -34,7 +34,12 @@ export function isStorable(
       return number;
     default: {
       const isSigned = accessor === "BigInt64";
-      const exact = `BigInt.as${isSigned ? "Int" : "Uint"}N(64, ${value}) === ${value}`;
+      const [least, most] = isSigned ? [-(2n ** 63n), 2n ** 63n - 1n] : [0n, 2n ** 64n - 1n];
+      // V8 compiles the second form inline, and JavaScriptCore the first.
+      const exact =
+        "Bun" in globalThis
+          ? `${value} >= ${least}n && ${value} <= ${most}n`
+          : `BigInt.as${isSigned ? "Int" : "Uint"}N(64, ${value}) === ${value}`;
       const small = `Number.isSafeInteger(${value})${isSigned ? "" : ` && ${value} >= 0`}`;
       return `(typeof ${value} === "bigint" ? ${exact} : ${kind === "address" ? `${value} === null` : small})`;
     }

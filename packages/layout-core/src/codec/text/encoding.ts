@@ -4,8 +4,9 @@ import { encodingOn } from "../../layout/scalars.ts";
 import { show } from "../../show.ts";
 import type { Target } from "../../targets.ts";
 import type { Encoding } from "../../types/model.ts";
-import { bytesAt, putBytes } from "../bytes.ts";
+import { bytesAt, isRemote, putBytes } from "../bytes.ts";
 import { type CodePage, findCodePage } from "./code-pages.ts";
+import { longBufferAt } from "./node-buffer.ts";
 import { fromUnits, type TextEncoding, unencodable } from "./text-encoding.ts";
 import { utf8 } from "./utf8.ts";
 
@@ -15,10 +16,13 @@ function utf16(littleEndian: boolean): TextEncoding {
     units: "UTF-16 units",
     sizeOf: (text) => text.length * 2,
     put(bytes, at, text) {
+      if (littleEndian && !isRemote(bytes) && longBufferAt(bytes, at, text.length * 2)?.write(text, "utf16le")) return;
       for (let index = 0; index < text.length; index++)
         bytes.setUint16(at + index * 2, text.charCodeAt(index), littleEndian);
     },
-    get: (bytes, at, size) => fromUnits(size / 2, (index) => bytes.getUint16(at + index * 2, littleEndian)),
+    get: (bytes, at, size) =>
+      (littleEndian && longBufferAt(bytes, at, size)?.toString("utf16le")) ||
+      fromUnits(size / 2, (index) => bytes.getUint16(at + index * 2, littleEndian)),
   };
 }
 

@@ -1,7 +1,8 @@
 // UTF-8 that loses nothing. A byte that is not valid reads as U+DC80 to U+DCFF, and those are written back as that
 // byte, as Python does for file names (PEP 383). Any other lone surrogate is refused.
 import { bytesAt, isRemote, putBytes } from "../bytes.ts";
-import { fromUnits, type TextEncoding, unencodable } from "./text-encoding.ts";
+import { nodeBuffer } from "./node-buffer.ts";
+import { fromUnits, isWellFormed, type TextEncoding, unencodable } from "./text-encoding.ts";
 
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -15,6 +16,7 @@ const sizeOfCode = (code: number): number =>
   code < 0x80 || isEscape(code) ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 
 function sizeOf(text: string): number {
+  if (text.length > SHORT && nodeBuffer && isWellFormed(text)) return nodeBuffer.byteLength(text);
   if (text.length > SHORT && !/[\u0080-\uffff]/.test(text)) return text.length;
   let size = 0;
   for (let index = 0; index < text.length; index++) {

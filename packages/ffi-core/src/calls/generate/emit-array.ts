@@ -1,0 +1,120 @@
+// The code for an Array whose length the type leaves open, or keeps in another parameter.
+import { loopsOf } from "@offsetof/layout-core/codec/arrays";
+import type { Codec } from "@offsetof/layout-core/codec/codec";
+import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { limits } from "@offsetof/layout-core/limits";
+import { linkIn, peel } from "@offsetof/layout-core/types/resolve";
+import { scratchAddress, takeScratch, takeZeroed } from "../../memory/scratch.ts";
+import { unicodeTextOf } from "../../pointers/strings.ts";
+import type { Parameter } from "../../signatures/parameters.ts";
+import { isToBeFilled } from "../output-copy.ts";
+import {
+  type ArgumentCode,
+  type CallContext,
+  INVOCATION,
+  type PointerCode,
+  type PointerTarget,
+  stepping,
+} from "./context.ts";
+import { countOf, followsPointers } from "./emit-loan.ts";
+import { emitText } from "./emit-text.ts";
+
+/** A copy in scratch, for the values that pass `test`. */
+export interface CopyCode {
+  readonly locals: string;
+  /** It takes the memory, so nothing may be tested after it. */
+  readonly test: string;
+  readonly pass: string;
+  readonly isTaken: string;
+}
+
+/** The code of a parameter that tries a copy first, and then `other`. */
+export function orElse(copy: CopyCode, pointer: PointerCode, other: ArgumentCode): ArgumentCode {
+  return {
+    ...other,
+    word: pointer.code.word,
+    locals: lines([pointer.code.locals, copy.locals]),
+    before: `if (${copy.test}) {\n${copy.pass}\n} else ${other.before}`,
+  };
+}
+
+type ArrayParameter = Parameter<"pointer" | "output">;
+
+/** The codec of an element that needs nothing but its own bytes written. */
+function plainElementOf({ pointee: { type, linker, align } }: ArrayParameter): Codec | undefined {
+  const array = peel(type, linker.target, ["typedef"]);
+  if (array.kind !== "array" || align > 16 || !(array.length === undefined || linkIn(array.length))) return undefined;
+  const element = linker.codecOf(array.element);
+  const { size, flexible, dependence, release, seed } = element;
+  return size === 0 || flexible || dependence || release || seed ? undefined : element;
+}
+
+/** The statements that write `length` elements of the array from `offset`. */
+function writing(
+  context: CallContext,
+  parameter: ArrayParameter,
+  element: Codec,
+  offset: string,
+  length: string,
+): string {
+  const { source, bytes } = context;
+  const name = context.nameOf(parameter);
+  const known = unicodeTextOf(element);
+  const scope = element.pointers ? `${INVOCATION}.scope` : source.constant(nowhere, "nowhere");
+  const all = `${source.constant(loopsOf(element).write, "writeAll")}(${bytes}, ${offset}, ${name}, ${length}, ${scope});`;
+  if (!known) return stepping(source, parameter.step, all);
+  const where = `${offset} + index * 8`;
+  const careful = `${source.constant(element)}.write(${bytes}, ${where}, text, ${scope});`;
+  return lines([
+    `for (let index = 0; index < ${length}; index++) { const text = ${name}[index];`,
+    emitText(
+      context,
+      known.text,
+      "text",
+      context.pointerAt(where),
+      stepping(source, parameter.step, careful, "index"),
+      true,
+    ),
+    "}",
+  ]);
+}
+
+/** With `after` for an array that C writes to. Its count must then be its length, so that no element is cut or kept. */
+export function emitArray(
+  context: CallContext,
+  parameter: ArrayParameter,
+  target: PointerTarget,
+): (CopyCode & { readonly after: string }) | undefined {
+  const { source, bytes, signature } = context;
+  const { run, isCounted } = parameter.pointee;
+  const element = plainElementOf(parameter);
+  const count = isCounted ? countOf(context, parameter) : "";
+  const isWritten = parameter.kind === "output";
+  if (!element || count === undefined || linkIn(run?.length)?.unit || followsPointers(signature)) return undefined;
+  if (isWritten && (element.pointers || parameter.direction === "result")) return undefined;
+  const name = context.nameOf(parameter);
+  const [offset, length] = [source.local("array"), source.local("length")];
+  const isOut = isWritten && parameter.direction === "out";
+  const take = isOut ? source.constant(takeZeroed, "takeZeroed") : source.constant(takeScratch, "takeScratch");
+  const tests = [
+    `Array.isArray(${name}) && (${length} = ${name}.length) > 0 && ${length} <= ${limits.arrayLength}`,
+    count && (isWritten ? `${count} === ${length}` : `${count} >= 0 && ${count} <= ${length}`),
+    isWritten && `Object.isExtensible(${name})`,
+    isOut && isCounted && `!${source.constant(isToBeFilled, "isToBeFilled")}(${name})`,
+    // `Array(n).fill({})` has one object in every place.
+    isWritten && element.shape?.kind !== "number" && `${name}[0] !== ${name}[1]`,
+    `(${offset} = ${take}(${length} * ${element.size})) >= 0`,
+  ];
+  const update = `${source.constant(loopsOf(element).update, "updateAll")}(${bytes}, ${offset}, ${name}, ${length}, ${source.constant(nowhere, "nowhere")});`;
+  return {
+    locals: `let ${offset} = -1, ${length} = 0;`,
+    test: tests.filter(Boolean).join("\n  && "),
+    pass: lines([
+      !isOut && writing(context, parameter, element, offset, length),
+      target.toAddress(`${scratchAddress()} + ${offset}`),
+    ]),
+    isTaken: `${offset} >= 0`,
+    after: `{ ${stepping(source, parameter.step, update)} }`,
+  };
+}

@@ -1,0 +1,65 @@
+// Finding where text ends, many bytes at a time. No C library has these two searches on every system.
+import type { Assembler, Stop } from "./assembler.ts";
+
+const PAGE_SIZE = 4096;
+/** So many bytes are searched in small steps, since most text is shorter. */
+const SHORT = 64;
+
+/** `size_t name(const void *)`: the bytes before the first stop. It reads from no page after the one with the stop. */
+function scan(asm: Assembler, name: string, stop: Stop): void {
+  const { args, results, temporaries } = asm.registers;
+  const [start, next, mask] = args;
+  const [, value] = temporaries;
+  const unit = stop === "zeroUnit" ? 2 : 1;
+  const masked = (bits: number, from: number): number => {
+    asm.set(mask, bits);
+    asm.combine("and", mask, from);
+    return mask;
+  };
+  asm.routine(name, 0, () => {
+    asm.move(next, start);
+    asm.label(`${name}.short`);
+    asm.move(value, masked(PAGE_SIZE - 1, next), -(PAGE_SIZE - 15));
+    asm.jumpIf("negative", value, `${name}.inPage`);
+    asm.load(unit, value, next, 0);
+    asm.jumpIf("zero", value, `${name}.done`);
+    if (stop === "nonAscii") asm.jumpIf("nonzero", masked(0x80, value), `${name}.done`);
+    asm.move(next, next, unit);
+    asm.jump(`${name}.short`);
+
+    asm.label(`${name}.inPage`);
+    asm.findStops(stop, 16, value, next);
+    asm.jumpIf("nonzero", value, `${name}.found`);
+    asm.move(next, next, 16);
+    asm.move(value, next, -SHORT);
+    asm.combine("sub", value, start);
+    asm.jumpIf("negative", value, `${name}.short`);
+    if (unit > 1) asm.jumpIf("nonzero", masked(1, next), `${name}.short`);
+
+    // Aligned blocks cross no page.
+    asm.combine("sub", next, masked(63, next));
+    asm.move(next, next, -64);
+    asm.label(`${name}.long`);
+    asm.move(next, next, 64);
+    asm.findStops(stop, 64, value, next);
+    asm.jumpIf("zero", value, `${name}.long`);
+    asm.move(next, next, -16);
+    asm.label(`${name}.near`);
+    asm.move(next, next, 16);
+    asm.findStops(stop, 16, value, next);
+    asm.jumpIf("zero", value, `${name}.near`);
+
+    asm.label(`${name}.found`);
+    asm.firstStop(value);
+    asm.combine("add", next, value);
+    asm.label(`${name}.done`);
+    asm.combine("sub", next, start);
+    asm.move(results[0], next);
+  });
+}
+
+/** `asciiSize` stops at a NUL or at the first byte that is not ASCII. `utf16Size` stops at a NUL. */
+export function textScans(asm: Assembler): void {
+  scan(asm, "asciiSize", "nonAscii");
+  scan(asm, "utf16Size", "zeroUnit");
+}

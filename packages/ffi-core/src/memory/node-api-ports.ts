@@ -1,0 +1,118 @@
+// Text ports over Node-API. They need no buffer over the text, so they also serve Electron.
+import { isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
+import { limits } from "@offsetof/layout-core/limits";
+import { backend } from "../backend.ts";
+import { callStubs } from "../machine/call-stubs.ts";
+import { type NodeApi, nodeApi } from "../machine/node-api.ts";
+import { nodeApiTextRoutines, TextCells } from "../machine/node-api-text.ts";
+import { program } from "../machine/program.ts";
+import { textCrossing } from "../machine/text-crossing.ts";
+import { once } from "../once.ts";
+import { freeAt } from "../system/heap.ts";
+import { system, systemAddress } from "../system/symbols.ts";
+import { storePointer } from "./memory.ts";
+import { SCRATCH_SIZE, scratchAddress } from "./scratch.ts";
+import type { TextPort, TextPorts } from "./text-port.ts";
+
+/** Longer text may be over the limit in bytes. */
+const LONGEST = limits.stringSize / 3;
+
+const cells: DataView = new DataView(new ArrayBuffer(TextCells.total));
+
+export { cells as textCells };
+
+function pointAt(address: number, cell: number, value: number): void {
+  storePointer(cells, TextCells.address, address);
+  cells.setInt32(cell, value, true);
+}
+
+const isInDoubt = (): boolean => cells.getInt32(TextCells.isInDoubt, true) !== 0;
+
+/** What a routine has just given, unless that is not the text that was there. */
+export function sureText(text: unknown): string | undefined {
+  if (typeof text !== "string" || !isInDoubt()) return text as string | undefined;
+  return text.length > LONGEST || text.includes("\ufffd") ? undefined : text;
+}
+
+/** The addresses of the routines. */
+const routines = once(() => {
+  const inC = (name: string): number => systemAddress(name, system.cLibrary);
+  const [api, strlen, strchr, free] = [nodeApi() as NodeApi, inC("strlen"), inC("strchr"), inC("free")];
+  return program((asm) => nodeApiTextRoutines(asm, { api, cells: backend.addressOf(cells), strlen, strchr, free }));
+});
+
+const crossings = new Map<string, (text?: string) => unknown>();
+
+/** A function that makes the next call, passes it a string and gives its result as one, each if it has a port. */
+export function textCrossingFor(
+  argument: keyof TextPorts | undefined,
+  result: keyof TextPorts | undefined,
+  isCapturing: boolean,
+): (text?: string) => unknown {
+  const key = `${argument} ${result} ${isCapturing}`;
+  const known = crossings.get(key);
+  if (known) return known;
+  const api = nodeApi() as NodeApi;
+  const setting = {
+    env: api.env,
+    cells: backend.addressOf(cells),
+    scratch: scratchAddress(),
+    scratchSize: SCRATCH_SIZE,
+    call: callStubs().addressOf(isCapturing ? "callCapturing" : "call"),
+    put: argument && routines()(argument === "utf8" ? "putUtf8" : "putUtf16"),
+    get: result && routines()(result === "utf8" ? "getUtf8" : "getUtf16"),
+  };
+  const made = api.functionOf(program((asm) => textCrossing(asm, setting))("cross"));
+  crossings.set(key, made);
+  return made;
+}
+
+export function nodeApiPorts(api: NodeApi): TextPorts {
+  const addressOf = routines();
+  const [putUtf8, putUtf16] = [api.functionOf(addressOf("putUtf8")), api.functionOf(addressOf("putUtf16"))];
+  const [getUtf8, getUtf16] = [api.functionOf(addressOf("getUtf8")), api.functionOf(addressOf("getUtf16"))];
+  const sized = (name: string, unit: number): TextPort["getSized"] => {
+    const get = api.functionOf(addressOf(name));
+    return (address, size) => {
+      pointAt(address, TextCells.room, size / unit);
+      cells.setInt32(TextCells.frees, 0, true);
+      return sureText(get());
+    };
+  };
+  return {
+    utf8: {
+      getSized: sized("getSizedUtf8", 1),
+      put(text, address) {
+        pointAt(address, TextCells.room, text.length * 3 + 1);
+        putUtf8(text);
+        return isInDoubt() && !isWellFormed(text) ? -1 : cells.getInt32(TextCells.size, true);
+      },
+      get(address) {
+        pointAt(address, TextCells.frees, 0);
+        return sureText(getUtf8());
+      },
+      take(address) {
+        pointAt(address, TextCells.frees, 1);
+        const text = sureText(getUtf8());
+        if (text !== undefined && isInDoubt()) freeAt(address);
+        return text;
+      },
+    },
+    utf16: {
+      getSized: sized("getSizedUtf16", 2),
+      put(text, address) {
+        pointAt(address, TextCells.room, text.length + 1);
+        putUtf16(text);
+        return cells.getInt32(TextCells.size, true) < 0 ? -1 : text.length * 2;
+      },
+      get(address) {
+        pointAt(address, TextCells.frees, 0);
+        return getUtf16() as string | undefined;
+      },
+      take(address) {
+        pointAt(address, TextCells.frees, 1);
+        return getUtf16() as string | undefined;
+      },
+    },
+  };
+}

@@ -1,0 +1,51 @@
+// Copying memory and finding a typed array's address, each in the cheapest way that the runtime has.
+import { backend } from "../backend.ts";
+import { nodeApi } from "../machine/node-api.ts";
+import { copyRoutine, locateRoutine, MemoryCells } from "../machine/node-api-memory.ts";
+import { program } from "../machine/program.ts";
+import { system, systemAddress } from "../system/symbols.ts";
+import { loadPointer, storePointer } from "./memory.ts";
+
+const cells = new DataView(new ArrayBuffer(MemoryCells.total));
+
+type Copy = (to: number, from: number, size: number) => unknown;
+type Locate = (array: ArrayBufferView) => number;
+
+function newCopy(): Copy {
+  const [api, memmove] = [nodeApi(), systemAddress("memmove", system.cLibrary)];
+  if (!api) return backend.bind(memmove, ["pointer", "pointer", "pointer"]);
+  const run = api.functionOf(program((asm) => copyRoutine(asm, memmove, backend.addressOf(cells)))("copy"));
+  return (to, from, size) => {
+    storePointer(cells, MemoryCells.to, to);
+    storePointer(cells, MemoryCells.from, from);
+    storePointer(cells, MemoryCells.size, size);
+    run();
+  };
+}
+
+function newLocate(): Locate {
+  const api = nodeApi();
+  if (!api) return backend.addressOf;
+  const run = api.functionOf(program((asm) => locateRoutine(asm, api, backend.addressOf(cells)))("locate"));
+  return (array) => {
+    cells.setFloat64(MemoryCells.address, 0);
+    run(array);
+    // An older Node-API may not know a newer kind of array.
+    return loadPointer(cells, MemoryCells.address) || backend.addressOf(array);
+  };
+}
+
+let copy: Copy | undefined;
+let locate: Locate | undefined;
+
+/** Copies `size` bytes between two addresses. */
+export function copyMemory(to: number, from: number, size: number): void {
+  copy ??= newCopy();
+  copy(to, from, size);
+}
+
+/** The address of a typed array that has elements. */
+export function addressOfArray(array: ArrayBufferView): number {
+  locate ??= newLocate();
+  return locate(array);
+}
