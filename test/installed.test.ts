@@ -73,6 +73,8 @@ describe("offsetof, from its tarball", () => {
       export const S = c.struct("S", { n: c.size_t, p: c.ptr(c.array(c.int, "n")), u: c.tagged(U, "n", { a: 1 }), f: c.fn({ args: [c.out(c.int)] }), r: c.ref(U), e: c.enum("E", { A: 0 }), b: c.bits(BOOL, 1), h: HANDLE, g: GUID });
       export const functions = { f: { args: [c.inout(S), c.handle("H"), c.object<string>(), c.result(c.asNumber(c.long))], returns: c.void } } as const;
       export const open = () => [dlopen("x", functions), alloc(S), callback(c.fn({}), () => {}), verify] as const;
+      export const { symbols, variables, ...rest } = dlopen("x", { v: { args: [c.int], variadic: [] } }, { variables: { u: U } });
+      export const extended = () => Object.assign(dlopen("x", {}, { variables: { n: c.int } }), { more: 1 });
       export const Node = c.struct("Node", { next: c.pointer(() => Node) });
       export const I = comInterface("I", "", IUnknown, { Self: () => ({ args: [c.result(c.owned(I))] }) as const });
       export const objects = () => [viewAt(Node, null), implement(I, {}), vtable("V", { f: {} }, { abi: "c" })] as const;

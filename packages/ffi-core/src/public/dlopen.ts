@@ -11,7 +11,8 @@ import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import type { Absence, BoundFunction, Signature, Signatures, Variadic } from "../signatures/signature.ts";
 import { type BoundVariables, bindVariables, declareVariables, type Variables } from "./variables.ts";
 
-interface LoadedLibrary<Table extends Signatures> extends Disposable {
+// These two are no interfaces, which a user's declaration file could not name.
+type LoadedLibrary<Table extends Signatures> = Disposable & {
   readonly symbols: {
     readonly [Name in keyof Table]: (BoundFunction<Table[Name]> & Variadic<Table[Name]>) | Absence<Table[Name]>;
   };
@@ -19,12 +20,12 @@ interface LoadedLibrary<Table extends Signatures> extends Disposable {
   addressOf(symbol: string): bigint | null;
   /** Its functions throw from now on. It is unloaded once no call is running in it. Closing again does nothing. */
   close(): void;
-}
+};
 
-interface HasVariables<Exported> {
+type HasVariables<Exported> = {
   /** Reading and assigning these reads and writes C's variables. A record or an array is a live view. */
   readonly variables: BoundVariables<Exported>;
-}
+};
 
 /** A loaded library. It stays loaded until `close()`, whatever is collected. */
 export type Library<

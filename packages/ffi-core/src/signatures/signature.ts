@@ -51,12 +51,13 @@ export type Absence<S> = If<Flag<S, "optional">, undefined, never>;
 /** The JavaScript function for a signature. */
 export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments<S>, unknown[]>) => Outcome<S>;
 
-interface Chooses<S extends Signature> {
+// No interface, which a user's declaration file could not name.
+type Chooses<S extends Signature> = {
   /** The function that passes these types for the `...`. It is made once for each list of types. */
   with<const Types extends readonly Type[]>(
     ...types: Types
   ): BoundFunction<Omit<S, "variadic"> & { readonly variadic: Types }>;
-}
+};
 
 /** What a variadic function has besides. */
 export type Variadic<S extends Signature> = S extends { readonly variadic: readonly Type[] } ? Chooses<S> : unknown;
