@@ -1,7 +1,7 @@
 // Where this thread's own stack lies.
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { isDarwin, systemFunction } from "./symbols.ts";
+import { isDarwin, posix, symbolIn, systemFunction } from "./symbols.ts";
 import { threads } from "./threads.ts";
 
 export interface Bounds {
@@ -18,6 +18,8 @@ const stackSize = systemFunction("pthread_get_stacksize_np", ["pointer"], "point
 const getAttributes = systemFunction("pthread_getattr_np", ["pointer", "pointer"], "i32");
 const getStack = systemFunction("pthread_attr_getstack", ["pointer", "pointer", "pointer"], "i32");
 const destroyAttributes = systemFunction("pthread_attr_destroy", ["pointer"], "i32");
+const threadId = systemFunction("gettid", [], "i32");
+const getLimit = systemFunction("getrlimit", ["i32", "pointer"], "i32");
 const virtualQuery = systemFunction("VirtualQuery", ["pointer", "pointer", "pointer"], "pointer");
 
 /** Where the system leaves its answers. */
@@ -25,6 +27,15 @@ const answers = once(() => {
   const words = new BigUint64Array(new ArrayBuffer(256));
   return { address: backend.addressOf(words), word: (index: number): number => Number(words[index]) };
 });
+
+/** How far this thread's stack may grow if it is musl's main one, of which musl tells only the part used so far. */
+function muslMainStackSize(): number {
+  const has = (name: string): boolean => symbolIn(posix.globalScope, name) !== 0;
+  if (has("gnu_get_libc_version") || !has("gettid") || threadId() !== process.pid) return 0;
+  const { address, word } = answers();
+  // The limit may be infinite.
+  return getLimit(/* RLIMIT_STACK */ 3, address) ? 0 : Math.min(word(0), 2 ** 30);
+}
 
 /** On a POSIX system. It is nowhere if the system does not say. */
 export function posixStack(): Bounds {
@@ -35,7 +46,8 @@ export function posixStack(): Bounds {
   if (getAttributes(self, attributes)) return nowhere;
   getStack(attributes, address, address + 8);
   destroyAttributes(attributes);
-  return { low: word(0), high: word(0) + word(1) };
+  const [size, high] = [word(1), word(0) + word(1)];
+  return { low: high - Math.max(size, muslMainStackSize()), high };
 }
 
 /** `MEMORY_BASIC_INFORMATION` of the pages from an address up that are all alike. */
