@@ -58,6 +58,8 @@ withLibclang("import: calling", () => {
     }
     expect(() => symbols.pop(state, 0.5)).toThrow(/pop.*args\[1\]/);
     expect(symbols.trace()).toBe("");
+    const checked = opened(header, source, { ...module.functions, pop: { ...module.functions.pop, check() {} } });
+    expect(() => checked.symbols.pop(state, 1)).toThrow("pop: a macro cannot have check");
     state.free();
   });
 

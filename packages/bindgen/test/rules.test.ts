@@ -9,6 +9,8 @@ const types = `#include <stddef.h>
   typedef struct { int kind; char *message; } failure;
   typedef struct { char *name; const char *blob; const int *items; size_t count; } entry;
   typedef int (*visitor)(const char *data, size_t size);
+  #define db_main(out) db_open(out, "main")
+  #define db_total(items) db_sum(items, 2)
   enum { DB_DONE = -3 };`;
 const prototypes = `
   int db_open(db **out, const char *name); void db_free(db *); int db_first(db *, row **out); void row_free(row **);
@@ -133,6 +135,13 @@ withLibclang("import: rules", async () => {
     expect(() => lib.db_sum([1, 2], 3)).toThrow(/db_sum.*count/);
   });
 
+  it("hold through the macros that call their functions", () => {
+    const db = lib.db_main();
+    expect([lib.db_name(db), lib.db_total([1, 2])]).toEqual(["main", 3]);
+    expect(() => lib.db_total([1])).toThrow(/count/);
+    db.close();
+  });
+
   it("say what is text", () => {
     const { name, blob, items } = lib.db_entry();
     expect([lib.db_upper("q"), name, items, [...read(c.bytes(3), blob)]]).toEqual(["Q", "name", [4, 5], [1, 0, 2]]);
@@ -164,6 +173,7 @@ withLibclang("import: rules", async () => {
     [{ errors: { db_flush: { when: "negative" } } }, "it returns unsigned int, which cannot be negative"],
     [{ errors: { db_next: { when: "negative", allow: ["DONE"] } } }, "DONE is no integer constant"],
     [{ errors: { db_next: { when: "negative", message: "open_count" } } }, "open_count returns int, which is no text"],
+    [{ errors: { db_main: { when: "negative" } } }, "db_main is a macro, so name the functions that it calls"],
     [{ text: "failure" }, "it is no type of one byte"],
   ])("name a wrong one: %j", async (wrong, message) => {
     await expect(imported(header, { rules: wrong })).rejects.toThrow(message);

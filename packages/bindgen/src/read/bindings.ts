@@ -137,7 +137,7 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
     ...typesIn([...tables.functions.values(), ...tables.inlines.values(), ...(ownFunctions ?? [])]),
     ...[...variables, ...initializers].map(({ type }) => type),
   ]);
-  at.rules?.conclude();
+  at.rules?.conclude([...tables.functions.values(), ...tables.inlines.values()]);
 
   const enumeratorsIn = (all: readonly Type[]): Constant[] => all.flatMap((type) => at.enumerators.get(type) ?? []);
   const constants = merged([...read.constants, ...enumeratorsIn(types)], values);

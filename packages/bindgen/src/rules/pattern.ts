@@ -106,14 +106,16 @@ export class Pattern<Value = true> {
     this.#contradictions.add(reason);
   }
 
-  /** What is wrong with the rule, once all places have been tried. */
-  problems(): string[] {
+  /** What is wrong with the rule, once all places have been tried. `macros` are the entries that call others. */
+  problems(macros: ReadonlySet<string>): string[] {
     const contradiction = (reason: string): string => `the rule ${this.#label} contradicts the header: ${reason}`;
     if (this.#contradictions.size > 0) return [...this.#contradictions].map(contradiction);
     const failed = [...this.#owners, ...this.#slots].find(({ outcome }) => outcome !== true);
     if (!failed) return [];
     if (typeof failed.outcome === "string") return [contradiction(failed.outcome)];
-    return [`the rule ${this.#label} matches nothing${this.#hintFor(failed)}`];
+    const isMacro = this.#owners.includes(failed) && macros.has(failed.text);
+    const hint = isMacro ? `: ${failed.text} is a macro, so name the functions that it calls` : this.#hintFor(failed);
+    return [`the rule ${this.#label} matches nothing${hint}`];
   }
 
   #hintFor(failed: Choice): string {

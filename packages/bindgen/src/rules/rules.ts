@@ -204,8 +204,9 @@ export class Rules {
   }
 
   /** Throws one error that names each rule that matched nothing, or that the header contradicts. */
-  conclude(): void {
-    const problems = Object.values(this.#patterns).flatMap((all) => all.flatMap((pattern) => pattern.problems()));
+  conclude(entries: readonly ImportedFunction[]): void {
+    const macros = new Set(entries.flatMap(({ name, macro }) => (macro ? name : [])));
+    const problems = Object.values(this.#patterns).flatMap((all) => all.flatMap((pattern) => pattern.problems(macros)));
     if (problems.length > 0) throw new Error(problems.join("\n"));
   }
 }

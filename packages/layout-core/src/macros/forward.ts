@@ -12,6 +12,9 @@ import { type MacroDefinition, parseMacro, type ValueType } from "./parse.ts";
 type Callable = (...args: unknown[]) => unknown;
 type Entry = Prototype & { readonly macro?: string; readonly async?: boolean };
 
+/** Options that only a call into C can honour. */
+const callOptions = ["async", "check", "errno", "win32Error", "variadic"];
+
 /** What a macro sees of a type. It can only pass on a value that the type converts. */
 export function valueTypeOf(type: Type | undefined, target: Target): ValueType {
   const stored = type && storageOf(type, target);
@@ -86,6 +89,8 @@ export function forwardingMacro(
   target: Target,
 ): Callable {
   const { macro = "", args = [], returns } = table[key] as Entry;
+  const option = callOptions.find((name) => Reflect.get(table[key] as Entry, name));
+  if (option) throw new Fault(`a macro cannot have ${option}: give that to the functions that it calls`);
   const definition = parseMacro(macro);
   if (definition.parameters.length !== args.length)
     throw new Fault(`the macro has ${definition.parameters.length} parameters, and args has ${args.length}`);
