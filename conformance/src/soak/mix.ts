@@ -122,6 +122,24 @@ function pointing(context: CaseContext): Step[] {
   ];
 }
 
+function leaving(context: CaseContext): Step[] {
+  const { callback, tailCall } = context.api;
+  const { job_run } = bind(context, jobs);
+  const symbols = bind(context, {
+    cb_around: { args: [c.string, c.out(c.chars({ arg: 2 })), c.int, c.fn({})] },
+    leave_protected: { args: [Unary, c.int], returns: c.int },
+    leave_raise: { args: [c.string, c.double], returns: c.int },
+  });
+  const unwinding = callback(c.fn({}), () => assert.fail("left"), { unwind: true });
+  const raising = callback(Unary, () => tailCall(symbols.leave_raise, text, 0));
+  const promising = callback(Listener, async ({ weight }) => weight * 2, { threadsafe: true }).unref();
+  return [
+    () => assert.throws(() => symbols.cb_around(text, {}, 16, unwinding), /left/),
+    () => assert.equal(symbols.leave_protected(raising, 0), -1),
+    async () => assert.equal(await job_run(promising, 1), 1),
+  ];
+}
+
 export function mixedCalls(context: CaseContext): Step[] {
-  return [...copying(context), ...owning(context), ...keeping(context), ...pointing(context)];
+  return [...copying(context), ...owning(context), ...keeping(context), ...pointing(context), ...leaving(context)];
 }
