@@ -101,6 +101,29 @@ function keeping(context: CaseContext): Step[] {
   ];
 }
 
+/** Callbacks that live as long as the soak, and return the same thing each time. */
+function returning(context: CaseContext): Step[] {
+  const { alloc, callback } = context.api;
+  const Named = c.struct("Named", { text: c.string, at: c.ptr(Point) });
+  const [block, bytes, run, token] = [alloc(Point), new Uint8Array(64), callback(Unary, Math.abs), {}];
+  const results: [c.Type, () => unknown][] = [
+    [c.string, () => text],
+    [c.ptr(Named), () => ({ text, at: { x: 1, y: 2 } })],
+    [c.address, () => block],
+    [c.ptr(Point), () => block],
+    [c.address, () => bytes],
+    [Unary, () => run],
+    [Unary, () => Math.abs],
+    [c.object(), () => token],
+  ];
+  return results.map(([returns, give]) => {
+    const Source = c.fn({ returns });
+    const { count_ask } = bind(context, { count_ask: { args: [Source], returns: c.address } });
+    const source = callback(Source, give);
+    return () => assert(count_ask(source));
+  });
+}
+
 function pointing(context: CaseContext): Step[] {
   const { alloc, implement, viewAt } = context.api;
   const { ITally, tally_new, tally_total_of_clone } = tallies(context);
@@ -141,5 +164,5 @@ function leaving(context: CaseContext): Step[] {
 }
 
 export function mixedCalls(context: CaseContext): Step[] {
-  return [...copying(context), ...owning(context), ...keeping(context), ...pointing(context), ...leaving(context)];
+  return [copying, owning, keeping, returning, pointing, leaving].flatMap((steps) => steps(context));
 }

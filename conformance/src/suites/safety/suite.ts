@@ -1,7 +1,13 @@
 // Misuse is an error that names the function and the path, and leaves nothing behind.
 import type { Suite } from "../../case.ts";
+import { countCases } from "./counts.ts";
+import { keepingCases } from "./keeping.ts";
 import { limitCases } from "./limits.ts";
 import { loadingCases } from "./loading.ts";
 import { misuseCases } from "./misuse.ts";
+import { roomCases } from "./room.ts";
 
-export const safetySuite: Suite = { name: "safety", cases: () => [...misuseCases, ...loadingCases, ...limitCases] };
+export const safetySuite: Suite = {
+  name: "safety",
+  cases: () => [...misuseCases, ...countCases, ...roomCases, ...keepingCases, ...loadingCases, ...limitCases],
+};

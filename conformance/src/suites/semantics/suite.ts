@@ -1,6 +1,7 @@
 // What each part of the vocabulary promises, sentence by sentence.
 import type { Suite } from "../../case.ts";
 import { inPlaceCases } from "./in-place.ts";
+import { longTextCases } from "./long-text.ts";
 import { memoryCases } from "./memory.ts";
 import { numberCases } from "./numbers.ts";
 import { parameterCases } from "./parameters.ts";
@@ -9,5 +10,13 @@ import { valueCases } from "./values.ts";
 
 export const semanticsSuite: Suite = {
   name: "semantics",
-  cases: () => [...valueCases, ...numberCases, ...parameterCases, ...inPlaceCases, ...memoryCases, ...sharingCases],
+  cases: () => [
+    ...valueCases,
+    ...longTextCases,
+    ...numberCases,
+    ...parameterCases,
+    ...inPlaceCases,
+    ...memoryCases,
+    ...sharingCases,
+  ],
 };

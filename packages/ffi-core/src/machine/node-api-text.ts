@@ -109,6 +109,17 @@ function reading(
   });
 }
 
+/** V8 reads UTF-16 in aligned words, and at an odd address it would read past the end. */
+function declineOddAddress(asm: Assembler, name: string): void {
+  const [base, result] = asm.registers.saved;
+  const [address, odd] = asm.registers.temporaries;
+  asm.load(8, address, base, TextCells.address);
+  asm.set(odd, 1);
+  asm.combine("and", odd, address);
+  asm.set(result, 0);
+  asm.jumpIf("nonzero", odd, `${name}.done`);
+}
+
 export function nodeApiTextRoutines(asm: Assembler, setting: TextSetting): void {
   const { results, saved, temporaries } = asm.registers;
   const [base, length] = saved;
@@ -152,10 +163,12 @@ export function nodeApiTextRoutines(asm: Assembler, setting: TextSetting): void 
     using("napi_create_string_utf8");
   });
   reading(asm, "getSizedUtf16", setting, (using) => {
+    declineOddAddress(asm, "getSizedUtf16");
     asm.load(4, length, base, TextCells.room);
     using("napi_create_string_utf16");
   });
   reading(asm, "getUtf16", setting, (using) => {
+    declineOddAddress(asm, "getUtf16");
     callWith(asm, "utf16Size", address);
     asm.halve(length, results[0]);
     using("napi_create_string_utf16");

@@ -1,4 +1,23 @@
-import type { Scope } from "./scope.ts";
+import type { KnownRegions } from "./known-regions.ts";
+import { Scope } from "./scope.ts";
+
+/** The scope of one value that is written into a Block. */
+export class MemberScope extends Scope {
+  #givenCounts: { readonly bytes: DataView; readonly at: number }[] = [];
+
+  constructor(regions: KnownRegions | undefined) {
+    super("held", undefined, regions);
+  }
+
+  noteGivenCount(bytes: DataView, at: number): void {
+    this.#givenCounts.push({ bytes, at });
+  }
+
+  /** Takes the offsets of the counts that the user gave in `written`, for when that is copied to `start`. */
+  givenCountsIn(written: DataView, start: number): number[] {
+    return this.#givenCounts.splice(0).flatMap(({ bytes, at }) => (bytes === written ? start + at : []));
+  }
+}
 
 /** C may be using what a Block points to although the program has dropped the Block. */
 const rooted = new Set<MemberScopes>();

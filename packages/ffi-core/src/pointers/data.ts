@@ -22,7 +22,7 @@ function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undef
   for (const given of seen) {
     const type = resolve(given, target);
     const link = type.kind === "tagged" ? type.tag : "length" in type ? linkIn(type.length) : undefined;
-    if (link) return { link, isTag: type.kind === "tagged" };
+    if (link) return { link, isTag: type.kind === "tagged", isCapacity: type.kind === "chars" && type.terminated };
     if (type.kind === "pointer") seen.add(type.to());
     else if (type.kind === "array") seen.add(type.element);
     else if ("type" in type) seen.add(type.type);

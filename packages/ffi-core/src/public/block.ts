@@ -11,6 +11,7 @@ import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Identity } from "@offsetof/layout-core/types/traits";
 import type { TypedArray, TypedArrayOver } from "@offsetof/layout-core/types/typed-pointers";
 import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
+import { replaceMarks } from "@offsetof/layout-core/view/counts";
 import type { View } from "@offsetof/layout-core/view/view";
 import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
@@ -27,7 +28,7 @@ import {
   lifetime,
   loan,
 } from "../memory/loan.ts";
-import { MemberScopes } from "../memory/member-scopes.ts";
+import { MemberScope, MemberScopes } from "../memory/member-scopes.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
@@ -98,6 +99,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#anchor = {
       bytes: this.#memory,
       lives: undefined,
+      counts: undefined,
       end: allocation && start + allocation.size,
       space: () => this.#reading(),
       assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
@@ -258,7 +260,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   #assign(codec: Codec, at: number, value: unknown, linked: Linked): number {
     const end = this.#anchor.end ?? (codec.flexible ? this.#start + this.#measured() : undefined);
     const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
-    const scope = new Scope("held", undefined, codec.pointers ? this.#regions : undefined);
+    const scope = new MemberScope(codec.pointers ? this.#regions : undefined);
     const bytes = encodeToTemporary(codec, size, value, scope, linked);
     if (this.#life.isOver) {
       scope.end();
@@ -267,6 +269,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     const stale = this.#members.takeWithin(at, codec.flexible ? Infinity : size);
     if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
     copy(this.#memory, at, bytes, 0, size);
+    replaceMarks(this.#anchor, at, at + size, scope.givenCountsIn(bytes, at));
     if (scope.borrows) this.#members.add(at, size, scope);
     // A call that is running may still be reading the old value's memory.
     this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));

@@ -14,6 +14,8 @@ export interface PointerScope {
    * where what they point to must last.
    */
   share?(bytes: DataView, space: PointerScope, overwritten: number): void;
+  /** A count that the user gave has been written at `at`. */
+  noteGivenCount?(bytes: DataView, at: number): void;
 }
 
 /** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */
@@ -51,6 +53,8 @@ export interface Codec extends Access {
 export interface Dependence {
   readonly link: Link;
   readonly isTag?: boolean;
+  /** The count is room, which the value need not fill. */
+  readonly isCapacity?: boolean;
   /** What the link must hold for a value, for when the caller leaves it out. */
   implied(value: unknown): Linked;
 }

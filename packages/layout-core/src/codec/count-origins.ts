@@ -22,7 +22,7 @@ function originsOf({ slot }: CountMember): WeakMap<Holder, Origin> {
 }
 
 /** A tag that is stale is refused when its union is written, so only counts are looked after. */
-const isTag = ({ counted }: CountMember): boolean => counted.some(({ codec }) => codec.dependence?.isTag);
+export const isTag = ({ counted }: CountMember): boolean => counted.some(({ codec }) => codec.dependence?.isTag);
 
 const longest = ({ counted }: CountMember, holder: Holder): number =>
   counted.reduce((most, slot) => Math.max(most, Number(impliedBy(slot, holder) ?? 0)), 0);
@@ -58,6 +58,7 @@ export function writeCount(count: CountMember, bytes: DataView, at: number, hold
   const origin = originsOf(count).get(holder);
   if (origin?.count === Number(storedCount(count, bytes, at)))
     storeCount(count, bytes, at, refreshed(count, holder, origin) as number);
+  else scope.noteGivenCount?.(bytes, at + slot.offset);
 }
 
 /** A count as a holder had it before it was read into. */

@@ -1,4 +1,5 @@
 import type { Codec, Linked, PointerScope } from "../codec/codec.ts";
+import type { CountMark } from "./counts.ts";
 
 export interface Life {
   isOver: boolean;
@@ -14,6 +15,8 @@ export interface Lifetime {
 
 /** The memory that live views look into, and who looks after it. */
 export interface Anchor extends Lifetime {
+  /** By offset in `bytes`. */
+  counts?: Map<number, CountMark> | undefined;
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */

@@ -46,11 +46,12 @@ export function getCell(cell: Cell): unknown {
   );
 }
 
-export function setCell(cell: Cell, value: unknown): void {
+/** `linked` stands in for the count that is stored. */
+export function setCell(cell: Cell, value: unknown, linked?: Linked): void {
   const { codec, isBits, isSealed } = cell.content;
   using(cell, (bytes) => {
     if (isSealed) throw new Fault("it tells which memory is owned, so it cannot change alone: write the whole record");
     if (isBits) codec.write(bytes, cell.at, value, cell.anchor.space());
-    else cell.anchor.assign(codec, cell.at, value, cell.linked(bytes));
+    else cell.anchor.assign(codec, cell.at, value, linked ?? cell.linked(bytes));
   });
 }

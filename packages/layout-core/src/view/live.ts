@@ -3,7 +3,8 @@
 
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
-import { linkCounts, linkedAt } from "../codec/count-members.ts";
+import { type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
+import { isTag } from "../codec/count-origins.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
@@ -13,6 +14,7 @@ import { peel } from "../types/resolve.ts";
 import { u8 } from "../types/scalars.ts";
 import type { Anchor } from "./anchor.ts";
 import { type Cell, type Content, getCell } from "./cell.ts";
+import { type Assigning, assigningCount, assigningCounted } from "./counts.ts";
 import { elementsView } from "./elements.ts";
 import { type Behind, followerOf, nothingBehind } from "./followers.ts";
 import { boxView, recordView, type ViewMember } from "./record-view.ts";
@@ -39,6 +41,14 @@ function hasTag(given: Type, target: Target): boolean {
   return type.kind === "array" ? hasTag(type.element, target) : type.kind === "tagged";
 }
 
+/** For a member of a struct that starts at `start` in its view. What owns memory changes only with its whole record. */
+function assigningIn(slots: readonly LinkedSlot[], { name, count }: LinkedSlot, start: number): Assigning | undefined {
+  const linked = count ?? slots.find((other) => other.count?.slot.name === name)?.count;
+  if (!linked || isTag(linked) || linked.counted.some((each) => each.codec.release)) return undefined;
+  const assigning = count ? assigningCounted(count, name) : assigningCount(linked);
+  return (anchor, at, value, write) => assigning(anchor, at + start, value, write);
+}
+
 /** Makes live views with one family of codecs. */
 export function viewFactory(
   codecOf: CodecOf,
@@ -63,6 +73,7 @@ export function viewFactory(
       return {
         ...contentOf(member.type, target, codec, isSealed),
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
+        assigning: isSealed ? undefined : assigningIn(slots, slot, outer.at),
         follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(slot, bytes, at + outer.at, undefined),
       };

@@ -1,6 +1,7 @@
 import type { Linked } from "../codec/codec.ts";
 import { printable } from "../codec/holders.ts";
-import { type Cell, type Content, getCell, setCell } from "./cell.ts";
+import { type Cell, type Content, getCell, setCell, using } from "./cell.ts";
+import type { Assigning } from "./counts.ts";
 import type { Follower } from "./followers.ts";
 import { generateAccessors, Stamp } from "./generated-accessors.ts";
 
@@ -10,6 +11,8 @@ export interface ViewMember extends Content {
   readonly offset: number;
   readonly isListed: boolean;
   readonly follow?: Follower | undefined;
+  /** For a count, and for a member that has one. Its offsets are from where the view starts. */
+  readonly assigning?: Assigning | undefined;
   /** `at` is where the view starts. */
   linked(bytes: DataView, at: number): Linked;
 }
@@ -50,7 +53,9 @@ class RecordState extends Stamp {
         return this.#nested.get(member);
       },
       set(this: RecordState, value: unknown): void {
-        setCell(cellIn(this), value);
+        const [cell, { assigning }] = [cellIn(this), member];
+        if (!assigning) setCell(cell, value);
+        else using(cell, () => assigning(cell.anchor, this.#cell.at, value, (count) => setCell(cell, value, count)));
       },
     };
   }

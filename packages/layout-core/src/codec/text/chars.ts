@@ -86,7 +86,11 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
   return codec({
     size: typeof length === "number" ? length * unit : 0,
     forms: unitForms[unit],
-    dependence: link && { link, implied: (value) => unitsIn(textOf(value)) * (link.unit ? unit : 1) },
+    dependence: link && {
+      link,
+      isCapacity: !isExact,
+      implied: (value) => unitsIn(textOf(value)) * (link.unit ? unit : 1),
+    },
     flexible:
       typeof length === "number"
         ? undefined

@@ -1,0 +1,110 @@
+// A count that we filled in never goes stale, and a user's elements stay unless C changed the count.
+import assert from "node:assert/strict";
+import { c, decode, encode } from "@offsetof/layout-core";
+import { bind, named } from "../binding.ts";
+
+const counted = c.ptr(c.array(c.int, "n"));
+const List = c.struct("List", { n: c.int, items: counted });
+const Pairs = c.struct("Pairs", { n: c.int, xs: counted, ys: counted });
+const table = {
+  total: { symbol: "count_total", args: [c.inout(List)], returns: c.int },
+  pop: { symbol: "count_pop", args: [c.inout(List)], returns: c.int },
+  dot: { symbol: "count_dot", args: [c.ptr(Pairs)], returns: c.int },
+  sample: { symbol: "count_sample", returns: c.ptr(List) },
+  offer: { symbol: "count_offer", args: [c.fn({ args: [c.inout(List)] })], returns: c.int },
+} as const;
+
+type Listed = { n?: number; items: number[] };
+
+export const countCases = named({
+  "counts: one that was left out follows its array"(context) {
+    const { total, pop } = bind(context, table);
+    const list: Listed = { items: [1, 2] };
+    assert.equal(total(list), 3);
+    list.items.push(100);
+    assert.deepEqual([total(list), list], [103, { n: 3, items: [1, 2, 100] }]);
+    assert.deepEqual([pop(list), list], [100, { n: 2, items: [1, 2] }]);
+    list.items = [5];
+    assert.deepEqual([total(list), list], [5, { n: 1, items: [5] }]);
+  },
+
+  "counts: one that was given may be less than its array, whose rest stays"(context) {
+    const { total, pop } = bind(context, table);
+    const list = { n: 2, items: [1, 2, 100] };
+    assert.deepEqual([total(list), total(list), list], [3, 3, { n: 2, items: [1, 2, 100] }]);
+    assert.deepEqual([pop(list), list], [2, { n: 1, items: [1] }]);
+    list.items.push(7, 8);
+    assert.equal(total(list), 1);
+  },
+
+  "counts: what lies past a count in a parameter stays"(context) {
+    const upperOf = <T extends c.Type>(type: T) =>
+      bind(context, { count_upper: { args: [c.inout(type), c.int] } }).count_upper as (
+        given: unknown,
+        count: number,
+      ) => void;
+    const [numbers, box] = [[97, 98, 99], { value: "abcé" }];
+    upperOf(c.array(c.u8, { arg: 1 }))(numbers, 2);
+    upperOf(c.chars({ arg: 1 }, { terminated: false }))(box, 2);
+    assert.deepEqual([numbers, box.value], [[65, 66, 99], "ABcé"]);
+  },
+
+  "counts: an array may not outgrow one that C wrote"(context) {
+    const { total, pop, sample, offer } = bind(context, table);
+    const [read, popped] = [sample() as Listed, { n: 3, items: [1, 2, 3] }];
+    pop(popped);
+    for (const list of [read, popped] as Listed[]) {
+      list.items.push(100);
+      assert.throws(() => total(list), /total args\[0\]: List\.n: it was read as 2, and what it counts has grown to 3/);
+      assert.deepEqual(list.items, [1, 2, 100]);
+      delete list.n;
+      assert.equal(total(list), 103);
+    }
+    assert.throws(() => offer((list) => void list?.items?.push(100)), /List\.items: it has grown to 3/);
+    assert.equal(
+      offer((list) => void Object.assign(list ?? {}, { n: 3, items: [1, 2, 100] })),
+      103,
+    );
+  },
+
+  "counts: arrays must agree on one that is left out"(context) {
+    const { dot } = bind(context, table);
+    assert.throws(() => dot({ xs: [1, 2, 3], ys: [4, 5] }), /Pairs\.n: .* xs needs 3 but ys needs 2/);
+    assert.deepEqual([dot({ n: 2, xs: [1, 2, 3], ys: [4, 5] }), dot({ xs: [1, 2, 3], ys: null })], [14, 6]);
+  },
+
+  "counts: in a Block, one follows its array until it is given"(context) {
+    const { total, dot } = bind(context, table);
+    using list = context.api.alloc(List, { items: [1, 2] });
+    list.assign({ items: [1, 2, 100] });
+    assert.equal(total(list), 103);
+    list.view.items = [4];
+    assert.equal(total(list), 4);
+    assert.throws(() => list.assign({ items: [1, 0.5] }), /List\.items\[1\]/);
+    assert.deepEqual(list.read(), { n: 1, items: [4] });
+    list.view.n = 1;
+    list.view.items = [5, 6];
+    assert.equal(total(list), 5);
+    list.write({ n: 2, items: [1, 2] });
+    list.view.items = [1, 2, 100];
+    assert.equal(total(list), 3);
+    list.write({ items: [1] });
+    list.view.items = null;
+    assert.equal(list.view.n, 0);
+
+    using pairs = context.api.alloc(Pairs, { xs: [1], ys: [1] });
+    pairs.view.xs = [1, 2, 3];
+    assert.equal(dot(pairs), 1);
+    pairs.view.ys = [4, 5, 6];
+    assert.equal(dot(pairs), 32);
+  },
+
+  "counts: of overlapping members, the one that was changed wins"({ target }) {
+    const Word = c.struct("Word", { all: c.member(c.u32, { offset: 0 }), low: c.member(c.u8, { offset: 0 }) });
+    const changed = (change: object): number => {
+      const value = Object.assign(decode(Word, encode(Word, { all: 0x11223344 }, target), target), change);
+      return decode(Word, encode(Word, value, target), target).all;
+    };
+    assert.deepEqual([changed({ all: 0x55667788 }), changed({ low: 0x99 })], [0x55667788, 0x11223399]);
+  },
+});

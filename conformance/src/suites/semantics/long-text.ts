@@ -1,0 +1,77 @@
+// Text takes other paths as it grows, and is searched many bytes at a time. Each length must give the same answers.
+import assert from "node:assert/strict";
+import { c } from "@offsetof/layout-core";
+import { bind, named } from "../binding.ts";
+
+const lengths = [...Array.from({ length: 200 }, (_, length) => length), 2047, 2048, 2049, 4095, 4097, 70_000, 600_000];
+const encodings = [
+  [c.string, "utf8"],
+  [c.string16, "utf16le"],
+] as const;
+
+/** Text of a length with something else in one place, which moves with the length. */
+function withOne(length: number, other: string): string {
+  const index = Math.floor(length * ((length % 7) / 6));
+  return "x".repeat(index) + other + "y".repeat(length - index);
+}
+
+export const longTextCases = named({
+  "text of each length crosses whole, in both directions"(context) {
+    for (const [type, encoding] of encodings) {
+      const Other = c.struct("Other", { text: type });
+      const { same, owned, member } = bind(context, {
+        same: { symbol: "own_same", args: [type], returns: type },
+        owned: { symbol: "own_same", args: [c.owned(type)], returns: c.owned(type) },
+        member: { symbol: "own_same", args: [c.ptr(Other)], returns: c.ptr(Other) },
+      });
+      const { ofBytes } = bind(context, { ofBytes: { symbol: "own_same", args: [c.address], returns: type } });
+      for (const length of lengths) {
+        for (const other of ["", "é", "😀", "\u0100", "\ufffd", "\ufeff"]) {
+          const text = withOne(length, other);
+          const bytes = Buffer.from(`${"-".repeat(length % 3)}${text}\0`, encoding);
+          const start = bytes.length - Buffer.byteLength(`${text}\0`, encoding);
+          const results = [same(text), owned(text), member({ text })?.text, ofBytes(bytes.subarray(start))];
+          assert(
+            results.every((result) => result === text),
+            `${encoding}, ${length} and ${JSON.stringify(other)}`,
+          );
+        }
+      }
+    }
+  },
+
+  "a NUL or half a surrogate pair is found in text of each length"(context) {
+    for (const [type, encoding] of encodings) {
+      const { own_same } = bind(context, { own_same: { args: [type], returns: type } });
+      for (const length of lengths) {
+        for (const text of [withOne(length, "\0"), withOne(length, "é\0")])
+          assert.throws(() => own_same(text), new RegExp(`embedded NUL at index ${text.indexOf("\0")},`));
+        const [half, escaped] = [withOne(length, "\ud800"), withOne(length, "\udcff")];
+        if (encoding === "utf8") assert.throws(() => own_same(half), /U\+D800 at index/);
+        else assert(own_same(half) === half, `half a pair in ${length}`);
+        assert(own_same(escaped) === escaped, `an invalid byte in ${length}`);
+      }
+    }
+  },
+
+  "text of each length may end where memory does"(context) {
+    const { str_at_edge } = bind(context, { str_at_edge: { args: [c.int, c.int], returns: c.address } });
+    for (const [type, encoding] of encodings) {
+      const { own_same } = bind(context, { own_same: { args: [c.address], returns: type } });
+      for (const length of lengths.filter((each) => each < 10_000)) {
+        // With a spare byte, UTF-16 starts at an odd address.
+        for (const [other, spare] of [
+          ["", ""],
+          ["é", ""],
+          ["", "\0"],
+        ] as const) {
+          const text = withOne(length, other);
+          const bytes = Buffer.concat([Buffer.from(`${text}\0`, encoding), Buffer.from(spare)]);
+          const address = str_at_edge(bytes.length - 1, 1);
+          context.api.write(c.bytes(bytes.length), address, bytes);
+          assert(own_same(address) === text, `${encoding}, ${length} and ${JSON.stringify(other + spare)}`);
+        }
+      }
+    }
+  },
+});

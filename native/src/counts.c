@@ -1,0 +1,61 @@
+/* Records with counts, buffers that may have no room, and callers that keep what a callback gives them. */
+#include "native.h"
+
+#include <string.h>
+
+typedef struct { int n; int *items; } CountedList;
+typedef struct { int n; int *xs, *ys; } CountedPairs;
+
+NATIVE_API int count_total(const CountedList *list) {
+  int total = 0;
+  for (int i = 0; i < list->n; i++) total += list->items[i];
+  return total;
+}
+
+NATIVE_API int count_pop(CountedList *list) { return list->items[--list->n]; }
+
+NATIVE_API int count_dot(const CountedPairs *pairs) {
+  int total = 0;
+  for (int i = 0; i < pairs->n; i++) total += pairs->xs[i] * (pairs->ys ? pairs->ys[i] : 1);
+  return total;
+}
+
+NATIVE_API const CountedList *count_sample(void) {
+  static int items[] = {1, 2};
+  static const CountedList list = {2, items};
+  return &list;
+}
+
+NATIVE_API int count_offer(void (*edit)(CountedList *)) {
+  int items[] = {1, 2};
+  CountedList list = {2, items};
+  edit(&list);
+  return count_total(&list);
+}
+
+NATIVE_API void count_upper(char *text, int count) {
+  for (int i = 0; i < count; i++) text[i] &= ~0x20;
+}
+
+/* Writes `wanted` numbers whatever room there is, and then reads its other argument. */
+NATIVE_API int count_fill(int *values, int *count, int wanted, const char *other) {
+  for (int i = 0; i < wanted; i++) values[i] = i + 1;
+  if (count) *count = wanted;
+  return other ? (int)strlen(other) : 0;
+}
+
+NATIVE_API void *count_ask(void *(*source)(void)) { return source(); }
+
+/* Cuts the text at each space, in place. */
+NATIVE_API int count_words(char *(*source)(void)) {
+  int words = 1;
+  for (char *next = source(); (next = strchr(next, ' ')); words++) *next++ = 0;
+  return words;
+}
+
+/* The length that a record's text has after a callback, through the pointer that it had before. */
+NATIVE_API int count_length_after(const char *const *record, void (*between)(void)) {
+  const char *text = *record;
+  between();
+  return (int)strlen(text);
+}
