@@ -1,4 +1,4 @@
-// The guide's first section, done as it is written: import, call, verify in a test, and bundle.
+// The README and the guide's first section, done as they are written: import, call, verify in a test, and bundle.
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
@@ -8,8 +8,21 @@ import { expect, test } from "vitest";
 import { needs } from "./support/needs.ts";
 import { emptyFolder, root, runtimes, tool } from "./support/processes.ts";
 
-const blocks = marked.lexer(readFileSync(join(root, "docs/guide.md"), "utf8")).filter(({ type }) => type === "code");
-const { path, write, run } = emptyFolder();
+const blocksOf = (page) => marked.lexer(readFileSync(join(root, page), "utf8")).filter(({ type }) => type === "code");
+
+/** An empty project that has offsetof installed. */
+function project() {
+  const folder = emptyFolder();
+  folder.write("package.json", '{ "type": "module" }');
+  mkdirSync(join(folder.path, "node_modules"));
+  symlinkSync(root, join(folder.path, "node_modules/offsetof"), "junction");
+  symlinkSync(join(root, "node_modules/@types"), join(folder.path, "node_modules/@types"), "junction");
+  return folder;
+}
+
+const blocks = blocksOf("docs/guide.md");
+const { write, run } = project();
+const folder = project();
 const node = (script, ...args) => run(runtimes.node, [join(root, script), ...args]);
 
 test("a library from start to finish", async (context) => {
@@ -22,10 +35,6 @@ test("a library from start to finish", async (context) => {
         .map((it) => [it, text]) ?? [],
   );
   for (const [name, text] of files) write(name, text);
-  write("package.json", '{ "type": "module" }');
-  mkdirSync(join(path, "node_modules"));
-  symlinkSync(root, join(path, "node_modules/offsetof"), "junction");
-  symlinkSync(join(root, "node_modules/@types"), join(path, "node_modules/@types"), "junction");
 
   node("dist/cli.mjs", "import");
   expect(run(runtimes.bun, ["main.ts"])).toBe("Mars");
@@ -40,4 +49,22 @@ test("a library from start to finish", async (context) => {
   const settings = ["--module", "nodenext", "--target", "esnext", "--types", "node"];
   const names = ["wrong.ts", ...files.map(([name]) => name)];
   expect(node("node_modules/typescript/bin/tsc", ...strict, ...settings, ...names)).toBe("");
+});
+
+test("the README's examples print what their comments say", async (context) => {
+  await needs(context, () => pkgConfigFlags(["zlib"]) && loadClang());
+  const readme = blocksOf("README.md");
+  const commands = readme.flatMap(({ text }) => text.split("\n")).filter((line) => line.startsWith("npx offsetof "));
+  for (const line of commands) folder.run(runtimes.node, [join(root, "dist/cli.mjs"), ...line.split(" ").slice(2)]);
+
+  const programs = readme.filter(({ lang }) => lang.startsWith("ts"));
+  expect([commands.length, programs.length]).toEqual([2, 2]);
+  for (const { lang, text } of programs) {
+    const name = lang.split(" ")[1] ?? "main.mjs";
+    const loader = name.endsWith(".ts") ? [tool("jiti")] : [];
+    const printed = /console\.log.*\/\/ (.*)/.exec(text)[1];
+    folder.write(name, text);
+    expect(folder.run(runtimes.node, [...loader, name])).toBe(printed);
+    expect(folder.run(runtimes.bun, [name])).toBe(printed);
+  }
 });
