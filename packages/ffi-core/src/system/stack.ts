@@ -28,9 +28,10 @@ const answers = once(() => {
   return { address: backend.addressOf(words), word: (index: number): number => Number(words[index]) };
 });
 
+const has = (name: string): boolean => symbolIn(posix.globalScope, name) !== 0;
+
 /** How far this thread's stack may grow if it is musl's main one, of which musl tells only the part used so far. */
 function muslMainStackSize(): number {
-  const has = (name: string): boolean => symbolIn(posix.globalScope, name) !== 0;
   if (has("gnu_get_libc_version") || !has("gettid") || threadId() !== process.pid) return 0;
   const { address, word } = answers();
   // The limit may be infinite.
@@ -40,6 +41,7 @@ function muslMainStackSize(): number {
 /** On a POSIX system. It is nowhere if the system does not say. */
 export function posixStack(): Bounds {
   const self = threads.current();
+  if (!has(isDarwin ? "pthread_get_stackaddr_np" : "pthread_getattr_np")) return nowhere;
   if (isDarwin) return { low: stackEnd(self) - stackSize(self), high: stackEnd(self) };
   const { address, word } = answers();
   const attributes = address + 16;
