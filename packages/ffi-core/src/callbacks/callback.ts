@@ -72,21 +72,34 @@ export function lendFunction(signature: Prepared, run: Callable, scope: Scope): 
 /** The loan of a plain function to one synchronous call. Giving it back closes its trampoline. */
 class FunctionLoan extends Loan {
   readonly #trampoline: Trampoline;
+  readonly #spares: FunctionLoan[];
+  #isDue = false;
 
-  constructor(trampoline: Trampoline) {
+  constructor(trampoline: Trampoline, spares: FunctionLoan[]) {
     super(LoanKind.callback, trampoline.address, Infinity);
     this.#trampoline = trampoline;
+    this.#spares = spares;
   }
+
+  renewedFor(run: Callable): this {
+    this.#trampoline.open(run);
+    return this.movedTo(this.#trampoline.address);
+  }
+
+  override enter(): void {}
 
   override giveBack(): boolean {
     const trampoline = this.#trampoline;
     // Settling comes later, once the call has let go of what the function's results point to.
-    if (trampoline.hasWrongThreadCall || trampoline.results) return true;
-    trampoline.close();
+    this.#isDue = trampoline.hasWrongThreadCall || trampoline.results !== undefined;
+    if (this.#isDue) return true;
+    trampoline.putAside();
+    this.#spares.push(this);
     return false;
   }
 
   override settle(): void {
+    if (!this.#isDue) return;
     try {
       this.#trampoline.expectNoWrongThreadCall();
     } finally {
@@ -95,8 +108,11 @@ class FunctionLoan extends Loan {
   }
 }
 
-export const loanOfFunction = (opening: Opening, run: Callable): Loan =>
-  new FunctionLoan(new Trampoline(opening, run, true));
+/** What lends plain functions of one signature. Making the objects would cost a third of the call, so it reuses them. */
+export function functionLoans(signature: Prepared): (run: Callable) => Loan {
+  const spares: FunctionLoan[] = [];
+  return (run) => spares.pop()?.renewedFor(run) ?? new FunctionLoan(openTrampoline(signature, run, true), spares);
+}
 
 export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly function: F;

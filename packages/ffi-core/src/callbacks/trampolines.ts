@@ -66,40 +66,54 @@ function expiredOf(outline: string): Expired {
 const open: (Trampoline | undefined)[] = [undefined];
 const freeIndexes: number[] = [];
 
+const nothing: Callable = () => undefined;
+
 export class Trampoline {
   /** The function pointer. */
-  readonly address: number;
-  readonly run: Callable;
+  address = 0;
+  run: Callable = nothing;
   readonly opening: Opening;
-  isOpen = true;
+  isOpen = false;
   /** What its results point to. */
   results: Scope | undefined;
-  readonly #number: number;
-  readonly #index: number;
+  #number = 0;
+  #index = 0;
   /** Where it goes when it is closed, if it is a plain function's. */
   readonly #expired: Expired | undefined;
-  readonly #state: Memory;
-  readonly #at: number;
+  #state!: Memory;
+  #at = 0;
   #threads: ThreadUse | undefined;
   #unwinds = false;
 
   constructor(opening: Opening, run: Callable, isTemporary: boolean) {
-    const { outline, plan } = opening.signature;
-    const supply = isTemporary ? temporary : lasting;
-    this.#expired = isTemporary ? expiredOf(outline) : undefined;
+    this.#expired = isTemporary ? expiredOf(opening.signature.outline) : undefined;
+    this.opening = opening;
+    this.open(run);
+  }
+
+  /** Takes a function pointer for `run`. One that is closed, and that nothing refers to, may be opened again. */
+  open(run: Callable): void {
+    const { opening } = this;
+    const supply = this.#expired ? temporary : lasting;
     this.#number = this.#expired?.take() ?? supply.take(opening.routine);
     this.address = supply.addressOf(this.#number);
     this.run = run;
-    this.opening = opening;
+    this.isOpen = true;
     const state = supply.stateOf(this.#number);
     this.#state = memoryAt(state);
     this.#at = offsetIn(this.#state, state);
     this.#index = freeIndexes.pop() ?? open.length;
     open[this.#index] = this;
     this.#set(TrampolineState.resultSize, opening.resultSize);
-    this.#set(TrampolineState.x87Count, plan.x87Count);
+    this.#set(TrampolineState.x87Count, opening.signature.plan.x87Count);
     this.#set(TrampolineState.wrongThreadCall, 0);
     this.#set(TrampolineState.index, this.#index);
+  }
+
+  /** Closes it, and lets go of its function. */
+  putAside(): void {
+    this.close();
+    this.run = nothing;
   }
 
   /** What it keeps for other threads. */

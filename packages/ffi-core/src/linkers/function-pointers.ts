@@ -3,8 +3,8 @@ import { addressCodec } from "@offsetof/layout-core/codec/addresses";
 import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { FunctionType } from "@offsetof/layout-core/types/model";
-import { lendFunction, loanOfFunction, NativeCallback, openingOf } from "../callbacks/callback.ts";
-import { type Opening, plainFunctionAt } from "../callbacks/trampolines.ts";
+import { functionLoans, lendFunction, NativeCallback } from "../callbacks/callback.ts";
+import { plainFunctionAt } from "../callbacks/trampolines.ts";
 import type { Callable } from "../calls/c-function.ts";
 import { bindWhenCalled, nativeOrigin } from "../calls/function.ts";
 import { libraryOf, noteCallFromThread } from "../calls/library-state.ts";
@@ -19,11 +19,8 @@ export function functionLender(type: FunctionType, linker: Linker): ReturnType<L
   const signature = prepared(type, linker);
   // No callback can have a c.result, and the codec says so.
   if (signature.arity < signature.params.length) return () => undefined;
-  let opening: Opening | undefined;
-  return (run) => {
-    opening ??= openingOf(signature);
-    return nativeOrigin(run) ? undefined : loanOfFunction(opening, run);
-  };
+  const loanOf = functionLoans(signature);
+  return (run) => (nativeOrigin(run) ? undefined : loanOf(run));
 }
 
 export function functionCodec(type: FunctionType, linker: Linker): Codec {

@@ -31,6 +31,12 @@ export function takeScratch(size: number, align = 16, limit = DATA_LIMIT): numbe
   return at;
 }
 
+/** Scratch as 64-bit integers. V8 compiles an access to these inline, which it does not for a `DataView`'s. */
+export const scratchWords = {
+  BigInt64: new BigInt64Array(scratchBytes.buffer),
+  BigUint64: new BigUint64Array(scratchBytes.buffer),
+} as const;
+
 const scratchArray = new Uint8Array(scratchBytes.buffer);
 
 /** The offset of `size` zeroed bytes, with room for a terminator after them. It is -1 if there are none. */

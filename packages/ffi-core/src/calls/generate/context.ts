@@ -4,7 +4,7 @@ import { within } from "@offsetof/layout-core/fault";
 import type { Word } from "../../backend.ts";
 import { keepSubnormals } from "../../machine/subnormals.ts";
 import { loadPointer, storePointer } from "../../memory/memory.ts";
-import { SCRATCH_START, scratchAddress, scratchBytes } from "../../memory/scratch.ts";
+import { SCRATCH_START, scratchAddress, scratchBytes, scratchWords } from "../../memory/scratch.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 
@@ -90,6 +90,11 @@ export class CallContext {
     return this.isOutermost ? `${scratchAddress() + SCRATCH_START + offset}` : `${scratchAddress() + offset} + at`;
   }
 
+  /** The 64-bit integer at an offset in scratch that is a multiple of 8, to be read or assigned. */
+  wordAt(accessor: keyof typeof scratchWords, where: string): string {
+    return `${this.source.constant(scratchWords[accessor], "words")}[(${where}) >> 3]`;
+  }
+
   /** Stores addresses at each of the offsets in scratch that the expressions `places` give. */
   pointerAt(...places: string[]): PointerTarget {
     const { bytes, source } = this;
@@ -130,7 +135,7 @@ export class CallContext {
       toAddress: (address) => also(inFrame.toAddress(address), address),
       toBigInt: (address) =>
         also(
-          each((where) => `${bytes}.setBigUint64(${where}, ${address}, true);`),
+          each((where) => `${this.wordAt("BigUint64", where)} = ${address};`),
           address,
         ),
       toLoan: (loan) =>
@@ -153,7 +158,7 @@ export class CallContext {
 
   /** An expression for the pointer that the careful code has put in the frame. */
   #sentWord({ at }: Parameter, word: Word): string {
-    if (word === "u64") return `${this.bytes}.getBigUint64(at + ${at}, true)`;
+    if (word === "u64") return this.wordAt("BigUint64", `at + ${at}`);
     return `${this.source.constant(loadPointer, "loadPointer")}(${this.bytes}, at + ${at})`;
   }
 }

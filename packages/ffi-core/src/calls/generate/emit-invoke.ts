@@ -77,6 +77,10 @@ export function emitResult(context: CallContext, result: Parameter): string {
   if (own) return own;
   if (isCarefulResult(result)) return `value = ${INVOCATION}.result();`;
   const register = soleRegisterOf(result);
+  const { shape } = codec;
+  const isWide = shape?.kind === "number" && shape.littleEndian && shape.accessor.startsWith("Big");
+  if (isWide && register !== undefined)
+    return `value = ${fromWord(shape, context.wordAt(shape.accessor as "BigInt64" | "BigUint64", `at + ${register}`))};`;
   const inPlace = register === undefined ? canInline(codec) && spotInSlots(result) : spotAt(register, step);
   const before =
     inPlace || byReference ? [] : [context.emit.zero(codec.size, spotAt(at, "")), emitBackwards(context, result)];

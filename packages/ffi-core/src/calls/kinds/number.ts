@@ -13,7 +13,11 @@ export const numberKind: Kind<Parameter<"number">> = {
   emit(context, parameter) {
     const { shape, isLinkedTo, at } = parameter;
     const name = context.nameOf(parameter);
-    const store = (offset: number): string => storeInRegister(shape, context.bytes, `at + ${offset}`, name);
+    const store = (offset: number): string => {
+      const usual = storeInRegister(shape, context.bytes, `at + ${offset}`, name);
+      if (shape.value !== "bigint") return usual;
+      return `if (typeof ${name} === "bigint") ${context.wordAt("BigUint64", `at + ${offset}`)} = ${name}; else ${usual}`;
+    };
     // The careful code of the parameter that it counts looks for it there.
     const whileUnusual = isLinkedTo ? store(at) : undefined;
     if (context.isDirect) {
