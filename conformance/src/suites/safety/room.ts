@@ -6,7 +6,11 @@ import { bind, named } from "../binding.ts";
 
 const NO_ROOM = /count_fill args\[0\].*C wrote to a buffer that has no room/;
 
-function filling(context: CaseContext, values: c.Type, async = false): (values: unknown, count: { value: number } | Int32Array | null, wanted: number, other: string | null) => unknown {
+function filling(
+  context: CaseContext,
+  values: c.Type,
+  async = false,
+): (values: unknown, count: { value: number } | Int32Array | null, wanted: number, other: string | null) => unknown {
   return bind(context, { count_fill: { args: [values, c.out(c.int), c.int, c.string], returns: c.int, async } })
     .count_fill;
 }
@@ -57,6 +61,9 @@ export const roomCases = named({
       assert.deepEqual([...new Int32Array(right.buffer)], [1, 2]);
     }
     for (const wrong of [new Float32Array(2), new Int16Array(4), new BigInt64Array(1)])
-      assert.throws(() => fill(wrong, null, 2, null), /args\[0\]: the elements of a \w+ cannot be of type int: pass/);
+      assert.throws(
+        () => fill(wrong, null, 2, null),
+        /args\[0\]: the elements of this \w+ cannot be of type int: pass/,
+      );
   },
 });

@@ -40,6 +40,21 @@ export const longTextCases = named({
     }
   },
 
+  "text of each length comes back from a buffer"(context) {
+    for (const [type, encoding] of encodings) {
+      const Buffered = c.out(c.chars({ arg: 2 }, encoding === "utf8" ? "utf8" : "utf16"));
+      const table = { memcpy: { args: [Buffered, type, c.size_t] } } as const;
+      const { memcpy } = context.api.dlopen({ name: "c" }, table).symbols;
+      for (const length of lengths.slice(1)) {
+        // Its count is taken for bytes by C, which for UTF-16 fills the first half of the buffer.
+        const [text, box] = [withOne(length * 2 - 1, "é"), { value: "" }];
+        const size = Buffer.byteLength(text, encoding);
+        memcpy(box, text, size);
+        assert(box.value === text, `${encoding}, ${length}`);
+      }
+    }
+  },
+
   "a NUL or half a surrogate pair is found in text of each length"(context) {
     for (const [type, encoding] of encodings) {
       const { own_same } = bind(context, { own_same: { args: [type], returns: type } });

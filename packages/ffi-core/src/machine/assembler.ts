@@ -81,7 +81,7 @@ export abstract class Assembler {
   abstract move(to: Register, from: Register, offset?: number): void;
   abstract combine(operation: "add" | "sub" | "and", to: Register, operand: Register): void;
   abstract halve(to: Register, from: Register): void;
-  /** Not zero if there is a stop in the `size` bytes at `base`. It uses the first three vector registers. */
+  /** Not zero if there is a stop in the `size` bytes at `base`, of which 64 must be aligned. It uses vectors 0 to 2. */
   abstract findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void;
   /** Turns what `findStops` gave for 16 bytes into the offset of the first stop. */
   abstract firstStop(found: Register): void;

@@ -135,7 +135,8 @@ export class X64 extends Assembler {
   findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void {
     this.#markStops(stop, 2, base, 0);
     for (let offset = 16; offset < size; offset += 16) {
-      this.#markStops(stop, 1, base, offset);
+      if (stop === "zeroUnit") this.#markAlignedZeros(1, base, offset);
+      else this.#markStops(stop, 1, base, offset);
       this.#vectors("por", 2, 1);
     }
     this.code.push(0x66);
@@ -188,6 +189,12 @@ export class X64 extends Assembler {
     this.#vectors("pxor", marks, marks);
     this.#vectors(stop === "zeroUnit" ? "pcmpeqw" : "pcmpeqb", marks, 0);
     if (stop === "nonAscii") this.#vectors("por", marks, 0);
+  }
+
+  #markAlignedZeros(marks: number, base: Register, offset: number): void {
+    this.#vectors("pxor", marks, marks);
+    this.code.push(0x66);
+    this.#withMemory(4, [0x0f, vectorOperations.pcmpeqw], marks, base, offset);
   }
 
   #vectors(operation: keyof typeof vectorOperations, to: number, from: number): void {

@@ -65,8 +65,10 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
     const form = formOf(value);
     if (form && size > 0 && !formsBehind(to(), target).includes(form)) {
       const fitting = formsBehind(to(), target).filter((other) => !other.includes("8"));
-      const expected = [...fitting.map((other) => `a ${other}`), "its bytes"].join(" or ");
-      throw new Fault(`the elements of a ${form} cannot be of type ${nameOf(to(), target)}: pass ${expected}`);
+      const expected = [...fitting.map((other) => `${other.startsWith("I") ? "an" : "a"} ${other}`), "its bytes"].join(
+        " or ",
+      );
+      throw new Fault(`the elements of this ${form} cannot be of type ${nameOf(to(), target)}: pass ${expected}`);
     }
     // An empty buffer is how a program says "no numbers".
     if (size >= least() || (size === 0 && storageOf(to(), target).kind === "scalar")) return loan.exactAddress;

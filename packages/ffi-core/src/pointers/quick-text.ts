@@ -19,12 +19,26 @@ export const SHORT_ROOM = (SHORT_TEXT + 1) * 4;
 /** Copies short text and a terminator to an offset in scratch. False for any other value, and for unusual text. */
 type PlaceShort = (text: unknown, at: number) => boolean;
 
-function placeAscii(text: unknown, at: number): boolean {
+/** The rest of short text, from its first character that is not ASCII. Surrogates take more care. */
+function placeNonAscii(text: string, first: number, start: number): boolean {
+  let at = start;
+  for (let index = first; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === 0 || (code & 0xf800) === 0xd800) return false;
+    if (code >= 0x800) scratchBytes.setUint8(at++, 0xe0 | (code >> 12));
+    if (code >= 0x80) scratchBytes.setUint8(at++, (code >= 0x800 ? 0x80 : 0xc0) | ((code >> 6) & 0x3f));
+    scratchBytes.setUint8(at++, code >= 0x80 ? 0x80 | (code & 0x3f) : code);
+  }
+  scratchBytes.setUint8(at, 0);
+  return true;
+}
+
+function placeUtf8(text: unknown, at: number): boolean {
   if (typeof text !== "string" || text.length > SHORT_TEXT) return false;
   const { length } = text;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
-    if (code === 0 || code > 0x7f) return false;
+    if (code === 0 || code > 0x7f) return placeNonAscii(text, index, at + index);
     scratchBytes.setUint8(at + index, code);
   }
   scratchBytes.setUint8(at + length, 0);
@@ -123,7 +137,7 @@ const utf32: QuickText = {
 };
 
 const byEncoding = new Map<Encoding, QuickText>([
-  ["utf8", throughPort("utf8", 3, placeAscii)],
+  ["utf8", throughPort("utf8", 3, placeUtf8)],
   ["utf16", throughPort("utf16", 2, placeUtf16)],
   ["utf32", utf32],
 ]);
