@@ -89,4 +89,23 @@ export const longTextCases = named({
       }
     }
   },
+
+  "text that is refused releases no result of an earlier call"(context) {
+    const closed: bigint[] = [];
+    const Thing = c.handle("Thing", { close: (address: bigint) => void closed.push(address) });
+    const { own_same } = bind(context, { own_same: { args: [c.string], returns: c.owned(Thing) } });
+    for (const length of [3, 30, 3000]) {
+      const thing = own_same(withOne(length, ""));
+      assert.throws(() => own_same(withOne(length, "\0")), /embedded NUL/);
+      assert.deepEqual(closed.splice(0), []);
+      thing?.close();
+      assert.equal(closed.splice(0).length, 1);
+    }
+  },
+
+  "text that fills a buffer ends there, for a result that points to it"(context) {
+    const table = { memset: { args: [c.out(c.chars({ arg: 2 })), c.int, c.size_t], returns: c.string } } as const;
+    const { memset } = context.api.dlopen({ name: "c" }, table).symbols;
+    for (let length = 200; length > 0; length--) assert.equal(memset({ value: "" }, 120, length), "x".repeat(length));
+  },
 });

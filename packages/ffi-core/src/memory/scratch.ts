@@ -39,10 +39,10 @@ export const scratchWords = {
 
 const scratchArray = new Uint8Array(scratchBytes.buffer);
 
-/** The offset of `size` zeroed bytes, with room for a terminator after them. It is -1 if there are none. */
+/** The offset of `size` zeroed bytes, and a terminator of any width after them. It is -1 if there are none. */
 export function takeZeroed(size: number): number {
   const at = size > 0 ? takeScratch(size + 8) : -1;
-  if (at >= 0 && size <= 96) for (let done = 0; done < size; done += 8) scratchBytes.setFloat64(at + done, 0);
-  else if (at >= 0) scratchArray.fill(0, at, at + size);
+  if (at >= 0 && size <= 96) for (let done = 0; done <= size; done += 8) scratchBytes.setFloat64(at + done, 0);
+  else if (at >= 0) scratchArray.fill(0, at, at + size + 4);
   return at;
 }

@@ -6,7 +6,7 @@ import { sureText, textCells, textCrossingFor } from "../../memory/node-api-port
 import { takeScratch } from "../../memory/scratch.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
-import type { CallContext } from "./context.ts";
+import { type CallContext, INVOCATION } from "./context.ts";
 import { copiesOf } from "./emit-moves.ts";
 
 /** Shorter text is copied sooner by a loop. Longer text gains nothing, and would be converted twice if refused. */
@@ -53,7 +53,11 @@ export function emitCrossing(context: CallContext, plain: () => unknown, isCaptu
     set(TextCells.room, roomOf(context.nameOf(argument), argument)),
     set(TextCells.slotAt, `at + ${copiesOf(argument)[0]?.slot.offset}`),
     invoke(argument),
-    `if (${cells}.getInt32(${TextCells.isRefused}, true) !== 0) { ${context.sendCarefully(argument)} call.scope.isDelivered = true; textAt = -1; }`,
+    `if (${cells}.getInt32(${TextCells.isRefused}, true) !== 0) {`,
+    // C has not run. If the text is wrong, the frame holds an earlier call's result, which must not be released.
+    `${INVOCATION}.scope.isDelivered = false;`,
+    context.sendCarefully(argument),
+    "call.scope.isDelivered = true; textAt = -1; }",
     "}",
     `if (textAt < 0) { ${invoke(undefined)} }`,
   ]);

@@ -52,7 +52,7 @@ export function emitTextBuffer(
   };
   const takeLarge = (scope: Scope, size: number): number => {
     const address = scope.take(size + run.stride, 16);
-    space.fill(address, size, (bytes, at) => zero(bytes, at, size));
+    space.fill(address, size + run.stride, (bytes, at) => zero(bytes, at, size + run.stride));
     return address;
   };
   const [address, size] = [source.local("buffer"), `${count} * ${scale}`];
