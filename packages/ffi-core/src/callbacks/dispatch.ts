@@ -2,9 +2,9 @@
 import { located } from "@offsetof/layout-core/fault";
 import { noteCallFromThread } from "../calls/library-state.ts";
 import { takeThrown, thread } from "../calls/thread-state.ts";
-import { Frame, Outcome } from "../machine/frame.ts";
-import { memoryAt } from "../memory/address-space.ts";
-import { loadPointer, offsetIn } from "../memory/memory.ts";
+import { Frame, Outcome, TAIL_CALL_STACK } from "../machine/frame.ts";
+import { addressSpace, memoryAt } from "../memory/address-space.ts";
+import { loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import { scopeOnThreadOf } from "../threads/async-calls.ts";
@@ -34,8 +34,13 @@ const afterThisCall: AtLatest = (end) => queueMicrotask(end);
 
 /** Runs a callback that C has called on this thread. Nothing may be thrown from here: it would unwind through C. */
 function enter(frame: number): void {
-  const bytes = memoryAt(frame);
-  const at = offsetIn(bytes, frame);
+  const space = addressSpace();
+  const bytes = space.checkOut(frame, Frame.size + TAIL_CALL_STACK);
+  respondIn(bytes, offsetIn(bytes, frame));
+  space.checkIn(bytes, Frame.size + TAIL_CALL_STACK);
+}
+
+function respondIn(bytes: Memory, at: number): void {
   const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true));
   if (!trampoline) {
     warnIfExpired(loadPointer(bytes, at + Frame.trampoline));

@@ -6,8 +6,7 @@ import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate
 import { stepping } from "../calls/generate/context.ts";
 import { isCopiedInFrame } from "../calls/generate/emit-loan.ts";
 import { soleRegisterOf } from "../calls/generate/emit-moves.ts";
-import { storeInRegister } from "../calls/generate/words.ts";
-import { loadPointer } from "../memory/memory.ts";
+import { loadAddress, storeInRegister } from "../calls/generate/words.ts";
 import { Scope } from "../memory/scope.ts";
 import { quickReaderOf } from "../pointers/quick-readers.ts";
 import type { Parameter } from "../signatures/parameters.ts";
@@ -37,7 +36,7 @@ function argumentCode(source: Source, signature: Prepared, parameter: Parameter,
   const { codec, step } = parameter;
   const offset = registerOf(parameter) as number;
   const before: string[] = [];
-  const address = `${source.constant(loadPointer, "loadPointer")}(frame, at + ${offset})`;
+  const address = loadAddress("frame", `at + ${offset}`);
   const reader =
     parameter.kind === "text" ? parameter.text.read : parameter.kind === "pointer" && quickReaderOf(parameter.pointee);
   if (reader || codec.dependence) {

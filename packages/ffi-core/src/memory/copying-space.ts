@@ -1,6 +1,5 @@
 // The address space where no buffer may lie over it, as in Electron, whose V8 keeps all buffers inside a sandbox. Our
 // own memory is in JavaScript's buffers, which C can reach, and C's memory is copied.
-import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { backend } from "../backend.ts";
 import { builtin } from "../on-demand.ts";
@@ -18,7 +17,7 @@ import {
 } from "./memory.ts";
 import { copyMemory } from "./primitives.ts";
 import { remoteMemory } from "./remote-memory.ts";
-import { scratchAddress, scratchBytes } from "./scratch.ts";
+import { SCRATCH_SIZE, scratchAddress, scratchBytes } from "./scratch.ts";
 
 function newBuffer(size: number): Memory {
   let buffer: ArrayBuffer;
@@ -41,15 +40,48 @@ const holds = (memory: Memory, address: number, size: number): boolean =>
 
 /** A buffer of ours that holds the bytes, if one is known to. */
 function bufferAround(address: number, size: number): Memory | undefined {
-  if (holds(scratchMemory(), address, size)) return scratchMemory();
+  const offset = address - scratchAddress();
+  if (offset >= 0 && offset + size <= SCRATCH_SIZE) return scratchMemory();
   if (!canBeFollowed(address)) throw notAnAddress(address);
   for (const memory of large) if (holds(memory, address, size)) return memory;
   return undefined;
 }
 
-function memoryAt(address: number, size: number): Memory {
-  const before = address % PAGE_SIZE;
-  return bufferAround(address, size || 1) ?? remoteMemory(address - before, before + Math.max(size, REACH));
+/** Making one costs as much as several copies, so those for small sizes are kept, by the mebibyte that they start at. */
+const remoteWindows = new Map<number, Memory>();
+
+function remoteAt(address: number, size: number): Memory {
+  const index = Math.floor(address / REACH);
+  if (size > REACH) return remoteMemory(index * REACH, size + REACH);
+  let window = remoteWindows.get(index);
+  if (!window) {
+    if (remoteWindows.size >= 4096) remoteWindows.clear();
+    window = remoteMemory(index * REACH, 2 * REACH);
+    remoteWindows.set(index, window);
+  }
+  return window;
+}
+
+const memoryAt = (address: number, size: number): Memory => bufferAround(address, size || 1) ?? remoteAt(address, size);
+
+/** A copy that is checked out. `base` is the address that it stands for. */
+class Copy extends Memory {
+  readonly ownAddress = backend.addressOf(new Uint8Array(this.buffer));
+}
+
+const spareCopies: Copy[] = [];
+
+function checkOut(address: number, size: number): Memory {
+  const spare = spareCopies.pop();
+  const copy = spare && spare.byteLength >= size ? spare : new Copy(new ArrayBuffer(size), address);
+  copy.base = address;
+  copyMemory(copy.ownAddress, address, size);
+  return copy;
+}
+
+function checkIn(memory: Memory, size: number): void {
+  copyMemory(memory.base, (memory as Copy).ownAddress, size);
+  spareCopies.push(memory as Copy);
 }
 
 const CHUNK_SIZE = 2 ** 16;
@@ -114,6 +146,8 @@ export const copyingSpace: AddressSpace = {
   isMapped: false,
   memoryAt,
   snapshotAt,
+  checkOut,
+  checkIn,
   fill,
   allocate: allocateNear,
 };

@@ -45,6 +45,8 @@ export const mappedSpace: AddressSpace = {
   isMapped: true,
   memoryAt,
   snapshotAt: memoryAt,
+  checkOut: memoryAt,
+  checkIn() {},
   fill(address, size, write) {
     const bytes = memoryAt(address, size);
     write(bytes, offsetIn(bytes, address));

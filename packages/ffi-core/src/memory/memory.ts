@@ -35,6 +35,9 @@ export interface AddressSpace {
   memoryAt(address: number, size: number): Memory;
   /** `size` bytes from an address, to be read and not written. Take their offset before asking for others. */
   snapshotAt(address: number, size: number): Memory;
+  /** `size` bytes from an address that nothing else touches until {@link checkIn}, which makes changes to them real. */
+  checkOut(address: number, size: number): Memory;
+  checkIn(memory: Memory, size: number): void;
   /** Has `write` set all of `size` bytes from an address. */
   fill(address: number, size: number, write: (bytes: DataView, at: number) => void): void;
   /** Zeroed memory of our own. */

@@ -1,7 +1,6 @@
 // Text ports over Node-API. They need no buffer over the text, so they also serve Electron.
 import { isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
 import { limits } from "@offsetof/layout-core/limits";
-import { backend } from "../backend.ts";
 import { callStubs } from "../machine/call-stubs.ts";
 import { type NodeApi, nodeApi } from "../machine/node-api.ts";
 import { nodeApiTextRoutines, TextCells } from "../machine/node-api-text.ts";
@@ -10,23 +9,23 @@ import { textCrossing } from "../machine/text-crossing.ts";
 import { once } from "../once.ts";
 import { freeAt } from "../system/heap.ts";
 import { system, systemAddress } from "../system/symbols.ts";
-import { storePointer } from "./memory.ts";
+import { Cells } from "./cells.ts";
 import { SCRATCH_SIZE, scratchAddress } from "./scratch.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
 
 /** Longer text may be over the limit in bytes. */
 const LONGEST = limits.stringSize / 3;
 
-const cells: DataView = new DataView(new ArrayBuffer(TextCells.total));
+const cells: Cells = new Cells(TextCells.total);
 
 export { cells as textCells };
 
 function pointAt(address: number, cell: number, value: number): void {
-  storePointer(cells, TextCells.address, address);
-  cells.setInt32(cell, value, true);
+  cells.setPointer(TextCells.address, address);
+  cells.set(cell, value);
 }
 
-const isInDoubt = (): boolean => cells.getInt32(TextCells.isInDoubt, true) !== 0;
+const isInDoubt = (): boolean => cells.get(TextCells.isInDoubt) !== 0;
 
 /** What a routine has just given, unless that is not the text that was there. */
 export function sureText(text: unknown): string | undefined {
@@ -38,7 +37,7 @@ export function sureText(text: unknown): string | undefined {
 const routines = once(() => {
   const inC = (name: string): number => systemAddress(name, system.cLibrary);
   const [api, strlen, strchr, free] = [nodeApi() as NodeApi, inC("strlen"), inC("strchr"), inC("free")];
-  return program((asm) => nodeApiTextRoutines(asm, { api, cells: backend.addressOf(cells), strlen, strchr, free }));
+  return program((asm) => nodeApiTextRoutines(asm, { api, cells: cells.address, strlen, strchr, free }));
 });
 
 const crossings = new Map<string, (text?: string) => unknown>();
@@ -55,7 +54,7 @@ export function textCrossingFor(
   const api = nodeApi() as NodeApi;
   const setting = {
     env: api.env,
-    cells: backend.addressOf(cells),
+    cells: cells.address,
     scratch: scratchAddress(),
     scratchSize: SCRATCH_SIZE,
     call: callStubs().addressOf(isCapturing ? "callCapturing" : "call"),
@@ -75,7 +74,7 @@ export function nodeApiPorts(api: NodeApi): TextPorts {
     const get = api.functionOf(addressOf(name));
     return (address, size) => {
       pointAt(address, TextCells.room, size / unit);
-      cells.setInt32(TextCells.frees, 0, true);
+      cells.set(TextCells.frees, 0);
       return sureText(get());
     };
   };
@@ -85,7 +84,7 @@ export function nodeApiPorts(api: NodeApi): TextPorts {
       put(text, address) {
         pointAt(address, TextCells.room, text.length * 3 + 1);
         putUtf8(text);
-        return isInDoubt() && !isWellFormed(text) ? -1 : cells.getInt32(TextCells.size, true);
+        return isInDoubt() && !isWellFormed(text) ? -1 : cells.get(TextCells.size) | 0;
       },
       get(address) {
         pointAt(address, TextCells.frees, 0);
@@ -103,7 +102,7 @@ export function nodeApiPorts(api: NodeApi): TextPorts {
       put(text, address) {
         pointAt(address, TextCells.room, text.length + 1);
         putUtf16(text);
-        return cells.getInt32(TextCells.size, true) < 0 ? -1 : text.length * 2;
+        return (cells.get(TextCells.size) | 0) < 0 ? -1 : text.length * 2;
       },
       get(address) {
         pointAt(address, TextCells.frees, 0);

@@ -4,9 +4,9 @@ import { nodeApi } from "../machine/node-api.ts";
 import { copyRoutine, locateRoutine, MemoryCells } from "../machine/node-api-memory.ts";
 import { program } from "../machine/program.ts";
 import { system, systemAddress } from "../system/symbols.ts";
-import { loadPointer, storePointer } from "./memory.ts";
+import { Cells } from "./cells.ts";
 
-const cells = new DataView(new ArrayBuffer(MemoryCells.total));
+const cells: Cells = new Cells(MemoryCells.total);
 
 type Copy = (to: number, from: number, size: number) => unknown;
 type Locate = (array: ArrayBufferView) => number;
@@ -14,11 +14,11 @@ type Locate = (array: ArrayBufferView) => number;
 function newCopy(): Copy {
   const [api, memmove] = [nodeApi(), systemAddress("memmove", system.cLibrary)];
   if (!api) return backend.bind(memmove, ["pointer", "pointer", "pointer"]);
-  const run = api.functionOf(program((asm) => copyRoutine(asm, memmove, backend.addressOf(cells)))("copy"));
+  const run = api.functionOf(program((asm) => copyRoutine(asm, memmove, cells.address))("copy"));
   return (to, from, size) => {
-    storePointer(cells, MemoryCells.to, to);
-    storePointer(cells, MemoryCells.from, from);
-    storePointer(cells, MemoryCells.size, size);
+    cells.setPointer(MemoryCells.to, to);
+    cells.setPointer(MemoryCells.from, from);
+    cells.setPointer(MemoryCells.size, size);
     run();
   };
 }
@@ -26,12 +26,12 @@ function newCopy(): Copy {
 function newLocate(): Locate {
   const api = nodeApi();
   if (!api) return backend.addressOf;
-  const run = api.functionOf(program((asm) => locateRoutine(asm, api, backend.addressOf(cells)))("locate"));
+  const run = api.functionOf(program((asm) => locateRoutine(asm, api, cells.address))("locate"));
   return (array) => {
-    cells.setFloat64(MemoryCells.address, 0);
+    cells.setPointer(MemoryCells.address, 0);
     run(array);
     // An older Node-API may not know a newer kind of array.
-    return loadPointer(cells, MemoryCells.address) || backend.addressOf(array);
+    return cells.getPointer(MemoryCells.address) || backend.addressOf(array);
   };
 }
 

@@ -22,6 +22,21 @@ class RemoteMemory extends Memory implements RemoteBytes {
     return this.#size;
   }
 
+  // These three serve pointers and our own state, so they are worth code of their own.
+  override getUint32(at: number, littleEndian?: boolean): number {
+    copyMemory(cellAddress(), this.base + at, 4);
+    return cell.getUint32(0, littleEndian);
+  }
+
+  override getInt32(at: number, littleEndian?: boolean): number {
+    return this.getUint32(at, littleEndian) | 0;
+  }
+
+  override setInt32(at: number, value: number, littleEndian?: boolean): void {
+    cell.setInt32(0, value, littleEndian);
+    copyMemory(this.base + at, cellAddress(), 4);
+  }
+
   copyOut(at: number, size: number): Uint8Array {
     const copied = new Uint8Array(size);
     if (size > 0) copyMemory(backend.addressOf(copied), this.base + at, size);
@@ -41,7 +56,7 @@ const defineAccessors = once(() => {
     const size = Number(name.replace(/\D/g, "")) / 8;
     const get: Getter = Reflect.get(cell, `get${name}`);
     const set: Setter = Reflect.get(cell, `set${name}`);
-    Object.assign(RemoteMemory.prototype, {
+    const accessors = {
       [`get${name}`](this: Memory, at: number, littleEndian?: boolean): number | bigint {
         copyMemory(cellAddress(), this.base + at, size);
         return get.call(cell, 0, littleEndian);
@@ -50,7 +65,9 @@ const defineAccessors = once(() => {
         set.call(cell, 0, value, littleEndian);
         copyMemory(this.base + at, cellAddress(), size);
       },
-    });
+    };
+    for (const [key, accessor] of Object.entries(accessors))
+      if (!Object.hasOwn(RemoteMemory.prototype, key)) Reflect.set(RemoteMemory.prototype, key, accessor);
   }
   return true;
 });

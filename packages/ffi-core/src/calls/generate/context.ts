@@ -3,10 +3,11 @@ import { lines, quote, Source } from "@offsetof/layout-core/codec/generate/sourc
 import { within } from "@offsetof/layout-core/fault";
 import type { Word } from "../../backend.ts";
 import { keepSubnormals } from "../../machine/subnormals.ts";
-import { loadPointer, storePointer } from "../../memory/memory.ts";
+import { storePointer } from "../../memory/memory.ts";
 import { SCRATCH_START, scratchAddress, scratchBytes, scratchWords } from "../../memory/scratch.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
+import { loadAddress, storeAddress } from "./words.ts";
 
 /** The code for one parameter. */
 export interface ArgumentCode {
@@ -98,8 +99,7 @@ export class CallContext {
   /** Stores addresses at each of the offsets in scratch that the expressions `places` give. */
   pointerAt(...places: string[]): PointerTarget {
     const { bytes, source } = this;
-    const toAddress = (address: string): string =>
-      lines(places.map((where) => `${source.constant(storePointer, "storePointer")}(${bytes}, ${where}, ${address});`));
+    const toAddress = (address: string): string => lines(places.map((where) => storeAddress(bytes, where, address)));
     const toOffset = (offset: number): string => {
       if (!this.isOutermost) return toAddress(this.addressOf(offset));
       const bits = source.constant(asDouble(Number(this.addressOf(offset))), "bits");
@@ -159,7 +159,7 @@ export class CallContext {
   /** An expression for the pointer that the careful code has put in the frame. */
   #sentWord({ at }: Parameter, word: Word): string {
     if (word === "u64") return this.wordAt("BigUint64", `at + ${at}`);
-    return `${this.source.constant(loadPointer, "loadPointer")}(${this.bytes}, at + ${at})`;
+    return loadAddress(this.bytes, `at + ${at}`);
   }
 }
 

@@ -45,15 +45,15 @@ export function emitCrossing(context: CallContext, plain: () => unknown, isCaptu
     return `${bytes}.setInt32(0, at, true); ${result ? `value = ${source.constant(sureText, "sureText")}(${call})` : call};`;
   };
   if (!argument) return invoke(undefined);
-  const cells = source.constant(textCells, "cells");
-  const set = (cell: number, value: string): string => `${cells}.setInt32(${cell}, ${value}, true);`;
+  const cells = source.constant(textCells.words, "cells");
+  const set = (cell: number, value: string): string => `${cells}[${cell / 4}] = ${value};`;
   return lines([
     "if (textAt >= 0) {",
     set(TextCells.textAt, "textAt"),
     set(TextCells.room, roomOf(context.nameOf(argument), argument)),
     set(TextCells.slotAt, `at + ${copiesOf(argument)[0]?.slot.offset}`),
     invoke(argument),
-    `if (${cells}.getInt32(${TextCells.isRefused}, true) !== 0) {`,
+    `if (${cells}[${TextCells.isRefused / 4}] !== 0) {`,
     // C has not run. If the text is wrong, the frame holds an earlier call's result, which must not be released.
     `${INVOCATION}.scope.isDelivered = false;`,
     context.sendCarefully(argument),

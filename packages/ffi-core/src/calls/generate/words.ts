@@ -24,3 +24,10 @@ export function storeInRegister(shape: NumberShape, bytes: string, at: string, v
   const high = shape.accessor.startsWith("Int") ? `${value} >> 31` : "0";
   return `${bytes}.setInt32(${at}, ${toWord(shape, value)}, true); ${bytes}.setInt32(${at} + 4, ${high}, true);`;
 }
+
+/** An expression for the pointer at an offset, as a number. */
+export const loadAddress = (bytes: string, at: string): string =>
+  `(${bytes}.getUint32(${at}, true) + ${bytes}.getUint32(${at} + 4, true) * 4294967296)`;
+
+export const storeAddress = (bytes: string, at: string, address: string): string =>
+  `${bytes}.setInt32(${at}, ${address}, true); ${bytes}.setInt32(${at} + 4, (${address}) / 4294967296, true);`;

@@ -1,7 +1,6 @@
 // Text in a Unicode encoding, behind a pointer.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import type { Allocator } from "@offsetof/layout-core/types/model";
-import { loadPointer } from "../../memory/memory.ts";
 import type { QuickText } from "../../pointers/quick-text.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { cRuntime } from "../../system/heap.ts";
@@ -9,6 +8,7 @@ import { INVOCATION } from "../generate/context.ts";
 import { crossingArgument, isCrossingResult, putOff } from "../generate/emit-crossing.ts";
 import { soleRegisterOf } from "../generate/emit-moves.ts";
 import { emitText } from "../generate/emit-text.ts";
+import { loadAddress } from "../generate/words.ts";
 import { thread } from "../thread-state.ts";
 import type { Kind } from "./kind.ts";
 import { sendByCodec } from "./value.ts";
@@ -37,7 +37,7 @@ export const textKind: Kind<Parameter<"text">> = {
 
   emitResult({ source, bytes, signature }, result) {
     const { text, allocator } = result;
-    const load = `${source.constant(loadPointer, "loadPointer")}(${bytes}, at + ${soleRegisterOf(result)})`;
+    const load = loadAddress(bytes, `at + ${soleRegisterOf(result)}`);
     // What an out parameter points to may lie in the text, and is read later.
     const isFreedLater = signature.params.some((each) => each.kind === "output" && each.pointee.codec.follows);
     const quick = !allocator

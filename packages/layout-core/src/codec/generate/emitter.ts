@@ -177,8 +177,14 @@ export class Emitter {
         spot,
         `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#spaceFor(codec)});`,
       );
-    if (shape?.kind !== "struct" && shape?.kind !== "array") return call(codec, place);
+    if (!shape) return call(codec, place);
     const old = this.#source.local("o");
+    // An address replaces anything but an object, which may be a Block that is still there.
+    if (shape.kind === "number") {
+      const stored = loadNumber(shape, this.#bytes, addressOf(spot));
+      const isObject = `typeof ${old} === "object" && ${old} !== null`;
+      return `const ${old} = ${place};\nif (${isObject}) { ${call(codec, old)} } else ${place} = ${stored};`;
+    }
     const before: string[] = [];
     // Only where the value is flat: otherwise each level would repeat the code of all below it.
     const isFlat = partsOf(shape).every((part) => (this.#shapeOf(part.codec)?.kind ?? "number") === "number");
