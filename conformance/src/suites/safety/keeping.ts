@@ -20,6 +20,15 @@ function dropped({ api }: CaseContext): { address: bigint; array: WeakRef<ArrayB
   return { address: api.alloc(c.ptr(c.bytes()), bytes).address, array: new WeakRef(bytes.buffer) };
 }
 
+/** JavaScriptCore moves a WebAssembly memory that grows, unless it is one of the first few. */
+function growing(): [buffer: ArrayBuffer, grow: () => void] {
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: 64 });
+  const ofMemory = Reflect.get(memory, "toResizableBuffer")?.call(memory);
+  if (ofMemory) return [ofMemory, () => memory.grow(32)];
+  const buffer = Reflect.construct(ArrayBuffer, [2 ** 16, { maxByteLength: 2 ** 22 }]);
+  return [buffer, () => buffer.resize(2 ** 21)];
+}
+
 export const keepingCases = named({
   "keeping: equal results of a callback share one copy"(context) {
     const Point = c.struct("Point", { x: c.int, name: c.string });
@@ -84,14 +93,10 @@ export const keepingCases = named({
 
   "keeping: the address of an array that can move is not remembered"(context) {
     const { own_same } = bind(context, { own_same: { args: [c.address], returns: c.address } });
-    // JavaScriptCore reserves room to grow for only the first few memories.
-    const memories = Array.from({ length: 12 }, () => new WebAssembly.Memory({ initial: 1, maximum: 64 }));
-    for (const memory of memories) {
-      const buffer = Reflect.get(memory, "toResizableBuffer")?.call(memory);
-      if (!buffer) context.notRun("this engine has no resizable buffers over WebAssembly's memory");
+    for (const [buffer, grow] of Array.from({ length: 12 }, growing)) {
       const array = new Uint8Array(buffer);
       for (let call = 0; call < 300; call++) own_same(array);
-      memory.grow(32);
+      grow();
       assert.equal(own_same(array), own_same(new DataView(buffer)));
     }
   },
