@@ -69,16 +69,3 @@ export class Snapshot {
     }
   }
 }
-
-const word = once(() => {
-  const halves = new Int32Array(new ArrayBuffer(8));
-  return { halves, address: backend.addressOf(halves) };
-});
-
-/** Stores a pointer in native memory. */
-export function storeAddress(slot: number, value: number): void {
-  const { halves, address } = word();
-  halves[0] = value;
-  halves[1] = value / 2 ** 32;
-  memcpy()(slot, address, 8);
-}

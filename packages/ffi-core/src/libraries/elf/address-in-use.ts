@@ -3,6 +3,7 @@
 import { symbolIn } from "../../system/symbols.ts";
 import type { FoundSymbol } from "../loader.ts";
 import { LoadedObjects, programHandle } from "./process.ts";
+import { referencesOf } from "./references.ts";
 import { isAllocator } from "./shared-names.ts";
 
 export function addressInUse({ handle, name, own, kind }: FoundSymbol, hasOwnAllocator: boolean): number {
@@ -17,8 +18,10 @@ export function addressInUse({ handle, name, own, kind }: FoundSymbol, hasOwnAll
     return isMeant && !loaded.isStartUp(owner) ? own : inProcess;
   }
   // By address and not by name, since libc reaches `timezone` through its alias `__timezone`.
-  const use = owner?.references((kind) => kind === "address").find((it) => it.isVariable && it.definition === own);
+  const use = (owner ? referencesOf(owner, (kind) => kind === "address") : []).find(
+    (it) => it.isVariable && it.definition === own,
+  );
   if (use) return use.held;
-  const isCopied = loaded.program.references((kind, held) => kind === "copy" && held === inProcess).length > 0;
+  const isCopied = referencesOf(loaded.program, (kind, held) => kind === "copy" && held === inProcess).length > 0;
   return isCopied && loaded.isStartUp(owner) ? inProcess : own;
 }

@@ -5,7 +5,7 @@ import { Snapshot } from "../../system/snapshot.ts";
 import { symbolIn } from "../../system/symbols.ts";
 import type { ModuleHandle } from "../../system/system.ts";
 import { openLibrary } from "../dlfcn.ts";
-import { ElfObject, LinkMap } from "./object.ts";
+import { ElfObject, fileOf, LinkMap } from "./object.ts";
 
 /** The global scope. Unlike `RTLD_DEFAULT`, searching it does not stop the library that answers being unloaded. */
 export const programHandle: () => ModuleHandle = once(() => openLibrary(null, linux.openFlags.lazy));
@@ -17,6 +17,11 @@ const isCLibrary = (object: ElfObject): boolean => /(^|\/)(libc\.so|ld-musl-)[^/
 
 /** The parts of the C library. They come with every process, so nothing is gained by looking for them. */
 const isPartOfC = (name: string): boolean => /^(lib(c|m|dl|pthread)\.so|ld-linux)/.test(name);
+
+function named(name: string): (object: ElfObject) => boolean {
+  const file = fileOf(name);
+  return (object) => object.answersTo(name, file);
+}
 
 /** The roots and all that they need, directly or not, as far as `find` gives an object for a name. */
 function withDependencies(roots: readonly ElfObject[], find: (name: string) => ElfObject | undefined): Set<ElfObject> {
@@ -39,7 +44,7 @@ interface StartUp {
 }
 
 function startUpOf(all: readonly ElfObject[]): StartUp {
-  const find = (name: string): ElfObject | undefined => all.find((object) => object.answersTo(name));
+  const find = (name: string): ElfObject | undefined => all.find(named(name));
   const linked = new Set(all[0]?.needed.map(find));
   const firstLinked = Math.max(
     all.findIndex((object) => linked.has(object) || isCLibrary(object)),
@@ -56,13 +61,14 @@ let startUp: StartUp | undefined;
 export class LoadedObjects {
   readonly memory = new Snapshot();
   readonly all: ElfObject[] = [...(startUp?.objects ?? [])];
-  #lastOwner: ElfObject | undefined;
+  /** The owners of the addresses that have been asked about, which are few. */
+  readonly #owners: ElfObject[] = [];
 
   constructor() {
     const after = (map: number): number => this.memory.i64(map + LinkMap.next);
     const last = this.all.at(-1);
     for (let map = last ? after(last.map) : Number(programHandle()); map; map = after(map))
-      this.all.push(new ElfObject(map));
+      this.all.push(new ElfObject(map, this.memory));
   }
 
   get #startUp(): StartUp {
@@ -74,7 +80,7 @@ export class LoadedObjects {
   familyOf(root: ElfObject, isNew: boolean): Set<ElfObject> {
     const roots = isNew ? this.all.slice(this.all.indexOf(root)) : [root];
     return withDependencies(roots, (name) => {
-      const object = isPartOfC(name) ? undefined : this.all.findLast((other) => other.answersTo(name));
+      const object = isPartOfC(name) ? undefined : this.all.findLast(named(name));
       return object && !roots.includes(object) && !this.isStartUp(object) ? object : undefined;
     });
   }
@@ -96,8 +102,10 @@ export class LoadedObjects {
   }
 
   ownerOf(address: number): ElfObject | undefined {
-    if (this.#lastOwner?.holds(address)) return this.#lastOwner;
-    this.#lastOwner = this.all.find((object) => object.holds(address));
-    return this.#lastOwner;
+    const owners = this.#owners;
+    for (let at = owners.length - 1; at >= 0; at--) if (owners[at]?.holds(address)) return owners[at];
+    const owner = this.all.find((object) => object.holds(address));
+    if (owner) owners.push(owner);
+    return owner;
   }
 }

@@ -1,6 +1,7 @@
 // Which pages of a loaded object can be written, and writing to those that cannot.
+import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
-import { storeAddress } from "../../system/snapshot.ts";
+import { memcpy } from "../../system/snapshot.ts";
 import { systemFunction } from "../../system/symbols.ts";
 import { type ElfObject, SegmentKind } from "./object.ts";
 import { LoadedObjects } from "./process.ts";
@@ -26,21 +27,50 @@ export function isReadOnly(address: number): boolean {
   return owner !== undefined && (protectionOf(owner, address) & WRITE) === 0;
 }
 
-/** Stores each address in its slot. */
-export function storeAll(object: ElfObject, stores: ReadonlyMap<number, number>): void {
+/** Each address belongs in the slot at the same index. */
+export interface Stores {
+  readonly slots: number[];
+  readonly addresses: number[];
+}
+
+/** Adds a slot's page to `unlocked`, with its protection, if it has to be made writable. */
+function unlock(object: ElfObject, slot: number, unlocked: Map<number, number>): void {
+  const page = pageOf(slot);
+  const protection = unlocked.has(page) ? WRITE : protectionOf(object, slot);
+  if (protection & WRITE) return;
+  if (mprotect(page, pageSize(), protection | WRITE) !== 0)
+    throw new Error(`the system refuses to make the tables of ${object.path} writable`);
+  unlocked.set(page, protection);
+}
+
+/** Neighbours are stored together, unless the object `isInUse`: another thread must never see half an address. */
+export function storeAll(object: ElfObject, { slots, addresses }: Stores, isInUse: boolean): void {
+  if (slots.length === 0) return;
+  const halves = new Uint32Array(new ArrayBuffer(slots.length * 8));
+  const source = backend.addressOf(halves);
+  const copy = memcpy();
+  const size = pageSize();
   const unlocked = new Map<number, number>();
   try {
-    for (const [slot, address] of stores) {
-      const page = pageOf(slot);
-      const protection = unlocked.has(page) ? WRITE : protectionOf(object, slot);
-      if ((protection & WRITE) === 0) {
-        if (mprotect(page, pageSize(), protection | WRITE) !== 0)
-          throw new Error(`the system refuses to make the tables of ${object.path} writable`);
-        unlocked.set(page, protection);
+    for (let next = 0, page = -size; next < slots.length; ) {
+      const first = next;
+      const start = slots[first] as number;
+      if (start < page || start >= page + size) {
+        page = pageOf(start);
+        unlock(object, start, unlocked);
       }
-      storeAddress(slot, address);
+      let end = start;
+      do {
+        halves[next * 2] = addresses[next] as number;
+        halves[next * 2 + 1] = (addresses[next] as number) / 2 ** 32;
+        next++;
+        end += 8;
+      } while (!isInUse && slots[next] === end && end < page + size);
+      copy(start, source + first * 8, end - start);
     }
   } finally {
-    for (const [page, protection] of unlocked) mprotect(page, pageSize(), protection);
+    for (const [page, protection] of unlocked) mprotect(page, size, protection);
+    // Using it again here stops it being collected during a copy.
+    halves.fill(0);
   }
 }

@@ -8,13 +8,17 @@ import { linux } from "../../system/linux.ts";
 import { symbolNamedAt, systemAddress } from "../../system/symbols.ts";
 import type { ModuleHandle } from "../../system/system.ts";
 import { closeLibrary, openLibrary } from "../dlfcn.ts";
-import type { ElfObject, Reference } from "./object.ts";
+import type { ElfObject, Span } from "./object.ts";
 import { isMusl, type LoadedObjects, programHandle } from "./process.ts";
-import { storeAll } from "./protection.ts";
+import { type Stores, storeAll } from "./protection.ts";
+import { type Reference, type ReferenceTest, visitReferences } from "./references.ts";
 import { isAllocator, isLanguageSupport } from "./shared-names.ts";
 
 const dlvsym = once(() => backend.bind(systemAddress("dlvsym"), ["i64", "pointer", "pointer"], "pointer"));
 const cLibrary = once(() => openLibrary(linux.cLibrary, linux.openFlags.lazy));
+
+/** So many of the names that were bound wrongly are reported. */
+const NAMED = 3;
 
 /** An object whose references are being looked at. */
 interface Subject {
@@ -29,6 +33,8 @@ interface Subject {
   readonly hasOwnAllocator: boolean;
 }
 
+const inProcess = ({ name }: Reference): number => symbolNamedAt(programHandle(), name);
+
 function ownDefinition({ scope }: Subject, { name, version }: Reference): number {
   return version && !isMusl() ? Number(dlvsym()(scope, name, version) ?? 0) : symbolNamedAt(scope, name);
 }
@@ -36,12 +42,12 @@ function ownDefinition({ scope }: Subject, { name, version }: Reference): number
 /** Whether a reference that the loader bound to `bound` should lead to the library's `own` definition. */
 function prefersOwn(subject: Subject, reference: Reference, bound: number, own: number): boolean {
   const { loaded, hasRun } = subject;
-  const name = loaded.memory.text(reference.name);
-  if (isAllocator(name) ? !subject.hasOwnAllocator : isLanguageSupport(name)) return false;
+  const allocates = isAllocator(reference.spelling);
+  if (allocates ? !subject.hasOwnAllocator : isLanguageSupport(reference.spelling)) return false;
   // The program holds the live copy of such a library's variables, and may have replaced its functions on purpose.
-  if (loaded.isStartUp(loaded.ownerOf(own))) return false;
+  if (own !== reference.definition && loaded.isStartUp(loaded.ownerOf(own))) return false;
   const holder = loaded.ownerOf(bound);
-  if (loaded.isPreloaded(holder) && !isAllocator(name)) return false;
+  if (loaded.isPreloaded(holder) && !allocates) return false;
   // A library that was opened with `global` may share its variables and replace weak functions.
   if (!loaded.isStartUp(holder))
     return !hasRun && !reference.isVariable && !(reference.isWeak && reference.definition !== 0);
@@ -61,31 +67,48 @@ function correctionOf(subject: Subject, reference: Reference): number | undefine
   if (held === reference.definition) return undefined;
   const own = ownDefinition(subject, reference);
   if (own === 0 || own === held) return undefined;
-  const inProcess = (): number => symbolNamedAt(programHandle(), reference.name);
   // The library may have stored something else in its own table since it was loaded.
-  if (reference.kind === "data" && subject.hasRun && held !== inProcess()) return undefined;
+  if (reference.kind === "data" && subject.hasRun && held !== inProcess(reference)) return undefined;
   // Until its first use, a lazy call leads back into the object, to the code that asks the loader.
-  const bound = reference.kind === "call" && object.holds(held) ? inProcess() : held;
+  const bound = reference.kind === "call" && object.holds(held) ? inProcess(reference) : held;
   return bound && bound !== own && prefersOwn(subject, reference, bound, own) ? own + reference.addend : undefined;
 }
 
-/** Corrects one object, and gives the addresses of the names that were bound wrongly. */
-function rebindObject(subject: Subject, family: ReadonlySet<ElfObject | undefined>): number[] {
-  const { loaded, object, isLazy } = subject;
-  const isSuspect = (kind: Reference["kind"], held: number, index: number): boolean => {
-    if (held === 0) return false;
-    if (object.holds(held)) return isLazy && kind === "call" && !object.asksSystem(index);
-    return !object.asksSystem(index) && !family.has(loaded.ownerOf(held));
-  };
-  const stores = new Map<number, number>();
-  const corrected: number[] = [];
-  for (const reference of object.references(isSuspect)) {
-    const address = correctionOf(subject, reference);
-    if (address === undefined) continue;
-    stores.set(reference.slot, address);
-    corrected.push(reference.name);
+/** `spans` are in order. */
+function isInAny(spans: readonly Span[], address: number): boolean {
+  for (let low = 0, high = spans.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    const span = spans[middle] as Span;
+    if (address < span.start) high = middle;
+    else if (address >= span.end) low = middle + 1;
+    else return true;
   }
-  storeAll(object, stores);
+  return false;
+}
+
+/** Accepts the references that lead out of the family, and the calls that the loader has yet to bind. */
+function suspectsOf({ object, isLazy }: Subject, family: readonly Span[]): ReferenceTest {
+  const { start, end } = object.span;
+  return (kind, held, asksSystem) => {
+    if (asksSystem || held === 0) return false;
+    if (held >= start && held < end) return isLazy && kind === "call";
+    return !isInAny(family, held);
+  };
+}
+
+/** Corrects one object, and gives the first names that were bound wrongly. */
+function rebindObject(subject: Subject, family: readonly Span[]): string[] {
+  const { object } = subject;
+  const stores: Stores = { slots: [], addresses: [] };
+  const corrected: string[] = [];
+  visitReferences(object, suspectsOf(subject, family), (reference) => {
+    const address = correctionOf(subject, reference);
+    if (address === undefined) return;
+    stores.slots.push(reference.slot);
+    stores.addresses.push(address);
+    if (corrected.length < NAMED) corrected.push(object.memory.text(reference.name));
+  });
+  storeAll(object, stores, subject.hasRun);
   return corrected;
 }
 
@@ -96,9 +119,10 @@ export function rebind(
   how: Pick<Subject, "hasRun" | "isLazy" | "hasOwnAllocator">,
 ): string[] {
   if (how.hasRun && loaded.isStartUp(root)) return [];
-  const family = loaded.familyOf(root, !how.hasRun);
+  const members = [...loaded.familyOf(root, !how.hasRun)];
+  const family = members.map(({ span }) => span).sort((one, other) => one.start - other.start);
   const fresh = new Set(loaded.all.slice(loaded.all.indexOf(root)));
-  const corrected = [...family].flatMap((object) => {
+  const corrected = members.flatMap((object) => {
     if (fresh.has(object)) return rebindObject({ loaded, object, scope: BigInt(root.map), ...how }, family);
     // Something else loaded this dependency, and it may outlive the root, so it gets only its own symbols.
     const scope = openLibrary(object.path, linux.openFlags.lazy | linux.openFlags.noLoad);
@@ -109,5 +133,5 @@ export function rebind(
       closeLibrary(scope);
     }
   });
-  return corrected.slice(0, 3).map((name) => loaded.memory.text(name));
+  return corrected.slice(0, NAMED);
 }

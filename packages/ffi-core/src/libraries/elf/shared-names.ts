@@ -10,7 +10,8 @@ export const isAllocator = (name: string): boolean => allocator.test(name);
 const standardCpp = /^_Z(?:T[VISTCHW]|T[hv][n\d_]+|G[VR]|GTt|Z)*N?[rVK]*[RO]?(?:S[tabsiod]|9__gnu_cxx|10__cxxabiv1)/;
 
 /** The compiler's support functions, the unwinder and C++'s standard library. */
-export const isLanguageSupport = (name: string): boolean => /^_(?:_|Unwind_)/.test(name) || standardCpp.test(name);
+export const isLanguageSupport = (name: string): boolean =>
+  name[0] === "_" && (/^_(?:_|Unwind_)/.test(name) || standardCpp.test(name));
 
 /** Whether a symbol's version says that it is asked of the C or C++ library by name. */
 export const isSystemVersion = (version: string): boolean => /^(?:GLIBC|GLIBCXX|CXXABI|GCC)_/.test(version);
