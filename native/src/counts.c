@@ -44,6 +44,8 @@ NATIVE_API int count_fill(int *values, int *count, int wanted, const char *other
   return other ? (int)strlen(other) : 0;
 }
 
+NATIVE_API void count_fill_behind(int *const *values, int wanted) { count_fill(*values, 0, wanted, 0); }
+
 NATIVE_API void *count_ask(void *(*source)(void)) { return source(); }
 
 /* Cuts the text at each space, in place. */

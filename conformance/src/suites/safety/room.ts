@@ -25,6 +25,10 @@ export const roomCases = named({
       [c.out(c.array(c.int)), () => new Int32Array(0)],
       [c.out(c.array(c.int)), () => block],
       [c.address, () => new ArrayBuffer(0)],
+      [c.address, () => block],
+      [c.ref(c.int), () => block],
+      // Cut down by an earlier call, which gave a smaller count.
+      [c.out(c.array(c.int, { arg: 1 })), () => [0]],
     ];
     for (const [type, empty] of empties) {
       const [now, later, count] = [filling(context, type), filling(context, type, true), { value: -1 }];
@@ -32,6 +36,22 @@ export const roomCases = named({
       await assert.rejects(later(empty(), count, 50_000, "beside it") as Promise<unknown>, NO_ROOM);
       assert.equal(count.value, -1);
       assert.equal(now(empty(), count, 0, "beside it"), 9);
+    }
+  },
+
+  "room: a write to an empty buffer that a Block points to is an error"(context) {
+    const Two = c.struct("Two", { values: c.ptr(c.array(c.int)), other: c.ptr(c.array(c.int)) });
+    const { count_fill_behind } = bind(context, { count_fill_behind: { args: [c.ptr(Two), c.int] } });
+    for (const values of [[], new Int32Array(0)]) {
+      using block = context.api.alloc(Two, {});
+      block.assign({ values, other: [] });
+      count_fill_behind(block, 0);
+      assert.throws(() => count_fill_behind(block, 50_000), /C wrote to a buffer that has no room/);
+      block.view.other = [7];
+      assert.deepEqual(block.read(), { values: [], other: [7] });
+      block.view.values = [0, 0];
+      count_fill_behind(block, 2);
+      assert.deepEqual(block.view.values, [1, 2]);
     }
   },
 
@@ -52,6 +72,30 @@ export const roomCases = named({
     const sealed = Object.seal({ value: 0 });
     filling(context, c.out(One))(sealed, seen, 1, null);
     assert.equal(sealed.value, 1);
+  },
+
+  "room: a frozen object inside an out object is refused before C runs"(context) {
+    const Pair = c.struct("Pair", { x: c.int, y: c.int });
+    const Outer = c.struct("Outer", { kind: c.int, pair: Pair });
+    const [pair, numbers, seen] = [Object.freeze({ x: 0, y: 0 }), Object.freeze([0, 0]), Int32Array.of(-1)];
+    for (const [type, given] of [
+      [Outer, { kind: 0, pair }],
+      [Outer, { pair: Object.seal({ x: 0 }) }],
+      [c.struct("Deep", { outer: Outer }), { outer: { kind: 0, pair } }],
+      [c.struct("Inline", { numbers: c.array(c.int, 2) }), { numbers }],
+      [c.struct("Behind", { n: c.int, numbers: c.ptr(c.array(c.int, "n")) }), { n: 2, numbers }],
+      [c.struct("Linked", { kind: c.int, pair: c.ptr(Pair) }), { kind: 0, pair }],
+      [c.array(Pair), [{ x: 0, y: 0 }, pair]],
+      [c.array(Pair, 2), [{ x: 0, y: 0 }, pair]],
+      [c.array(c.int, 2), Object.seal([])],
+    ] as [c.Type, object][]) {
+      for (const passed of [c.out(type), c.inout(type)])
+        assert.throws(() => filling(context, passed)(given, seen, 0, null), /args\[0\].*the object is frozen/);
+    }
+    assert.equal(seen[0], -1);
+    const fixed = Object.freeze({ pair: { x: 0, y: 0 } });
+    filling(context, c.inout(c.struct("Fixed", { pair: Pair })))(fixed, null, 2, null);
+    assert.deepEqual(fixed, { pair: { x: 1, y: 2 } });
   },
 
   "room: a typed array must have elements that the pointer can point to"(context) {

@@ -4,22 +4,18 @@ import { type Holder, type Linked, mismatch } from "@offsetof/layout-core/codec/
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { updateKeepingRest } from "@offsetof/layout-core/codec/rest";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
-import { Fault, within } from "@offsetof/layout-core/fault";
+import { Fault, stepping, within } from "@offsetof/layout-core/fault";
 import { type Found, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
 import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
 import type { Scope } from "../memory/scope.ts";
 import type { Pointee } from "../pointers/pointee.ts";
 import type { Parameter } from "../signatures/parameters.ts";
+import { assignableCheck, canAssign, frozen } from "./assignable.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
 
 /** A `Uint8Array` cannot be resized in place, so bytes may come in a box too. */
 const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean => !holder || (isBytes && isHolder(given));
-
-function canAssign(holder: object, key: string): boolean {
-  const { writable, set } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
-  return writable === true || set !== undefined;
-}
 
 /** Refuses what cannot be given what C writes, before C has run. */
 export function expectOutputHolder(pointee: Pointee, given: unknown): void {
@@ -29,11 +25,15 @@ export function expectOutputHolder(pointee: Pointee, given: unknown): void {
     const expected = holder === "array" ? "an array" : holder ? "an object" : "a { value } box";
     throw mismatch(`${expected}, a Block or null`, given);
   }
-  if (Object.isExtensible(given)) return;
-  const keys = holder === "array" ? ["length"] : holder ? (pointee.codec.lifted?.keys ?? []) : ["value"];
-  if (keys.every((key) => canAssign(given as object, key))) return;
-  const state = Object.keys(given as object).length > 0 && Object.isFrozen(given) ? "frozen" : "frozen or sealed";
-  throw new Fault(`the object is ${state}, so it cannot be given what C writes`);
+  const object = given as object;
+  if (!Object.isExtensible(object)) {
+    const keys =
+      holder === "array" ? ["0"] : holder ? pointee.codec.dependence && pointee.codec.lifted?.keys : ["value"];
+    if (keys?.some((key) => !canAssign(object, key))) throw frozen(object);
+  }
+  const check = assignableCheck(pointee.type, pointee.linker);
+  if (holder) check?.(given);
+  else if (check) stepping(".value", () => check((given as Holder).value));
 }
 
 /** The lengths of the arrays that were passed empty and that we filled. They hold nothing of the user's. */
@@ -52,7 +52,7 @@ function roomFor({ codec, run, isCounted }: Pointee, content: unknown, linked: L
 
 export const isToBeFilled = (array: unknown[]): boolean => array.length === 0 || filled.get(array) === array.length;
 
-/** Spare bytes after a value whose flexible part has no room. */
+/** Spare bytes after a value whose flexible part may have too little room. */
 const SLACK = 2 ** 18;
 
 export class OutputCopy implements Sent {
@@ -84,7 +84,7 @@ export class OutputCopy implements Sent {
       if (run && formOf(holder) && (holder as TypedArray).length * run.stride < (codec.flexible ? 0 : size))
         throw new Fault(`the buffer is too short: it needs ${size / run.stride} elements`, RangeError);
       this.#size = size;
-      this.address = this.#take(size, scope);
+      this.address = this.#take(size, scope, isCounted);
       pointee.linker.space.fill(this.address, size, (bytes, at) => {
         if (!isOut) return codec.write(bytes, at, content, scope, linked);
         zero(bytes, at, size);
@@ -136,12 +136,13 @@ export class OutputCopy implements Sent {
     return find(linker.space, codec, this.address, this.#size, linked);
   }
 
-  #take(size: number, scope: Scope): number {
+  #take(size: number, scope: Scope, isCounted: boolean): number {
     const { pointee, step } = this.#parameter;
     const { codec, align, run, linker } = pointee;
     // Text always has room for its terminator.
-    const hasNoRoom = codec.flexible && size > 0 && size <= codec.size + (pointee.isText ? (run?.stride ?? 0) : 0);
-    if (!hasNoRoom) return scope.take(size, align);
+    const hasNoRoom = size <= codec.size + (pointee.isText ? (run?.stride ?? 0) : 0);
+    // Where C tells the count, an earlier call may have cut the caller's array down to less than C writes now.
+    if (!codec.flexible || size === 0 || (isCounted && !hasNoRoom)) return scope.take(size, align);
     const address = scope.take(size + SLACK, align);
     const memory = linker.space.memoryAt(address, size + SLACK);
     const end = offsetIn(memory, address) + size;

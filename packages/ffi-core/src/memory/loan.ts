@@ -70,8 +70,8 @@ interface LoanOptions {
 }
 
 export class Loan extends UseCount {
-  /** Its bit of {@link LoanKind}. */
-  readonly kind: number;
+  /** Its bit of {@link LoanKind}, or 0 while only the careful code may lend it. */
+  kind: number;
   /** Rounded for a pseudo-handle such as -1. `low` and `high` are always exact. */
   address: number;
   low: number;

@@ -4,9 +4,16 @@ import { Scope } from "./scope.ts";
 /** The scope of one value that is written into a Block. */
 export class MemberScope extends Scope {
   #givenCounts: { readonly bytes: DataView; readonly at: number }[] = [];
+  /** The value points to a buffer of no bytes. */
+  hasNoRoom = false;
 
   constructor(regions: KnownRegions | undefined) {
     super("held", undefined, regions);
+  }
+
+  override noRoom(): number {
+    this.hasNoRoom = true;
+    return super.noRoom();
   }
 
   noteGivenCount(bytes: DataView, at: number): void {

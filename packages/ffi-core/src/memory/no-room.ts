@@ -4,6 +4,7 @@ import { Fault } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
+import { Memory, type NearAllocation } from "./memory.ts";
 
 /** A write that starts further on than this goes unnoticed, but harms nothing. */
 export const PATTERN_SIZE = 256;
@@ -27,18 +28,29 @@ export function wroteWithNoRoom(): Fault {
   );
 }
 
+let spareAddress = -1;
+
 /** One for all empty buffers. The system gives it pages only where it is written to. */
 const spare = once(() => {
   const bytes = new DataView(new ArrayBuffer(2 ** 26));
   const start = backend.addressOf(bytes);
   const address = alignUp(start, 4096);
   writePattern(bytes, address - start);
+  spareAddress = address;
   return { bytes, at: address - start, address };
 });
 let writesFound = 0;
 
 /** The address that C gets for an empty buffer. */
 export const emptyAddress = (): number => spare().address;
+
+export const isEmptyAddress = (address: number): boolean => address === spareAddress;
+
+/** The memory of a Block of no bytes. */
+export function emptyAllocation(): NearAllocation {
+  const address = emptyAddress();
+  return { address, size: 0, memory: new Memory(new ArrayBuffer(0), address), free() {} };
+}
 
 /** How many times C has been found to have written there. A call compares this before and after. */
 export function writesWithNoRoom(): number {

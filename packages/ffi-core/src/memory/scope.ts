@@ -7,7 +7,7 @@ import { allocate } from "../system/heap.ts";
 import { Chain } from "./chain.ts";
 import { KnownRegions, type Region } from "./known-regions.ts";
 import { loadPointer } from "./memory.ts";
-import { emptyAddress, writesWithNoRoom, wroteWithNoRoom } from "./no-room.ts";
+import { emptyAddress, isEmptyAddress, writesWithNoRoom, wroteWithNoRoom } from "./no-room.ts";
 import { returnOverflow, takeOverflow } from "./overflow.ts";
 import { SCRATCH_SIZE, scratch, scratchAddress, takeScratch } from "./scratch.ts";
 import { UseCount } from "./use-count.ts";
@@ -79,7 +79,7 @@ export class Scope implements PointerScope {
 
   /** The address of memory that lasts as long as the scope. It is not zeroed. */
   take(size: number, align: number): number {
-    if (size === 0 && this.isCall) return this.noRoom();
+    if (size === 0 && this.kind !== "foreign") return this.noRoom();
     if (this.kind === "call") {
       const at = takeScratch(size, align);
       return at >= 0 ? scratchAddress() + at : this.#takeOverflow(size, Math.max(align, 16));
@@ -133,6 +133,8 @@ export class Scope implements PointerScope {
   /** What we know of memory that is about to be read. It refuses memory that is known to be gone. */
   regionAt(address: number): Region | undefined {
     expectLive(address);
+    // All empty buffers share one address, so the end of one must not take the others' region with it.
+    if (isEmptyAddress(address)) return { address, size: 0, isLent: false, life: { isOver: false }, scope: this };
     const region = this.#extras?.regions?.startingAt(address);
     if (region?.life.isOver && !this.isCall) throw new Fault("it points to a Block that has been freed", Error);
     return region;
@@ -248,6 +250,7 @@ class LaterScope extends Scope {
   }
 
   override regionAt(address: number): Region | undefined {
+    if (isEmptyAddress(address)) return super.regionAt(address);
     if (isInScratch(address) && this.#origin.isOver) throw finished();
     const exact = this.#held.get(address);
     const isAround = (region: Region): boolean => address >= region.address && address <= region.address + region.size;

@@ -73,7 +73,6 @@ export class Pointee {
       const count = run && isCounted ? `the count is ${linkedCount(run, linked)}, so ` : "";
       throw new Fault(`${count}the buffer is too short: it has ${size} bytes, and needs ${needed}`, RangeError);
     }
-    if (size === 0 && isA("Block", value) && scope.isCall) return scope.noRoom();
     if (size > 0 && address % this.align !== 0) throw new Fault(`the buffer is not aligned to ${this.align} bytes`);
     // C will look for a terminator or trust a count that lies in the memory itself.
     if (isRead && !isCounted && codec.flexible && !codec.flexible.open)

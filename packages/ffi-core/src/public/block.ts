@@ -81,6 +81,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   #view: View<T> | undefined;
   /** What its typed arrays lie over, once there is one. */
   #buffer: ArrayBuffer | undefined;
+  /** How many of its values point to a buffer of no bytes. */
+  #empties = 0;
 
   constructor(type: T, linker: Linker, address: number, allocation?: NearAllocation) {
     this.#type = type;
@@ -200,6 +202,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
       (scope.isCall ? this.#calls : this.#pointers).add(scope);
       scope.hold(this.#address, this.#allocation?.size ?? Infinity, this.#life);
     }
+    if ((this.#allocation?.size === 0 || this.#empties > 0) && scope instanceof Scope) scope.noRoom();
     return { address: BigInt(this.#address), size: size === Infinity ? undefined : size };
   }
 
@@ -270,10 +273,20 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
     copy(this.#memory, at, bytes, 0, size);
     replaceMarks(this.#anchor, at, at + size, scope.givenCountsIn(bytes, at));
+    if (scope.hasNoRoom) {
+      this.#countEmpties(1);
+      scope.atEnd(() => this.#countEmpties(-1));
+    }
     if (scope.borrows) this.#members.add(at, size, scope);
     // A call that is running may still be reading the old value's memory.
     this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));
     return size;
+  }
+
+  /** Only the careful code looks for a write to a buffer of no bytes. */
+  #countEmpties(change: number): void {
+    this.#empties += change;
+    this.#calls.kind = this.#empties > 0 ? 0 : LoanKind.block;
   }
 
   /** A scope that frees, when it ends, the owned memory that a value points to now. */

@@ -13,6 +13,7 @@ import type { Pointer } from "@offsetof/layout-core/types/typed-pointers";
 import { linkerFor, runnableTarget, type TargetOption } from "../linkers/native.ts";
 import { expectAddress, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
+import { emptyAllocation } from "../memory/no-room.ts";
 import { expectLive, Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
 import type { Linker } from "../pointers/linker.ts";
@@ -45,7 +46,8 @@ const whole = (type: Type): StandIn => ({ type: shared(type), count: undefined }
 /** A new Block, zeroed or holding `value`. A flexible array gets the room that the value needs. */
 export function alloc<T extends Type>(type: T, value?: Input<T>, options?: TargetOption): Block<T> {
   return withMemory(type, whole, options, (codec, linker, same) => {
-    const allocation = linker.space.allocate(sizeFor(codec, value), extentOf(same.type, linker.target).align);
+    const [size, { align }] = [sizeFor(codec, value), extentOf(same.type, linker.target)];
+    const allocation = size === 0 ? emptyAllocation() : linker.space.allocate(size, align);
     const block = new NativeBlock(same.type as T, linker, allocation.address, allocation);
     try {
       const { memory } = allocation;

@@ -102,8 +102,14 @@ export function assignSlot(
   linked: Linked,
 ): void {
   try {
-    if (slot.lifted) slot.lifted.assign(bytes, at + slot.offset, holder, space, linked);
-    else holder[slot.name] = slot.codec.update(bytes, at + slot.offset, memberOf(holder, slot.name), space, linked);
+    if (slot.lifted) {
+      slot.lifted.assign(bytes, at + slot.offset, holder, space, linked);
+      return;
+    }
+    const old = memberOf(holder, slot.name);
+    const now = slot.codec.update(bytes, at + slot.offset, old, space, linked);
+    // As in generated code, a struct that was filled in place is not assigned again: its parent may be frozen.
+    if (now !== old || slot.codec.shape?.kind !== "struct") holder[slot.name] = now;
   } catch (error) {
     throw within(error, slot.step);
   }

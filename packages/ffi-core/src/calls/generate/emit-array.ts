@@ -18,6 +18,7 @@ import {
   stepping,
 } from "./context.ts";
 import { countOf, followsPointers } from "./emit-loan.ts";
+import { Probes } from "./emit-probes.ts";
 import { emitText } from "./emit-text.ts";
 
 /** A copy in scratch, for the values that pass `test`. */
@@ -111,6 +112,7 @@ export function emitArray(
     locals: `let ${offset} = -1, ${length} = 0;`,
     test: tests.filter(Boolean).join("\n  && "),
     pass: lines([
+      isWritten && element.shape?.kind !== "number" && new Probes(context, parameter).carefully,
       !isOut && writing(context, parameter, element, offset, length),
       target.toAddress(`${scratchAddress()} + ${offset}`),
     ]),

@@ -1,16 +1,15 @@
 // `c.out`, `c.inout` and `c.result`: parameters that C writes through.
 import type { Codec } from "@offsetof/layout-core/codec/codec";
-import type { Members } from "@offsetof/layout-core/codec/generate/emitter";
-import { lines, quote } from "@offsetof/layout-core/codec/generate/source";
-import { stepping } from "@offsetof/layout-core/fault";
+import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { storePointer } from "../../memory/memory.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { type ArgumentCode, type CallContext, type PointerCode, spotAt } from "../generate/context.ts";
 import { emitArray, orElse } from "../generate/emit-array.ts";
 import { emitLoan, isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loan.ts";
+import { Probes } from "../generate/emit-probes.ts";
 import { emitTextMember } from "../generate/emit-text.ts";
 import { emitTextBuffer, type TextBufferCode } from "../generate/emit-text-buffer.ts";
-import { expectOutputHolder, impliedCount, OutputCopy } from "../output-copy.ts";
+import { impliedCount, OutputCopy } from "../output-copy.ts";
 import type { Kind } from "./kind.ts";
 
 type Output = Parameter<"output">;
@@ -34,22 +33,6 @@ function resultCode(context: CallContext, parameter: Output): ArgumentCode {
   };
 }
 
-/**
- * Makes sure that a holder can be assigned to, given the variables that hold its members. `Object.isFrozen` costs as
- * much as a call, and assigning a member to itself costs nothing.
- */
-function probe({ source }: CallContext, parameter: Output, name: string, members: Members): string {
-  const expect = `${source.constant(expectAssignable, "expectAssignable")}(${source.constant(parameter, "parameter")}, ${name});`;
-  const [[key, first] = []] = Object.entries(members);
-  if (key === undefined) return expect;
-  const isWhole = Object.values(members).map((local) => `${local} !== undefined`);
-  return `if (${isWhole.join(" && ")}) try { ${name}[${key}] = ${first}; } catch { ${expect} } else ${expect}`;
-}
-
-function expectAssignable({ pointee, step }: Output, holder: unknown): void {
-  stepping(step, () => expectOutputHolder(pointee, holder));
-}
-
 function copyCode(context: CallContext, parameter: Output): ArgumentCode {
   const { emit, source } = context;
   const { pointee, direction, step } = parameter;
@@ -59,16 +42,15 @@ function copyCode(context: CallContext, parameter: Output): ArgumentCode {
   const spot = spotAt(offset, step + (holder ? "" : ".value"));
   const pointer = context.pointer(parameter);
   const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
-  const probing = (members: Members): string => probe(context, parameter, name, members);
+  const probes = new Probes(context, parameter);
   const member = emitTextMember(context);
   const [isCopied, content] = [source.local("isCopied"), source.local("content")];
-  const boxed = (write: string): string =>
-    lines([`const ${content} = ${name}.value;`, probing({ [quote("value")]: content }), write]);
+  const boxed = (write: string): string => lines([`const ${content} = ${name}.value;`, probes.box(content), write]);
   const zeros = blank(context, codec, offset);
   let fill: string;
   if (!holder) fill = boxed(direction === "out" ? zeros : emit.write(codec, content, spot, { member }));
-  else if (direction === "out") fill = lines([emit.withMembers(codec, name, probing), zeros]);
-  else fill = emit.usualWrite(codec, name, spot, { member, afterReading: probing }).statements;
+  else if (direction === "out") fill = lines([probes.whole(codec, name), zeros]);
+  else fill = emit.usualWrite(codec, name, spot, { member, afterReading: probes.level }).statements;
   const copy = lines([fill, pointer.toOffset(offset), `${isCopied} = true;`]);
   const update = holder ? emit.updateParts(codec, name, spot) : emit.update(codec, `${name}.value`, spot);
   return {
@@ -92,8 +74,7 @@ function textBufferCode(
     ? { before: pointer.carefully }
     : emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
   const test = isResult ? buffer.test : `${context.emit.isHolder(undefined, name)} && ${buffer.test}`;
-  const check =
-    !isResult && `const ${content} = ${name}.value;\n${probe(context, parameter, name, { [quote("value")]: content })}`;
+  const check = !isResult && `const ${content} = ${name}.value;\n${new Probes(context, parameter).box(content)}`;
   const place = isResult ? "value" : `${name}.value`;
   return {
     ...orElse({ ...buffer, test, pass: lines([check, buffer.pass]) }, pointer, lent),

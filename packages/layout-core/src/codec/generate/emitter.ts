@@ -28,9 +28,9 @@ export type Members = Readonly<Record<string, string>>;
 export interface WriteOptions {
   readonly member?: MemberWriter | undefined;
   /** For a spot that lies in pieces: where the careful code writes the value whole, and what takes it from there. */
-  readonly unusual?: { readonly spot: Spot; readonly moves: string };
-  /** Statements that run once the members have been read, before any is stored. */
-  readonly afterReading?: (members: Members) => string;
+  readonly unusual?: { readonly spot: Spot; readonly moves: string } | undefined;
+  /** Statements for each record or array in the variable `value`, once its members are read and before any is stored. */
+  readonly afterReading?: (codec: Codec, value: string, members: Members) => string;
 }
 
 /** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
@@ -66,7 +66,7 @@ interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
 const isPlainNumber = (shape: Shape | undefined): shape is NumberShape & { value: "number" | "boolean" | "bigint" } =>
   shape?.kind === "number" && shape.value !== "address";
 
-function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
+export function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
   if (shape.kind === "struct")
     return shape.fields.map((field) => ({ ...field, key: quote(field.name), step: `.${field.name}` }));
   const { element: codec, count } = shape;
@@ -134,7 +134,7 @@ export class Emitter {
     if (shape.kind === "number")
       return { test: isStorable(shape, value), statements: storeNumber(shape, this.#bytes, addressOf(spot), value) };
     const statements = this.withMembers(codec, value, (members) =>
-      lines([options.afterReading?.(members), this.#writeMembers(codec, value, members, spot, options)]),
+      lines([options.afterReading?.(codec, value, members), this.#writeMembers(codec, value, members, spot, options)]),
     );
     return { test: this.isHolder(codec, value), statements };
   }
@@ -252,7 +252,7 @@ export class Emitter {
     const stores = parts.map((part) =>
       isPlainNumber(part.codec.shape)
         ? storeNumber(part.codec.shape, this.#bytes, addressOf(inside(spot, part)), part.local)
-        : this.write(part.codec, part.local, inside(spot, part), { member: options.member }),
+        : this.write(part.codec, part.local, inside(spot, part), { ...options, unusual: undefined }),
     );
     const list = `[${parts.map(({ local }) => local).join(", ")}]`;
     const careful =
