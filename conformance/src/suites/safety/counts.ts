@@ -107,4 +107,47 @@ export const countCases = named({
     };
     assert.deepEqual([changed({ all: 0x55667788 }), changed({ low: 0x99 })], [0x55667788, 0x11223399]);
   },
+
+  "counts: one that several rows share is the length of a row"(context) {
+    const Rows = c.struct("Rows", { n: c.int, rows: c.array(counted, 2) });
+    const { count_dot } = bind(context, { count_dot: { args: [c.inout(Rows)], returns: c.int } });
+    const rowsOf = (): number[][] => [
+      [1, 2, 3],
+      [4, 5, 6],
+    ];
+    const [whole, part] = [{ rows: rowsOf() }, { n: 1, rows: rowsOf() }];
+    assert.deepEqual([count_dot(whole), whole], [32, { n: 3, rows: rowsOf() }]);
+    assert.deepEqual([count_dot(part), part], [4, { n: 1, rows: rowsOf() }]);
+    whole.rows[0]?.push(10);
+    assert.throws(() => count_dot(whole), /Rows\.rows\[1\]: the count is 4, but the array has only 3/);
+    whole.rows[1]?.push(10);
+    assert.equal(count_dot(whole), 132);
+  },
+
+  async "counts: elements that are added during an async call stay"(context) {
+    const { total, upper } = bind(context, {
+      total: { ...table.total, async: true },
+      upper: { symbol: "count_upper", args: [c.inout(c.array(c.u8)), c.int], async: true },
+    });
+    const [list, letters] = [{ items: [1, 2] }, [97]];
+    const running = Promise.all([total(list), upper(letters, 1)]);
+    list.items.push(100);
+    letters.push(98);
+    assert.deepEqual(
+      [await running, list.items, letters],
+      [
+        [3, undefined],
+        [1, 2, 100],
+        [65, 98],
+      ],
+    );
+    assert.equal(await total(list), 103);
+  },
+
+  "counts: a getter is read once, so the count is that of the array that C gets"(context) {
+    const { count_total } = bind(context, { count_total: { args: [c.ptr(List)], returns: c.int } });
+    const items: number[] = [];
+    const growing = Object.defineProperty({}, "items", { get: () => [...items, items.push(1)] });
+    assert.deepEqual([count_total(growing), items.length], [1, 1]);
+  },
 });

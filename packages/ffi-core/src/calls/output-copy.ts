@@ -99,13 +99,16 @@ export class OutputCopy implements Sent {
   }
 
   receive(call: Sending): unknown {
-    const { codec } = this.#parameter.pointee;
+    const { codec, run } = this.#parameter.pointee;
     const holder = this.#holder;
     try {
       const count = call.linked(this.#parameter);
       const { bytes, at, linked } = this.#find(count);
       const old = this.#isBoxed ? (holder as Holder).value : holder;
-      const keepsRest = count !== undefined && count === this.#countSent && !this.#isFilling && !this.#isOutText;
+      // An array of no count was sent whole, so it is longer now only if the program has added to it during the call.
+      const hasGrown = run && codec.flexible?.open && Array.isArray(old) && old.length * run.stride > this.#size;
+      const isAsSent = count !== undefined && count === this.#countSent && !this.#isFilling && !this.#isOutText;
+      const keepsRest = isAsSent || hasGrown;
       const value = keepsRest
         ? updateKeepingRest(codec, bytes, at, old, call.scope, linked)
         : codec.update(bytes, at, old, call.scope, linked);

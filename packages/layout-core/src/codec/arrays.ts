@@ -13,7 +13,7 @@ import {
   viewOf,
   zero,
 } from "./bytes.ts";
-import { type Access, type Codec, codec, mismatch, type PointerScope } from "./codec.ts";
+import { type Access, type Codec, codec, type Dependence, mismatch, type PointerScope } from "./codec.ts";
 import { countsOf } from "./counts.ts";
 import { generateLoops, type Loops } from "./generate/loops.ts";
 import { keepsRest } from "./rest.ts";
@@ -96,6 +96,20 @@ function updateTyped(
   });
 }
 
+/** Elements that share a count call for the longest one's, so that a shorter one is refused and none is cut. */
+function dependenceOfRows(element: Codec): Dependence | undefined {
+  const { dependence } = element;
+  if (!dependence || dependence.isTag) return dependence;
+  const implied = (rows: unknown): number => {
+    let most = 0;
+    forEachIndex(lengthOf(rows), (index) => {
+      most = Math.max(most, Number(dependence.implied((rows as unknown[])[index]) ?? 0));
+    });
+    return most;
+  };
+  return { ...dependence, element, implied };
+}
+
 /** `size`: clang pads an array of over-aligned elements at its end. */
 export function arrayCodec(element: Codec, length: Length, size?: number): Codec {
   const stride = element.size;
@@ -155,7 +169,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
     follows: element.follows,
     pointers: element.pointers,
     forms: element.forms,
-    dependence: counts.dependence ?? element.dependence,
+    dependence: counts.dependence ?? dependenceOfRows(element),
     flexible: counts.flexible,
     shape:
       typeof length === "number" && !element.dependence

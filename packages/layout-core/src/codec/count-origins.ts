@@ -41,12 +41,22 @@ function refreshed(count: CountMember, holder: Holder, origin: Origin): Linked {
   throw within(new Fault(reason, RangeError), step);
 }
 
-/** Writes a count or a tag as the holder has it, or as its other members call for. */
-export function writeCount(count: CountMember, bytes: DataView, at: number, holder: Holder, scope: PointerScope): void {
+/**
+ * Writes a count or a tag as the holder has it, or as its other members call for. `members` has the holder's members
+ * where they have been read already, since a getter must run only once.
+ */
+export function writeCount(
+  count: CountMember,
+  bytes: DataView,
+  at: number,
+  holder: Holder,
+  members: Holder,
+  scope: PointerScope,
+): void {
   const { slot } = count;
-  const given = memberOf(holder, slot.name);
+  const given = memberOf(members, slot.name);
   if (given === undefined) {
-    const implied = impliedCount(count, holder);
+    const implied = impliedCount(count, members);
     if (implied !== undefined) storeCount(count, bytes, at, implied);
     return;
   }
@@ -57,7 +67,7 @@ export function writeCount(count: CountMember, bytes: DataView, at: number, hold
   }
   const origin = originsOf(count).get(holder);
   if (origin?.count === Number(storedCount(count, bytes, at)))
-    storeCount(count, bytes, at, refreshed(count, holder, origin) as number);
+    storeCount(count, bytes, at, refreshed(count, members, origin) as number);
   else scope.noteGivenCount?.(bytes, at + slot.offset);
 }
 
@@ -67,24 +77,25 @@ export interface CountBefore {
   readonly count: number | undefined;
   /** Undefined for the user. */
   readonly by: Origin["by"] | undefined;
-  readonly isInStep: boolean;
+  /** What its arrays called for. */
+  readonly needed: number | undefined;
 }
 
-const unread: CountBefore = { count: undefined, by: "C", isInStep: true };
+const unread: CountBefore = { count: undefined, by: "C", needed: undefined };
 const spare = new DataView(new ArrayBuffer(32));
 
-export function countBefore(count: CountMember, holder: Holder): CountBefore | undefined {
+export function countBefore(count: CountMember, holder: Holder, members: Holder): CountBefore | undefined {
   if (isTag(count)) return undefined;
-  const given = memberOf(holder, count.slot.name);
-  if (given === undefined && count.counted.every(({ name }) => memberOf(holder, name) === undefined)) return unread;
+  const given = memberOf(members, count.slot.name);
+  if (given === undefined && count.counted.every(({ name }) => memberOf(members, name) === undefined)) return unread;
   try {
     const [at, origin] = [-count.slot.offset, originsOf(count).get(holder)];
     const numberIn = (): number => Number(storedCount(count, spare, at));
     if (given !== undefined) count.slot.codec.write(spare, 0, given, nowhere);
     const by = given === undefined ? "us" : origin?.count === numberIn() ? origin.by : undefined;
     storeCount(count, spare, at, 0);
-    writeCount(count, spare, at, holder, nowhere);
-    return { count: numberIn(), by, isInStep: numberIn() === longest(count, holder) };
+    writeCount(count, spare, at, holder, members, nowhere);
+    return { count: numberIn(), by, needed: longest(count, members) };
   } catch {
     // What an out parameter held before the call need not be a value.
     return unread;
@@ -92,10 +103,12 @@ export function countBefore(count: CountMember, holder: Holder): CountBefore | u
 }
 
 /** Notes where the count that has just been read into a holder came from. */
-export function noteCount(count: CountMember, holder: Holder, before: CountBefore, now: number): void {
-  const isByC = before.by === "C" || (before.isInStep && before.count !== now);
+export function noteCount(count: CountMember, holder: Holder, members: Holder, before: CountBefore, now: number): void {
+  const isByC = before.by === "C" || (before.needed === before.count && before.count !== now);
   const by = before.by === "us" ? "us" : isByC ? "C" : undefined;
-  const implied = before.count === undefined ? now : longest(count, holder);
+  // What the program has added during the call is not counted yet.
+  const most = before.count === now ? (before.needed as number) : Infinity;
+  const implied = before.count === undefined ? now : Math.min(longest(count, members), most);
   // Memory that was lent in place stays longer than its count, and that is room.
   if (by === "us" || (by === "C" && implied <= now)) originsOf(count).set(holder, { by, count: now, implied });
   else originsOf(count).delete(holder);

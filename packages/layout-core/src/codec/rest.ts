@@ -32,7 +32,7 @@ export function updateKeepingRest(
   linked: Linked,
 ): unknown {
   if (Array.isArray(old)) {
-    if (codec.dependence && old.length > 0 && mayBeLonger(codec, old, linked)) longerThan.set(old, linked);
+    markLonger(codec, old, linked);
     return codec.update(bytes, at, old, scope, linked);
   }
   const now = codec.update(bytes, at, old, scope, linked);
@@ -44,6 +44,12 @@ export function updateKeepingRest(
   if (!isCutShort || (now as Uint8Array).length > (old as Uint8Array).length || codec.pointers) return now;
   (old as Uint8Array).set(now as Uint8Array);
   return old;
+}
+
+function markLonger(codec: Codec, values: unknown[], linked: Linked): void {
+  const element = codec.dependence?.element;
+  if (element) for (const row of values) Array.isArray(row) && markLonger(element, row, linked);
+  else if (codec.flexible?.open || mayBeLonger(codec, values, linked)) longerThan.set(values, linked);
 }
 
 function mayBeLonger({ dependence }: Codec, value: unknown, linked: Linked): boolean {

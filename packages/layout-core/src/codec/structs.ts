@@ -15,7 +15,7 @@ import {
   type StructShape,
 } from "./codec.ts";
 import { type CountMember, type LinkedSlot, linkCounts, linkedAt, nowhere, storedCount } from "./count-members.ts";
-import { countBefore, noteCount, writeCount } from "./count-origins.ts";
+import { type CountBefore, countBefore, isTag, noteCount, writeCount } from "./count-origins.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
@@ -57,7 +57,7 @@ function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
     sizeFor(value) {
       const holder = value === undefined ? {} : expectHolder(value);
       const head = new DataView(new ArrayBuffer(tail.count ? size : 0));
-      if (tail.count) writeCount(tail.count, head, 0, holder, nowhere);
+      if (tail.count) writeCount(tail.count, head, 0, holder, holder, nowhere);
       return total(() => flexible.sizeFor(memberOf(holder, tail.name), linkedAt(tail, head, 0, undefined)));
     },
     measure: (bytes, at, room, linked) =>
@@ -65,6 +65,22 @@ function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
         ? size
         : total(() => flexible.measure(bytes, at + tail.offset, room - tail.offset, linkedAt(tail, bytes, at, linked))),
   };
+}
+
+/** The counts and what they count, each read once. An anonymous union needs the holder itself. */
+function countedMembers(counts: readonly CountMember[], holder: Holder): Holder {
+  if (counts.some(isTag)) return holder;
+  const members: Holder = {};
+  for (const { slot, counted } of counts) {
+    members[slot.name] = memberOf(holder, slot.name);
+    for (const { name } of counted) members[name] = memberOf(holder, name);
+  }
+  return members;
+}
+
+interface CountsSent {
+  readonly counts: readonly CountMember[];
+  readonly before: readonly (CountBefore | undefined)[];
 }
 
 /** Reads a struct that has counts into its value. */
@@ -77,21 +93,29 @@ function assignCounted(
   space: PointerScope,
   room: Linked,
 ): void {
-  const before = counts.map((count) => countBefore(count, holder));
+  const members = countedMembers(counts, holder);
+  const sent = space.countsSent?.get(holder) as CountsSent | undefined;
+  const before = sent?.counts === counts ? sent.before : counts.map((count) => countBefore(count, holder, members));
   for (const slot of slots) {
     const linked = linkedAt(slot, bytes, at, room);
-    if (!slot.count || before[counts.indexOf(slot.count)]?.count !== Number(linked)) {
+    if (!slot.count || isTag(slot.count)) {
       assignSlot(slot, bytes, at, holder, space, linked);
       continue;
     }
-    const old = memberOf(holder, slot.name);
-    holder[slot.name] = stepping(slot.step, () =>
-      updateKeepingRest(slot.codec, bytes, at + slot.offset, old, space, linked),
+    const { codec, name, offset } = slot;
+    const old = memberOf(members, name);
+    const isAsSent = before[counts.indexOf(slot.count)]?.count === Number(linked);
+    const now = stepping(slot.step, () =>
+      isAsSent
+        ? updateKeepingRest(codec, bytes, at + offset, old, space, linked)
+        : codec.update(bytes, at + offset, old, space, linked),
     );
+    holder[name] = now;
+    if (members !== holder) members[name] = now;
   }
   for (const [index, count] of counts.entries()) {
     const was = before[index];
-    if (was) noteCount(count, holder, was, Number(storedCount(count, bytes, at)));
+    if (was) noteCount(count, holder, members, was, Number(storedCount(count, bytes, at)));
   }
 }
 
@@ -114,12 +138,16 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     fill(bytes, at, holder, space) {
       let isComplete = true;
       seed?.(bytes, at, size);
+      const members = counts.length > 0 ? countedMembers(counts, holder) : holder;
       for (const count of counts) {
-        writeCount(count, bytes, at, holder, space);
-        if (memberOf(holder, count.slot.name) === undefined) isComplete = false;
+        writeCount(count, bytes, at, holder, members, space);
+        if (memberOf(members, count.slot.name) === undefined) isComplete = false;
       }
+      if (counts.length > 0)
+        space.countsSent?.set(holder, { counts, before: counts.map((count) => countBefore(count, holder, members)) });
       for (const slot of isOverlapped ? changedLast(writeOrder, holder) : writeOrder) {
-        if (!fillSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, undefined))) isComplete = false;
+        if (!fillSlot(slot, bytes, at, slot.count ? members : holder, space, linkedAt(slot, bytes, at, undefined)))
+          isComplete = false;
       }
       return isComplete;
     },
