@@ -37,6 +37,8 @@ export const keepingCases = named({
       [c.string, "same", "same", "other"],
       [c.ptr(Point), { x: 1, name: "a" }, { x: 1, name: "a" }, { x: 1, name: "b" }],
       [c.ptr(c.array(c.int, 2)), [1, 2], [1, 2], [1, 3]],
+      [c.pointer(Point, { const: true }), { x: 1, name: "a" }, { x: 1, name: "a" }, { x: 2, name: "a" }],
+      [c.text("utf8", { bytes: true }), Uint8Array.of(65), Uint8Array.of(65), Uint8Array.of(66)],
       [c.fn({}), run, run, () => undefined],
       [c.object(), token, token, {}],
     ];

@@ -1,4 +1,5 @@
 // The plain values that a `const T *` takes, of which C gets a copy.
+import { blankBytes } from "@offsetof/layout-core/codec/bytes";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
@@ -12,6 +13,7 @@ import { Memory } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import type { Linker } from "./linker.ts";
+import { sharedCopy, sharesCopies } from "./shared-copy.ts";
 
 /** Where a live view lies, if it is one of native memory. */
 export function addressOfView(value: unknown): number | undefined {
@@ -32,7 +34,13 @@ export function copierOf(to: () => Type, linker: Linker): (value: object, scope:
     const type = Array.isArray(value) ? many() : to();
     const codec = codecOf(type);
     const size = sizeFor(codec, value);
-    const address = scope.take(size, extentOf(type, target).align);
+    const { align } = extentOf(type, target);
+    if (sharesCopies(scope)) {
+      const written = blankBytes(size);
+      scope.extras.chain.follow(value, () => codec.write(written, 0, value, scope));
+      return sharedCopy(space, scope, codec, written, size, align);
+    }
+    const address = scope.take(size, align);
     if (scope.kind === "call") scope.hold(address, size);
     // A type may point to itself, and the chain finds a cycle and keeps a long list off the stack.
     scope.extras.chain.follow(value, () =>

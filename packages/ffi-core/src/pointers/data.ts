@@ -1,5 +1,5 @@
 // `c.ptr(T)`.
-import { blankBytes, copy } from "@offsetof/layout-core/codec/bytes";
+import { blankBytes } from "@offsetof/layout-core/codec/bytes";
 import { type Codec, codec, type Dependence, type Linked } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
@@ -15,6 +15,7 @@ import { isStillAt } from "./addresses.ts";
 import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight, mayOwn, releaseInTurn } from "./ownership.ts";
 import { Pointee } from "./pointee.ts";
+import { sharedCopy, sharesCopies } from "./shared-copy.ts";
 
 /** The count or tag outside it that a type needs. It is found without the type's codec, which may be in the making. */
 function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undefined {
@@ -37,22 +38,17 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
   const link = linkOf(type.to(), target);
   if (!type.deferred) pointee();
 
-  /** Values whose bytes are equal share one copy, which is written anew each time since C may have changed it. */
   function sharedCopyOf(value: unknown, size: number, scope: Scope, linked: Linked): number {
     const { codec, align } = pointee();
     const written = blankBytes(size);
     scope.extras.chain.follow(value, () => codec.write(written, 0, value, scope, linked));
-    const key = Buffer.from(written.buffer, written.byteOffset, size).toString("latin1");
-    const address = scope.reuse(codec, key, (keeper) => keeper.take(size, align));
-    space.fill(address, size, (bytes, at) => copy(bytes, at, written, 0, size));
-    return address;
+    return sharedCopy(space, scope, codec, written, size, align);
   }
 
   function copyOf(value: unknown, scope: Scope, linked: Linked): number {
     const { codec, align } = pointee();
     const size = sizeFor(codec, value, linked);
-    if (scope.kind === "result" && !allocator && !scope.extras.chain.isDeferring)
-      return sharedCopyOf(value, size, scope, linked);
+    if (!allocator && sharesCopies(scope)) return sharedCopyOf(value, size, scope, linked);
     const address = allocator ? allocateForC(allocator, size, align, scope) : scope.take(size, align);
     if (codec.flexible && !allocator) scope.hold(address, size);
     const fill = (): void => space.fill(address, size, (bytes, at) => codec.write(bytes, at, value, scope, linked));

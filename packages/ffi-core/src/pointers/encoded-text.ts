@@ -1,5 +1,5 @@
 // Text that is encoded already, for a `c.text` with `bytes`.
-import { bytesAt, countToZero, expectAttached, formOf, zero } from "@offsetof/layout-core/codec/bytes";
+import { blankBytes, bytesAt, countToZero, expectAttached, formOf, zero } from "@offsetof/layout-core/codec/bytes";
 import { mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Allocator } from "@offsetof/layout-core/types/model";
@@ -8,6 +8,7 @@ import { borrow, isA } from "../memory/loan.ts";
 import type { AddressSpace } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { allocateForC } from "./ownership.ts";
+import { sharedCopy, sharesCopies } from "./shared-copy.ts";
 
 /** `unit` is the size of a code unit. With an allocator, C keeps the text. */
 export function addressOfEncoded(
@@ -33,10 +34,16 @@ export function addressOfEncoded(
       : countToZero(new DataView(text.buffer, text.byteOffset, size), 0, unit, count) < count;
   if (isTerminated && !allocator && text.byteOffset % unit === 0) return borrow(text, scope).address;
   // C may look for a terminator, and would read on past the end.
-  const address = allocator ? allocateForC(allocator, size + unit, unit, scope) : scope.take(size + unit, unit);
-  space.fill(address, size + unit, (bytes, at) => {
+  const write = (bytes: DataView, at: number): void => {
     bytesAt(bytes, at, size).set(text);
     zero(bytes, at + size, unit);
-  });
+  };
+  if (!allocator && sharesCopies(scope)) {
+    const written = blankBytes(size + unit);
+    write(written, 0);
+    return sharedCopy(space, scope, addressOfEncoded, written, size + unit, 4);
+  }
+  const address = allocator ? allocateForC(allocator, size + unit, unit, scope) : scope.take(size + unit, unit);
+  space.fill(address, size + unit, write);
   return address;
 }

@@ -1,0 +1,24 @@
+import { copy } from "@offsetof/layout-core/codec/bytes";
+import type { AddressSpace } from "../memory/memory.ts";
+import type { Scope } from "../memory/scope.ts";
+
+/** Whether copies are shared: a callback's results are kept for as long as it is. A long list is filled in too late. */
+export const sharesCopies = (scope: Scope): boolean => scope.kind === "result" && !scope.extras.chain.isDeferring;
+
+/**
+ * The address of a copy of `size` bytes. Values of one `owner` whose bytes are equal share it, and it is written anew
+ * each time since C may have changed it.
+ */
+export function sharedCopy(
+  space: AddressSpace,
+  scope: Scope,
+  owner: object,
+  written: DataView,
+  size: number,
+  align: number,
+): number {
+  const key = Buffer.from(written.buffer, written.byteOffset, size).toString("latin1");
+  const address = scope.reuse(owner, key, (keeper) => keeper.take(size, align));
+  space.fill(address, size, (bytes, at) => copy(bytes, at, written, 0, size));
+  return address;
+}
