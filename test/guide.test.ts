@@ -44,9 +44,19 @@ test("a library from start to finish", async (context) => {
   run(tool("esbuild"), flags);
   expect(run(runtimes.node, ["dist/main.mjs"])).toBe("Mars");
 
+  write("bad.ts", `${files[1][1]}\nsqlite.sqlite3_exec(db, "select * from moons", null, null, null);`);
+  expect(() => run(runtimes.bun, ["bad.ts"])).toThrow("sqlite3_exec failed with 1: no such table: moons");
+
   write("wrong.ts", `${files[1][1]}\n// @ts-expect-error\nsqlite.sqlite3_step(db);`);
-  const strict = ["--ignoreConfig", "--strict", "--noEmit", "--skipLibCheck", "--allowImportingTsExtensions"];
-  const settings = ["--module", "nodenext", "--target", "esnext", "--types", "node"];
+  // With the two options that `tsc --init` adds to strict, and with offsetof's own declarations checked too.
+  const strict = [
+    "--ignoreConfig",
+    "--strict",
+    "--exactOptionalPropertyTypes",
+    "--noUncheckedIndexedAccess",
+    "--noEmit",
+  ];
+  const settings = ["--allowImportingTsExtensions", "--module", "nodenext", "--target", "esnext", "--types", "node"];
   const names = ["wrong.ts", ...files.map(([name]) => name)];
   expect(node("node_modules/typescript/bin/tsc", ...strict, ...settings, ...names)).toBe("");
 });

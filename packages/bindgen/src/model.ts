@@ -32,12 +32,16 @@ export interface ErrorCheck {
   readonly when: "negative" | "nonzero" | "zero" | "null";
   readonly allowed: readonly number[];
   readonly message: "errno" | MessageSource | undefined;
+  /** Which of the call's arguments is the handle that the message's function takes. */
+  readonly handleAt?: number;
 }
 
 export interface MessageSource {
   readonly callee: string;
-  /** What it takes: nothing, the status, or the status with a buffer and its size. */
-  readonly takes: "nothing" | "status" | "buffer";
+  /** What it takes: nothing, the status, the status with a buffer and its size, or a handle of the failed call. */
+  readonly takes: "nothing" | "status" | "buffer" | "handle";
+  /** The names of that handle's type. */
+  readonly handleNames: readonly string[];
   /** The member of its result that holds the text. */
   readonly member: string | undefined;
 }

@@ -154,7 +154,53 @@ withLibclang("import: rules", async () => {
     await expect(db_open("")).rejects.toMatchObject({ message: "db_open failed with -2" });
   });
 
+  it("ask the call's own handle for the words, where it still has one", async () => {
+    const declared = `typedef struct zip zip; zip *zip_new(void); int zip_free(zip *); const char *zip_error(const zip *);
+      int zip_add(zip *, int code); int zip_size(int *out, int code, const zip *); int zip_init(void); int zip_slow(zip *);
+      void *zip_find(zip *);`;
+    const zip = built({
+      "zip.c": `#include <stdio.h>\n#include <stdlib.h>
+        ${declared.replace(/(?!typedef)\b(?:zip \*zip_|int zip_|const char|void \*zip_)/g, "EXPORT $&")}
+        struct zip { char text[16]; };
+        zip *zip_new(void) { return calloc(1, sizeof(zip)); }
+        int zip_free(zip *it) { free(it); return -9; }
+        const char *zip_error(const zip *it) { return it->text; }
+        int zip_add(zip *it, int code) { if (it) sprintf(it->text, "bad %d", code); return code; }
+        int zip_size(int *out, int code, const zip *it) { *out = 4; return code; }
+        int zip_init(void) { return -1; }
+        int zip_slow(zip *it) { return -1; }
+        void *zip_find(zip *it) { return 0; }`,
+    });
+    const { module } = await imported(declared, {
+      rules: {
+        handles: { zip: "zip_free" },
+        owned: { "zip_new(return)": true },
+        results: "zip_size(out)",
+        async: "zip_slow",
+        errors: {
+          "zip_*": { when: "negative", message: "zip_error" },
+          zip_find: { when: "null", message: "zip_error" },
+        },
+      },
+    });
+    const { zip_new, zip_free, zip_add, zip_size, zip_init, zip_slow, zip_find } = module.open(zip).symbols;
+    const saying = (message) => expect.objectContaining({ message });
+    const [one, two] = [zip_new(), zip_new()];
+    // Often enough for a function to get code of its own.
+    for (let code = -1; code > -3000; code--)
+      expect(() => zip_add(one, code)).toThrow(saying(`zip_add failed with ${code}: bad ${code}`));
+    expect(() => zip_add(two.address, -5)).toThrow(saying("zip_add failed with -5: bad -5"));
+    expect(() => zip_size(-1, two)).toThrow(saying("zip_size failed with -1: bad -5"));
+    expect(() => zip_find(one)).toThrow(saying("zip_find failed: bad -2999"));
+    expect(zip_size(0, one)).toBe(4);
+    expect(() => zip_add(null, -1)).toThrow(saying("zip_add failed with -1"));
+    expect(() => zip_init()).toThrow(saying("zip_init failed with -1"));
+    await expect(zip_slow(one)).rejects.toEqual(saying("zip_slow failed with -1"));
+    for (const handle of [one, two]) expect(() => zip_free(handle)).toThrow(saying("zip_free failed with -9"));
+  });
+
   it.each([
+    [{ counts: { "db_sum(0)": 1 } }, '1 is a fixed length: for the size_t in parameter 1, write "1"'],
     [
       { results: "db_opn(out)" },
       'results "db_opn(out)" matches nothing: nothing named db_opn is imported, but db_open is',

@@ -29,7 +29,7 @@ export function checkOf(
     return status;
   });
   const source = message === undefined || message === "errno" ? message : own.messageSource(message);
-  if (typeof source === "object" && source.takes !== "nothing" && !hasStatus)
+  if (typeof source === "object" && (source.takes === "status" || source.takes === "buffer") && !hasStatus)
     throw new Misfit(`${source.callee} needs a status, and "${when}" gives none`);
   return { when, allowed, message: source };
 }

@@ -87,7 +87,7 @@ export class OwnFunctions {
     return { name: found.name, use };
   }
 
-  /** Reads `strerror` or `last_error->message`. */
+  /** Reads `strerror`, `sqlite3_errmsg` or `last_error->message`. */
   messageSource(text: string): MessageSource {
     const { target } = this.#at;
     const [, name = text, member] = /^([^\s(-]+)(?:\([^)]*\))?(?:->(\S+))?$/.exec(text) ?? [];
@@ -95,11 +95,16 @@ export class OwnFunctions {
     const [status, buffer, size, ...more] = found.parameters.map(({ type }) => type);
     const isText = (type: Type | undefined): boolean => isByte((type && pointeeIn(type, target)) ?? c.void, target);
     const fills = status && size && isText(buffer) && isInteger(size, target) && more.length === 0;
-    if ((status && !isInteger(status, target)) || (buffer && !fills))
-      throw new Misfit(`${name} should take nothing, a status, or a status with a buffer and its size`);
+    const [first] = found.parameters;
+    const names =
+      first && !buffer && !isText(status) ? handleNames(first, 0, target).filter((it) => it !== "void") : [];
+    if ((status && !isInteger(status, target) && names.length === 0) || (buffer && !fills))
+      throw new Misfit(`${name} should take nothing, a handle, a status, or a status with a buffer and its size`);
+    const args = names.length > 0 ? [c.address] : status ? [status] : [];
     const source: MessageSource = {
       callee: found.name,
-      takes: fills ? "buffer" : status ? "status" : "nothing",
+      takes: fills ? "buffer" : names.length > 0 ? "handle" : status ? "status" : "nothing",
+      handleNames: names,
       member,
     };
     if (fills) {
@@ -108,17 +113,13 @@ export class OwnFunctions {
       this.#use(found, [status, c.out(c.chars({ arg: 2 })), size]);
     } else if (member === undefined) {
       if (!isText(found.result.type)) throw new Misfit(`${name} returns ${found.result.spelling}, which is no text`);
-      this.#use(found, status ? [status] : [], c.string);
+      this.#use(found, args, c.string);
     } else {
       const record = storageOf(pointeeIn(found.result.type, target) ?? c.void, target);
       const type = "members" in record ? record.members.find((it) => it.name === member)?.type : undefined;
       const isInline = type && storageOf(type, target).kind === "chars";
       if (!isInline && !isText(type)) throw new Misfit(`${name} does not return a struct with the text ${member}`);
-      this.#use(
-        found,
-        status ? [status] : [],
-        c.ptr(withTextIn(record as RecordType, member, isInline ? type : c.string)),
-      );
+      this.#use(found, args, c.ptr(withTextIn(record as RecordType, member, isInline ? type : c.string)));
     }
     return source;
   }

@@ -61,7 +61,7 @@ export class Rules {
   readonly #patterns: ReturnType<typeof patternsOf>;
   readonly #textTypes = new Set<string>();
   readonly #checks = new Map<ErrorRule, ErrorCheck>();
-  readonly #wordless = new Map<ErrorCheck, ErrorCheck>();
+  readonly #variants = new Map<ErrorCheck, Map<number, ErrorCheck>>();
   #known!: Knowledge;
 
   /** Throws for a pattern that is not well formed. */
@@ -114,7 +114,12 @@ export class Rules {
     applyEach(this.#patterns.text, slots, (slot) => slot.setText(true));
     applyEach(this.#patterns.notText, slots, (slot) => slot.setText(false));
     applyEach(this.#patterns.counts, slots, (slot, count) => {
-      if (typeof count === "number") return slot.setCount(count, undefined);
+      if (typeof count === "number") {
+        // A place names a parameter by its index, so a number here is easily taken for one too.
+        if (slots.some(([it, { index }]) => index === count && it.slot.spelling === "size_t"))
+          throw new Misfit(`${count} is a fixed length: for the size_t in parameter ${count}, write "${count}"`);
+        return slot.setCount(count, undefined);
+      }
       const [counter, place] =
         slots.find(([it, { index }]) => it.slot.name !== "return" && [it.slot.name, `${index}`].includes(count)) ?? [];
       if (!counter || !place || counter === slot) throw new Misfit(`nothing beside it is named ${count}`);
@@ -191,16 +196,26 @@ export class Rules {
       ...entry,
       parameters: ruled.slice(0, -1),
       result: ruled.at(-1) as Slot,
-      check: async ? this.#offThread(check) : check,
+      check: this.#fitted(check, slots, async),
       async,
     };
   }
 
-  /** A library keeps its last error for each thread, so after an async call this thread would read another's words. */
-  #offThread(check: ErrorCheck | undefined): ErrorCheck | undefined {
-    if (typeof check?.message !== "object" || check.message.takes !== "nothing") return check;
-    if (!this.#wordless.has(check)) this.#wordless.set(check, { ...check, message: undefined });
-    return this.#wordless.get(check);
+  /**
+   * The check as one function can have it. It loses its message if the call has no handle to ask, or is async: the
+   * library's last error may by then be another thread's or another call's.
+   */
+  #fitted(check: ErrorCheck | undefined, slots: readonly Placed[], async: boolean): ErrorCheck | undefined {
+    if (typeof check?.message !== "object") return check;
+    const { takes, handleNames } = check.message;
+    if (takes !== "handle" && !(takes === "nothing" && async)) return check;
+    const passed = slots.filter(([slot]) => slot.direction !== "result");
+    const handleAt = async ? -1 : passed.findIndex(([slot]) => slot.lends(handleNames));
+    const variants = this.#variants.get(check) ?? new Map<number, ErrorCheck>();
+    this.#variants.set(check, variants);
+    if (!variants.has(handleAt))
+      variants.set(handleAt, handleAt < 0 ? { ...check, message: undefined } : { ...check, handleAt });
+    return variants.get(handleAt);
   }
 
   /** Throws one error that names each rule that matched nothing, or that the header contradicts. */

@@ -7,7 +7,7 @@ import { textOrBytes } from "../read/scalars.ts";
 import type { Handles } from "./handles.ts";
 import type { NamedAllocator, OwnFunctions } from "./own-functions.ts";
 import { Misfit } from "./pattern.ts";
-import { expectPointee, isByte, isInteger, namesIn, pointeeIn } from "./pointees.ts";
+import { expectPointee, handleNames, isByte, isInteger, namesIn, pointeeIn } from "./pointees.ts";
 
 export type Direction = "out" | "inout" | "result";
 
@@ -160,6 +160,15 @@ export class RuledSlot {
     const element = storageOf(this.#pointee, this.#known.target);
     const isOfConstants = element.kind === "string" || (element.kind === "address" && element.isConst);
     return this.#role === "parameter" && !this.slot.isConst && !isOfConstants && !this.#owner;
+  }
+
+  /** Whether the argument is the address of one of these types, which the caller still has after the call. */
+  lends(typeNames: readonly string[]): boolean {
+    const { handles, target } = this.#known;
+    if (this.#role !== "parameter" || this.direction || this.#owner || this.isDescribed) return false;
+    if (!handleNames(this.slot, 0, target).some((name) => typeNames.includes(name))) return false;
+    // For a `const` record the argument may be a plain object, which has no address.
+    return !this.slot.isConst || handles.in(this.slot, 0) !== undefined || this.#kindOf(this.#pointee) === "opaque";
   }
 
   /** Whether a rule about text or counts holds for it. */

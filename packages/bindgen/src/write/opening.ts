@@ -17,12 +17,14 @@ function failsWhen({ when, allowed }: ErrorCheck): string {
 }
 
 /** The lines that set `text` to the library's words for a failure. */
-function wordingLines({ message }: ErrorCheck, own: string): string[] {
+function wordingLines({ message, handleAt }: ErrorCheck, own: string): string[] {
   if (typeof message !== "object") return [];
   const callee = `${own}()[${literal(message.callee)}]`;
   if (message.takes === "buffer")
     return ['const buffer = { value: "" };', `${callee}(code, buffer, 1024);`, "const text = buffer.value;"];
   const member = message.member === undefined ? "" : `?.[${literal(message.member)}]`;
+  if (message.takes === "handle")
+    return [`const text = args[${handleAt}] ? ${callee}(args[${handleAt}])${member} : "";`];
   return [`const text = ${callee}(${message.takes === "status" ? "code" : ""})${member};`];
 }
 
@@ -39,7 +41,8 @@ function checkText(check: ErrorCheck, style: TableStyle): string {
     `const error = new Error(\`\${call.name} failed${outcome}${words}\`);`,
     `throw Object.assign(error, { code${isErrno ? ": call.error" : hasCode ? "" : ": status"} });`,
   ];
-  const head = filled("(status«: unknown», call«: $offsetof.CheckedCall»)«: void»", style);
+  const args = check.handleAt === undefined ? "" : `, args«: { ${check.handleAt}: bigint | $offsetof.Handle | null }»`;
+  const head = filled(`(status«: unknown», call«: $offsetof.CheckedCall»${args})«: void»`, style);
   return `  const ${style.checkName(check)} = ${head} => {\n${lines.map((line) => `    ${line}\n`).join("")}  };\n`;
 }
 

@@ -8,7 +8,7 @@ import { SCRATCH_SIZE, scratch, scratchAddress, scratchBytes, takeScratch } from
 import type { Prepared } from "../signatures/prepared.ts";
 import { errnoSource } from "../system/errno.ts";
 import { runOnThread } from "../threads/async-calls.ts";
-import { type CFunction, captures } from "./c-function.ts";
+import { type CFunction, captures, checksArguments } from "./c-function.ts";
 import { Invocation } from "./invocation.ts";
 import { takeThrown, thread } from "./thread-state.ts";
 
@@ -30,14 +30,15 @@ function errorIn({ bytes, at }: Invocation, { win32Error }: CFunction): number {
 }
 
 /** Reads what C gave, unless a callback has failed, and in any case releases it. */
-function receive(call: Invocation, callee: CFunction, error: number | undefined): unknown {
+function receive(call: Invocation, callee: CFunction, args: readonly unknown[], error: number | undefined): unknown {
   const { scope } = call;
   let value: unknown;
   try {
     if (!scope.hasFailed) {
       scope.returned();
       const result = call.result();
-      callee.check?.(result as never, { name: callee.name, error });
+      const rest = (checksArguments(callee) ? [args] : []) as [never];
+      callee.check?.(result as never, { name: callee.name, error }, ...rest);
       value = call.receiveAll(result);
     }
   } catch (failure) {
@@ -86,7 +87,7 @@ export function callSync(signature: Prepared, callee: CFunction, args: readonly 
       thread.lastError = error;
     } else stubs.call();
     if (thread.hasThrown) scope.fail(takeThrown());
-    value = receive(call, callee, error);
+    value = receive(call, callee, args, error);
   } catch (failure) {
     scope.fail(failure);
   }
@@ -108,7 +109,7 @@ export async function callAsync(signature: Prepared, callee: CFunction, args: re
     send(call, signature, callee, args);
     await runOnThread(address, scope, library?.threads);
     const error = captures(callee) ? errorIn(call, callee) : undefined;
-    value = receive(call, callee, error);
+    value = receive(call, callee, args, error);
     if (error !== undefined) value = { value, error };
   } catch (failure) {
     scope.fail(failure);

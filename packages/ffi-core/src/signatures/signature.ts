@@ -19,8 +19,11 @@ export interface Signature extends Prototype {
   readonly win32Error?: boolean;
   /** Runs the call on another thread, and returns a promise. */
   readonly async?: boolean;
-  /** Sees C's result and throws if it means failure. Out parameters are then left as they were. */
-  readonly check?: (value: never, call: CheckedCall) => void;
+  /**
+   * Sees C's result and throws if it means failure. Out parameters are then left as they were.
+   * If it declares a third parameter, that gets the call's arguments as they were passed.
+   */
+  readonly check?: (value: never, call: CheckedCall, args: never) => void;
   /** The entry is no symbol but a C macro that calls the table's functions, as `offsetof import` writes it. */
   readonly macro?: string;
 }
@@ -56,7 +59,7 @@ type Chooses<S extends Signature> = {
   /** The function that passes these types for the `...`. It is made once for each list of types. */
   with<const Types extends readonly Type[]>(
     ...types: Types
-  ): BoundFunction<Omit<S, "variadic"> & { readonly variadic: Types }>;
+  ): BoundFunction<Extract<Omit<S, "variadic"> & { readonly variadic: Types }, Signature>>;
 };
 
 /** What a variadic function has besides. */

@@ -14,7 +14,7 @@ import {
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import { errnoSource } from "../../system/errno.ts";
-import { type Callable, type CFunction, captures } from "../c-function.ts";
+import { type Callable, type CFunction, captures, checksArguments } from "../c-function.ts";
 import { Invocation } from "../invocation.ts";
 import { kindOf } from "../kinds/index.ts";
 import { takeThrown, thread } from "../thread-state.ts";
@@ -72,6 +72,8 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   if (context.size > MOST_BYTES) return undefined;
   const args = params.map((parameter) => written[writeOrder.indexOf(parameter)] as ArgumentCode);
   const isCapturing = captures(model);
+  const names = Array.from({ length: arity }, (_, nth) => `a${nth}`).join(", ");
+  const checked = `{ name: callee.name, error: ${isCapturing ? "code" : "undefined"} }`;
   // It has nothing to undo, so that an engine can compile all of it into its caller.
   const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
   const code = lines([
@@ -86,7 +88,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     `throw ${source.constant(takeThrown, "takeThrown")}(); }`,
     !isBare && "if (call !== undefined) call.scope.returned();",
     result && emitResult(context, result),
-    model.check && `callee.check(value, { name: callee.name, error: ${isCapturing ? "code" : "undefined"} });`,
+    model.check && `callee.check(value, ${checked}${checksArguments(model) ? `, [${names}]` : ""});`,
     ...written.map(({ after }) => after),
   ]);
   const top = `${source.constant(scratch, "scratch")}.top`;
@@ -98,7 +100,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     model.library && "library.isOpen",
   ];
   const body = lines([
-    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => function (${Array.from({ length: arity }, (_, nth) => `a${nth}`).join(", ")}) {`,
+    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => function (${names}) {`,
     !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
     `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
     `let value${isCapturing ? ", code" : ""};`,
@@ -150,7 +152,8 @@ const shared = new WeakMap<Prepared, (Maker | undefined)[]>();
 export function sharedCall(signature: Prepared, callee: CFunction, careful: Callable): Callable | undefined {
   if (!canHaveCode(signature, callee)) return undefined;
   const { errno, win32Error, check, library } = callee;
-  const options = (errno ? 1 : 0) | (win32Error ? 2 : 0) | (check ? 4 : 0) | (library ? 8 : 0);
+  const options =
+    (errno ? 1 : 0) | (win32Error ? 2 : 0) | (check ? 4 : 0) | (library ? 8 : 0) | (checksArguments(callee) ? 16 : 0);
   let makers = shared.get(signature);
   if (!makers) {
     makers = [];
