@@ -65,6 +65,22 @@ test("esbuild, to an ES module with no banner: all works but a code page, whose 
   expect(() => start(file)).toThrow(/needs the package iconv-lite: install it/);
 });
 
+test.for(["esbuild, to CommonJS", "esbuild, to an ES module"])("%s, of a program with using", (name) => {
+  project.write(
+    "using.mjs",
+    'import { alloc, c } from "offsetof"; using it = alloc(c.int, 7); console.log(it.read());',
+  );
+  expect(start(bundle(commands.get(name).replace("main.mjs", "using.mjs")))).toBe("7");
+});
+
+test("a bundle that has swallowed koffi, or has none beside it, names the cure", () => {
+  const line = commands.get("esbuild, to CommonJS");
+  for (const each of [line, line.replace(" --external:koffi", "")])
+    expect(() => start(bundle(each, bare))).toThrow(
+      /Error: offsetof needs the package koffi[^\n]{1,80}--external:koffi\), and install it in a node_modules beside the program\n/,
+    );
+});
+
 test("Bun, to one executable, with no compiler and no packages about", () => {
   const file = bundle(commands.get("Bun, to one executable"), bare);
   expect(bare.run(file, [], { env: { PATH: "", TMPDIR: "/nowhere" } })).toBe(printed);

@@ -229,6 +229,15 @@ describe.runIf(isGlibc)("on glibc", () => {
       expect(fired).toBe(1);
     });
 
+    test("a load error names the installed library for a name that is nearly right", () => {
+      const main = ({ dlopen, attempt }) =>
+        ["resolv", "libresolv", { name: "libresolv" }, { name: "resolv-1", version: 2 }, "resol"].map((path) =>
+          attempt(() => dlopen(path, {})),
+        );
+      const hinted = program(main).map((text) => /this system has .*libresolv\.so\.2/.test(text));
+      expect(hinted).toEqual([true, true, true, true, false]);
+    });
+
     test("a load error gives the cure for a linker script, a missing version and a late LD_LIBRARY_PATH", () => {
       const main = ({ dlopen, attempt }, { here }) => {
         process.env.LD_LIBRARY_PATH = here;

@@ -18,7 +18,11 @@ function load(): Koffi {
     // Each of koffi's entries finds the addon afresh by `process.platform`, which a program's tests may have changed.
     const addon = loadedAddon();
     if (addon) return addon;
-    throw error;
+    if (!/Cannot find (?:the native Koffi module|module 'koffi')/.test(String(error))) throw error;
+    throw new Error(
+      "offsetof needs the package koffi with its addon: keep koffi out of a bundle (--external:koffi), and install it in a node_modules beside the program",
+      { cause: error },
+    );
   }
 }
 

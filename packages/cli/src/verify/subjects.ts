@@ -13,7 +13,10 @@ export async function subjectsOf(
   flags: HeaderFlags & { readonly header?: string[]; readonly config?: string },
 ): Promise<Subject[]> {
   if (file !== undefined && flags.config === undefined) {
-    if (!flags.header) throw new Error('--header is missing: see "offsetof verify --help"');
+    if (!flags.header)
+      throw new Error(
+        '--header is missing, or --config to take the headers from a configuration: see "offsetof verify --help"',
+      );
     return [{ file, options: headerOptions(flags.header, flags), target: undefined }];
   }
   const { findConfig, loadConfigs, mergedHeaderOptions } = await import("../import/config.ts");

@@ -39,13 +39,19 @@ const linkerScript: Hint = ({ file, reason }) => {
   return library && `it is a script for the linker, and no library: load "${library}", which the script names`;
 };
 
-/** The name without a version comes with a library's development package, which most machines lack. */
-const otherVersions: Hint = ({ path, reason }) => {
-  const stem = /^lib[^/]*?\.so(?=\.|$)/.exec(path)?.[0];
-  if (!stem || !reason.startsWith(`${path}: cannot open`)) return undefined;
+/**
+ * The installed libraries that were probably meant. The name without a version comes with a development package, which
+ * most machines lack; some libraries have a release in their name (libyaml-0.so.2); and "lib" is easily lost or doubled.
+ */
+const similarNames: Hint = ({ path, reason }) => {
+  if (hasFolder(path) || !reason.startsWith(`${path}: cannot open`)) return undefined;
+  const stemOf = (name: string): string => name.replace(/^(?:lib)+|(?:-[\d.]+)?(?:\.so(?:\..*)?)?$/g, "");
+  const stem = stemOf(path);
   const names = textOf("/etc/ld.so.cache").split(/[\0/]/);
-  const installed = new Set(names.filter((name) => name !== path && name.startsWith(`${stem}.`)));
-  return installed.size > 0 && `this system has ${[...installed].join(" and ")}`;
+  const installed = new Set(names.filter((name) => name !== path && /^lib.*\.so/.test(name) && stemOf(name) === stem));
+  const versioned = [...installed].filter((name) => name.includes(".so."));
+  const offered = versioned.length > 0 ? versioned : [...installed];
+  return offered.length > 0 && `this system has ${offered.join(" and ")}`;
 };
 
 const undefinedSymbol: Hint = ({ reason }, { allowUndefined }) => {
@@ -64,7 +70,7 @@ const archive: Hint = ({ file }) =>
   isCopy(file) &&
   "it was copied out of the program's archive, alone: open the libraries that it needs first, or ship them all unpacked";
 
-const hints = [wrongArchitecture, linkerScript, otherVersions, undefinedSymbol, signature, archive];
+const hints = [wrongArchitecture, linkerScript, similarNames, undefinedSymbol, signature, archive];
 
 function searched(): string {
   const variable = system.searchVariable;

@@ -26,7 +26,7 @@ export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, co
     const arm = byTag.get(BigInt(linked));
     if (arm) return arm;
     throw new Fault(
-      `the tag ${linked} selects no member: the cases are ${listKeys([...byTag.keys()].map(String))}`,
+      `the tag ${linked} selects no member: the cases are ${listKeys([...byTag.keys()].map(String))}. For tags that have no data, leave out c.tagged`,
       RangeError,
     );
   };
