@@ -30,8 +30,8 @@ test("on Node, every conformance case passes without generated code", () => {
     [join(root, "dist/cli.mjs"), "conformance", "--runtime", "node", "--seed", "2", "--count", "100"],
     { env: { NODE_OPTIONS: barred } },
   );
-  // A few cases are for another system, or for a newer engine.
-  expect(output).toMatch(/^\d{3} passed(, 1?\d not run)?$/m);
+  // A few cases can run only on Linux.
+  expect(output).toMatch(process.platform === "linux" ? /^\d{3} passed$/m : /^\d{3} passed(, 1?\d not run)?$/m);
 });
 
 test("in a browser, layout-core gives the same bytes with and without a Content Security Policy", async (context) => {
