@@ -83,6 +83,8 @@ export const roomCases = named({
       [Outer, { pair: Object.seal({ x: 0 }) }],
       [c.struct("Deep", { outer: Outer }), { outer: { kind: 0, pair } }],
       [c.struct("Inline", { numbers: c.array(c.int, 2) }), { numbers }],
+      [c.struct("Short", { numbers: c.array(c.int, 3) }), { numbers }],
+      [c.struct("Long", { numbers: c.array(c.int, 20) }), { numbers: Object.freeze(Array(20).fill(0)) }],
       [c.struct("Behind", { n: c.int, numbers: c.ptr(c.array(c.int, "n")) }), { n: 2, numbers }],
       [c.struct("Linked", { kind: c.int, pair: c.ptr(Pair) }), { kind: 0, pair }],
       [c.array(Pair), [{ x: 0, y: 0 }, pair]],

@@ -74,7 +74,8 @@ export function impliedBy(slot: Slot, holder: Holder): Linked {
 
 /** The count or tag that a holder's members call for, on which they must agree. */
 export function impliedCount({ slot, counted }: CountMember, holder: Holder): Linked {
-  let [found, by]: [Linked, Slot | undefined] = [undefined, undefined];
+  let found: Linked;
+  let by: Slot | undefined;
   for (const each of counted) {
     const implied = impliedBy(each, holder);
     if (implied === undefined) continue;
@@ -82,7 +83,8 @@ export function impliedCount({ slot, counted }: CountMember, holder: Holder): Li
       const reason = `it is left out, and ${by.name} needs ${found} but ${each.name} needs ${implied}: give ${slot.name}`;
       throw within(new Fault(reason, RangeError), slot.step);
     }
-    [found, by] = [implied, each];
+    found = implied;
+    by = each;
   }
   return found;
 }

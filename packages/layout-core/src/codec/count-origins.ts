@@ -16,9 +16,8 @@ interface Origin {
 const origins = new Map<string, WeakMap<Holder, Origin>>();
 
 function originsOf({ slot }: CountMember): WeakMap<Holder, Origin> {
-  const known = origins.get(slot.name) ?? new WeakMap<Holder, Origin>();
-  origins.set(slot.name, known);
-  return known;
+  if (!origins.has(slot.name)) origins.set(slot.name, new WeakMap());
+  return origins.get(slot.name) as WeakMap<Holder, Origin>;
 }
 
 /** A tag that is stale is refused when its union is written, so only counts are looked after. */
@@ -28,8 +27,7 @@ const longest = ({ counted }: CountMember, holder: Holder): number =>
   counted.reduce((most, slot) => Math.max(most, Number(impliedBy(slot, holder) ?? 0)), 0);
 
 /** What a count that we put in a holder must be now. */
-function refreshed(count: CountMember, holder: Holder, origin: Origin): Linked {
-  const needed = longest(count, holder);
+function refreshed(count: CountMember, holder: Holder, origin: Origin, needed = longest(count, holder)): Linked {
   if (origin.by === "us") {
     // Text that C has shortened leaves room to spare, which the next call should have too.
     const stays = needed === origin.implied || (origin.implied < origin.count && needed <= origin.count);
@@ -66,9 +64,10 @@ export function writeCount(
     throw within(error, slot.step);
   }
   const origin = originsOf(count).get(holder);
-  if (origin?.count === Number(storedCount(count, bytes, at)))
-    storeCount(count, bytes, at, refreshed(count, members, origin) as number);
-  else scope.noteGivenCount?.(bytes, at + slot.offset);
+  if (origin && origin.count === Number(storedCount(count, bytes, at))) {
+    const now = refreshed(count, members, origin) as number;
+    if (now !== origin.count) storeCount(count, bytes, at, now);
+  } else scope.noteGivenCount?.(bytes, at + slot.offset);
 }
 
 /** A count as a holder had it before it was read into. */
@@ -89,13 +88,13 @@ export function countBefore(count: CountMember, holder: Holder, members: Holder)
   const given = memberOf(members, count.slot.name);
   if (given === undefined && count.counted.every(({ name }) => memberOf(members, name) === undefined)) return unread;
   try {
-    const [at, origin] = [-count.slot.offset, originsOf(count).get(holder)];
-    const numberIn = (): number => Number(storedCount(count, spare, at));
-    if (given !== undefined) count.slot.codec.write(spare, 0, given, nowhere);
-    const by = given === undefined ? "us" : origin?.count === numberIn() ? origin.by : undefined;
-    storeCount(count, spare, at, 0);
-    writeCount(count, spare, at, holder, members, nowhere);
-    return { count: numberIn(), by, needed: longest(count, members) };
+    const needed = longest(count, members);
+    if (given === undefined) return { count: Number(impliedCount(count, members) ?? 0), by: "us", needed };
+    count.slot.codec.write(spare, 0, given, nowhere);
+    const stored = Number(storedCount(count, spare, -count.slot.offset));
+    const origin = originsOf(count).get(holder);
+    if (origin?.count !== stored) return { count: stored, by: undefined, needed };
+    return { count: Number(refreshed(count, members, origin, needed)), by: origin.by, needed };
   } catch {
     // What an out parameter held before the call need not be a value.
     return unread;

@@ -11,6 +11,13 @@ import type { CallContext } from "./context.ts";
 const partsIn = ({ shape }: Codec): ReturnType<typeof partsOf> =>
   shape && shape.kind !== "number" ? partsOf(shape) : [];
 
+/** A test that a member is there, and holds no object that generated code leaves to the careful code. */
+function isLookedInto(codec: Codec, local: string): string {
+  const shape = canInline(codec) ? codec.shape : undefined;
+  if (shape?.kind === "array") return `${local}?.length === ${shape.count}`;
+  return `${local} !== undefined${shape ? "" : ` && (typeof ${local} !== "object" || ${local} === null)`}`;
+}
+
 export class Probes {
   readonly #context: CallContext;
   readonly #name: string;
@@ -33,12 +40,7 @@ export class Probes {
   /** For one record or array, whose members have been read. */
   readonly level = (codec: Codec, value: string, members: Members): string => {
     const parts = partsIn(codec);
-    // A member with no shape may hold objects that generated code never looks into.
-    const isPlain = ({ codec: { shape } }: (typeof parts)[number], local: string): string =>
-      shape
-        ? `${local} !== undefined`
-        : `${local} !== undefined && (typeof ${local} !== "object" || ${local} === null)`;
-    const tests = parts.map((part) => isPlain(part, members[part.key] as string));
+    const tests = parts.map(({ codec, key }) => isLookedInto(codec, members[key] as string));
     const key = parts.find((part) => partsIn(part.codec).length === 0)?.key;
     return this.#assign(tests.join(" && ") || "true", key === undefined ? "" : `${value}[${key}] = ${members[key]};`);
   };
