@@ -30,7 +30,8 @@ export function assign(asm: Assembler, size: 4 | 8, base: Register, offset: numb
  */
 export function callWith(asm: Assembler, callee: number | string, ...values: readonly Argument[]): void {
   const { args, argumentCount, stack, homeSpace, temporaries } = asm.registers;
-  for (const [index, value] of values.entries()) {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as Argument;
     if (index < argumentCount) put(asm, args[index] as Register, value);
     else assign(asm, 8, stack, homeSpace + (index - argumentCount) * 8, value);
   }

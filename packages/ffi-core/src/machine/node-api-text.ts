@@ -3,7 +3,7 @@
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import type { NodeApi } from "./node-api.ts";
-import { textScans } from "./text-scans.ts";
+import { asciiScan, utf16Scan } from "./text-scans.ts";
 
 /** What JavaScript and these functions tell each other. */
 export const TextCells = {
@@ -120,12 +120,13 @@ function declineOddAddress(asm: Assembler, name: string): void {
   asm.jumpIf("nonzero", odd, `${name}.done`);
 }
 
-export function nodeApiTextRoutines(asm: Assembler, setting: TextSetting): void {
+/** `putUtf8`, `getUtf8` and `getSizedUtf8`. */
+export function utf8Routines(asm: Assembler, setting: TextSetting): void {
   const { results, saved, temporaries } = asm.registers;
   const [base, length] = saved;
   const [, spare] = temporaries;
   const address = storedAt(base, TextCells.address);
-  textScans(asm);
+  asciiScan(asm);
 
   writing(asm, "putUtf8", "napi_get_value_string_utf8", setting, () => {
     compareSize(asm, "asciiSize", 1);
@@ -135,10 +136,6 @@ export function nodeApiTextRoutines(asm: Assembler, setting: TextSetting): void 
       callWith(asm, setting.strchr, address, REPLACEMENT_LEAD);
       asm.when("nonzero", results[0], () => assign(asm, 4, base, TextCells.isInDoubt, 1));
     });
-  });
-  writing(asm, "putUtf16", "napi_get_value_string_utf16", setting, () => {
-    compareSize(asm, "utf16Size", 2);
-    refuseIfShorter(asm);
   });
 
   reading(asm, "getUtf8", setting, (using) => {
@@ -162,6 +159,20 @@ export function nodeApiTextRoutines(asm: Assembler, setting: TextSetting): void 
     assign(asm, 4, base, TextCells.isInDoubt, 1);
     using("napi_create_string_utf8");
   });
+}
+
+/** `putUtf16`, `getUtf16` and `getSizedUtf16`. */
+export function utf16Routines(asm: Assembler, setting: TextSetting): void {
+  const { results, saved } = asm.registers;
+  const [base, length] = saved;
+  const address = storedAt(base, TextCells.address);
+  utf16Scan(asm);
+
+  writing(asm, "putUtf16", "napi_get_value_string_utf16", setting, () => {
+    compareSize(asm, "utf16Size", 2);
+    refuseIfShorter(asm);
+  });
+
   reading(asm, "getSizedUtf16", setting, (using) => {
     declineOddAddress(asm, "getSizedUtf16");
     asm.load(4, length, base, TextCells.room);

@@ -58,8 +58,8 @@ function scan(asm: Assembler, name: string, stop: Stop): void {
   });
 }
 
-/** `asciiSize` stops at a NUL or at the first byte that is not ASCII. `utf16Size` stops at a NUL. */
-export function textScans(asm: Assembler): void {
-  scan(asm, "asciiSize", "nonAscii");
-  scan(asm, "utf16Size", "zeroUnit");
-}
+/** `asciiSize`, which stops at a NUL or at the first byte that is not ASCII. */
+export const asciiScan = (asm: Assembler): void => scan(asm, "asciiSize", "nonAscii");
+
+/** `utf16Size`, which stops at a NUL. */
+export const utf16Scan = (asm: Assembler): void => scan(asm, "utf16Size", "zeroUnit");

@@ -53,8 +53,8 @@ export class X64 extends Assembler {
     this.x87 = isWindows
       ? undefined
       : {
-          pop: (base, offset) => this.#withMemory(4, [0xdb], 7, base, offset), // fstp tbyte
-          push: (base, offset) => this.#withMemory(4, [0xdb], 5, base, offset), // fld tbyte
+          pop: (base, offset) => this.#withMemory(4, 0xdb, 7, base, offset), // fstp tbyte
+          push: (base, offset) => this.#withMemory(4, 0xdb, 5, base, offset), // fld tbyte
         };
   }
 
@@ -105,10 +105,10 @@ export class X64 extends Assembler {
 
   stopFlushingSubnormals(): void {
     const [FLUSH_TO_ZERO, DENORMALS_ARE_ZERO] = [0x8000, 0x40];
-    this.#withMemory(4, [0x0f, 0xae], 3, rsp, 0); // stmxcsr
-    this.#withMemory(4, [0x81], 4, rsp, 0); // and
+    this.#withMemory(4, 0x0fae, 3, rsp, 0); // stmxcsr
+    this.#withMemory(4, 0x81, 4, rsp, 0); // and
     this.word(~(FLUSH_TO_ZERO | DENORMALS_ARE_ZERO));
-    this.#withMemory(4, [0x0f, 0xae], 2, rsp, 0); // ldmxcsr
+    this.#withMemory(4, 0x0fae, 2, rsp, 0); // ldmxcsr
   }
 
   set(to: Register, value: number): void {
@@ -119,7 +119,7 @@ export class X64 extends Assembler {
   }
 
   move(to: Register, from: Register, offset = 0): void {
-    if (offset !== 0) this.#withMemory(8, [0x8d], to, from, offset);
+    if (offset !== 0) this.#withMemory(8, 0x8d, to, from, offset);
     else if (to !== from) this.#withRegister(8, 0x89, from, to);
   }
 
@@ -152,20 +152,20 @@ export class X64 extends Assembler {
 
   load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void {
     if (size === 1 || size === 2)
-      this.#withMemory(4, [0x0f, 0xb5 + size], to, base, offset); // movzx
-    else this.#withMemory(size, [0x8b], to, base, offset);
+      this.#withMemory(4, 0x0fb5 + size, to, base, offset); // movzx
+    else this.#withMemory(size, 0x8b, to, base, offset);
   }
 
   store(size: 4 | 8, base: Register, offset: number, from: Register): void {
-    this.#withMemory(size, [0x89], from, base, offset);
+    this.#withMemory(size, 0x89, from, base, offset);
   }
 
   loadVector(index: number, base: Register, offset: number): void {
-    this.#withMemory(4, [0x0f, 0x10], index, base, offset);
+    this.#withMemory(4, 0x0f10, index, base, offset);
   }
 
   storeVector(base: Register, offset: number, index: number): void {
-    this.#withMemory(4, [0x0f, 0x11], index, base, offset);
+    this.#withMemory(4, 0x0f11, index, base, offset);
   }
 
   call(to: Register | string): void {
@@ -194,7 +194,7 @@ export class X64 extends Assembler {
   #markAlignedZeros(marks: number, base: Register, offset: number): void {
     this.#vectors("pxor", marks, marks);
     this.code.push(0x66);
-    this.#withMemory(4, [0x0f, vectorOperations.pcmpeqw], marks, base, offset);
+    this.#withMemory(4, 0x0f00 | vectorOperations.pcmpeqw, marks, base, offset);
   }
 
   #vectors(operation: keyof typeof vectorOperations, to: number, from: number): void {
@@ -212,9 +212,11 @@ export class X64 extends Assembler {
     this.code.push(opcode, 0xc0 | ((register & 7) << 3) | (other & 7));
   }
 
-  #withMemory(size: 4 | 8, opcode: readonly number[], register: Register, base: Register, offset: number): void {
+  /** `opcode` has one byte or two. */
+  #withMemory(size: 4 | 8, opcode: number, register: Register, base: Register, offset: number): void {
     this.#prefix(size, register, base);
-    this.code.push(...opcode, 0x80 | ((register & 7) << 3) | (base & 7));
+    if (opcode > 0xff) this.code.push(opcode >> 8);
+    this.code.push(opcode & 0xff, 0x80 | ((register & 7) << 3) | (base & 7));
     // rsp and r12 can be a base only through a SIB byte.
     if ((base & 7) === rsp) this.code.push(0x24);
     this.word(offset);

@@ -1,9 +1,9 @@
 // Text ports over `Buffer`, for a runtime whose Node-API we cannot reach.
-import { isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
+import { hasReplacement, isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
 import { limits } from "@offsetof/layout-core/limits";
 import { backend } from "../backend.ts";
 import { program } from "../machine/program.ts";
-import { textScans } from "../machine/text-scans.ts";
+import { asciiScan, utf16Scan } from "../machine/text-scans.ts";
 import { freeAt } from "../system/heap.ts";
 import { system, systemAddress } from "../system/symbols.ts";
 import { mappedSpace } from "./mapped-space.ts";
@@ -42,7 +42,10 @@ function portOf(put: TextPort["put"], get: TextPort["get"], getSized: TextPort["
 
 export function bufferPorts(): TextPorts {
   const { memoryAt } = mappedSpace;
-  const addressOf = program(textScans);
+  const addressOf = program((asm) => {
+    asciiScan(asm);
+    utf16Scan(asm);
+  });
   // Text of 4 GiB is not told from shorter text by these, but the look at its terminator does that.
   const searching = (routine: number) => backend.bind(routine, ["pointer"], "u32") as (address: number) => number;
   const [asciiSize, utf16Size] = [searching(addressOf("asciiSize")), searching(addressOf("utf16Size"))];
@@ -67,14 +70,14 @@ export function bufferPorts(): TextPorts {
     const memory = memoryAt(address, size + 1);
     const at = offsetIn(memory, address);
     const text = decoder.decode(new Uint8Array(memory.buffer, at, size));
-    return memory.getUint8(at + size) !== 0 || text.includes("\ufffd") ? undefined : text;
+    return memory.getUint8(at + size) !== 0 || hasReplacement(text) ? undefined : text;
   }
 
   function getSizedUtf8(address: number, size: number): string | undefined {
     const memory = memoryAt(address, size);
     const at = offsetIn(memory, address);
     const text = sliceUtf8.call(bufferOver(memory), at, at + size);
-    return text.includes("\ufffd") ? undefined : text;
+    return hasReplacement(text) ? undefined : text;
   }
 
   function getSizedUtf16(address: number, size: number): string {

@@ -1,9 +1,9 @@
 // Text ports over Node-API. They need no buffer over the text, so they also serve Electron.
-import { isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
+import { hasReplacement, isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
 import { limits } from "@offsetof/layout-core/limits";
 import { callStubs } from "../machine/call-stubs.ts";
 import { type NodeApi, nodeApi } from "../machine/node-api.ts";
-import { nodeApiTextRoutines, TextCells } from "../machine/node-api-text.ts";
+import { TextCells, utf8Routines, utf16Routines } from "../machine/node-api-text.ts";
 import { program } from "../machine/program.ts";
 import { textCrossing } from "../machine/text-crossing.ts";
 import { once } from "../once.ts";
@@ -30,15 +30,17 @@ const isInDoubt = (): boolean => cells.get(TextCells.isInDoubt) !== 0;
 /** What a routine has just given, unless that is not the text that was there. */
 export function sureText(text: unknown): string | undefined {
   if (typeof text !== "string" || !isInDoubt()) return text as string | undefined;
-  return text.length > LONGEST || text.includes("\ufffd") ? undefined : text;
+  return text.length > LONGEST || hasReplacement(text) ? undefined : text;
 }
 
-/** The addresses of the routines. */
-const routines = once(() => {
+function assembled(write: typeof utf8Routines): (label: string) => number {
   const inC = (name: string): number => systemAddress(name, system.cLibrary);
   const [api, strlen, strchr, free] = [nodeApi() as NodeApi, inC("strlen"), inC("strchr"), inC("free")];
-  return program((asm) => nodeApiTextRoutines(asm, { api, cells: cells.address, strlen, strchr, free }));
-});
+  return program((asm) => write(asm, { api, cells: cells.address, strlen, strchr, free }));
+}
+
+/** The addresses of the routines. Most programs need those of only one encoding. */
+const routines = { utf8: once(() => assembled(utf8Routines)), utf16: once(() => assembled(utf16Routines)) };
 
 const crossings = new Map<string, (text?: string) => unknown>();
 
@@ -58,8 +60,8 @@ export function textCrossingFor(
     scratch: scratchAddress(),
     scratchSize: SCRATCH_SIZE,
     call: callStubs().addressOf(isCapturing ? "callCapturing" : "call"),
-    put: argument && routines()(argument === "utf8" ? "putUtf8" : "putUtf16"),
-    get: result && routines()(result === "utf8" ? "getUtf8" : "getUtf16"),
+    put: argument && routines[argument]()(argument === "utf8" ? "putUtf8" : "putUtf16"),
+    get: result && routines[result]()(result === "utf8" ? "getUtf8" : "getUtf16"),
   };
   const made = api.functionOf(program((asm) => textCrossing(asm, setting))("cross"));
   crossings.set(key, made);
@@ -67,11 +69,11 @@ export function textCrossingFor(
 }
 
 export function nodeApiPorts(api: NodeApi): TextPorts {
-  const addressOf = routines();
-  const [putUtf8, putUtf16] = [api.functionOf(addressOf("putUtf8")), api.functionOf(addressOf("putUtf16"))];
-  const [getUtf8, getUtf16] = [api.functionOf(addressOf("getUtf8")), api.functionOf(addressOf("getUtf16"))];
-  const sized = (name: string, unit: number): TextPort["getSized"] => {
-    const get = api.functionOf(addressOf(name));
+  const [utf8, utf16] = [routines.utf8(), routines.utf16()];
+  const [putUtf8, putUtf16] = [api.functionOf(utf8("putUtf8")), api.functionOf(utf16("putUtf16"))];
+  const [getUtf8, getUtf16] = [api.functionOf(utf8("getUtf8")), api.functionOf(utf16("getUtf16"))];
+  const sized = (routine: number, unit: number): TextPort["getSized"] => {
+    const get = api.functionOf(routine);
     return (address, size) => {
       pointAt(address, TextCells.room, size / unit);
       cells.set(TextCells.frees, 0);
@@ -80,7 +82,7 @@ export function nodeApiPorts(api: NodeApi): TextPorts {
   };
   return {
     utf8: {
-      getSized: sized("getSizedUtf8", 1),
+      getSized: sized(utf8("getSizedUtf8"), 1),
       put(text, address) {
         pointAt(address, TextCells.room, text.length * 3 + 1);
         putUtf8(text);
@@ -98,7 +100,7 @@ export function nodeApiPorts(api: NodeApi): TextPorts {
       },
     },
     utf16: {
-      getSized: sized("getSizedUtf16", 2),
+      getSized: sized(utf16("getSizedUtf16"), 2),
       put(text, address) {
         pointAt(address, TextCells.room, text.length + 1);
         putUtf16(text);

@@ -27,6 +27,12 @@ export function expectNoNul(text: string): void {
 /** Whether text has no half of a surrogate pair. */
 export const isWellFormed = (text: string): boolean => (text as string & { isWellFormed(): boolean }).isWellFormed();
 
+/** Not a literal, which a bundler prints as it is: one character outside ASCII makes a whole file slower to load. */
+const REPLACEMENT = String.fromCharCode(0xfffd);
+
+/** Whether text has U+FFFD, which a decoder puts in place of what it cannot read. */
+export const hasReplacement = (text: string): boolean => text.includes(REPLACEMENT);
+
 export function expectStringSize(size: number): number {
   if (size <= limits.stringSize) return size;
   throw new Fault(`the text is longer than the limit of ${limits.stringSize} bytes`, RangeError);
