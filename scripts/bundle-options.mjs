@@ -49,8 +49,19 @@ export function wholeLibrary(entries) {
   return Object.entries(entries).map(([name, source]) => ({ ...code, entry: { [name]: source } }));
 }
 
-/** The adapter in `folder`: one file named `library`, and an entry over it for each of the other names. */
-export function adapterLibrary(folder, { library, ...entries }) {
-  const plugins = thinEntries(folder, library, entries, bundle);
-  return { ...code, format: "cjs", entry: { [library]: `${folder}/library.ts` }, plugins };
+/**
+ * The adapter in `folder`: one file named `library`, and entries over it. The `win32` entry holds the definitions that
+ * only it needs, and the library exports what those use.
+ */
+export function adapterLibrary(folder, { library, index, win32 }) {
+  return {
+    ...code,
+    format: "cjs",
+    // Not under its file's name: the variable that the other entry requires it into would be named as a user's Rolldown
+    // names the file's wrapper, and would hide that.
+    entry: { core: `${folder}/index.ts`, [win32]: `${folder}/win32.ts` },
+    outputOptions: { ...outputOptions, entryFileNames: ({ name }) => `${name === "core" ? library : name}.cjs` },
+    inputOptions: { preserveEntrySignatures: "allow-extension" },
+    plugins: thinEntries(folder, { library, index, win32 }, bundle),
+  };
 }

@@ -11,9 +11,9 @@ async function exportedNames(input, { tsconfig, platform, deps }) {
 }
 
 /** Names are assigned one by one, since that is how Node finds the exports of a CommonJS file. */
-function commonJsEntry(library, part, names) {
+function commonJsEntry(library, names) {
   const assignments = names.map((name) => `exports.${name} = api.${name};\n`).join("");
-  return `"use strict";\nconst api = require("./${library}.cjs").${part};\n${assignments}`;
+  return `"use strict";\nconst api = require("./${library}.cjs");\n${assignments}`;
 }
 
 /** It imports the small entry, because Node scans the whole of an imported CommonJS file before it runs it. */
@@ -21,16 +21,18 @@ function moduleEntry(entry, names) {
   return `import api from "./${entry}.cjs";\nexport const { ${names.join(", ")} } = api;\n`;
 }
 
-/** A plugin that writes the entries. `entries` gives the name of the file for each module of `folder`. */
-export function thinEntries(folder, library, entries, options) {
+/** A plugin that writes the entries, but for the CommonJS one of `win32`, which is bundled. */
+export function thinEntries(folder, { library, index, win32 }, options) {
   return {
     name: "thin-entries",
-    async generateBundle() {
-      for (const [part, entry] of Object.entries(entries)) {
-        const names = await exportedNames(`${folder}/${part}.ts`, options);
-        this.emitFile({ type: "asset", fileName: `${entry}.cjs`, source: commonJsEntry(library, part, names) });
-        this.emitFile({ type: "asset", fileName: `${entry}.mjs`, source: moduleEntry(entry, names) });
-      }
+    async generateBundle(_, files) {
+      const chunks = Object.keys(files).filter((name) => ![`${library}.cjs`, `${win32}.cjs`].includes(name));
+      if (chunks.length > 0) this.error(`the library must be one file, and ${chunks.join(", ")} was split from it`);
+      const emit = (fileName, source) => this.emitFile({ type: "asset", fileName, source });
+      const names = await exportedNames(`${folder}/index.ts`, options);
+      emit(`${index}.cjs`, commonJsEntry(library, names));
+      emit(`${index}.mjs`, moduleEntry(index, names));
+      emit(`${win32}.mjs`, moduleEntry(win32, await exportedNames(`${folder}/win32.ts`, options)));
     },
   };
 }

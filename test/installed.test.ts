@@ -1,5 +1,5 @@
 // The packages as a user gets them: installed in an empty folder outside the checkout.
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -96,6 +96,14 @@ describe("offsetof, from its tarball", () => {
   });
 
   test("its command runs the cases on both runtimes", () => checkCommand(project));
+
+  test.for(Object.keys(runtimes))("the library for %s is ASCII, and leaves Win32's types to their entry", (name) => {
+    const textOf = (file) => readFileSync(join(project.path, "node_modules/offsetof/dist", file), "utf8");
+    const library = textOf(`${name}-library.cjs`);
+    expect(library.match(/.*\P{ASCII}.*/gu)).toBeNull();
+    for (const type of ['"DWORD"', '"GUID"', '"FILETIME"'])
+      expect([type, library.includes(type), textOf(`${name}-win32.cjs`).includes(type)]).toEqual([type, false, true]);
+  });
 
   test("importing it loads koffi and nothing else", () => {
     const script = `require("offsetof"); require("offsetof/win32");

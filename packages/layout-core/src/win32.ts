@@ -1,4 +1,5 @@
 export * from "./win32/guid.ts";
+export * from "./win32/hresult.ts";
 export * from "./win32/processes.ts";
 export * from "./win32/scalars.ts";
 export * from "./win32/structs.ts";

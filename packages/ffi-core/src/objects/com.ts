@@ -10,7 +10,7 @@ import { u32 } from "@offsetof/layout-core/types/scalars";
 import { GUID, HRESULT } from "@offsetof/layout-core/win32";
 import { once } from "../once.ts";
 import { closing } from "../pointers/handles.ts";
-import { checkHResult } from "../public/checks.ts";
+import { checkHResult, E_NOINTERFACE } from "../public/checks.ts";
 import { defineInterface, type InterfaceType, isInterface, type NativeObject } from "./interfaces.ts";
 import { MethodCalls, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Method, Methods } from "./object-types.ts";
@@ -31,8 +31,6 @@ export interface ComTable extends Table {
   readonly iid: string;
   readonly base: ComTable | undefined;
 }
-
-export const E_NOINTERFACE = 0x80004002 | 0;
 
 const unknownTable: ComTable = {
   name: "IUnknown",

@@ -4,6 +4,8 @@ import { windowsText } from "../libraries/windows-loader.ts";
 import type { CheckedCall } from "../signatures/signature.ts";
 import { isWindows } from "../system/symbols.ts";
 
+export const E_NOINTERFACE = 0x80004002 | 0;
+
 /** A call that reported failure. */
 export class Win32Error extends Error {
   override readonly name = "Win32Error";

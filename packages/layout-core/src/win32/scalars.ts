@@ -60,8 +60,6 @@ export const INT: c.Type<number> = c.typedef("INT", c.i32);
 /** 32 bits, signed. */
 export const LONG: c.Type<number> = c.typedef("LONG", c.i32);
 /** 32 bits, signed. */
-export const HRESULT: c.Type<number> = c.typedef("HRESULT", c.i32);
-/** 32 bits, signed. */
 export const NTSTATUS: c.Type<number> = c.typedef("NTSTATUS", c.i32);
 /** 32 bits, unsigned. */
 export const UINT: c.Type<number> = c.typedef("UINT", c.u32);
