@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -13,5 +14,5 @@ export default defineConfig({
       replacement: here(path).replace("*", "$1"),
     })),
   },
-  test: { testTimeout: 180_000, hookTimeout: 180_000 },
+  test: { testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: Math.max(availableParallelism() - 1, 2) },
 });

@@ -3,7 +3,7 @@
 
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
-import { type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
+import { type CountMember, type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
 import { isTag } from "../codec/count-origins.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
@@ -41,10 +41,21 @@ function hasTag(given: Type, target: Target): boolean {
   return type.kind === "array" ? hasTag(type.element, target) : type.kind === "tagged";
 }
 
-/** For a member of a struct that starts at `start` in its view. What owns memory changes only with its whole record. */
-function assigningIn(slots: readonly LinkedSlot[], { name, count }: LinkedSlot, start: number): Assigning | undefined {
-  const linked = count ?? slots.find((other) => other.count?.slot.name === name)?.count;
-  if (!linked || isTag(linked) || linked.counted.some((each) => each.codec.release)) return undefined;
+/** The counts that follow their arrays, by name. What owns memory changes only with its whole record. */
+function followingCounts(slots: readonly LinkedSlot[]): Map<string, CountMember> {
+  const counts = [...new Set(slots.flatMap(({ count }) => count ?? []))];
+  const following = counts.filter((count) => !isTag(count) && !count.counted.some(({ codec }) => codec.release));
+  return new Map(following.map((count) => [count.slot.name, count]));
+}
+
+/** For a member of a struct that starts at `start` in its view. */
+function assigningIn(
+  counts: Map<string, CountMember>,
+  { name, count }: LinkedSlot,
+  start: number,
+): Assigning | undefined {
+  const linked = counts.get(count?.slot.name ?? name);
+  if (!linked) return undefined;
   const assigning = count ? assigningCounted(count, name) : assigningCount(linked);
   return (anchor, at, value, write) => assigning(anchor, at + start, value, write);
 }
@@ -63,6 +74,7 @@ export function viewFactory(
   function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {
     const inUnion = outer.inUnion || record.kind === "union";
     const slots = linkCounts(slotsOf(record, target, codecOf), target);
+    const counts = followingCounts(slots);
     const deciding = new Set(slots.map(({ codec, count }) => codec.release && count?.slot.name));
     return slots.flatMap((slot): ViewMember | ViewMember[] => {
       const { name, step, codec, isBits, member } = slot;
@@ -73,7 +85,7 @@ export function viewFactory(
       return {
         ...contentOf(member.type, target, codec, isSealed),
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
-        assigning: isSealed ? undefined : assigningIn(slots, slot, outer.at),
+        assigning: isSealed ? undefined : assigningIn(counts, slot, outer.at),
         follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(slot, bytes, at + outer.at, undefined),
       };
