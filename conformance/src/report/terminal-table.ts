@@ -33,14 +33,22 @@ function briefRowsOf(report: Report): Row[] {
 
 const widest = (texts: readonly string[]): number => texts.reduce((most, { length }) => Math.max(most, length), 0);
 
-function columnOf(lane: LaneReport, at: number, rows: readonly Row[]): Column {
+const withoutFolders = ({ name }: LaneReport): string => name.replace(/^.*[\\/]/, "");
+
+/** An adapter's lane is named by its path, whose folders would push the other lanes out of the table. */
+function headingOf(lane: LaneReport, { lanes }: Report): string {
+  const isAlone = lanes.filter((other) => withoutFolders(other) === withoutFolders(lane)).length === 1;
+  return oneLine(lane.foreign !== undefined && isAlone ? withoutFolders(lane) : lane.name);
+}
+
+function columnOf(report: Report, lane: LaneReport, at: number, rows: readonly Row[]): Column {
   const body = rows.map((row): [Style, string] => {
     const results = row.cells[at] ?? [];
     const calm = results.some(({ status }) => status === "passed") ? "green" : "dim";
     const alarmed = lane.foreign === undefined ? "red" : "yellow";
     return [results.some(isFailure) ? alarmed : calm, cellText(row, at, lane)];
   });
-  const cells: Column["cells"] = [["bold", oneLine(lane.name)], ...body];
+  const cells: Column["cells"] = [["bold", headingOf(lane, report)], ...body];
   return { cells, width: widest(cells.map(([, text]) => text)) };
 }
 
@@ -77,7 +85,7 @@ export function terminalTable(report: Report, all: boolean, paint: Paint): strin
   const rows = all ? rowsOf(report) : isVerify ? foldedRowsOf(report) : briefRowsOf(report);
   if (rows.length === 0) return "";
   const names = ["case", ...rows.map((row) => oneLine(caseId(row)))];
-  const columns = report.lanes.map((lane, at) => columnOf(lane, at, rows));
+  const columns = report.lanes.map((lane, at) => columnOf(report, lane, at, rows));
   const width = isVerify ? Number.POSITIVE_INFINITY : reportWidth;
   return sideBySide(columns, width - Math.min(widest(names), leastNameWidth))
     .map((group) => drawn(names, group, width, paint))
