@@ -2,7 +2,7 @@
 import { promisify } from "node:util";
 import koffi from "koffi";
 import { alloc, c, functionAt, read } from "offsetof";
-import type { Binders, Row } from "./row.ts";
+import type { Binders, Row, Run } from "./row.ts";
 
 export function addressRows({ ours, theirs }: Binders): Row[] {
   const addressOf = ours("address_of", { args: [c.int], returns: c.address });
@@ -111,7 +111,7 @@ export function functionRows({ ours, theirs }: Binders): Row[] {
       isAsync: true,
       args: (nth) => [nth, 40],
       offsetof: ours("add", { args: [c.int, c.int], returns: c.int, async: true }),
-      koffi: [promisify(theirs("int add(int, int)").async)],
+      koffi: [promisify(theirs("int add(int, int)").async) as Run],
     },
   ];
 }
