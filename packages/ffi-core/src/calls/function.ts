@@ -38,7 +38,7 @@ function marked(call: Callable, callee: CFunction, signature: () => Prepared): C
 }
 
 export const named = (call: Callable, { name }: CFunction): Callable =>
-  Object.defineProperty(call, "name", { value: name });
+  call.name === name ? call : Object.defineProperty(call, "name", { value: name });
 
 function carefulCall(signature: Prepared, callee: CFunction): Callable {
   const call = callee.async ? callAsync : callSync;

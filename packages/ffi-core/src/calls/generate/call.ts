@@ -99,15 +99,16 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     !isBare && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
     model.library && "library.isOpen",
   ];
+  // It is born with the name that most functions bound by address have, since renaming costs more than binding.
   const body = lines([
-    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => function (${names}) {`,
+    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
     !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
     `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
     `let value${isCapturing ? ", code" : ""};`,
     ...args.map(({ locals }) => locals),
     isBare ? code : withCleanup(context, code, isCapturing),
     "return value;",
-    "};",
+    '} })["function pointer"];',
   ]);
   const make = source.compile<(...constants: unknown[]) => Callable>(model.name, body);
   return (callee, fallback) => {
