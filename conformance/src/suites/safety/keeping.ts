@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { c } from "@offsetof/layout-core";
 import type { CaseContext } from "../../case.ts";
-import { bind, liveAllocations, named } from "../binding.ts";
+import { bind, liveAllocations, named, until } from "../binding.ts";
+import { resources } from "../practices/resource.ts";
 import { countedHeap } from "../samples/sample.ts";
 
 /** The pointers that C gets from a callback that returns each of the values. */
@@ -60,6 +61,36 @@ export const keepingCases = named({
     const { count_words } = bind(context, { count_words: { args: [Text], returns: c.int } });
     using source = context.api.callback(Text, () => "a b c");
     assert.deepEqual([count_words(source), count_words(source)], [3, 3]);
+  },
+
+  async "keeping: a handle that a callback returned stays open until the callback is closed"(context) {
+    const { Resource, open, idOf } = resources(context);
+    const Source = c.fn({ returns: Resource });
+    const { count_ask } = bind(context, { count_ask: { args: [Source], returns: c.address } });
+    const before = liveAllocations(context);
+    const source = context.api.callback(Source, () => open(1));
+    // One handle is just dropped, so that its closing shows when the collector has been by.
+    await new Promise((resolve) => setTimeout(() => resolve([count_ask(source), count_ask(source), idOf(open(2))])));
+    await until(context, "one is closed", () => liveAllocations(context) <= before + 2, context.collectGarbage);
+    await context.collectGarbage();
+    assert.equal(liveAllocations(context), before + 2);
+    source.close();
+    await until(context, "all are closed", () => liveAllocations(context) === before, context.collectGarbage);
+  },
+
+  "keeping: a union that a callback returned outlives the Block that it was read from"(context) {
+    const Data = c.union("Data", { text: c.string, code: c.u64 });
+    const Source = c.fn({ returns: c.ptr(Data) });
+    const { count_ask } = bind(context, { count_ask: { args: [Source], returns: c.address } });
+    const text = "long enough for the heap to write over once it is freed";
+    const block = context.api.alloc(Data, { text });
+    const copy = block.read();
+    const source = context.api.callback(Source, () => copy);
+    const address = count_ask(source);
+    block.free();
+    assert.equal(context.api.read(c.string, address), text);
+    source.close();
+    assert.throws(() => copy.text, /it points into memory that its Block has freed/);
   },
 
   async "keeping: what a Block points to outlives the program's last reference to it"(context) {

@@ -72,5 +72,10 @@ export class ResultScope extends Scope {
     this.#kept().keep(value);
   }
 
+  /** Nothing ends it once the result is written, so a duty of its own would never be done. */
+  override atEnd(duty: () => void): void {
+    this.#kept().atEnd(duty);
+  }
+
   override hold(): void {}
 }

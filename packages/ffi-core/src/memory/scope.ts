@@ -59,7 +59,7 @@ export class Scope implements PointerScope {
   /** C has been given what was written, so what changed hands is no longer ours to take back. */
   isDelivered = false;
   isOver = false;
-  /** The parameter that is being written, for an error that shows only when the scope ends. */
+  /** The parameter that is being written, for an error that shows only once C has returned. */
   step = "";
   #extras: Extras | undefined;
 
@@ -273,7 +273,7 @@ class LaterScope extends Scope {
   /** Nothing says which bytes are a pointer, so any that spell the address of something held are taken for one. */
   share(bytes: DataView, space: PointerScope, overwritten: number): void {
     const into = space as Scope;
-    if (!(into.kind === "held" || into.isCall)) return;
+    if (!(into.kind === "held" || into.kind === "result" || into.isCall)) return;
     for (let at = 0; at + 8 <= bytes.byteLength; at++) {
       const address = loadPointer(bytes, at);
       const isGone = isInScratch(address) || this.#held.get(address)?.life === this.#origin;
@@ -283,8 +283,11 @@ class LaterScope extends Scope {
       // A BSTR points past its prefix.
       const keeper = (this.#held.get(address) ?? this.#held.get(address - 4))?.scope;
       if (keeper?.kind !== "held" || keeper.isOver) continue;
-      keeper.extras.sharers ??= new UseCount();
-      keeper.extras.sharers.add(into);
+      into.reuse(LaterScope, keeper, (sharer) => {
+        keeper.extras.sharers ??= new UseCount();
+        keeper.extras.sharers.add(sharer);
+        return address;
+      });
     }
   }
 }

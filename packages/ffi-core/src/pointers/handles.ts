@@ -7,7 +7,7 @@ import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
 import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
 import { type Borrower, isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
-import type { Scope } from "../memory/scope.ts";
+import { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
 export type Close = () => unknown;
@@ -85,7 +85,11 @@ export class NativeHandle implements Handle, Lendable {
   [lend](scope: Borrower): Lent {
     this.#expectOpen();
     if (scope.isCall) this.#loan.add(scope);
-    if (this.#close && scope.kind !== "foreign") scope.atEnd(() => this);
+    if (this.#close && scope.kind !== "foreign") {
+      // Another copy's scope may have no `keep`, which holds a handle once however often a callback returns it.
+      if (scope instanceof Scope) scope.keep(this);
+      else scope.atEnd(() => this);
+    }
     return { address: this.#address, size: undefined };
   }
 
