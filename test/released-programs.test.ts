@@ -56,20 +56,11 @@ for (const [name, lines] of Object.entries(programs)) {
       expect(report).toMatch(/\n\d{3,} passed\n$/);
     });
 
-    it("runs on Node", () => {
-      expect(
-        outputOf(node(join(modules, "jiti/lib/jiti-cli.mjs"), program))
-          .trimEnd()
-          .split("\n"),
-      ).toEqual(lines);
-    });
-
-    it("runs on Bun", () => {
-      expect(
-        outputOf(run(join(modules, ".bin/bun"), program))
-          .trimEnd()
-          .split("\n"),
-      ).toEqual(lines);
+    it.each([
+      ["Node", () => node(join(modules, "jiti/lib/jiti-cli.mjs"), program)],
+      ["Bun", () => run(join(modules, ".bin/bun"), program)],
+    ])("runs on %s", (_, start) => {
+      expect(outputOf(start()).trimEnd().split("\n")).toEqual(lines);
     });
   });
 }

@@ -55,6 +55,15 @@ export function located(error: unknown, root: string, suffix = ""): unknown {
   return new kind(`${root}${shortPath}${suffix}: ${reason}`, cause === undefined ? undefined : { cause });
 }
 
+/** Runs `work`, and throws any fault in it as the error that a user sees. */
+export function locating<Result>(root: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw located(error, root);
+  }
+}
+
 /** Visits every item even if some visits fail, as clean-up must, and then throws the first failure. */
 export function attemptEach<Item>(items: Iterable<Item>, visit: (item: Item) => void): void {
   let failure: { error: unknown } | undefined;

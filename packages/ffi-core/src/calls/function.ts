@@ -1,5 +1,6 @@
 // From a C function to the JavaScript function that calls it.
 import { located } from "@offsetof/layout-core/fault";
+import { Stamp } from "@offsetof/layout-core/view/generated-accessors";
 import type { Prepared } from "../signatures/prepared.ts";
 import type { Callable, CFunction } from "./c-function.ts";
 import { callAsync, callSync } from "./careful.ts";
@@ -10,14 +11,8 @@ interface Origin {
   readonly signature: () => Prepared;
 }
 
-/** A base class that lets a derived one put a private field on a function. That costs far less than a `WeakMap`. */
-const Given = function (this: unknown, value: object): object {
-  return value;
-} as unknown as new (
-  value: object,
-) => object;
-
-class Bound extends Given {
+/** Puts a private field on a function, which costs far less than a `WeakMap`. */
+class Bound extends Stamp {
   readonly #origin: Origin;
 
   constructor(call: Callable, origin: Origin) {

@@ -67,7 +67,7 @@ export class OutputCopy implements Sent {
   readonly #wholeCount: Linked;
   readonly #isFilling: boolean;
 
-  /** `linked` is undefined for a count that C is yet to write. */
+  /** `countSent` is undefined for a count that C is yet to write. */
   constructor(parameter: Parameter<"output">, holder: unknown, scope: Scope, countSent: Linked, isCounted: boolean) {
     const { pointee, direction } = parameter;
     const { codec, run } = pointee;

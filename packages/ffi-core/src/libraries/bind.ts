@@ -1,6 +1,5 @@
 // The JavaScript function for one signature and one address.
-import { shared } from "@offsetof/layout-core/codec/inline";
-import { located } from "@offsetof/layout-core/fault";
+import { locating } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
 import { expectType } from "@offsetof/layout-core/types/define";
 import type { Type } from "@offsetof/layout-core/types/model";
@@ -9,38 +8,24 @@ import { bindFunction } from "../calls/function.ts";
 import { linkerFor } from "../linkers/native.ts";
 import { type Prepared, prepare } from "../signatures/prepared.ts";
 import type { Signature } from "../signatures/signature.ts";
+import { TypeList } from "./type-lists.ts";
 
 export function prepareAs(name: string, signature: Signature, target: Target): Prepared {
-  try {
-    return prepare(signature, linkerFor(target));
-  } catch (error) {
-    throw located(error, name);
-  }
+  return locating(name, () => prepare(signature, linkerFor(target)));
 }
 
-/** The functions that `with` has made, by their variadic types in order. It keeps no type alive. */
-class Variants {
-  bound: Callable | undefined;
-  readonly #longer = new WeakMap<Type, Variants>();
-
-  followedBy(given: Type, name: string): Variants {
-    const known = this.#longer.get(given);
-    if (known) return known;
-    // A type that is written inline, such as `c.out(c.long)`, is a new object at each call.
-    const type = shared(expectType(given, `${name}.with`));
-    const next = this.#longer.get(type) ?? new Variants();
-    this.#longer.set(type, next);
-    return next;
-  }
-}
-
+/** A function is made once for each list of variadic types. */
 function variantsOf(signature: Signature, callee: CFunction, target: Target): (...variadic: Type[]) => Callable {
-  const none = new Variants();
+  const none = new TypeList<Callable>();
   return (...variadic) => {
-    let variants = none;
-    for (const type of variadic) variants = variants.followedBy(type, callee.name);
-    variants.bound ??= bindOne({ ...signature, variadic }, callee, target);
-    return variants.bound;
+    let list = none;
+    for (const type of variadic) {
+      const longer = list.followedBy(type);
+      if (longer) list = longer;
+      else expectType(type, `${callee.name}.with`);
+    }
+    list.kept ??= bindOne({ ...signature, variadic }, callee, target);
+    return list.kept;
   };
 }
 

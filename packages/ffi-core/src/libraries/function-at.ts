@@ -1,8 +1,6 @@
 // Binding an address, for programs that do it on every call: all that depends on the signature alone is kept.
-import { shared } from "@offsetof/layout-core/codec/inline";
 import { located } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import { isType } from "@offsetof/layout-core/types/define";
 import type { Type } from "@offsetof/layout-core/types/model";
 import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, bindShared, named } from "../calls/function.ts";
@@ -10,38 +8,28 @@ import { expectAddress } from "../memory/foreign.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { expectSignature, type Signature } from "../signatures/signature.ts";
 import { prepareAs, withVariants } from "./bind.ts";
+import { TypeList } from "./type-lists.ts";
 
 /** So many functions are remembered for one signature. */
 const MOST_FUNCTIONS = 64;
 
-/** What is known of one list of types. It keeps no type alive that the program has dropped. */
+/** What is known of one list of types. */
 class Shelf {
-  readonly #longer = new WeakMap<Type, Shelf>();
   prepared: Prepared | undefined;
   /** The signature that `functions` were bound with, and how many options it has. */
   signature: Signature | undefined;
   options = 0;
   readonly functions = new Map<number, Callable>();
-
-  /** Undefined for what is not a type. */
-  followedBy(given: Type): Shelf | undefined {
-    const known = this.#longer.get(given);
-    if (known || !isType(given)) return known;
-    // A type that is written inline, such as `c.ptr(T)`, is a new object each time.
-    const type = shared(given);
-    const next = this.#longer.get(type) ?? new Shelf();
-    this.#longer.set(type, next);
-    return next;
-  }
 }
 
-const [withResult, withoutResult] = [new Shelf(), new Shelf()];
+const [withResult, withoutResult] = [new TypeList<Shelf>(), new TypeList<Shelf>()];
 
 function shelfOf({ args, returns, variadic }: Signature): Shelf | undefined {
   if (variadic !== undefined || (args !== undefined && !Array.isArray(args))) return undefined;
-  let shelf = returns === undefined ? withoutResult : withResult.followedBy(returns);
-  for (let index = 0; args && index < args.length; index++) shelf = shelf?.followedBy(args[index] as Type);
-  return shelf;
+  let list = returns === undefined ? withoutResult : withResult.followedBy(returns);
+  for (let index = 0; args && index < args.length; index++) list = list?.followedBy(args[index] as Type);
+  if (list) list.kept ??= new Shelf();
+  return list?.kept;
 }
 
 /** The types are known to be the same. */

@@ -1,7 +1,7 @@
 // The ways from C into JavaScript through Node-API: at once on its own thread, and by a doorbell from any other.
 import { backend, type Doorbell } from "../backend.ts";
-import { type Argument, assign, callWith, inRegister, storedAt } from "./calling.ts";
-import type { NodeApi } from "./node-api.ts";
+import { type Argument, callWith, inRegister, storedAt } from "./calling.ts";
+import { type NodeApi, takeArguments } from "./node-api.ts";
 import { program } from "./program.ts";
 
 /** The locals of a routine that takes JavaScript values. They follow the stack arguments of its calls. */
@@ -16,13 +16,9 @@ function makeFrom(
 ): () => number {
   const made = new BigUint64Array(new ArrayBuffer(8));
   const addressOf = program((asm) => {
-    const { args, results, saved, stack, homeSpace } = asm.registers;
-    const [info] = saved;
+    const { results, stack, homeSpace } = asm.registers;
     asm.routine("make", Locals.size, () => {
-      asm.move(info, args[1]);
-      assign(asm, 8, stack, homeSpace + Locals.count, values.length);
-      const [count, first] = [inRegister(stack, homeSpace + Locals.count), inRegister(stack, homeSpace + Locals.first)];
-      callWith(asm, api.addressOf("napi_get_cb_info"), api.env, inRegister(info), count, first, 0, 0);
+      takeArguments(asm, api, values.length, homeSpace + Locals.count);
       const given = argumentsOf(storedAt(stack, homeSpace + Locals.first), storedAt(stack, homeSpace + Locals.second));
       callWith(asm, api.addressOf(name), api.env, ...given, backend.addressOf(made));
       asm.set(results[0], 0);

@@ -1,7 +1,7 @@
 // Node-API functions for two things that are done so often that koffi's own cost for them would show.
 import type { Assembler } from "./assembler.ts";
-import { assign, callWith, inRegister, storedAt } from "./calling.ts";
-import type { NodeApi } from "./node-api.ts";
+import { callWith, storedAt } from "./calling.ts";
+import { type NodeApi, takeArguments } from "./node-api.ts";
 
 /** What JavaScript and these functions tell each other. */
 export const MemoryCells = { to: 0, from: 8, size: 16, address: 24, total: 32 } as const;
@@ -11,14 +11,10 @@ const Locals = { count: 32, value: 40, size: 48 } as const;
 
 /** `locate(typedArray)` puts the address of its first element in the cell `address`. */
 export function locateRoutine(asm: Assembler, api: NodeApi, cells: number): void {
-  const { args, results, saved, stack, homeSpace } = asm.registers;
-  const [info] = saved;
-  const [count, value] = [homeSpace + Locals.count, homeSpace + Locals.value];
+  const { results, stack, homeSpace } = asm.registers;
+  const value = homeSpace + Locals.value;
   asm.routine("locate", Locals.size, () => {
-    asm.move(info, args[1]);
-    assign(asm, 8, stack, count, 1);
-    const [countAt, valueAt] = [inRegister(stack, count), inRegister(stack, value)];
-    callWith(asm, api.addressOf("napi_get_cb_info"), api.env, inRegister(info), countAt, valueAt, 0, 0);
+    takeArguments(asm, api, 1, homeSpace + Locals.count);
     const getInfo = api.addressOf("napi_get_typedarray_info");
     callWith(asm, getInfo, api.env, storedAt(stack, value), 0, 0, cells + MemoryCells.address, 0, 0);
     asm.set(results[0], 0);

@@ -2,7 +2,7 @@
 // than a whole call.
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
-import type { NodeApi } from "./node-api.ts";
+import { type NodeApi, takeArguments } from "./node-api.ts";
 import { asciiScan, utf16Scan } from "./text-scans.ts";
 
 /** What JavaScript and these functions tell each other. */
@@ -41,15 +41,12 @@ const REPLACEMENT_LEAD = 0xef;
 
 /** A routine of one string. `check` finds the cells in the first saved register. */
 function writing(asm: Assembler, name: string, convert: string, { api, cells }: TextSetting, check: () => void): void {
-  const { args, results, saved, stack, homeSpace } = asm.registers;
-  const [base, info] = saved;
-  const [count, value] = [homeSpace + Locals.count, homeSpace + Locals.value];
+  const { results, saved, stack, homeSpace } = asm.registers;
+  const [base] = saved;
+  const value = homeSpace + Locals.value;
   asm.routine(name, Locals.size, () => {
-    asm.move(info, args[1]);
+    takeArguments(asm, api, 1, homeSpace + Locals.count);
     asm.set(base, cells);
-    assign(asm, 8, stack, count, 1);
-    const [countAt, valueAt] = [inRegister(stack, count), inRegister(stack, value)];
-    callWith(asm, api.addressOf("napi_get_cb_info"), api.env, inRegister(info), countAt, valueAt, 0, 0);
     const [address, room] = [storedAt(base, TextCells.address), storedAt(base, TextCells.room, 4)];
     callWith(asm, api.addressOf(convert), api.env, storedAt(stack, value), address, room, cells + TextCells.size);
     assign(asm, 4, base, TextCells.isInDoubt, 0);

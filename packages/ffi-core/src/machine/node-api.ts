@@ -4,7 +4,7 @@ import { backend, type NodeApiAccess } from "../backend.ts";
 import { once } from "../once.ts";
 import type { Bounds } from "../system/stack.ts";
 import type { Assembler } from "./assembler.ts";
-import { callWith, inRegister, storedAt } from "./calling.ts";
+import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { findOwnStack, stackRoutines } from "./own-stack.ts";
 import { program } from "./program.ts";
 
@@ -13,6 +13,19 @@ export interface NodeApi extends NodeApiAccess {
   readonly stack: Bounds;
   /** A JavaScript function for the routine `napi_value f(napi_env, napi_callback_info)`, which returns 0 for `undefined`. */
   functionOf(routine: number): (...args: unknown[]) => unknown;
+}
+
+/**
+ * The start of a routine that JavaScript calls: puts its first `count` arguments on the stack, from the offset
+ * `at + 8`. The word at `at` and the first saved register are overwritten.
+ */
+export function takeArguments(asm: Assembler, { env, addressOf }: NodeApiAccess, count: number, at: number): void {
+  const { args, saved, stack } = asm.registers;
+  const [info] = saved;
+  asm.move(info, args[1]);
+  assign(asm, 8, stack, at, count);
+  const [countAt, valuesAt] = [inRegister(stack, at), inRegister(stack, at + 8)];
+  callWith(asm, addressOf("napi_get_cb_info"), env, inRegister(info), countAt, valuesAt, 0, 0);
 }
 
 /** `define` makes a function of the routine whose address is in `cell`. `bootstrap` throws that function. */

@@ -1,7 +1,7 @@
 // Finding where text ends, many bytes at a time. No C library has these two searches on every system.
+import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import type { Assembler, Stop } from "./assembler.ts";
 
-const PAGE_SIZE = 4096;
 /** So many bytes are searched in small steps, since most text is shorter. */
 const SHORT = 64;
 

@@ -1,5 +1,4 @@
 // The plain values that a `const T *` takes, of which C gets a copy.
-import { blankBytes } from "@offsetof/layout-core/codec/bytes";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
@@ -36,9 +35,9 @@ export function copierOf(to: () => Type, linker: Linker): (value: object, scope:
     const size = sizeFor(codec, value);
     const { align } = extentOf(type, target);
     if (sharesCopies(scope)) {
-      const written = blankBytes(size);
-      scope.extras.chain.follow(value, () => codec.write(written, 0, value, scope));
-      return sharedCopy(space, scope, codec, written, size, align);
+      return sharedCopy(space, scope, codec, size, align, (bytes, at) =>
+        scope.extras.chain.follow(value, () => codec.write(bytes, at, value, scope)),
+      );
     }
     const address = scope.take(size, align);
     if (scope.kind === "call") scope.hold(address, size);

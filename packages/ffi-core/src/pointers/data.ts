@@ -1,5 +1,4 @@
 // `c.ptr(T)`.
-import { blankBytes } from "@offsetof/layout-core/codec/bytes";
 import { type Codec, codec, type Dependence, type Linked } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
@@ -40,9 +39,9 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
 
   function sharedCopyOf(value: unknown, size: number, scope: Scope, linked: Linked): number {
     const { codec, align } = pointee();
-    const written = blankBytes(size);
-    scope.extras.chain.follow(value, () => codec.write(written, 0, value, scope, linked));
-    return sharedCopy(space, scope, codec, written, size, align);
+    return sharedCopy(space, scope, codec, size, align, (bytes, at) =>
+      scope.extras.chain.follow(value, () => codec.write(bytes, at, value, scope, linked)),
+    );
   }
 
   function copyOf(value: unknown, scope: Scope, linked: Linked): number {

@@ -1,5 +1,5 @@
 // Text that is encoded already, for a `c.text` with `bytes`.
-import { blankBytes, bytesAt, countToZero, expectAttached, formOf, zero } from "@offsetof/layout-core/codec/bytes";
+import { countToZero, expectAttached, formOf, putBytes, zero } from "@offsetof/layout-core/codec/bytes";
 import { mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Allocator } from "@offsetof/layout-core/types/model";
@@ -35,14 +35,10 @@ export function addressOfEncoded(
   if (isTerminated && !allocator && text.byteOffset % unit === 0) return borrow(text, scope).address;
   // C may look for a terminator, and would read on past the end.
   const write = (bytes: DataView, at: number): void => {
-    bytesAt(bytes, at, size).set(text);
+    putBytes(bytes, at, text);
     zero(bytes, at + size, unit);
   };
-  if (!allocator && sharesCopies(scope)) {
-    const written = blankBytes(size + unit);
-    write(written, 0);
-    return sharedCopy(space, scope, addressOfEncoded, written, size + unit, 4);
-  }
+  if (!allocator && sharesCopies(scope)) return sharedCopy(space, scope, addressOfEncoded, size + unit, 4, write);
   const address = allocator ? allocateForC(allocator, size + unit, unit, scope) : scope.take(size + unit, unit);
   space.fill(address, size + unit, write);
   return address;

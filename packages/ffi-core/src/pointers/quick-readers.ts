@@ -2,10 +2,9 @@
 import type { Linked } from "@offsetof/layout-core/codec/codec";
 import { limits } from "@offsetof/layout-core/limits";
 import { linkIn, peel } from "@offsetof/layout-core/types/resolve";
-import { canBeFollowed, loadPointer, offsetIn } from "../memory/memory.ts";
-import { isFinished } from "../memory/scope.ts";
+import { loadPointer, offsetIn } from "../memory/memory.ts";
 import type { Pointee } from "./pointee.ts";
-import { type QuickText, quickTextFor } from "./quick-text.ts";
+import { isReadable, type QuickText, quickTextFor } from "./quick-text.ts";
 import { unicodeTextOf } from "./strings.ts";
 
 /** The value at an address of which no scope knows anything. Undefined where the codec must do it. */
@@ -17,7 +16,7 @@ const MOST_TEXTS = Math.min(4096, limits.arrayLength);
 function textsReader({ linker: { space }, isCounted }: Pointee, { read }: QuickText): QuickReader {
   return (address, linked) => {
     const count = isCounted ? Number(linked) : MOST_TEXTS;
-    if (!canBeFollowed(address) || isFinished(address) || !(count >= 0 && count <= MOST_TEXTS)) return undefined;
+    if (!isReadable(address) || !(count >= 0 && count <= MOST_TEXTS)) return undefined;
     const bytes = space.memoryAt(address, count * 8);
     const texts: (string | null)[] = [];
     for (let at = offsetIn(bytes, address); texts.length < count; at += 8) {

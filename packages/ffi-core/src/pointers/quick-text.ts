@@ -91,7 +91,8 @@ function openPorts(): TextPorts {
   return ports;
 }
 
-const isReadable = (address: number): boolean => canBeFollowed(address) && !isFinished(address);
+/** Whether an address can be followed with no scope's help. */
+export const isReadable = (address: number): boolean => canBeFollowed(address) && !isFinished(address);
 
 /** `growth` is the most bytes that one UTF-16 unit may take. */
 function throughPort(name: keyof TextPorts, growth: number, placeShort: PlaceShort): QuickText {

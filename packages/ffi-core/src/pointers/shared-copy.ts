@@ -1,4 +1,4 @@
-import { copy } from "@offsetof/layout-core/codec/bytes";
+import { blankBytes, copy } from "@offsetof/layout-core/codec/bytes";
 import type { AddressSpace } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 
@@ -6,17 +6,19 @@ import type { Scope } from "../memory/scope.ts";
 export const sharesCopies = (scope: Scope): boolean => scope.kind === "result" && !scope.extras.chain.isDeferring;
 
 /**
- * The address of a copy of `size` bytes. Values of one `owner` whose bytes are equal share it, and it is written anew
- * each time since C may have changed it.
+ * The address of the `size` bytes that `write` makes. Values of one `owner` whose bytes are equal share it, and it is
+ * written anew each time since C may have changed it.
  */
 export function sharedCopy(
   space: AddressSpace,
   scope: Scope,
   owner: object,
-  written: DataView,
   size: number,
   align: number,
+  write: (bytes: DataView, at: number) => void,
 ): number {
+  const written = blankBytes(size);
+  write(written, 0);
   const key = Buffer.from(written.buffer, written.byteOffset, size).toString("latin1");
   const address = scope.reuse(owner, key, (keeper) => keeper.take(size, align));
   space.fill(address, size, (bytes, at) => copy(bytes, at, written, 0, size));

@@ -1,7 +1,7 @@
 // What lies at an address, without a copy or a Block, and the ways to get a typed pointer.
 import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
 import { expectStringSize } from "@offsetof/layout-core/codec/text/text-encoding";
-import { Fault, located } from "@offsetof/layout-core/fault";
+import { Fault, locating } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import { expectName, expectType } from "@offsetof/layout-core/types/define";
 import type { Addressed } from "@offsetof/layout-core/types/infer";
@@ -21,14 +21,6 @@ import { hostTarget } from "../system/symbols.ts";
 import { bufferAt, expectAligned, expectArrayClass, expectWhole } from "./arrays.ts";
 import { type Destination, pointedView } from "./pointed-views.ts";
 
-function naming<Result>(name: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw located(error, name);
-  }
-}
-
 function liveAddress(address: unknown): number {
   const start = expectAddress(address);
   expectLive(start);
@@ -43,7 +35,7 @@ export function arrayAt<T extends Type<number | bigint, never>>(
   options?: TargetOption,
 ): TypedArray<T> {
   expectType(type, "arrayAt");
-  return naming("arrayAt", () => {
+  return locating("arrayAt", () => {
     const Form = expectArrayClass(type, runnableTarget(options));
     const length = expectWhole(count, "a count");
     // C often has NULL for an empty array.
@@ -60,7 +52,7 @@ export function stringAt(
   encoding: Encoding = "utf8",
 ): string {
   expectName(encoding, "stringAt");
-  return naming("stringAt", () => {
+  return locating("stringAt", () => {
     const text = textEncoding(encoding, hostTarget());
     if (length === undefined) return readTerminated(addressSpace(), liveAddress(address), text);
     const size = expectStringSize(expectWhole(length, "a length") * text.unit);
@@ -84,12 +76,15 @@ export function viewAt<T extends Type>(
 ): View<T, true> {
   expectType(type, "viewAt");
   const target = runnableTarget(options);
-  return naming(nameOf(type, target), () => pointedView(type, target, destinationOf(pointer), index) as View<T, true>);
+  return locating(
+    nameOf(type, target),
+    () => pointedView(type, target, destinationOf(pointer), index) as View<T, true>,
+  );
 }
 
 /** C's `&`: the pointer to a record or an array, from its view. */
 export function addressOf<T = Type>(view: object & { readonly "~of"?: () => T }): Pointer<T> {
-  return naming("addressOf", () => {
+  return locating("addressOf", () => {
     const address = addressOfView(view);
     if (address !== undefined) return BigInt(address);
     throw new Fault(`expected the view of a record or an array in native memory, got ${show(view)}`);

@@ -1,6 +1,6 @@
 // A library's exported variables, as properties that read and assign them.
 import { c } from "@offsetof/layout-core";
-import { Fault, located } from "@offsetof/layout-core/fault";
+import { Fault, locating } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import { expectOptions, expectType, isType } from "@offsetof/layout-core/types/define";
@@ -147,17 +147,10 @@ export function bindVariables(
   const variables = {};
   const all = declared.map(([name, variable]) => {
     const bound = new BoundVariable(source, name, variable, target);
-    const naming = <Result>(work: () => Result): Result => {
-      try {
-        return work();
-      } catch (error) {
-        throw located(error, name);
-      }
-    };
     Object.defineProperty(variables, name, {
       enumerable: true,
-      get: () => naming(() => bound.get()),
-      set: (value) => naming(() => bound.set(value)),
+      get: () => locating(name, () => bound.get()),
+      set: (value) => locating(name, () => bound.set(value)),
     });
     return bound;
   });

@@ -1,4 +1,5 @@
 // Reading the headers of loaded libraries. It copies, so it needs no view of native memory and no codec.
+import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import { backend, type NativeFunction } from "../backend.ts";
 import { once } from "../once.ts";
 import { system, systemAddress } from "./symbols.ts";
@@ -8,9 +9,6 @@ export const memcpy: () => NativeFunction = once(() =>
   backend.bind(systemAddress("memcpy", system.cLibrary), ["pointer", "pointer", "pointer"]),
 );
 
-/** The smallest page of any system: if one of its bytes can be read, all can. */
-export const PAGE = 4096;
-
 /** A copy of native memory. */
 export function copyOf(address: number, size: number): ArrayBuffer {
   const bytes = new Uint8Array(new ArrayBuffer(size));
@@ -18,18 +16,18 @@ export function copyOf(address: number, size: number): ArrayBuffer {
   return bytes.buffer;
 }
 
-/** Native memory as it was when each page was first read. */
+/** Native memory as it was when each page was first read. If one of a page's bytes can be read, all can. */
 export class Snapshot {
   readonly #pages = new Map<number, DataView>();
   #page: DataView = new DataView(new ArrayBuffer(0));
-  #start = -PAGE;
+  #start = -PAGE_SIZE;
 
   /** Makes the page of an address the current one, and gives the offset in it. */
   #turnTo(address: number): number {
     const offset = address - this.#start;
-    if (offset >= 0 && offset < PAGE) return offset;
-    const start = address - (address % PAGE);
-    this.#page = this.#pages.get(start) ?? new DataView(copyOf(start, PAGE));
+    if (offset >= 0 && offset < PAGE_SIZE) return offset;
+    const start = address - (address % PAGE_SIZE);
+    this.#page = this.#pages.get(start) ?? new DataView(copyOf(start, PAGE_SIZE));
     this.#pages.set(start, this.#page);
     this.#start = start;
     return address - start;
@@ -42,18 +40,18 @@ export class Snapshot {
 
   u16(address: number): number {
     const at = this.#turnTo(address);
-    return at <= PAGE - 2 ? this.#page.getUint16(at, true) : this.u8(address) + this.u8(address + 1) * 2 ** 8;
+    return at <= PAGE_SIZE - 2 ? this.#page.getUint16(at, true) : this.u8(address) + this.u8(address + 1) * 2 ** 8;
   }
 
   u32(address: number): number {
     const at = this.#turnTo(address);
-    return at <= PAGE - 4 ? this.#page.getUint32(at, true) : this.u16(address) + this.u16(address + 2) * 2 ** 16;
+    return at <= PAGE_SIZE - 4 ? this.#page.getUint32(at, true) : this.u16(address) + this.u16(address + 2) * 2 ** 16;
   }
 
   /** An address, a size or a signed offset. */
   i64(address: number): number {
     const at = this.#turnTo(address);
-    if (at > PAGE - 8) return this.u32(address) + (this.u32(address + 4) | 0) * 2 ** 32;
+    if (at > PAGE_SIZE - 8) return this.u32(address) + (this.u32(address + 4) | 0) * 2 ** 32;
     return this.#page.getUint32(at, true) + this.#page.getInt32(at + 4, true) * 2 ** 32;
   }
 

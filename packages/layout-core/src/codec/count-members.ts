@@ -44,6 +44,11 @@ export function linkCounts(slots: readonly Slot[], target: Target): LinkedSlot[]
   });
 }
 
+/** The counts and tags of a struct, each once. */
+export const countsIn = (slots: readonly LinkedSlot[]): CountMember[] => [
+  ...new Set(slots.flatMap(({ count }) => count ?? [])),
+];
+
 export const storedCount = ({ integer, slot }: CountMember, bytes: DataView, at: number): Linked =>
   integer.read(bytes, at + slot.offset, nowhere) as Linked;
 

@@ -14,7 +14,15 @@ import {
   type PointerScope,
   type StructShape,
 } from "./codec.ts";
-import { type CountMember, type LinkedSlot, linkCounts, linkedAt, nowhere, storedCount } from "./count-members.ts";
+import {
+  type CountMember,
+  countsIn,
+  type LinkedSlot,
+  linkCounts,
+  linkedAt,
+  nowhere,
+  storedCount,
+} from "./count-members.ts";
 import { type CountBefore, countBefore, isTag, noteCount, writeCount } from "./count-origins.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
@@ -127,7 +135,7 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
   const isOverlapped = overlaps(slots);
   const tail = slots.at(-1)?.codec.flexible ? slots.at(-1) : undefined;
   const flexible = tail && flexibleEnd(tail, size);
-  const counts = [...new Set(slots.flatMap(({ count }) => count ?? []))];
+  const counts = countsIn(slots);
   const isCount = (slot: Slot): boolean => counts.some((count) => count.slot.name === slot.name);
   const others = slots.filter((slot) => !isCount(slot));
   const writeOrder = [...others.filter(({ count }) => !count), ...others.filter(({ count }) => count)];

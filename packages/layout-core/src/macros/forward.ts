@@ -106,7 +106,7 @@ export function forwardingMacro(
     try {
       return run(intakes.map((take) => take(given)));
     } catch (error) {
-      throw error instanceof Fault ? located(error, key) : error;
+      throw located(error, key);
     }
   };
 }

@@ -152,3 +152,8 @@ export const partsOf = (expression: Expression): Expression[] => [
   expression,
   ...("operands" in expression ? expression.operands.flatMap(partsOf) : []),
 ];
+
+/** The functions that a macro calls, each once. */
+export const calleesOf = ({ body }: MacroDefinition): string[] => [
+  ...new Set(partsOf(body).flatMap((part) => (part.kind === "call" ? part.callee : []))),
+];

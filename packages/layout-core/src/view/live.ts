@@ -3,7 +3,7 @@
 
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
-import { type CountMember, type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
+import { type CountMember, countsIn, type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
 import { isTag } from "../codec/count-origins.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
@@ -43,8 +43,9 @@ function hasTag(given: Type, target: Target): boolean {
 
 /** The counts that follow their arrays, by name. What owns memory changes only with its whole record. */
 function followingCounts(slots: readonly LinkedSlot[]): Map<string, CountMember> {
-  const counts = [...new Set(slots.flatMap(({ count }) => count ?? []))];
-  const following = counts.filter((count) => !isTag(count) && !count.counted.some(({ codec }) => codec.release));
+  const following = countsIn(slots).filter(
+    (count) => !isTag(count) && !count.counted.some(({ codec }) => codec.release),
+  );
   return new Map(following.map((count) => [count.slot.name, count]));
 }
 

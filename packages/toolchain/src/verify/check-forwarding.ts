@@ -2,7 +2,7 @@
 // record their arguments, and must make the same calls and give the same result.
 import { conversion, isArithmetic, isFloating } from "@offsetof/layout-core/macros/arithmetic";
 import { forwardingMacro, isResult, valueTypeOf } from "@offsetof/layout-core/macros/forward";
-import { type Expression, parseMacro, partsOf, type ValueType } from "@offsetof/layout-core/macros/parse";
+import { calleesOf, type Expression, parseMacro, partsOf, type ValueType } from "@offsetof/layout-core/macros/parse";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
@@ -112,7 +112,7 @@ export function checkForwarding(subject: FunctionSubject, at: Comparison): Findi
   const { target, header } = at;
   const table = { ...(subject.table as Record<string, Signature>), [key]: subject };
   const definition = parseMacro(subject.macro as string);
-  const callees = [...new Set(partsOf(definition.body).flatMap((part) => (part.kind === "call" ? part.callee : [])))];
+  const callees = calleesOf(definition);
   const resultTypeOf = (callee: string): ValueType => seenInC(table[callee]?.returns, target);
 
   let [calls, results]: [Call[], Value[]] = [[], []];

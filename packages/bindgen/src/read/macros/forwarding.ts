@@ -2,7 +2,13 @@
 import { c, type Target, type Type } from "@offsetof/layout-core";
 import { isArithmetic, isComparison } from "@offsetof/layout-core/macros/arithmetic";
 import { forwarding, isResult, valueTypeOf } from "@offsetof/layout-core/macros/forward";
-import { type Expression, type MacroDefinition, partsOf, type ValueType } from "@offsetof/layout-core/macros/parse";
+import {
+  calleesOf,
+  type Expression,
+  type MacroDefinition,
+  partsOf,
+  type ValueType,
+} from "@offsetof/layout-core/macros/parse";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { type ImportedFunction, Unsupported } from "../../model.ts";
 import { asUnsupported } from "../declarations.ts";
@@ -16,10 +22,6 @@ const typesInC: Readonly<Record<Exclude<ValueType, "record">, Type>> = {
   ...{ void: c.void, "void *": c.address, "char *": c.string },
 };
 const typeInC = (type: ValueType): Type | undefined => (type === "record" ? undefined : typesInC[type]);
-
-export const calleesOf = ({ body }: MacroDefinition): string[] => [
-  ...new Set(partsOf(body).flatMap((part) => (part.kind === "call" ? part.callee : []))),
-];
 
 const parameterTypes = (callees: Callees, name: string): Type[] =>
   callees.get(name)?.parameters.map(({ type }) => type) ?? [];
@@ -38,8 +40,7 @@ function argumentTypes({ parameters, body }: MacroDefinition, callees: Callees, 
         // The cast is there so that any pointer will do, but text and functions still have to be converted.
         const isKept = part.type === wantedType && wanted && storageOf(wanted, target).kind !== "address";
         visit(operand, isKept ? wanted : part.type === "void" ? undefined : typeInC(part.type), 2);
-      } else if (part.operator === "?") visit(operand, index > 0 ? wanted : undefined, rank);
-      else if (part.operator === ",") visit(operand, index > 0 ? wanted : undefined, rank);
+      } else if (part.operator === "?" || part.operator === ",") visit(operand, index > 0 ? wanted : undefined, rank);
       else {
         const isTest = isComparison(part.operator) || /^(?:!|&&|\|\|)$/.test(part.operator);
         const isCount = index > 0 && /^(?:<<|>>)$/.test(part.operator);

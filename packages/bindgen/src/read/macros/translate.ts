@@ -1,5 +1,5 @@
 // Sorts the macros that are no constants: other names, initialisers, computations and calls. The rest are skipped.
-import { parseMacro } from "@offsetof/layout-core/macros/parse";
+import { calleesOf, parseMacro } from "@offsetof/layout-core/macros/parse";
 import { type ComputingMacro, type ImportedVariable, type Initializer, Unsupported } from "../../model.ts";
 import type { Entry } from "../catalog.ts";
 import type { Context } from "../context.ts";
@@ -9,7 +9,7 @@ import type { Tables } from "../tables.ts";
 import { variableOf } from "../variables.ts";
 import { computingMacro } from "./computing.ts";
 import { type Definitions, type Expansion, placeholder } from "./definitions.ts";
-import { addForwarding, calleesOf } from "./forwarding.ts";
+import { addForwarding } from "./forwarding.ts";
 import { initializedType, readInitializers } from "./initializers.ts";
 import { normalized } from "./normalize.ts";
 import { unwrapped } from "./words.ts";

@@ -1,6 +1,7 @@
 // A program or a library as the Linux loader has mapped it. The layouts are those of 64-bit ELF, in elf(5).
+import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import { backend } from "../../backend.ts";
-import { PAGE, type Snapshot } from "../../system/snapshot.ts";
+import type { Snapshot } from "../../system/snapshot.ts";
 import { systemFunction } from "../../system/symbols.ts";
 
 /** The tags of a dynamic section. */
@@ -155,7 +156,7 @@ export class ElfObject {
   #header(): number {
     const tableOf = (tag: number): number => this.table(tag) || Infinity;
     const first = Math.min(tableOf(Tag.hash), tableOf(Tag.gnuHash), tableOf(Tag.symbols));
-    const page = first - (first % PAGE);
+    const page = first - (first % PAGE_SIZE);
     if (page && this.memory.u32(page) === MAGIC) return page;
     const info = new BigUint64Array(new ArrayBuffer(32));
     const isKnown = dladdr(this.memory.i64(this.map + LinkMap.dynamic), backend.addressOf(info)) !== 0;
