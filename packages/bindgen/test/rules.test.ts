@@ -17,6 +17,7 @@ const prototypes = `
   int db_next(db *, int *value); int db_peek(db *, row **out); int db_size(const db *, size_t *size);
   char *db_name(const db *); void db_release(void *); int db_list(int **items, size_t *count);
   int db_sum(const int *items, size_t count); int db_fill(char *buffer, size_t size); int db_visit(visitor);
+  int db_top(const int *items, int last);
   const letter *db_upper(const letter *); int db_entry(entry *out); void db_double(int *value);
   session *session_new(int isGood); void session_end(session *); unsigned db_flush(unsigned code); int db_system(void);
   const failure *last_failure(void); const char *status_text(unsigned); int open_count(void);`;
@@ -43,6 +44,7 @@ const source = `${["errno", "stdio", "stdlib", "string"].map((it) => `#include <
   char *db_name(const db *it) { return strcpy(make(8), it->name); }
   int db_list(int **items, size_t *n) { *items = make(8); (*items)[1] = 9; *n = 2; return 0; }
   int db_sum(const int *items, size_t n) { int sum = 0; while (n--) sum += items[n]; return sum; }
+  int db_top(const int *items, int last) { return items[last]; }
   int db_fill(char *buffer, size_t size) { return snprintf(buffer, size, "filled"); }
   int db_visit(visitor visit) { return visit("abcdef", 3); }
   const letter *db_upper(const letter *text) { static letter upper[2]; upper[0] = *text - 32; return upper; }
@@ -120,6 +122,16 @@ withLibclang("import: rules", async () => {
     lib.db_double(twice);
     expect([seen, lib.db_size(db), lib.db_name(db), twice.value]).toEqual([[2, 1], 4n, "four", 42]);
     db.close();
+  });
+
+  it.each([
+    ["[1]", [7], 0],
+    [2, [6, 7], 1],
+  ])("take %j for a fixed length", async (count, right, last) => {
+    const { module } = await imported(header, { rules: { counts: { "db_top(items)": count }, library: path } });
+    const { db_top } = module.open().symbols;
+    expect(db_top(right, last)).toBe(7);
+    expect(() => db_top([...right, 0], last)).toThrow(/db_top args\[0\]/);
   });
 
   it("tie counts to their buffers", () => {
@@ -200,7 +212,10 @@ withLibclang("import: rules", async () => {
   });
 
   it.each([
-    [{ counts: { "db_sum(0)": 1 } }, '1 is a fixed length: for the size_t in parameter 1, write "1"'],
+    [{ counts: { "db_sum(0)": 1 } }, 'write "1" for the size_t in parameter 1, or "[1]" for a fixed length'],
+    [{ counts: { "db_s*(items)": 1 } }, 'db_sum(items): 1 could mean two things: write "1" for the size_t'],
+    [{ counts: { "db_list(0)": 1 } }, 'write "1" for the size_t * in parameter 1'],
+    [{ counts: { "db_top(0)": 1 } }, 'write "1" for the int in parameter 1'],
     [
       { results: "db_opn(out)" },
       'results "db_opn(out)" matches nothing: nothing named db_opn is imported, but db_open is',

@@ -8,7 +8,7 @@ import { scalarOfKind } from "../read/scalars.ts";
 import { checkOf, type ErrorRule, expectCheckable } from "./errors.ts";
 import { Handles } from "./handles.ts";
 import { OwnFunctions } from "./own-functions.ts";
-import { Misfit, namesPlace, Pattern, type Place } from "./pattern.ts";
+import { Misfit, namesPlace, Pattern, type Place, placeName } from "./pattern.ts";
 import { isByte } from "./pointees.ts";
 import type { RuleSet } from "./schema.ts";
 import { type Knowledge, RuledSlot } from "./slot.ts";
@@ -55,6 +55,21 @@ function applyEach<Value>(
   for (const pattern of patterns) {
     for (const [slot, place] of slots) pattern.apply(place, (value, isExact) => work(slot, value, isExact));
   }
+}
+
+/** `count` is a fixed length, as `16` or `"[16]"`, or else the name or index of one of `slots`. */
+function setCount(slot: RuledSlot, count: string | number, slots: readonly Placed[]): void {
+  const name = `${count}`;
+  const fixed = typeof count === "number" ? name : /^\[(\d{1,15})\]$/.exec(name)?.[1];
+  if (fixed) {
+    slot.setCount(Number(fixed), undefined);
+    return;
+  }
+  const [counter, place] =
+    slots.find(([it, { index }]) => it.slot.name !== "return" && [it.slot.name, `${index}`].includes(name)) ?? [];
+  if (!counter || !place || counter === slot) throw new Misfit(`nothing beside it is named ${name}`);
+  const length: Length = place.index === undefined ? { member: name } : { arg: place.index };
+  slot.setCount(length, counter);
 }
 
 export class Rules {
@@ -113,19 +128,18 @@ export class Rules {
   #describe(slots: readonly Placed[]): void {
     applyEach(this.#patterns.text, slots, (slot) => slot.setText(true));
     applyEach(this.#patterns.notText, slots, (slot) => slot.setText(false));
-    applyEach(this.#patterns.counts, slots, (slot, count) => {
-      if (typeof count === "number") {
-        // A place names a parameter by its index, so a number here is easily taken for one too.
-        if (slots.some(([it, { index }]) => index === count && it.slot.spelling === "size_t"))
-          throw new Misfit(`${count} is a fixed length: for the size_t in parameter ${count}, write "${count}"`);
-        return slot.setCount(count, undefined);
+    for (const pattern of this.#patterns.counts) {
+      for (const [slot, place] of slots) {
+        const hasApplied = pattern.apply(place, (count) => setCount(slot, count, slots));
+        // A place names a parameter by its index, so a number here is easily taken for one too. Even a pattern with a
+        // wildcard is refused, since to skip the place would silently leave it without a count.
+        const count = pattern.value;
+        const [rival] = slots.find(([it, { index }]) => index === count && it !== slot && it.canCount) ?? [];
+        if (!hasApplied || !rival) continue;
+        const cure = `write "${count}" for the ${rival.slot.spelling} in parameter ${count}, or "[${count}]" for a fixed length`;
+        pattern.contradict(`${placeName(place)}: ${count} could mean two things: ${cure}`);
       }
-      const [counter, place] =
-        slots.find(([it, { index }]) => it.slot.name !== "return" && [it.slot.name, `${index}`].includes(count)) ?? [];
-      if (!counter || !place || counter === slot) throw new Misfit(`nothing beside it is named ${count}`);
-      const length: Length = place.index === undefined ? { member: count } : { arg: place.index };
-      return slot.setCount(length, counter);
-    });
+    }
   }
 
   #placed(owners: readonly string[], parameters: readonly Slot[], result: Slot): Placed[] {

@@ -62,12 +62,20 @@ export class RuledSlot {
     this.#isText = isText;
   }
 
+  /** A parameter may hold a count behind a pointer. */
+  get #countBehind(): Type | undefined {
+    return this.#role === "parameter" ? pointeeIn(this.slot.type, this.#known.target) : undefined;
+  }
+
+  get canCount(): boolean {
+    return isInteger(this.#countBehind ?? this.slot.type, this.#known.target);
+  }
+
   setCount(length: Length, counter: RuledSlot | undefined): void {
-    const { target } = this.#known;
     if (this.#kindOf(this.#pointee) === "opaque")
       throw new Misfit("it points to an incomplete type, which has no size");
-    const behind = counter && counter.#role === "parameter" ? pointeeIn(counter.slot.type, target) : undefined;
-    if (counter && !isInteger(behind ?? counter.slot.type, target))
+    const behind = counter ? counter.#countBehind : undefined;
+    if (counter && !counter.canCount)
       throw new Misfit(`${counter.slot.name} is ${counter.slot.spelling}, which is no count`);
     this.#length = length;
     this.#isCountedByC = behind !== undefined;

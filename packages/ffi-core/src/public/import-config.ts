@@ -56,7 +56,7 @@ export interface ImportConfig {
   readonly owned?: Readonly<Record<string, string | true>>;
   /** Results and out parameters whose handle stays the library's. */
   readonly borrowed?: List;
-  /** For each buffer or array, the parameter or member that counts its elements, or their fixed number. */
+  /** For each buffer or array, the parameter or member that counts its elements, or a fixed length such as `"[16]"`. */
   readonly counts?: Readonly<Record<string, string | number>>;
   /** How functions fail. Of several patterns that match, the last holds, and `false` exempts. */
   readonly errors?: Readonly<Record<string, ErrorRule | false>>;
