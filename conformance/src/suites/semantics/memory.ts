@@ -2,8 +2,10 @@
 import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { inspect } from "node:util";
 import { c } from "@offsetof/layout-core";
 import { bind, liveAllocations, named } from "../binding.ts";
+import { tallies } from "../objects/tallies.ts";
 import { resources } from "../practices/resource.ts";
 import { countedHeap } from "../samples/sample.ts";
 
@@ -24,6 +26,31 @@ export const memoryCases = named({
     assert.throws(() => block.write({ x: 1, y: 0.5 }), /Point\.y: expected an integer/);
     assert.deepEqual(block.read(), { x: 8, y: 1 });
     block.free();
+  },
+
+  "a Block, a Handle and a Callback print as what they are"(context) {
+    const { alloc, callback } = context.api;
+    const at = ({ address }: { address: bigint }): string => `at 0x${address.toString(16)}`;
+    const { tally_new, ITally } = tallies(context);
+    const [block, tally] = [alloc(Point), tally_new(0)];
+    const compare = callback(c.fn({ args: [c.i32], returns: c.double }), Math.abs);
+    assert(tally);
+    const all = [block, tally, ITally.at(tally.address), compare];
+    const printed = (): string[] => all.map((each) => inspect(each));
+    const borrowed = `[Handle ITally ${at(tally)}, borrowed]`;
+    assert.deepEqual(printed(), [
+      `[Block Point ${at(block)}, 8 bytes]`,
+      `[Handle ITally ${at(tally)}]`,
+      borrowed,
+      `[Callback abs(i32) => f64 ${at(compare)}]`,
+    ]);
+    for (const each of [block, tally, compare]) each[Symbol.dispose]();
+    assert.deepEqual(printed(), [
+      "[Block Point, freed]",
+      "[Handle ITally, closed]",
+      borrowed,
+      "[Callback abs(i32) => f64, closed]",
+    ]);
   },
 
   "a pointer member that is read through a view is a copy"({ api }) {

@@ -4,6 +4,7 @@ import type { Callable } from "../calls/c-function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
 import { takeThrown, thread } from "../calls/thread-state.ts";
 import { type Borrower, type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { inspect, printed } from "../memory/printed.ts";
 import { Scope } from "../memory/scope.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox } from "../threads/mailbox.ts";
@@ -143,6 +144,12 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
 
   get [Symbol.toStringTag](): "Callback" {
     return "Callback";
+  }
+
+  [inspect](): string {
+    const what = `Callback ${(this.function as Callable).name}${this.signature.outline}`;
+    if (!this.#isOpen) return printed(what, undefined, "closed");
+    return printed(what, this.#trampoline.address, this.#isThreadsafe ? "thread-safe" : undefined);
   }
 
   get address(): bigint {

@@ -2,6 +2,7 @@
 // cost more.
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Allocation } from "../system/heap.ts";
+import { inspect } from "./printed.ts";
 
 /** Bytes whose first lies at the address `base`. */
 export class Memory extends DataView<ArrayBuffer> {
@@ -14,7 +15,7 @@ export class Memory extends DataView<ArrayBuffer> {
     this.base = base;
   }
 
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [inspect](): string {
     return "[native memory]";
   }
 }

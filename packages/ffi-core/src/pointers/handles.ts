@@ -7,6 +7,7 @@ import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
 import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
 import { type Borrower, isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
+import { inspect, printed } from "../memory/printed.ts";
 import { Scope } from "../memory/scope.ts";
 import { isFirstSight } from "./ownership.ts";
 
@@ -52,6 +53,11 @@ export class NativeHandle implements Handle, Lendable {
 
   get [Symbol.toStringTag](): "Handle" {
     return "Handle";
+  }
+
+  [inspect](): string {
+    if (this.#isClosed) return printed(`Handle ${this.kind}`, undefined, "closed");
+    return printed(`Handle ${this.kind}`, this.#address, this.#close ? undefined : "borrowed");
   }
 
   get closed(): boolean {

@@ -30,6 +30,7 @@ import {
 } from "../memory/loan.ts";
 import { MemberScope, MemberScopes } from "../memory/member-scopes.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
+import { inspect, printed } from "../memory/printed.ts";
 import { Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
 import { UseCount } from "../memory/use-count.ts";
@@ -112,6 +113,12 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   get [Symbol.toStringTag](): "Block" {
     return "Block";
+  }
+
+  [inspect](): string {
+    const [what, size] = [`Block ${this.#name}`, this.#allocation?.size];
+    if (this.#life.isOver) return printed(what, undefined, "freed");
+    return printed(what, this.#address, size === undefined ? "borrowed" : `${size} byte${size === 1 ? "" : "s"}`);
   }
 
   get address(): bigint {
