@@ -10,6 +10,9 @@
 #define NATIVE_API __attribute__((visibility("default")))
 #endif
 
+/* Calls `run` on a new thread, and waits for its result. */
+int native_on_thread(int (*run)(void *), void *data);
+
 /* Memory that changes hands comes from here, so that a leak shows as a count. Any thread may call these. */
 NATIVE_API void *native_alloc(size_t size);
 /* Aborts on an address that native_alloc did not give, or that was freed before. */

@@ -67,6 +67,25 @@ static THREAD_RESULT run_job(void *data) {
   return 0;
 }
 
+typedef struct {
+  int (*run)(void *);
+  void *data;
+  int result;
+} Errand;
+
+static THREAD_RESULT run_errand(void *data) {
+  Errand *errand = data;
+  errand->result = errand->run(errand->data);
+  return 0;
+}
+
+int native_on_thread(int (*run)(void *), void *data) {
+  Errand errand = {run, data, 0};
+  Thread thread;
+  if (start(&thread, run_errand, &errand)) join(thread);
+  return errand.result;
+}
+
 /* Calls the listener `count` times on a new thread, or until job_stop if that is negative. */
 NATIVE_API Job *job_start(Listener listener, int count) {
   Job *job = native_alloc(sizeof *job);

@@ -86,6 +86,9 @@ NATIVE_API int32_t tally_add(Tally *tally, int32_t first, int32_t second) {
   return tally->methods->Add(tally, numbers, 2);
 }
 
+static int add_to_tally(void *tally) { return tally_add(tally, 1, 2); }
+NATIVE_API int32_t tally_add_elsewhere(Tally *tally) { return native_on_thread(add_to_tally, tally); }
+
 /* The total of a clone, or the first failure. */
 NATIVE_API int32_t tally_total_of_clone(Tally *tally) {
   Tally *copy;

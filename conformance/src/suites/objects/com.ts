@@ -11,6 +11,7 @@ const [E_NOTIMPL, E_NOINTERFACE, E_FAIL, E_INVALIDARG] = [
   0x80004005 | 0,
   0x80070057 | 0,
 ];
+const RPC_E_WRONG_THREAD = 0x8001010e | 0;
 
 export const comCases: Case[] = named({
   "methods are called, checked and released"(context) {
@@ -140,5 +141,41 @@ export const comCases: Case[] = named({
     using tally = context.api.implement(ITally, { Add: (numbers) => added.push(numbers) }, { threadsafe: true });
     assert.equal(await addElsewhere(tally, 1, 2), 1);
     assert.deepEqual(added, [[1, 2]]);
+  },
+
+  async "an object that is not thread-safe gives another thread a failure"(context) {
+    const { addElsewhere, tally_add, ITally } = tallies(context);
+    const warned = new Promise<Error>((resolve) => process.once("warning", resolve));
+    let runs = 0;
+    using tally = context.api.implement(ITally, { Add: () => void runs++ });
+    assert.deepEqual([await addElsewhere(tally, 1, 2), runs], [RPC_E_WRONG_THREAD, 0]);
+    assert.match((await warned).message, /^ITally\.Add was called from another thread.*implement.*threadsafe/);
+    assert.deepEqual([tally_add(tally, 1, 2), runs], [0, 1]);
+  },
+
+  "an object that has been released gives a failure"(context) {
+    const { ITally } = tallies(context);
+    const { tally_probe } = bind(context, { tally_probe: { args: [c.address, c.address] } });
+    const tally = context.api.implement(ITally, {});
+    const [{ address }, seen] = [tally, new Int32Array(2)];
+    tally.close();
+    assert.throws(() => tally_probe(address, seen), /has been released/);
+    assert.deepEqual([...seen], [E_FAIL, 1]);
+  },
+
+  async "an HRESULT is a failure in any table, whoever defined the type"(context) {
+    const { implement, vtable } = context.api;
+    const Clone = { slot: 5, args: [c.out(c.address)], returns: c.typedef("HRESULT", c.i32) } as const;
+    const Plain = vtable("Plain", { Clone }, { abi: "c" });
+    const { tally_probe, probeElsewhere } = bind(context, {
+      tally_probe: { args: [Plain, c.address] },
+      probeElsewhere: { symbol: "tally_probe", args: [Plain, c.inout(c.array(c.i32, 2))], async: true },
+    });
+    const [seen, elsewhere] = [new Int32Array(2), [0, 0]];
+    using broken = implement(Plain, { Clone: () => assert.fail("broken") });
+    assert.throws(() => tally_probe(broken, seen), /broken/);
+    const warned = new Promise((resolve) => process.once("warning", resolve));
+    await Promise.all([probeElsewhere(broken, elsewhere), warned]);
+    assert.deepEqual([...seen, elsewhere[0]], [E_FAIL, 1, RPC_E_WRONG_THREAD]);
   },
 });

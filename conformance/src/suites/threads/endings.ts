@@ -4,8 +4,10 @@
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers";
 import type { Callback } from "@offsetof/adapter-node";
+import { c } from "@offsetof/layout-core";
 import type { Case, CaseContext } from "../../case.ts";
 import { bind, until } from "../binding.ts";
+import { tallies } from "../objects/tallies.ts";
 import { FOREVER, jobs, Listener } from "./jobs.ts";
 
 /** Starts a thread that calls without pause. */
@@ -52,6 +54,17 @@ export const endingCases: readonly Case[] = [
       if (job_stop(job) > 0) process.exitCode = 6;
     });
     listener.unref();
+  }),
+
+  ending("a thread-safe object gives a failure once the event loop is over", 14, (context) => {
+    const { ITally } = tallies(context);
+    const { tally_add_elsewhere } = bind(context, { tally_add_elsewhere: { args: [ITally], returns: c.u32 } });
+    const tally = context.api.implement(ITally, { Add() {} }, { threadsafe: true });
+    const RPC_E_DISCONNECTED = 0x80010108;
+    process.on("exit", () => {
+      if (tally_add_elsewhere(tally) === RPC_E_DISCONNECTED) process.exitCode = 14;
+    });
+    process.exit(1);
   }),
 
   ending("an open thread-safe callback keeps the process alive, and no other does", 9, ({ api }) => {

@@ -26,6 +26,10 @@ export interface Opening {
   readonly respondToThread: PatientResponder;
   /** Bytes of a result that goes through a hidden pointer. */
   readonly resultSize: number;
+  /** The status that C gets, in place of a zero, when the function cannot be run. */
+  readonly unanswered?: number;
+  /** The warning for a call from another thread, where a callback's would give the wrong cure. */
+  readonly wrongThreadMessage?: string;
 }
 
 /** For `callback()`. None is ever used twice, since C may keep it for ever. */
@@ -106,6 +110,7 @@ export class Trampoline {
     open[this.#index] = this;
     this.#set(TrampolineState.resultSize, opening.resultSize);
     this.#set(TrampolineState.x87Count, opening.signature.plan.x87Count);
+    this.#set(TrampolineState.unanswered, opening.unanswered ?? 0);
     this.#set(TrampolineState.wrongThreadCall, 0);
     this.#set(TrampolineState.index, this.#index);
   }
@@ -228,5 +233,8 @@ export function warnIfExpired(state: number): void {
 
 /** For calls from other threads that no call of ours could throw for. */
 export function warnOfWrongThreadCalls(): void {
-  for (const trampoline of open) if (trampoline?.takeWrongThreadCall()) process.emitWarning(wrongThreadMessage);
+  for (const trampoline of open) {
+    if (trampoline?.takeWrongThreadCall())
+      process.emitWarning(trampoline.opening.wrongThreadMessage ?? wrongThreadMessage);
+  }
 }

@@ -37,12 +37,13 @@ const Locals = {
   size: after + 32,
 } as const;
 
-/** The result starts as zero, which is what C gets if JavaScript throws or never runs. */
-function zeroResult(asm: Assembler, { memset }: CallbackSetting): void {
+/** Sets the result that C gets if JavaScript throws or never runs. */
+function presetResult(asm: Assembler, { memset }: CallbackSetting): void {
   const { saved, temporaries, hiddenResult } = asm.registers;
   const [frame, state] = saved;
   const hidden = storedAt(frame, Frame.gpr + hiddenResult * 8);
   zeroResults(asm);
+  assign(asm, 8, frame, Frame.gprResult, storedAt(state, TrampolineState.unanswered, 4));
   asm.load(4, temporaries[0], state, TrampolineState.resultSize);
   asm.when("nonzero", temporaries[0], () => {
     assign(asm, 8, frame, Frame.gprResult, hidden);
@@ -173,7 +174,7 @@ export function callbackRoutine(writer: MailboxWriter, setting: CallbackSetting)
     for (let index = 0; index < vectorArgs; index++) asm.storeVector(frame, Frame.fpr + index * 16, index);
     asm.incomingArguments(value);
     asm.store(8, frame, Frame.stack, value);
-    zeroResult(asm, setting);
+    presetResult(asm, setting);
 
     writer.noteThread(frame, Frame.thread);
     asm.load(8, base, writer.mailbox(), MailboxState.thread);

@@ -54,7 +54,9 @@ export const TrampolineState = {
   x87Count: 16,
   /** The {@link Outcome} unless JavaScript says otherwise. */
   outcome: 20,
-  size: 24,
+  /** The 32-bit result that C gets if JavaScript gives none: zero, unless that would mean success. */
+  unanswered: 24,
+  size: 28,
 } as const;
 
 /** What the routines know of the JavaScript thread. It lies in a JavaScript buffer, so it ends with that thread. */

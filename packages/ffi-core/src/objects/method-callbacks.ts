@@ -7,7 +7,7 @@ import { convert } from "@offsetof/layout-core/types/derived";
 import type { Box } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { out } from "@offsetof/layout-core/types/pointers";
-import { peel, storageOf } from "@offsetof/layout-core/types/resolve";
+import { nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { HRESULT } from "@offsetof/layout-core/win32";
 import { openingOf } from "../callbacks/callback.ts";
 import type { Responder } from "../callbacks/responder.ts";
@@ -23,6 +23,8 @@ import { type Abi, type Placed, prepareMethod } from "./table.ts";
 
 export const E_NOTIMPL = 0x80004001 | 0;
 const E_FAIL = 0x80004005 | 0;
+const RPC_E_DISCONNECTED = 0x80010108 | 0;
+const RPC_E_WRONG_THREAD = 0x8001010e | 0;
 
 /** Runs a method of the object at an address. */
 export type Dispatch = (self: bigint, args: unknown[]) => unknown;
@@ -119,8 +121,17 @@ export function methodPointer(
   const received = args.map((type, index) => (index === resultAt ? boxedOut(results[index] as Type) : type));
   const signature = prepareMethod({ args: received, returns, variadic } as Method, entry.name, abi, target);
   const plain = withResultAfterThis(openingOf(signature), signature);
-  const respond = hasStatus ? withFailureStatus(plain.respond, signature) : plain.respond;
-  const opening = { ...plain, respond, respondToThread: respond };
+  // By name, since a header's import and another copy of the library each have an HRESULT of their own.
+  const canFail = signature.result?.outline === "i32" && nameOf(signature.result.type, target) === "HRESULT";
+  const respond = canFail ? withFailureStatus(plain.respond, signature) : plain.respond;
+  const opening: Opening = {
+    ...plain,
+    respond,
+    respondToThread: respond,
+    // A thread-safe object goes unanswered only once its event loop is over.
+    unanswered: !canFail ? 0 : isThreadsafe ? RPC_E_DISCONNECTED : RPC_E_WRONG_THREAD,
+    wrongThreadMessage: `${entry.name} was called from another thread and did not run: use implement(type, object, { threadsafe: true })`,
+  };
   const run = Object.defineProperty(runOf(dispatch, hasStatus, resultAt), "name", { value: entry.name });
   const trampoline = new Trampoline(opening, run, false);
   if (isThreadsafe) trampoline.allowThreads(1);
