@@ -16,6 +16,8 @@ export interface LoadOptions {
   /**
    * On Linux a library gets its own functions, and the process's variables and allocator. With `true` it also gets its
    * own `malloc`, if it has one. With `false` the process's symbols come first, as the system's loader has it.
+   *
+   * Correcting the symbols adds milliseconds to `dlopen`, and more for a library with many dependencies.
    */
   readonly deep?: boolean;
 }

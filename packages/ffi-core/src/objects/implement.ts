@@ -152,6 +152,10 @@ type BodyOfAll<Types> = Types extends readonly [Interface<unknown, infer Body>, 
 /**
  * An object whose methods are those of `body`, for C to call. It lasts until it is closed, and for COM until its last
  * reference is released. A COM object may have a list of interfaces, and is given as the first.
+ *
+ * A method with an `HRESULT` may return a code, or nothing for `S_OK`. If it has a `c.result`, it returns that value.
+ * After a throw, its out pointers are NULL. Without `threadsafe`, a call from another thread returns zero, and the
+ * process warns.
  */
 export function implement<Instance, Body, const Others extends readonly Interface<unknown, unknown>[] = []>(
   type: Interface<Instance, Body> | readonly [Interface<Instance, Body>, ...Others],

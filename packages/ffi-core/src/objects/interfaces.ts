@@ -100,7 +100,12 @@ export function defineInterface<Result>(table: Table, extension: Extension): Res
 export interface VtableOptions<Base> {
   /** The interface whose slots come first. Its objects' methods are this one's too. */
   readonly base?: Base;
-  /** `"c"` for a struct of function pointers, and `"c++"` for a class's virtual functions. The default is the base's. */
+  /**
+   * `"c"` for a struct of function pointers, and `"c++"` for a class's virtual functions. The default is the base's.
+   *
+   * Microsoft's methods return every record through a pointer that follows `this`. `"c++"` follows that rule for a
+   * library that MSVC built, and COM follows it on all of Windows.
+   */
   readonly abi?: "c" | "c++";
   /** Releases the object at an address. The default is the base's, or the virtual destructor. */
   close?(address: bigint): unknown;

@@ -45,21 +45,38 @@ export interface Block<T extends Type = Type> extends Disposable {
   readonly address: bigint;
   /** In bytes. */
   readonly size: number;
-  /** The memory itself: reading and assigning its members reads and writes in place. */
+  /**
+   * The memory itself: reading and assigning its members reads and writes in place.
+   *
+   * Two look-ups of one element may give different views of the same memory, so tell elements apart by index. A count,
+   * tag or union that decides which memory is owned cannot be assigned here: write the whole record.
+   */
   readonly view: View<T>;
   /** A copy of the value. */
   read(): Infer<T>;
   /** Replaces the value, whole or not at all. */
   write(value: Input<T>): void;
-  /** Assigns some members through the view, and leaves the others. It takes all that `write` takes. */
+  /**
+   * Assigns some members through the view, and leaves the others. It takes all that `write` takes.
+   *
+   * So TypeScript lets it store a typed array, a Block or a `number` in a member that reads as a `bigint`.
+   */
   assign(members: Members<T>): void;
-  /** A typed array that is the memory itself: of its numbers, or else of its bytes. Freeing the Block detaches it. */
+  /**
+   * A typed array that is the memory itself: of its numbers, or else of its bytes. Freeing the Block detaches it.
+   *
+   * In Electron it is detached only once no call and no other Block is using the memory.
+   */
   array(): TypedArrayOver<T>;
   /** The same with elements of a type that you name. */
   array<Element extends Type<number | bigint, never>>(element: Element): TypedArray<Element>;
   /** A copy of the bytes. */
   bytes(): Uint8Array;
-  /** Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing. */
+  /**
+   * Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing.
+   *
+   * If a getter among a call's own arguments frees it, that call may be refused.
+   */
   free(): void;
   /** For the type checker only: which pointers it passes for. */
   readonly "~to"?: Identity<T>;

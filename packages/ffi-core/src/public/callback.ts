@@ -12,15 +12,36 @@ import { linkerFor, runnableTarget, type TargetOption } from "../linkers/native.
 import { prepared } from "../signatures/prepared.ts";
 
 export interface CallbackOptions extends TargetOption {
-  /** Any thread may call it. It runs on this one while the caller waits, and keeps the process alive. */
+  /**
+   * Any thread may call it. It runs on this one while the caller waits, and keeps the process alive.
+   *
+   * If it returns a promise, C's thread waits for that, and a rejection counts as a throw. C cannot wait on the
+   * JavaScript thread, so there a promise in place of a result is an error. A thread that is cancelled while it waits
+   * first gets its result, and ends at its next cancellation point.
+   */
   readonly threadsafe?: boolean;
-  /** If it throws, C does not go on: its frames are dropped, as by `longjmp`, and the call that led to it throws. */
+  /**
+   * If it throws, C does not go on: its frames are dropped, as by `longjmp`, and the call that led to it throws.
+   *
+   * The dropped frames run no destructor, but offsetof's own memory for the call is released. C gets a zero and goes on
+   * if the innermost call was already running when the callback was made, or belongs to another FFI or another copy of
+   * offsetof. Never nest such a call inside one that the callback may leave.
+   */
   readonly unwind?: boolean;
 }
 
 const optionRules = { threadsafe: rules.flag, unwind: rules.flag, target: ["a target", () => true] } as const;
 
-/** Makes a function pointer that C may keep. */
+/**
+ * Makes a function pointer that C may keep.
+ *
+ * Once it is closed, C gets a zero for ever: the pointer is never used again, which costs 45 bytes. The same holds for
+ * the callbacks of a worker that has ended.
+ *
+ * What its results point to lasts until it is closed. Equal results (the same text, bytes, object or function) share
+ * one copy, which is rewritten on each return, so memory grows only with distinct results. Each new typed array is
+ * distinct, as is each return of a list of over 20 links. Returning a Block does not keep it alive.
+ */
 export function callback<P extends Prototype>(
   type: Fn<P>,
   run: Callee<P>,
@@ -55,6 +76,9 @@ export function callback(type: Fn<Prototype>, run: unknown, options: CallbackOpt
 /**
  * For a callback to return. The bound function `to` is then called in the callback's place, with no JavaScript left on
  * the stack between it and C, and its result is the callback's. What this gives is of use for nothing else.
+ *
+ * Both must be declared with the same result, unless the callback has none. `to` may not be `async` or have out
+ * parameters, and its `check` is not run. It may throw a C++ exception if all its arguments fit in registers.
  */
 export function tailCall<Args extends unknown[], Result>(to: (...args: Args) => Result, ...args: Args): Result {
   const origin = nativeOrigin(to);

@@ -23,7 +23,12 @@ type LoadedLibrary<Table extends Signatures> = Disposable & {
 };
 
 type HasVariables<Exported> = {
-  /** Reading and assigning these reads and writes C's variables. A record or an array is a live view. */
+  /**
+   * Reading and assigning these reads and writes C's variables. A record or an array is a live view.
+   *
+   * A string or a function that you assign lasts until you assign another, and a string outlasts `close()` too.
+   * `c.chars()` reads a `const char name[]`. On Linux and Windows, assigning a variable in read-only memory throws.
+   */
   readonly variables: BoundVariables<Exported>;
 };
 
@@ -37,7 +42,12 @@ export type Library<
 export interface LibraryOptions<Exported extends Variables = Variables> extends TargetOption, LoadOptions {
   /** The exported variables to bind as the library's `variables`. */
   readonly variables?: Exported;
-  /** Its async calls run in order, on one thread of its own. */
+  /**
+   * Its async calls run in order, on one thread of its own.
+   *
+   * The thread lasts until `close()`. A callback's promise must not wait for a later async call of this library, which
+   * cannot start before the present one ends.
+   */
   readonly serial?: boolean;
 }
 

@@ -8,8 +8,14 @@ interface ErrorRule {
   /** Statuses that are returned and not thrown: numbers, or expressions of C such as `"AVERROR(EAGAIN)"`. */
   readonly allow?: readonly (number | string)[];
   /**
-   * Where the words for it are: a function that takes nothing, the status, or the status with a buffer and its size;
-   * a member of what one returns, as in `"git_error_last->message"`; or `"errno"`, which then is the `code`.
+   * Where the error's text comes from:
+   * - A function of the status, with or without a buffer and its size: `"sqlite3_errstr"`, `"av_strerror"`.
+   * - A function of a handle, such as `"sqlite3_errmsg"`. It gets the failed call's first argument of that type. There
+   *   is no text if the call has no such argument, passes `null`, releases the handle, or is async.
+   * - A function that takes nothing, such as `"SDL_GetError"`. There is no text after an async call, whose message
+   *   belongs to another thread.
+   * - A member of what such a function returns, as in `"git_error_last->message"`.
+   * - `"errno"`, which then is the `code`.
    */
   readonly message?: string;
 }
@@ -19,6 +25,9 @@ interface ErrorRule {
  *
  * A place is `function(parameter)`, `function(return)`, `callback_type(parameter)` or `record.member`. A parameter is
  * a name, an index from 0, or a pointer type such as `git_commit **`. Names may have `*`, `?` and `{a,b}`.
+ *
+ * A pattern with a wildcard skips the places that it cannot apply to. A macro that calls functions follows their rules,
+ * and has none of its own.
  */
 export interface ImportConfig {
   /** The headers to import: files, or names on the include path. */

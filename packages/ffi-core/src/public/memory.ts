@@ -75,7 +75,11 @@ export function blockAt<T extends Type>(
   });
 }
 
-/** The value at an address. It frees nothing, whatever is marked `c.owned`. */
+/**
+ * The value at an address. It frees nothing, whatever is marked `c.owned`.
+ *
+ * `read(c.string, p)` reads a `char *` that lies at `p`. For the text that starts at `p`, use `stringAt(p)`.
+ */
 export function read<T extends Type>(type: T, address: Pointer<NoInfer<T>> | null, options?: TargetOption): Infer<T> {
   return withMemory(type, toRead, options, (codec, { target, space }, { count }) => {
     const start = expectAddress(address);
@@ -88,7 +92,11 @@ export function read<T extends Type>(type: T, address: Pointer<NoInfer<T>> | nul
   });
 }
 
-/** Writes a value at an address, whole or not at all. What it points to must be `c.owned`, or a Block. */
+/**
+ * Writes a value at an address, whole or not at all. What it points to must be `c.owned`, or a Block.
+ *
+ * A plain string or `c.ptr` is refused, since nobody would own the copy. To store one, write through `blockAt`.
+ */
 export function write<T extends Type>(
   type: T,
   address: Pointer<NoInfer<T>> | null,

@@ -67,7 +67,11 @@ function destinationOf(given: unknown): Destination {
   return { pointer, size: size === Infinity ? undefined : size, lifetime: given[lifetime] };
 }
 
-/** A live view of `pointer[index]`. One that was made from a Block or a Handle refuses to be used once that is closed. */
+/**
+ * A live view of `pointer[index]`. One that was made from a Block or a Handle refuses to be used once that is closed.
+ *
+ * An index into a Block is checked.
+ */
 export function viewAt<T extends Type>(
   type: T,
   pointer: Pointer<NoInfer<T>> | Holding<NoInfer<T>> | null,

@@ -13,15 +13,22 @@ export interface Signature extends Prototype {
   readonly lazy?: boolean;
   /** Also tries the name with Win32's suffix: "unicode" tries `W` first, and "ansi" tries `A` second. */
   readonly charset?: "ansi" | "unicode";
-  /** Captures `errno` as the function returns. */
+  /** Clears `errno` before the call, and captures it as the function returns. */
   readonly errno?: boolean;
   /** Captures `GetLastError()`; off Windows, `errno`. */
   readonly win32Error?: boolean;
-  /** Runs the call on another thread, and returns a promise. */
+  /**
+   * Runs the call on another thread, and returns a promise.
+   *
+   * The call leaves `lastError()` alone. If C ends the thread, the promise rejects. A thread is kept for the library's
+   * next call, and ends after a second without one.
+   */
   readonly async?: boolean;
   /**
    * Sees C's result and throws if it means failure. Out parameters are then left as they were.
    * If it declares a third parameter, that gets the call's arguments as they were passed.
+   *
+   * When it throws, the owned memory that C handed over is still freed.
    */
   readonly check?: (value: never, call: CheckedCall, args: never) => void;
   /** The entry is no symbol but a C macro that calls the table's functions, as `offsetof import` writes it. */
@@ -56,7 +63,11 @@ export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments
 
 // No interface, which a user's declaration file could not name.
 type Chooses<S extends Signature> = {
-  /** The function that passes these types for the `...`. It is made once for each list of types. */
+  /**
+   * The function that passes these types for the `...`. It is made once for each list of types.
+   *
+   * Define a `c.fn` or a record outside the call, since each new one counts as another type.
+   */
   with<const Types extends readonly Type[]>(
     ...types: Types
   ): BoundFunction<Extract<Omit<S, "variadic"> & { readonly variadic: Types }, Signature>>;

@@ -21,6 +21,8 @@ const [PREFIX, TERMINATOR] = [4, 2];
 /**
  * The allocator of `c.owned(BSTR)`: oleaut32's on Windows, `malloc` and `free` elsewhere. As for any allocator, its
  * addresses are those of whole allocations, which start 4 bytes before the `BSTR`.
+ *
+ * To use a library's own `SysFreeString`, give `{ free: (start) => SysFreeString(start + 4n) }` in its place.
  */
 export const sysString: Required<Allocator> = isWindows
   ? Object.freeze({

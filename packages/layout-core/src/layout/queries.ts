@@ -12,7 +12,7 @@ export interface MemberLayout {
   readonly name: string;
   readonly offset: number;
   readonly size: number;
-  /** From the start of the record, in allocation order. */
+  /** From the start of the record, in allocation order: on s390x, bit 0 is the most significant of the first byte. */
   readonly bitOffset: number;
   readonly bitWidth?: number;
 }
@@ -66,7 +66,11 @@ export function layoutOf(type: Type, target?: TargetLike): Layout {
   });
 }
 
-/** C's `offsetof`, for a path such as `"a.b[2].c"`. */
+/**
+ * C's `offsetof`, for a path such as `"a.b[2].c"`.
+ *
+ * It refuses a bit-field, a path through a pointer, and an index beyond a fixed length other than 0.
+ */
 export function offsetOf(type: Type, path: string, target?: TargetLike): number {
   return ask(type, target, (on) => offsetAlong(type, path, on));
 }

@@ -76,7 +76,13 @@ const definitionKey = Symbol.for("offsetof.macro");
 export const definitionOf = (value: unknown): string | undefined =>
   typeof value === "function" ? (value as { [definitionKey]?: string })[definitionKey] : undefined;
 
-/** A macro such as `"LOW(x) x & 0xff"` as a function with C's arithmetic. `offsetof import` writes these. */
+/**
+ * A macro such as `"LOW(x) x & 0xff"` as a function with C's arithmetic. `offsetof import` writes these.
+ *
+ * An argument has the type of the same constant in C. A whole `number` is an `int`, or from 2^31 an `unsigned`. A
+ * `bigint` or a larger `number` has 64 bits, and a fraction is a `double`. Signed overflow wraps. A division by zero
+ * and a shift past the width throw.
+ */
 export function macro<F = (...args: (number | bigint)[]) => number | bigint>(definition: string): F {
   if (typeof definition !== "string") throw new TypeError(`c.macro: expected "NAME(x) body", got ${show(definition)}`);
   let call: ReturnType<typeof callerOf> | undefined;

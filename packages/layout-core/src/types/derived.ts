@@ -14,7 +14,11 @@ export interface Enum<V, Value> extends Type<Value, Value | number> {
   readonly values: V;
 }
 
-/** An enum. It is a `number`, unless its base is wide or a value needs more than 32 bits (compute that as a bigint). */
+/**
+ * An enum. It is a `number`, unless its base is wide or a value needs more than 32 bits (compute that as a bigint).
+ *
+ * Any integer that fits may be stored, whether or not it is one of the constants.
+ */
 export function enumType<const V extends Record<string, number | bigint>, Base extends Type | undefined = undefined>(
   name: string,
   values: V,

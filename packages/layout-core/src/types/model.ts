@@ -136,7 +136,15 @@ export interface MemberOptions {
   readonly align?: number;
   /** The packed attribute on the member. */
   readonly packed?: boolean;
-  /** An explicit place, in bytes from the start of the record. */
+  /**
+   * An explicit place, in bytes from the start of the record.
+   *
+   * Members may overlap, unless one is a pointer that would be followed. The later member is written last, except that
+   * in a value that was read, the member that you changed wins.
+   *
+   * The member still aligns its record. A later member without an offset follows the furthest member before it, except
+   * that a run of bit-fields goes on from where it began.
+   */
   readonly offset?: number;
   /** Lifts a record's members into its parent; makes a bit-field unnamed padding. */
   readonly anonymous?: boolean;
@@ -154,7 +162,7 @@ export interface RecordOptions {
   readonly packed?: boolean;
   /** The aligned attribute or `__declspec(align)`. */
   readonly align?: number;
-  /** An explicit size, at least that of the members. */
+  /** An explicit size. It must hold the members, and be a multiple of the alignment. */
   readonly size?: number;
 }
 export interface RecordType extends Type, RecordOptions {

@@ -17,7 +17,7 @@ function expectElement(given: Type, factory: string): Type {
   throw new TypeError(`${factory}: expected a number type such as c.float, got a type of kind ${type.kind}`);
 }
 
-/** `T _Complex`, as `{ re, im }`. A pointer to it also fits memory that holds its parts. */
+/** `T _Complex`, as `{ re, im }`. Behind a pointer, a typed array of alternating parts passes without a copy. */
 export function complex<T extends Type>(part: T): Struct<{ re: T; im: T }, Identity<T>> {
   const type = expectElement(part, "c.complex");
   const members = Object.freeze(["re", "im"].map((name) => Object.freeze({ name, type })));

@@ -53,6 +53,8 @@ export type EncodedText = Uint8Array | Pointer<CodeUnit> | Holding<CodeUnit>;
 /**
  * A pointer to NUL-terminated text in any encoding. With `prefixed`, its size stands before it, as in a `BSTR`.
  * With `bytes`, it also takes text that is encoded already: a `Uint8Array`, a Block or a pointer.
+ *
+ * A `Uint8Array` with no NUL in it is copied, and the copy gets one.
  */
 export function text<TakesBytes extends boolean = false>(
   encoding: Encoding,
@@ -96,7 +98,15 @@ export function inout<T extends Type>(to: T): Writable<T, Updated<T>> {
   return pointer("inout", to);
 }
 
-/** `T *` to zeroed memory that C fills. It comes back as for `c.inout`. */
+/**
+ * `T *` to zeroed memory that C fills. It comes back as for `c.inout`.
+ *
+ * - A text buffer gets one character more than its count, so it does not matter whether C counts the terminator.
+ * - An empty buffer, Block or array gives C a pointer to spare memory. If C writes there, the call throws and nothing
+ *   else is harmed. The same holds past the end of an array whose count is a `c.out` parameter.
+ * - A frozen or sealed object that could not take C's output is refused before C runs. Past an array's eighth element,
+ *   or behind `c.ptr(() => T)`, it throws only after C has run.
+ */
 export function out<T extends Type>(to: T): Writable<T, Partial<Updated<T>>> {
   return pointer("out", to);
 }
@@ -104,7 +114,11 @@ export function out<T extends Type>(to: T): Writable<T, Partial<Updated<T>>> {
 export interface Result<Out> extends Omit<Type<Out, never>, "~passed"> {
   readonly direction: "result";
 }
-/** An out parameter that the caller does not pass: its value is what the call returns. */
+/**
+ * An out parameter that the caller does not pass: its value is what the call returns.
+ *
+ * A function may have one, in any position.
+ */
 export function result<T extends Type>(to: T): Result<Infer<T>> {
   return pointer("result", to);
 }
@@ -130,7 +144,13 @@ export interface Fn<P extends Prototype>
   /** For the type checker only. */
   readonly "~prototype"?: P;
 }
-/** A function pointer. */
+/**
+ * A function pointer.
+ *
+ * When a callback has a `c.inout` parameter, only its changes are written back, in place, so C's pointers stay as they
+ * were. Growing an array there without its count is refused. A callback that does input or output may change `errno`,
+ * as any C function may.
+ */
 export function fn<const P extends Prototype>(prototype: P): Fn<P> {
   expectOptions(prototype, prototypeRules, "c.fn");
   const list = (types: readonly Type[], key: string): readonly Type[] =>
@@ -154,7 +174,12 @@ const handleRules: Record<keyof HandleOptions, Rule> = {
   invalid: ["a bigint", (value) => typeof value === "bigint"],
   to: ["a C type", (value) => isType(value) || typeof value === "function"],
 };
-/** A pointer to a resource of one kind. Where it changes hands, mark it with `c.owned`. */
+/**
+ * A pointer to a resource of one kind. Where it changes hands, mark it with `c.owned`.
+ *
+ * A borrowed handle can be neither closed nor given away. A `close()` during a call that uses the handle takes effect
+ * when that call ends. If a call throws, the owned handles that it received are closed at once.
+ */
 export function handle<const Name extends string>(name: Name, options: HandleOptions = {}): Type<Handle<Name> | null> {
   expectName(name, "c.handle");
   expectOptions(options, handleRules, name);

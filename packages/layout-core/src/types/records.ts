@@ -70,7 +70,12 @@ export type Struct<M, Name> = Type<RecordValue<M>, StructInput<M>, { name: Name;
 /** What `c.union` gives. */
 export type Union<M, Name> = Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M }>;
 
-/** A struct. Its members lie in the order in which they are written. */
+/**
+ * A struct. Its members lie in the order in which they are written.
+ *
+ * Writing a struct zeroes its padding and the members that are left out, and reads each getter once. The struct's name
+ * may be any string. A member's name is a C identifier other than `__proto__`.
+ */
 export function struct<M extends Members, Name extends string = string>(
   name: Name,
   members: M,
@@ -79,7 +84,11 @@ export function struct<M extends Members, Name extends string = string>(
   return record("struct", name, members, options);
 }
 
-/** A union: written with exactly one member, and read with each member decoded on access. */
+/**
+ * A union: written with exactly one member, and read with each member decoded on access.
+ *
+ * In a value that was read, the members that would follow a pointer are not enumerable.
+ */
 export function union<M extends Members, Name extends string = string>(
   name: Name,
   members: M,
@@ -107,7 +116,12 @@ export interface Tagged<T, Tag, C> extends Type<Arms<T, C>, OneInput<T> | Arms<T
   }[keyof C & keyof Infer<T>];
 }
 
-/** A union whose member in use is told by a sibling member or a parameter: `cases` gives each member's tag. */
+/**
+ * A union whose member in use is told by a sibling member or a parameter: `cases` gives each member's tag.
+ *
+ * `tag` is the sibling's name or `{ arg }`, and a member may have a list of tags. Any tag that is not listed is an
+ * error, so use a plain union where some tags have no data.
+ */
 export function tagged<T extends Type, const Tag extends string | { readonly arg: number }, const C extends Cases<T>>(
   type: T,
   tag: Tag,

@@ -27,7 +27,21 @@ function expectLength(length: LengthLike, place: string): Length {
   );
 }
 
-/** `T a[n]`, inline. Without a fixed length it is a flexible array, or stands behind a pointer. */
+/**
+ * `T a[n]`, inline. Without a fixed length it is a flexible array, or stands behind a pointer.
+ *
+ * A typed array may be written, and a shorter array leaves zeros. A flexible array with no count is as long as its
+ * memory. In C's own memory, whose size is unknown, it reads as empty.
+ *
+ * When the length is a member of the struct and you change the array, the count depends on who set it:
+ * - Left out: it is filled in, and follows the array on later calls and through a Block's `assign` or `view`. Two
+ *   arrays that disagree about one count are refused.
+ * - Given by you: it stays, and may be less than the array's length. A copy such as `{ ...list }` has its count given.
+ * - Read from C: an array that has outgrown it is refused, so set the count or delete it.
+ *
+ * Assigning a count the value that it already has cannot be detected. To give that count with a longer array, pass a
+ * copy of the struct. Elements past the count stay in your array, unless C changed the count.
+ */
 export function array<T extends Type>(
   element: T,
   length?: LengthLike,

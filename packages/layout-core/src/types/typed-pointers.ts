@@ -90,6 +90,9 @@ export type PointerTo<Given, IsConst = false> = Type<
 /**
  * `T *` as a {@link Pointer}, which refuses another type's pointer or Block at compile time. Give a function for a type
  * that is defined later. With `const`, it also takes a plain object or an array, and C gets a copy.
+ *
+ * A plain `bigint` passes as C's `void *` does, and bytes pass for any pointer. Memory that is too small for a `T` is
+ * refused, as is a typed array whose elements cannot be a `T`, such as a `Float32Array` for an `int *`.
  */
 // biome-ignore lint/complexity/noBannedTypes: against a signature, TypeScript would infer the function's result at once
 export function pointer<Given extends Type | Function, IsConst extends boolean = false>(

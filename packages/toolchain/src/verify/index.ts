@@ -42,6 +42,23 @@ const optionRules: Record<keyof VerifyOptions, Rule> = {
 /**
  * Has the C compiler check a module's exported types, constants and `functions` against a header. Throws a
  * {@link VerifyError} if any differ, and a plain `Error` if it cannot check or finds nothing to check.
+ *
+ * A type is found by its own name as a typedef, then as a tag, then by the name of its export. `"struct name"` asks for
+ * the tag. Types and signatures inside other exported objects are checked too, if the header has them.
+ *
+ * Types are compared by their bytes, and a `c.convert` counts as the type that it stores. These pass too:
+ * - `c.address`, or a pointer to an opaque type whose name C lacks, for any pointer, and any pointer for C's `void *`.
+ *   `const` matters only in that it rules out `c.out`.
+ * - A pointer to a struct that starts with the one that C asks for, and any socket address for `struct sockaddr *`.
+ * - `c.bytes(n)` for a record of `n` bytes, unless that changes how a value is passed. Behind a pointer, bytes pass for
+ *   any data, unless they are too few or their count would be taken for elements.
+ * - An integer for an enum, or the reverse, if every constant reads the same, and one integer for `LARGE_INTEGER`.
+ * - A member that the header defines as a macro, such as `st_mtime`.
+ * - A type that has no name in C, if it was compared as a member or a parameter.
+ *
+ * The module may leave out a union's member, a flexible array, padding (`__pad0`, `reserved`), and any member of a
+ * record with an explicit `size` or `offset`. Each gets a note in the result, as does a declaration that the header
+ * shows to only one of GCC and clang.
  */
 export function verify(module: object, options: VerifyOptions): Verification {
   if (typeof module !== "object" || module === null || module instanceof Promise) {
