@@ -22,12 +22,12 @@ function moduleEntry(entry, names) {
 }
 
 /** A plugin that writes the entries, but for the CommonJS one of `win32`, which is bundled. */
-export function thinEntries(folder, { library, index, win32 }, options) {
+export function thinEntries(folder, { library, deferred, index, win32 }, options) {
   return {
     name: "thin-entries",
     async generateBundle(_, files) {
-      const chunks = Object.keys(files).filter((name) => ![`${library}.cjs`, `${win32}.cjs`].includes(name));
-      if (chunks.length > 0) this.error(`the library must be one file, and ${chunks.join(", ")} was split from it`);
+      const chunks = Object.keys(files).filter((name) => ![library, deferred, win32].includes(name.slice(0, -4)));
+      if (chunks.length > 0) this.error(`${chunks.join(", ")} was split from the library`);
       const emit = (fileName, source) => this.emitFile({ type: "asset", fileName, source });
       const names = await exportedNames(`${folder}/index.ts`, options);
       emit(`${index}.cjs`, commonJsEntry(library, names));

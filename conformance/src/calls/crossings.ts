@@ -23,6 +23,8 @@ function takeLog(library: string, { api, target }: CaseContext): Log {
 /** One built signature in a running case. */
 export class Crossing {
   readonly #context: CaseContext;
+  /** The subject's own, if it has any: only the copy of offsetof that read a union knows its bytes. */
+  readonly #codecs: Pick<CaseContext["api"], "decode" | "encode">;
   readonly #library: string;
   readonly #id: number;
   readonly #types: Typed;
@@ -32,6 +34,7 @@ export class Crossing {
 
   constructor(signature: Signature, library: string, id: number, context: CaseContext) {
     this.#context = context;
+    this.#codecs = context.foreign === undefined ? context.api : { decode, encode };
     this.#library = library;
     this.#id = id;
     this.#types = typed(signature, context.target);
@@ -42,13 +45,13 @@ export class Crossing {
   }
 
   #valueOf({ type, bytes }: Image): unknown {
-    return decode(type, bytes, this.#context.target);
+    return this.#codecs.decode(type, bytes, this.#context.target);
   }
 
   #arrived(image: Image, value: unknown): Finding[] {
     const expected = typeof this.#valueOf(image);
     if (typeof value !== expected) return [{ path: image.name, expected, actual: typeof value }];
-    return compareBytes(image, encode(image.type, value, this.#context.target), this.#images);
+    return compareBytes(image, this.#codecs.encode(image.type, value, this.#context.target), this.#images);
   }
 
   #checkedByC(count: number): Finding[] {

@@ -1,6 +1,6 @@
 // From a C function to the JavaScript function that calls it.
 import { located } from "@offsetof/layout-core/fault";
-import { Stamp } from "@offsetof/layout-core/view/generated-accessors";
+import { Stamp } from "@offsetof/layout-core/stamp";
 import type { Prepared } from "../signatures/prepared.ts";
 import type { Callable, CFunction } from "./c-function.ts";
 import { callAsync, callSync } from "./careful.ts";

@@ -1,7 +1,7 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Scope } from "../memory/scope.ts";
 import { UseCount } from "../memory/use-count.ts";
-import { ThreadPool } from "../threads/async-calls.ts";
+import { ThreadPool } from "../threads/pool.ts";
 
 /** How many thread-safe callbacks have been made and closed so far. */
 export const threadsafeCallbacks = { made: 0, closed: 0 };

@@ -4,7 +4,7 @@ import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import { expectOptions, rules } from "@offsetof/layout-core/types/define";
 import type { Box, Handle } from "@offsetof/layout-core/types/infer";
-import { HRESULT } from "@offsetof/layout-core/win32";
+import { HRESULT } from "@offsetof/layout-core/win32/hresult";
 import type { Callable } from "../calls/c-function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
 import { runnableTarget, type TargetOption } from "../linkers/native.ts";

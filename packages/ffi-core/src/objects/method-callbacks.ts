@@ -8,7 +8,7 @@ import type { Box } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { out } from "@offsetof/layout-core/types/pointers";
 import { nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
-import { HRESULT } from "@offsetof/layout-core/win32";
+import { HRESULT } from "@offsetof/layout-core/win32/hresult";
 import { openingOf } from "../callbacks/callback.ts";
 import type { Responder } from "../callbacks/responder.ts";
 import { type Opening, Trampoline } from "../callbacks/trampolines.ts";

@@ -2,15 +2,9 @@
 import type { NumberShape } from "../codec/codec.ts";
 import { isStorable, loadNumber, storeNumber } from "../codec/generate/numbers.ts";
 import { canGenerate, lines, Source } from "../codec/generate/source.ts";
+import { Stamp } from "../stamp.ts";
 import { type Anchor, lifeOf } from "./anchor.ts";
 import type { Content } from "./cell.ts";
-
-/** A base class that lets a derived one put private fields on an object that already exists. */
-export const Stamp = function (this: unknown, object: object): object {
-  return object;
-} as unknown as new (
-  object: object,
-) => object;
 
 export interface GeneratedAccessors {
   /** Makes the accessors work on a view. */

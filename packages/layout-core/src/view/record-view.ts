@@ -1,9 +1,10 @@
 import type { Linked } from "../codec/codec.ts";
 import { printable } from "../codec/holders.ts";
+import { Stamp } from "../stamp.ts";
 import { type Cell, type Content, getCell, setCell, using } from "./cell.ts";
 import type { Assigning } from "./counts.ts";
 import type { Follower } from "./followers.ts";
-import { generateAccessors, Stamp } from "./generated-accessors.ts";
+import { generateAccessors } from "./generated-accessors.ts";
 
 export interface ViewMember extends Content {
   readonly name: string;
