@@ -14,6 +14,14 @@ NATIVE_API int count_total(const CountedList *list) {
 
 NATIVE_API int count_pop(CountedList *list) { return list->items[--list->n]; }
 
+typedef struct { int n; unsigned char items[]; } CountedRun;
+
+/* Doubles the items that count, then takes `dropped` of them away. */
+NATIVE_API void count_double(CountedRun *run, int dropped) {
+  for (int i = 0; i < run->n; i++) run->items[i] *= 2;
+  run->n -= dropped;
+}
+
 NATIVE_API int count_dot(const CountedPairs *pairs) {
   int total = 0;
   for (int i = 0; i < pairs->n; i++) total += pairs->xs[i] * (pairs->ys ? pairs->ys[i] : 1);

@@ -67,6 +67,120 @@ export const countCases = named({
     );
   },
 
+  "counts: an array may not outgrow one that a copy of the struct took along"(context) {
+    const { total, sample } = bind(context, table);
+    const filled: Listed = { items: [1, 2] };
+    total(filled);
+    for (const list of [sample() as Listed, filled]) {
+      const copy = { ...list };
+      assert.equal(total(copy), 3);
+      copy.items.push(100);
+      for (const stale of [copy, { ...list }])
+        assert.throws(() => total(stale), /List\.n: it was read as 2, and what it counts has grown to 3/);
+      assert.equal(total({ ...copy, items: [...copy.items] }), 3);
+      assert.equal(total({ ...copy, n: 3 }), 103);
+      assert.deepEqual([total({ ...copy, n: 2 }), copy.items], [3, [1, 2, 100]]);
+    }
+    // No copy of `{ items, n }` has its count first, so this one was given.
+    const items = [1, 2];
+    total({ items });
+    items.push(100);
+    assert.equal(total({ n: 2, items }), 3);
+  },
+
+  "counts: what we note on a value cannot be seen, and it may be sealed"(context) {
+    const { total, sample } = bind(context, table);
+    const read = sample() as Listed;
+    assert.deepEqual(
+      [Reflect.ownKeys(read), Object.keys(read.items)],
+      [
+        ["n", "items"],
+        ["0", "1"],
+      ],
+    );
+    const sealed = Object.seal<Listed>({ n: undefined as never, items: [1, 2] });
+    total(sealed);
+    sealed.items.push(100);
+    assert.equal(total(sealed), 103);
+  },
+
+  "counts: under a conversion, what lies past one that was given stays"(context) {
+    type Stack = { depth: number; slots: number[] };
+    const Stack = c.convert(List, {
+      read: ({ n, items }): Stack => ({ depth: n, slots: items ?? [] }),
+      write: ({ depth, slots }: Stack) => ({ n: depth, items: slots }),
+    });
+    const Outer = c.struct("Outer", { stack: Stack });
+    const { total, pop } = bind(context, {
+      total: { ...table.total, args: [c.inout(Outer)] },
+      pop: { ...table.pop, args: [c.inout(Stack)] },
+    });
+    const outer = { stack: { depth: 2, slots: [1, 2, 100] } };
+    assert.deepEqual([total(outer), total(outer), outer.stack], [3, 3, { depth: 2, slots: [1, 2, 100] }]);
+    outer.stack.depth = 3;
+    const box = { value: outer.stack };
+    assert.deepEqual([pop(box), box.value], [100, { depth: 2, slots: [1, 2] }]);
+    box.value.slots.push(7);
+    assert.throws(() => pop(box), /n: it was read as 2, and what it counts has grown to 3/);
+  },
+
+  "counts: a conversion's own spare room is not taken for the user's"(context) {
+    const Roomy = c.convert(List, {
+      read: ({ items }) => items ?? [],
+      write: (items: number[]) => ({ n: items.length, items: [...items, 0, 0] }),
+    });
+    const box = { value: [1, 2] };
+    const { total } = bind(context, { total: { ...table.total, args: [c.inout(Roomy)] } });
+    assert.deepEqual([total(box), total(box), box.value], [3, 3, [1, 2]]);
+  },
+
+  "counts: a converted array keeps what lies past its count"(context) {
+    const lettersOf = (length: "n" | { arg: 1 }) =>
+      c.convert(c.array(c.u8, length), {
+        read: (codes) => codes.map((code) => String.fromCharCode(code)),
+        write: (letters: string[]) => letters.map((letter) => letter.charCodeAt(0)),
+      });
+    const { count_upper, count_double } = bind(context, {
+      count_upper: { args: [c.inout(lettersOf({ arg: 1 })), c.int] },
+      count_double: { args: [c.inout(c.struct("Run", { n: c.int, items: lettersOf("n") })), c.int] },
+    });
+    const [box, run] = [{ value: ["a", "b", "c"] }, { n: 1, items: ["1", "2"] }];
+    count_upper(box, 2);
+    count_double(run, 0);
+    assert.deepEqual([box.value, run], [["A", "B", "c"], { n: 1, items: ["b", "2"] }]);
+  },
+
+  "counts: in a union, what lies past one that was given stays"(context) {
+    const Either = c.union("Either", {
+      run: c.struct("Run", { n: c.int, items: c.array(c.u8, "n") }),
+      raw: c.struct("Raw", { n: c.int, items: c.bytes("n") }),
+      room: c.array(c.int, 4),
+    });
+    const { count_double } = bind(context, { count_double: { args: [c.inout(Either), c.int] } });
+    const [either, bytes] = [{ run: { n: 2, items: [1, 2, 100] } }, { raw: { n: 1, items: Uint8Array.of(1, 9) } }];
+    for (const value of [either, either, bytes]) count_double(value, 0);
+    assert.deepEqual(
+      [either.run, bytes.raw],
+      [
+        { n: 2, items: [4, 8, 100] },
+        { n: 1, items: Uint8Array.of(2, 9) },
+      ],
+    );
+    either.run.items[0] = 5;
+    count_double(either, 0);
+    assert.deepEqual(either.run, { n: 2, items: [10, 16, 100] });
+    count_double(either, 1);
+    assert.deepEqual(either.run, { n: 1, items: [20] });
+  },
+
+  "counts: in a tagged union, what lies past one that was given stays"(context) {
+    const Body = c.tagged(c.union("Body", { list: List, id: c.int }), "kind", { list: 1, id: 2 });
+    const Message = c.struct("Message", { body: Body, kind: c.int });
+    const { total } = bind(context, { total: { ...table.total, args: [c.inout(Message)] } });
+    const message = { kind: 1, body: { list: { n: 2, items: [1, 2, 100] } } };
+    assert.deepEqual([total(message as never), message.body.list], [3, { n: 2, items: [1, 2, 100] }]);
+  },
+
   "counts: arrays must agree on one that is left out"(context) {
     const { dot } = bind(context, table);
     assert.throws(() => dot({ xs: [1, 2, 3], ys: [4, 5] }), /Pairs\.n: .* xs needs 3 but ys needs 2/);

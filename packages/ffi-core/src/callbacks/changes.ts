@@ -4,7 +4,7 @@
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { impliedBy, type LinkedSlot, linkCounts, linkedAt } from "@offsetof/layout-core/codec/count-members";
+import { impliedBy, type LinkedSlot, linkCounts, linkedAt, partOf } from "@offsetof/layout-core/codec/count-members";
 import { enclosed } from "@offsetof/layout-core/codec/enclosed";
 import { refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { sizeWithin } from "@offsetof/layout-core/codec/sizes";
@@ -37,7 +37,7 @@ const membersOf = cachedPerTarget((record: RecordType, { target, codecOf }: Link
 
 /** C would not see the new elements. */
 function expectNoGrowth(slot: LinkedSlot, holder: Holder, count: Linked): void {
-  const needed = slot.codec.dependence?.isTag ? undefined : impliedBy(slot, holder);
+  const needed = slot.codec.dependence?.isTag ? undefined : impliedBy(slot, partOf(slot, holder));
   if (!(Number(needed) > Number(count))) return;
   const reason = `it has grown to ${needed}, and its count is still ${count}: set ${slot.count?.slot.name} too`;
   throw within(new Fault(reason, RangeError), slot.step);

@@ -11,6 +11,9 @@ export interface Region {
   readonly scope: Scope;
 }
 
+/** Searching so many costs less than making a Map. */
+const FEW = 8;
+
 /** The regions that a call or a Block has put behind its pointers. */
 export class KnownRegions {
   /** Most calls never look one up, so they are indexed only when one does. */
@@ -29,7 +32,11 @@ export class KnownRegions {
   }
 
   startingAt(address: number): Region | undefined {
-    return this.#index().get(address);
+    const regions = this.#unindexed;
+    if (this.#byAddress || regions.length > FEW) return this.#index().get(address);
+    for (let index = regions.length - 1; index >= 0; index--)
+      if (regions[index]?.address === address) return regions[index];
+    return undefined;
   }
 
   /** All of them as they are now, whatever is removed later. */

@@ -2,6 +2,7 @@ import { Fault } from "../fault.ts";
 import type { ConvertedType } from "../types/model.ts";
 import { toSafeNumber } from "../types/safe-number.ts";
 import { type Codec, codec, type PointerScope } from "./codec.ts";
+import { carrying, carryRests } from "./replaced.ts";
 
 /** A space whose pointer codecs may put off filling a value in, and can be told not to. */
 interface Settling extends PointerScope {
@@ -46,6 +47,13 @@ export function convertedCodec(type: ConvertedType, inner: Codec): Codec {
 function generalCodec(type: ConvertedType, inner: Codec): Codec {
   const { dependence, flexible } = inner;
   const stored = (value: unknown): unknown => attempt(type.write, value);
+  const read: Codec["read"] = (bytes, at, space: Settling, linked) => {
+    if (!inner.follows || !space.settled) return attempt(type.read, inner.read(bytes, at, space, linked));
+    return attempt(
+      type.read,
+      space.settled(() => inner.read(bytes, at, space, linked)),
+    );
+  };
   return codec({
     size: inner.size,
     follows: inner.follows,
@@ -58,12 +66,12 @@ function generalCodec(type: ConvertedType, inner: Codec): Codec {
       sizeFor: (value, linked) => flexible.sizeFor(value === undefined ? value : stored(value), linked),
     },
     write: (bytes, at, value, space, linked) => inner.write(bytes, at, stored(value), space, linked),
-    read(bytes, at, space: Settling, linked) {
-      if (!inner.follows || !space.settled) return attempt(type.read, inner.read(bytes, at, space, linked));
-      return attempt(
-        type.read,
-        space.settled(() => inner.read(bytes, at, space, linked)),
-      );
+    read,
+    update(bytes, at, old, space, linked) {
+      const { reads } = carrying;
+      const now = read(bytes, at, space, linked);
+      // Only afterwards: the conversion may rely on an array being as long as its count.
+      return carrying.reads === reads ? now : carryRests(old, now);
     },
   });
 }

@@ -15,11 +15,14 @@ export interface CountMember {
   readonly integer: Codec;
   /** The members that it describes. */
   readonly counted: Slot[];
+  isTag: boolean;
 }
 
 /** A struct's member, with the member that holds its count or tag. */
 export interface LinkedSlot extends Slot {
   readonly count: CountMember | undefined;
+  /** Its place among the members that this describes. */
+  readonly nth: number;
 }
 
 export function linkCounts(slots: readonly Slot[], target: Target): LinkedSlot[] {
@@ -27,7 +30,7 @@ export function linkCounts(slots: readonly Slot[], target: Target): LinkedSlot[]
   const counts = new Map<Slot, CountMember>();
   return slots.map((slot) => {
     const link = slot.codec.dependence?.link;
-    if (!link) return { ...slot, count: undefined };
+    if (!link) return { ...slot, count: undefined, nth: 0 };
     const other = "member" in link ? byName.get(link.member) : undefined;
     const integer = other && integerIn(other, target);
     if (!integer) {
@@ -37,10 +40,11 @@ export function linkCounts(slots: readonly Slot[], target: Target): LinkedSlot[]
           : "a member's length or tag cannot be in a parameter: name a member beside it";
       throw within(new Fault(reason), slot.step);
     }
-    const count = counts.get(other) ?? { slot: other, integer, counted: [] };
+    const count = counts.get(other) ?? { slot: other, integer, counted: [], isTag: false };
     counts.set(other, count);
     count.counted.push(slot);
-    return { ...slot, count };
+    if (slot.codec.dependence?.isTag) count.isTag = true;
+    return { ...slot, count, nth: count.counted.length - 1 };
   });
 }
 
@@ -67,9 +71,23 @@ export function linkedAt(slot: LinkedSlot, bytes: DataView, at: number, room: Li
   return room === undefined || !slot.codec.flexible ? undefined : Number(room) - slot.offset;
 }
 
+/** What a struct's value has for one count or tag. It is read once, since a getter must run only once. */
+export interface CountValues {
+  readonly given: unknown;
+  /** The values of the members that it describes, in their order. */
+  readonly parts: unknown[];
+}
+
+/** An anonymous union's value is its parent's. */
+export const partOf = (slot: Slot, holder: Holder): unknown => (slot.lifted ? holder : memberOf(holder, slot.name));
+
+export const valuesOf = ({ slot, counted }: CountMember, holder: Holder): CountValues => ({
+  given: memberOf(holder, slot.name),
+  parts: counted.map((each) => partOf(each, holder)),
+});
+
 /** What a slot's value says of its count or tag. A member that is left out or NULL says nothing. */
-export function impliedBy(slot: Slot, holder: Holder): Linked {
-  const value = slot.lifted ? holder : memberOf(holder, slot.name);
+export function impliedBy(slot: Slot, value: unknown): Linked {
   try {
     return value === undefined || value === null ? undefined : slot.codec.dependence?.implied(value);
   } catch (error) {
@@ -77,12 +95,13 @@ export function impliedBy(slot: Slot, holder: Holder): Linked {
   }
 }
 
-/** The count or tag that a holder's members call for, on which they must agree. */
-export function impliedCount({ slot, counted }: CountMember, holder: Holder): Linked {
+/** The count or tag that its members' values call for, on which they must agree. */
+export function impliedCount({ slot, counted }: CountMember, parts: readonly unknown[]): Linked {
   let found: Linked;
   let by: Slot | undefined;
-  for (const each of counted) {
-    const implied = impliedBy(each, holder);
+  for (let nth = 0; nth < counted.length; nth++) {
+    const each = counted[nth] as Slot;
+    const implied = impliedBy(each, parts[nth]);
     if (implied === undefined) continue;
     if (by && implied !== found && !each.codec.dependence?.isTag) {
       const reason = `it is left out, and ${by.name} needs ${found} but ${each.name} needs ${implied}: give ${slot.name}`;

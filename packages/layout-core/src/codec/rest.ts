@@ -22,6 +22,15 @@ function restOf(text: string, count: number, countOf: (text: string) => number):
   return covered === count ? text.slice(end) : "";
 }
 
+/** A copy of an array or of bytes, followed by the further elements of `old`. */
+export function withRest(old: unknown, now: unknown, isRows: boolean): unknown {
+  if (!(Array.isArray(old) || formOf(old)) || !(Array.isArray(now) || formOf(now) === "Uint8Array")) return now;
+  const [from, to] = [old, now] as [unknown[], unknown[]];
+  if (isRows) return to.map((row, index) => withRest(from[index], row, false));
+  const whole = [...to, ...from.slice(to.length)];
+  return Array.isArray(now) ? whole : Uint8Array.from(whole as number[]);
+}
+
 /** `codec.update` for an array, bytes or text whose count is what C was given. */
 export function updateKeepingRest(
   codec: Codec,
@@ -33,7 +42,10 @@ export function updateKeepingRest(
 ): unknown {
   if (Array.isArray(old)) {
     markLonger(codec, old, linked);
-    return codec.update(bytes, at, old, scope, linked);
+    const now = codec.update(bytes, at, old, scope, linked);
+    // A conversion makes a new array.
+    const isCut = now !== old && Array.isArray(now) && keepsRest(old, linked);
+    return isCut && Number(codec.dependence?.implied(now)) === Number(linked) ? withRest(old, now, false) : now;
   }
   const now = codec.update(bytes, at, old, scope, linked);
   if (typeof old === "string" && typeof now === "string" && mayBeLonger(codec, old, linked)) {

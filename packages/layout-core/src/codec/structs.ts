@@ -1,4 +1,4 @@
-import { attemptEach, Fault, stepping, within } from "../fault.ts";
+import { attemptEach, Fault, within } from "../fault.ts";
 import { extentOf } from "../layout/extent.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
@@ -16,14 +16,16 @@ import {
 } from "./codec.ts";
 import {
   type CountMember,
+  type CountValues,
   countsIn,
   type LinkedSlot,
   linkCounts,
   linkedAt,
   nowhere,
   storedCount,
+  valuesOf,
 } from "./count-members.ts";
-import { type CountBefore, countBefore, isTag, noteCount, writeCount } from "./count-origins.ts";
+import { type CountBefore, countBefore, noteCount, writeCount } from "./count-origins.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
@@ -65,7 +67,7 @@ function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
     sizeFor(value) {
       const holder = value === undefined ? {} : expectHolder(value);
       const head = new DataView(new ArrayBuffer(tail.count ? size : 0));
-      if (tail.count) writeCount(tail.count, head, 0, holder, holder, nowhere);
+      if (tail.count) writeCount(tail.count, head, 0, holder, valuesOf(tail.count, holder), nowhere);
       return total(() => flexible.sizeFor(memberOf(holder, tail.name), linkedAt(tail, head, 0, undefined)));
     },
     measure: (bytes, at, room, linked) =>
@@ -75,21 +77,13 @@ function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
   };
 }
 
-/** The counts and what they count, each read once. An anonymous union needs the holder itself. */
-function countedMembers(counts: readonly CountMember[], holder: Holder): Holder {
-  if (counts.some(isTag)) return holder;
-  const members: Holder = {};
-  for (const { slot, counted } of counts) {
-    members[slot.name] = memberOf(holder, slot.name);
-    for (const { name } of counted) members[name] = memberOf(holder, name);
-  }
-  return members;
-}
-
 interface CountsSent {
   readonly counts: readonly CountMember[];
   readonly before: readonly (CountBefore | undefined)[];
 }
+
+const countsBefore = (counts: readonly CountMember[], holder: Holder, values: CountValues[]): CountsSent["before"] =>
+  counts.map((count, index) => countBefore(count, holder, values[index] as CountValues));
 
 /** Reads a struct that has counts into its value. */
 function assignCounted(
@@ -101,30 +95,49 @@ function assignCounted(
   space: PointerScope,
   room: Linked,
 ): void {
-  const members = countedMembers(counts, holder);
+  const values = counts.map((count) => valuesOf(count, holder));
   const sent = space.countsSent?.get(holder) as CountsSent | undefined;
-  const before = sent?.counts === counts ? sent.before : counts.map((count) => countBefore(count, holder, members));
+  const before = sent?.counts === counts ? sent.before : countsBefore(counts, holder, values);
   for (const slot of slots) {
     const linked = linkedAt(slot, bytes, at, room);
-    if (!slot.count || isTag(slot.count)) {
+    if (!slot.count || slot.count.isTag) {
       assignSlot(slot, bytes, at, holder, space, linked);
       continue;
     }
-    const { codec, name, offset } = slot;
-    const old = memberOf(members, name);
-    const isAsSent = before[counts.indexOf(slot.count)]?.count === Number(linked);
-    const now = stepping(slot.step, () =>
-      isAsSent
+    const { codec, name, offset, nth } = slot;
+    const index = counts.indexOf(slot.count);
+    const { parts } = values[index] as CountValues;
+    const { count, needed } = before[index] as CountBefore;
+    const old = parts[nth];
+    // During an async call the program may have added to the array.
+    const mayHaveRest = count === Number(linked) && (sent !== undefined || (needed as number) > count);
+    let now: unknown;
+    try {
+      now = mayHaveRest
         ? updateKeepingRest(codec, bytes, at + offset, old, space, linked)
-        : codec.update(bytes, at + offset, old, space, linked),
-    );
+        : codec.update(bytes, at + offset, old, space, linked);
+    } catch (error) {
+      throw within(error, slot.step);
+    }
     holder[name] = now;
-    if (members !== holder) members[name] = now;
+    parts[nth] = now;
   }
-  for (const [index, count] of counts.entries()) {
+  for (let index = 0; index < counts.length; index++) {
+    const count = counts[index] as CountMember;
     const was = before[index];
-    if (was) noteCount(count, holder, members, was, Number(storedCount(count, bytes, at)));
+    if (was) noteCount(count, holder, (values[index] as CountValues).parts, was, Number(storedCount(count, bytes, at)));
   }
+}
+
+/** As `fillSlot`, for a member whose value has been read along with its count. */
+function fillCounted(slot: LinkedSlot, bytes: DataView, at: number, value: unknown, space: PointerScope): boolean {
+  if (value === undefined) return false;
+  try {
+    slot.codec.write(bytes, at + slot.offset, value, space, linkedAt(slot, bytes, at, undefined));
+  } catch (error) {
+    throw within(error, slot.step);
+  }
+  return true;
 }
 
 export function structCodec(record: RecordType, target: Target, codecOf: CodecOf): Codec {
@@ -146,16 +159,19 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     fill(bytes, at, holder, space) {
       let isComplete = true;
       seed?.(bytes, at, size);
-      const members = counts.length > 0 ? countedMembers(counts, holder) : holder;
-      for (const count of counts) {
-        writeCount(count, bytes, at, holder, members, space);
-        if (memberOf(members, count.slot.name) === undefined) isComplete = false;
-      }
-      if (counts.length > 0)
-        space.countsSent?.set(holder, { counts, before: counts.map((count) => countBefore(count, holder, members)) });
+      const values = counts.map((count) => {
+        const read = valuesOf(count, holder);
+        writeCount(count, bytes, at, holder, read, space);
+        if (read.given === undefined) isComplete = false;
+        return read;
+      });
+      if (counts.length > 0) space.countsSent?.set(holder, { counts, before: countsBefore(counts, holder, values) });
       for (const slot of isOverlapped ? changedLast(writeOrder, holder) : writeOrder) {
-        if (!fillSlot(slot, bytes, at, slot.count ? members : holder, space, linkedAt(slot, bytes, at, undefined)))
-          isComplete = false;
+        const isFilled =
+          slot.count && !slot.lifted
+            ? fillCounted(slot, bytes, at, values[counts.indexOf(slot.count)]?.parts[slot.nth], space)
+            : fillSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, undefined));
+        if (!isFilled) isComplete = false;
       }
       return isComplete;
     },

@@ -7,6 +7,7 @@ import { blankBytes, copy } from "./bytes.ts";
 import type { Holder, PointerScope } from "./codec.ts";
 import { nowhere } from "./count-members.ts";
 import { listKeys } from "./holders.ts";
+import { carrying, carryRests, storedMembers } from "./replaced.ts";
 import { assignSlot, fillSlot, type Slot } from "./slots.ts";
 import { Snapshot, type Tracked, tracked } from "./snapshot.ts";
 
@@ -36,6 +37,8 @@ export class UnionCopy implements Tracked {
   #arms: Arms | undefined;
   /** Once a change is in the bytes, only this remembers it. */
   #wasChanged = false;
+  /** The members that the value had before it was read into, for what lay past their counts. */
+  readonly #replaced: Holder | undefined;
 
   constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
     this.facts = facts;
@@ -43,6 +46,10 @@ export class UnionCopy implements Tracked {
     this.#space = facts.hasPointers ? space.later() : nowhere;
     copy(this.#bytes, 0, bytes, at, facts.size);
     const others = copiesIn(holder);
+    if (carrying.isNeeded) {
+      const last = others.find((other) => other.facts.record === facts.record);
+      this.#replaced = last ? last.#members() : storedMembers(holder);
+    }
     tracked.set(
       holder,
       others.length ? [...others.filter((other) => other.facts.record !== facts.record), this] : [this],
@@ -99,6 +106,12 @@ export class UnionCopy implements Tracked {
     return this.#arms.pending;
   }
 
+  #members(): Holder | undefined {
+    if (!this.#arms) return this.#replaced;
+    const arms = [...this.#decoded.values(), ...this.#pending.values()];
+    return Object.assign({}, this.#replaced, ...arms.map(({ holder }) => storedMembers(holder)));
+  }
+
   #locating<Result>(work: () => Result): Result {
     try {
       return work();
@@ -142,7 +155,9 @@ export class UnionCopy implements Tracked {
   }
 
   #load(arm: Slot, holder: Holder): Holder {
+    const { reads } = carrying;
     assignSlot(arm, this.#bytes, 0, holder, this.#space, undefined);
+    if (carrying.reads !== reads) carryRests(this.#replaced, holder);
     this.#decoded.set(arm, { holder, snapshot: new Snapshot(holder) });
     return holder;
   }

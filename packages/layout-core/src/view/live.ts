@@ -4,7 +4,6 @@
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
 import { type CountMember, countsIn, type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
-import { isTag } from "../codec/count-origins.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
@@ -44,7 +43,7 @@ function hasTag(given: Type, target: Target): boolean {
 /** The counts that follow their arrays, by name. What owns memory changes only with its whole record. */
 function followingCounts(slots: readonly LinkedSlot[]): Map<string, CountMember> {
   const following = countsIn(slots).filter(
-    (count) => !isTag(count) && !count.counted.some(({ codec }) => codec.release),
+    (count) => !count.isTag && !count.counted.some(({ codec }) => codec.release),
   );
   return new Map(following.map((count) => [count.slot.name, count]));
 }
