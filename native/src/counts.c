@@ -14,6 +14,22 @@ NATIVE_API int count_total(const CountedList *list) {
 
 NATIVE_API int count_pop(CountedList *list) { return list->items[--list->n]; }
 
+typedef struct {
+  int size;
+  unsigned flag : 1, n : 7;
+  struct { short x, y; } origin;
+  int *items;
+  size_t length;
+  char *text;
+} CountedMixture;
+
+NATIVE_API int count_mix(CountedMixture *it) {
+  it->flag ^= 1, it->origin.x += it->origin.y;
+  for (unsigned i = 0; i < it->n; i++) it->items[i]++;
+  if (it->length > 0) it->length--;
+  return it->size == sizeof *it;
+}
+
 typedef struct { int n; unsigned char items[]; } CountedRun;
 
 /* Doubles the items that count, then takes `dropped` of them away. */

@@ -181,6 +181,29 @@ export const countCases = named({
     assert.deepEqual([total(message as never), message.body.list], [3, { n: 2, items: [1, 2, 100] }]);
   },
 
+  "counts: several may stand among members of other kinds"(context) {
+    const Mixture = c.struct("Mixture", {
+      size: c.member(c.int, { default: "size" }),
+      flag: c.bits(c.uint, 1),
+      n: c.bits(c.uint, 7),
+      origin: c.struct("Origin", { x: c.short, y: c.short }),
+      items: counted,
+      length: c.size_t,
+      text: c.ptr(c.chars("length", { terminated: false })),
+    });
+    const { count_mix } = bind(context, { count_mix: { args: [c.inout(Mixture)], returns: c.int } });
+    const origin = { x: 1, y: 2 };
+    const mixture = { n: 2, origin, items: [1, 2, 100], text: "abc" };
+    assert.deepEqual([count_mix(mixture), count_mix(mixture), origin], [1, 1, { x: 5, y: 2 }]);
+    const size = context.api.sizeOf(Mixture, context.target);
+    assert.deepEqual(mixture, { size, flag: 0, n: 2, origin, items: [3, 4, 100], length: 1n, text: "a" });
+    assert.throws(() => count_mix({ origin: { x: 0.5 } }), /Mixture\.origin\.x: expected an integer/);
+    assert.throws(() => count_mix({ items: [0.5] }), /Mixture\.items\[0\]: expected an integer/);
+    assert.throws(() => count_mix({ items: Array(128).fill(0) }), /Mixture\.n: 128 is out of range/);
+    assert.throws(() => count_mix({ itmes: [] } as never), /unknown member "itmes"/);
+    assert.throws(() => count_mix(new Date() as never), /expected an object/);
+  },
+
   "counts: arrays must agree on one that is left out"(context) {
     const { dot } = bind(context, table);
     assert.throws(() => dot({ xs: [1, 2, 3], ys: [4, 5] }), /Pairs\.n: .* xs needs 3 but ys needs 2/);

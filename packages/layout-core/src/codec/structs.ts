@@ -32,6 +32,9 @@ import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
 import { updateKeepingRest } from "./rest.ts";
 import { assignSlot, type CodecOf, fillSlot, integerIn, type Slot, slotsOf } from "./slots.ts";
 
+/** Members of a struct with counts. Engines do not optimise much larger functions. */
+const MOST_UNROLLED = 64;
+
 /** What fills in the members that default to a record's size, here and in nested records. */
 function seedOf(slots: readonly Slot[], size: number, target: Target): Codec["seed"] {
   const seeds = slots.flatMap((slot): NonNullable<Codec["seed"]>[] => {
@@ -189,7 +192,7 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     },
     ...readingInto(lifted),
   };
-  const isPlain = (slot: LinkedSlot): boolean => !slot.count && !slot.lifted && !(slot.name in Object.prototype);
+  const isPlain = (slot: LinkedSlot): boolean => !slot.count?.isTag && !slot.lifted && !(slot.name in Object.prototype);
   const writeMembers: StructShape["writeMembers"] = (bytes, at, value, members, space) => {
     const holder = expectHolder(value);
     zero(bytes, at, size);
@@ -205,7 +208,8 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     }
     if (members.includes(undefined)) refuseUnknownKeys(holder, known);
   };
-  const hasShape = slots.length > 0 && slots.every(isPlain) && !isOverlapped && !flexible;
+  const canUnroll = slots.length > 0 && slots.every(isPlain) && !isOverlapped && !flexible;
+  const hasShape = canUnroll && counts.length === 0;
   return accelerate(
     record.name,
     codec({
@@ -225,5 +229,6 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
                 slot.codec.release?.(bytes, at + slot.offset, space, linkedAt(slot, bytes, at, room)),
               ),
     }),
+    canUnroll && !hasShape && slots.length <= MOST_UNROLLED ? { slots, writeOrder, known, careful } : undefined,
   );
 }

@@ -1,4 +1,5 @@
 import type { Access, Codec } from "../codec.ts";
+import { type CountedStruct, countedBody } from "./counted.ts";
 import { canBeRoot, Emitter } from "./emitter.ts";
 import { canGenerate, lines, Source } from "./source.ts";
 
@@ -16,16 +17,17 @@ const bodies: Record<keyof Access, (emit: Emitter, codec: Codec) => string> = {
 };
 
 /** Makes each of a record codec's functions replace itself with generated code when it is first used. */
-export function accelerate(name: string, codec: Codec): Codec {
-  if (!codec.shape) return codec;
+export function accelerate(name: string, codec: Codec, counted?: CountedStruct): Codec {
+  if (!codec.shape && !counted) return codec;
   for (const method of ["write", "read", "update"] as const) {
     const careful = codec[method];
     const first = (...args: unknown[]): unknown => {
       const source = new Source();
       const body =
         canGenerate() &&
-        canBeRoot(codec) &&
-        bodies[method](new Emitter(source, "bytes", "space", { root: codec }), codec);
+        (counted
+          ? countedBody(source, codec, counted, method)
+          : canBeRoot(codec) && bodies[method](new Emitter(source, "bytes", "space", { root: codec }), codec));
       Object.assign(codec, { [method]: body ? source.compile(`${name} ${method}`, `return ${body};`) : careful });
       return Reflect.apply(codec[method], codec, args);
     };
