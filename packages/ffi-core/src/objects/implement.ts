@@ -154,8 +154,9 @@ type BodyOfAll<Types> = Types extends readonly [Interface<unknown, infer Body>, 
  * reference is released. A COM object may have a list of interfaces, and is given as the first.
  *
  * A method with an `HRESULT` may return a code, or nothing for `S_OK`. If it has a `c.result`, it returns that value.
- * After a throw, its out pointers are NULL. Without `threadsafe`, a call from another thread returns zero, and the
- * process warns.
+ * After a throw, its out pointers are NULL. Without `threadsafe`, a call from another thread does not run, and the
+ * process warns: C gets `RPC_E_WRONG_THREAD` for an `HRESULT` and otherwise zero, and its out pointers stay as they
+ * were. With `threadsafe`, it gets `RPC_E_DISCONNECTED` once the event loop is over.
  */
 export function implement<Instance, Body, const Others extends readonly Interface<unknown, unknown>[] = []>(
   type: Interface<Instance, Body> | readonly [Interface<Instance, Body>, ...Others],

@@ -35,12 +35,15 @@ const optionRules = { threadsafe: rules.flag, unwind: rules.flag, target: ["a ta
 /**
  * Makes a function pointer that C may keep.
  *
- * Once it is closed, C gets a zero for ever: the pointer is never used again, which costs 45 bytes. The same holds for
+ * Once it is closed, C gets a zero for ever: the pointer is never used again, which costs 49 bytes. The same holds for
  * the callbacks of a worker that has ended.
  *
  * What its results point to lasts until it is closed. Equal results (the same text, bytes, object or function) share
  * one copy, which is rewritten on each return, so memory grows only with distinct results. Each new typed array is
  * distinct, as is each return of a list of over 20 links. Returning a Block does not keep it alive.
+ *
+ * Nothing tells when C is done with a result. For endless new ones, use `c.owned` if C frees them; or, if C needs each
+ * only until the next call, declare `c.address`, and rewrite and return one Block.
  */
 export function callback<P extends Prototype>(
   type: Fn<P>,

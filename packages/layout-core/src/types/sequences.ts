@@ -36,11 +36,15 @@ function expectLength(length: LengthLike, place: string): Length {
  * When the length is a member of the struct and you change the array, the count depends on who set it:
  * - Left out: it is filled in, and follows the array on later calls and through a Block's `assign` or `view`. Two
  *   arrays that disagree about one count are refused.
- * - Given by you: it stays, and may be less than the array's length. A copy such as `{ ...list }` has its count given.
+ * - Given by you: it stays, and may be less than the array's length.
  * - Read from C: an array that has outgrown it is refused, so set the count or delete it.
  *
- * Assigning a count the value that it already has cannot be detected. To give that count with a longer array, pass a
- * copy of the struct. Elements past the count stay in your array, unless C changed the count.
+ * A copy such as `{ ...list }` takes the count along, and is refused once the array that they share has outgrown it.
+ * With another array, its count is taken as given. Assigning a count the value that it already has cannot be detected:
+ * to give that count with a longer array, pass copies of the struct and the array.
+ *
+ * Elements past the count stay in your array, unless C changed the count. Under `c.convert` that holds for an array
+ * which `read` and `write` hand on as it is.
  */
 export function array<T extends Type>(
   element: T,
