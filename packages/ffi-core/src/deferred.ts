@@ -10,6 +10,7 @@ export { float16Codec } from "@offsetof/layout-core/codec/float16";
 export { longDoubleCodec } from "@offsetof/layout-core/codec/long-double";
 export { complexCodec, vectorCodec } from "@offsetof/layout-core/codec/numeric";
 export { decode, encode } from "@offsetof/layout-core/codec/plain";
+export { carryRests } from "@offsetof/layout-core/codec/replaced";
 export { taggedCodec } from "@offsetof/layout-core/codec/tagged";
 export { unionCodec } from "@offsetof/layout-core/codec/unions";
 export { elementOf, measureVector } from "@offsetof/layout-core/layout/numeric";

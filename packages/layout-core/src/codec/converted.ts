@@ -2,7 +2,8 @@ import { Fault } from "../fault.ts";
 import type { ConvertedType } from "../types/model.ts";
 import { toSafeNumber } from "../types/safe-number.ts";
 import { type Codec, codec, type PointerScope } from "./codec.ts";
-import { carrying, carryRests } from "./replaced.ts";
+import { carrying } from "./count-notes.ts";
+import { carryRests } from "./replaced.ts";
 
 /** A space whose pointer codecs may put off filling a value in, and can be told not to. */
 interface Settling extends PointerScope {

@@ -1,5 +1,6 @@
 // What we remember of a count, kept on the struct's value and on its arrays. A private field can no more be seen,
 // compared or copied than a WeakMap's entry, and costs far less: the collector does extra work for each entry.
+import { Stamp } from "../stamp.ts";
 import type { CountMember } from "./count-members.ts";
 
 export interface CountNote {
@@ -13,18 +14,18 @@ export interface CountNote {
   readonly isFirst: boolean;
 }
 
-/** A subclass puts its fields on whatever object its base's constructor returns. */
-class Existing {
-  constructor(object: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: the fields are to go on this object
-    return object;
-  }
-}
+/** Lets the values that have nothing to carry, which is nearly all, skip the search of replaced.ts. */
+export const carrying = {
+  /** Some array has been written with a count less than its length. */
+  isNeeded: false,
+  /** How many counts have been read since. */
+  reads: 0,
+};
 
 /** Engines may refuse a new field on an object that cannot be extended. */
 let sealed: WeakMap<object, readonly CountNote[]> | undefined;
 
-class Noted extends Existing {
+class Noted extends Stamp {
   #notes: readonly CountNote[] | undefined;
 
   static on(object: object): readonly CountNote[] | undefined {

@@ -11,8 +11,7 @@ import {
   storeCount,
   storedCount,
 } from "./count-members.ts";
-import { type CountNote, noteOn, setNote } from "./count-notes.ts";
-import { carrying } from "./replaced.ts";
+import { type CountNote, carrying, noteOn, setNote } from "./count-notes.ts";
 import type { Slot } from "./slots.ts";
 
 type Parts = CountValues["parts"];

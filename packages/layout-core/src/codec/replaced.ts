@@ -5,14 +5,6 @@ import type { Holder } from "./codec.ts";
 import { notesOn, setNote } from "./count-notes.ts";
 import { withRest } from "./rest.ts";
 
-/** Lets the values that have nothing to carry, which is nearly all, skip the search. */
-export const carrying = {
-  /** Some array has been written with a count less than its length. */
-  isNeeded: false,
-  /** How many counts have been read since. */
-  reads: 0,
-};
-
 /** An object's own members, as far as they can be read without running a getter. */
 export function storedMembers(object: object): Holder {
   const members: Holder = Object.create(null);

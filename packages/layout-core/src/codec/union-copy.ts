@@ -6,8 +6,9 @@ import type { RecordType } from "../types/model.ts";
 import { blankBytes, copy } from "./bytes.ts";
 import type { Holder, PointerScope } from "./codec.ts";
 import { nowhere } from "./count-members.ts";
+import { carrying } from "./count-notes.ts";
 import { listKeys } from "./holders.ts";
-import { carrying, carryRests, storedMembers } from "./replaced.ts";
+import { carryRests, storedMembers } from "./replaced.ts";
 import { assignSlot, fillSlot, type Slot } from "./slots.ts";
 import { Snapshot, type Tracked, tracked } from "./snapshot.ts";
 
