@@ -37,20 +37,41 @@ const lasting = new TrampolineSupply();
 /** For plain functions. A loop may pass millions, so these are used again. */
 const temporary = new TrampolineSupply();
 
-/** The numbers of expired trampolines of one type, as two stacks that make a queue. */
-class Expired {
-  #newer: number[] = [];
-  #older: number[] = [];
+/** A function pointer, and where its {@link TrampolineState} is. */
+interface Place {
+  readonly address: number;
+  readonly state: Memory;
+  readonly at: number;
+  /** The one of its type that expired next. */
+  next: Place | undefined;
+}
 
-  add(number: number): void {
-    this.#newer.push(number);
+function newPlace(supply: TrampolineSupply, routine: number): Place {
+  const number = supply.take(routine);
+  const state = memoryAt(supply.stateOf(number));
+  return { address: supply.addressOf(number), state, at: offsetIn(state, supply.stateOf(number)), next: undefined };
+}
+
+/** The expired function pointers of one type, as a queue. */
+class Expired {
+  #oldest: Place | undefined;
+  #newest: Place | undefined;
+  #count = 0;
+
+  add(place: Place): void {
+    if (this.#newest) this.#newest.next = place;
+    else this.#oldest = place;
+    this.#newest = place;
+    this.#count++;
   }
 
   /** The oldest, if it has served its quarantine. */
-  take(): number | undefined {
-    if (this.#newer.length + this.#older.length <= QUARANTINE) return undefined;
-    if (this.#older.length === 0) [this.#older, this.#newer] = [this.#newer.reverse(), this.#older];
-    return this.#older.pop();
+  take(): Place | undefined {
+    if (this.#count <= QUARANTINE) return undefined;
+    const place = this.#oldest as Place;
+    this.#oldest = place.next;
+    this.#count--;
+    return place;
   }
 }
 
@@ -73,19 +94,15 @@ const freeIndexes: number[] = [];
 const nothing: Callable = () => undefined;
 
 export class Trampoline {
-  /** The function pointer. */
-  address = 0;
   run: Callable = nothing;
   readonly opening: Opening;
   isOpen = false;
   /** What its results point to. */
   results: Scope | undefined;
-  #number = 0;
+  #place!: Place;
   #index = 0;
   /** Where it goes when it is closed, if it is a plain function's. */
   readonly #expired: Expired | undefined;
-  #state!: Memory;
-  #at = 0;
   #threads: ThreadUse | undefined;
   #unwinds = false;
 
@@ -98,14 +115,9 @@ export class Trampoline {
   /** Takes a function pointer for `run`. One that is closed, and that nothing refers to, may be opened again. */
   open(run: Callable): void {
     const { opening } = this;
-    const supply = this.#expired ? temporary : lasting;
-    this.#number = this.#expired?.take() ?? supply.take(opening.routine);
-    this.address = supply.addressOf(this.#number);
+    this.#place = this.#expired?.take() ?? newPlace(this.#expired ? temporary : lasting, opening.routine);
     this.run = run;
     this.isOpen = true;
-    const state = supply.stateOf(this.#number);
-    this.#state = memoryAt(state);
-    this.#at = offsetIn(this.#state, state);
     this.#index = freeIndexes.pop() ?? open.length;
     open[this.#index] = this;
     this.#set(TrampolineState.resultSize, opening.resultSize);
@@ -113,6 +125,11 @@ export class Trampoline {
     this.#set(TrampolineState.unanswered, opening.unanswered ?? 0);
     this.#set(TrampolineState.wrongThreadCall, 0);
     this.#set(TrampolineState.index, this.#index);
+  }
+
+  /** The function pointer. */
+  get address(): number {
+    return this.#place.address;
   }
 
   /** Closes it, and lets go of its function. */
@@ -153,7 +170,7 @@ export class Trampoline {
 
   /** Another thread has called it, although none may. */
   get hasWrongThreadCall(): boolean {
-    return this.#state.getInt32(this.#at + TrampolineState.wrongThreadCall, true) !== 0;
+    return this.#place.state.getInt32(this.#place.at + TrampolineState.wrongThreadCall, true) !== 0;
   }
 
   takeWrongThreadCall(): boolean {
@@ -177,7 +194,7 @@ export class Trampoline {
     }
     open[this.#index] = undefined;
     freeIndexes.push(this.#index);
-    this.#expired?.add(this.#number);
+    this.#expired?.add(this.#place);
     const { results } = this;
     this.results = undefined;
     results?.end();
@@ -193,7 +210,7 @@ export class Trampoline {
   }
 
   #set(offset: number, value: number): void {
-    this.#state.setInt32(this.#at + offset, value, true);
+    this.#place.state.setInt32(this.#place.at + offset, value, true);
   }
 }
 
