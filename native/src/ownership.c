@@ -6,6 +6,7 @@
 #include <string.h>
 
 NATIVE_API void *own_same(void *address) { return address; }
+NATIVE_API void *own_same_after(void *address, void (*during)(void)) { return during(), address; }
 
 static int drops;
 NATIVE_API void own_make(char **out) { *out = native_strdup("made"); }

@@ -53,6 +53,19 @@ export const inPlaceCases = named({
     assert.throws(() => rec_shift(fixed, 1), /the buffer is detached/);
   },
 
+  "a new typed array passes in place, in a call and in the calls of its callback"(context) {
+    const { own_same_after } = bind(context, {
+      own_same_after: { args: [c.ptr(c.bytes()), During], returns: c.string },
+    });
+    const letters = Buffer.from(new ArrayBuffer(5000));
+    letters.fill("a\0b\0c\0");
+    const letterAt = (at: number, during = (): void => {}): unknown => own_same_after(letters.subarray(at), during);
+    for (let at = 0; at < 4900; at += 2) {
+      const nested = (): void => assert.equal(letterAt(at + 2), "bca"[(at / 2) % 3]);
+      assert.equal(letterAt(at, nested), "abc"[(at / 2) % 3]);
+    }
+  },
+
   "a frozen object is refused before a call whose result is checked"(context) {
     const args = [c.address, c.out(c.int), c.int];
     const { rec_set_bytes } = bind(context, { rec_set_bytes: { args, check: () => assert.fail("C was called") } });

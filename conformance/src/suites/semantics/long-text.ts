@@ -3,7 +3,20 @@ import assert from "node:assert/strict";
 import { c } from "@offsetof/layout-core";
 import { bind, named } from "../binding.ts";
 
-const lengths = [...Array.from({ length: 200 }, (_, length) => length), 2047, 2048, 2049, 4095, 4097, 70_000, 600_000];
+const lengths = [
+  ...Array.from({ length: 700 }, (_, length) => length),
+  1021,
+  1022,
+  1023,
+  1024,
+  2047,
+  2048,
+  2049,
+  4095,
+  4097,
+  70_000,
+  600_000,
+];
 const encodings = [
   [c.string, "utf8"],
   [c.string16, "utf16le"],
@@ -100,6 +113,25 @@ export const longTextCases = named({
       assert.deepEqual(closed.splice(0), []);
       thing?.close();
       assert.equal(closed.splice(0).length, 1);
+    }
+  },
+
+  "owned text is freed once, also if a callback has thrown"(context) {
+    const { own_same_after } = bind(context, {
+      own_same_after: { args: [c.address, c.fn({})], returns: c.owned(c.string) },
+    });
+    const owned = (text: string): bigint | null => {
+      const address = context.api.cRuntime.alloc(64);
+      context.api.write(c.chars(64), address, text);
+      return address;
+    };
+    // The C runtime ends the process for a block that is freed twice in a row.
+    for (const text of ["plain", "crème", "a\udcff"]) {
+      assert.equal(
+        own_same_after(owned(text), () => {}),
+        text,
+      );
+      assert.throws(() => own_same_after(owned(text), () => assert.fail("in the callback")), /in the callback/);
     }
   },
 

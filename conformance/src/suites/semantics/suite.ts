@@ -6,6 +6,7 @@ import { memoryCases } from "./memory.ts";
 import { numberCases } from "./numbers.ts";
 import { parameterCases } from "./parameters.ts";
 import { sharingCases } from "./sharing.ts";
+import { utf8Cases } from "./utf8.ts";
 import { valueCases } from "./values.ts";
 
 export const semanticsSuite: Suite = {
@@ -13,6 +14,7 @@ export const semanticsSuite: Suite = {
   cases: () => [
     ...valueCases,
     ...longTextCases,
+    ...utf8Cases,
     ...numberCases,
     ...parameterCases,
     ...inPlaceCases,

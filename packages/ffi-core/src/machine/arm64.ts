@@ -34,9 +34,12 @@ export class Arm64 extends Assembler {
     this.move(sp, fp);
     this.word(0xa94153f3); // ldp x19, x20, [sp, #16]
     this.word(0xa8c27bfd); // ldp x29, x30, [sp], #32
-    if (jumpTo === undefined)
-      this.word(0xd65f03c0); // ret
+    if (jumpTo === undefined) this.return();
     else this.jump(jumpTo);
+  }
+
+  protected return(): void {
+    this.word(0xd65f03c0);
   }
 
   /** An `.xdata` record. An epilogue mirrors the prologue, so all use the same codes. */
@@ -90,8 +93,17 @@ export class Arm64 extends Assembler {
     this.word(operations[operation] | (operand << 16) | (to << 5) | to);
   }
 
-  halve(to: Register, from: Register): void {
-    this.#shiftRight(to, from, 1);
+  shift(to: Register, from: Register, bits: number): void {
+    const [rotation, last] = bits > 0 ? [64 - bits, 63 - bits] : [-bits, 63];
+    this.word(0xd3400000 | (rotation << 16) | (last << 10) | (from << 5) | to); // ubfm
+  }
+
+  narrow(to: Register, from: Register): void {
+    this.loadVector(0, from, 0);
+    this.loadVector(1, from, 16);
+    this.word(0x2e214800); // uqxtn v0.8b, v0.8h
+    this.word(0x6e214820); // uqxtn2 v0.16b, v1.8h
+    this.storeVector(to, 0, 0);
   }
 
   findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void {
@@ -107,15 +119,15 @@ export class Arm64 extends Assembler {
   firstStop(found: Register): void {
     this.word(0xdac00000 | (found << 5) | found); // rbit
     this.word(0xdac01000 | (found << 5) | found); // clz
-    this.#shiftRight(found, found, 2);
+    this.shift(found, found, -2);
   }
 
   load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void {
     this.#withMemory(0x39400000 | (Math.log2(size) << 30), size, to, base, offset);
   }
 
-  store(size: 4 | 8, base: Register, offset: number, from: Register): void {
-    this.#withMemory(size === 8 ? 0xf9000000 : 0xb9000000, size, from, base, offset);
+  store(size: 1 | 2 | 4 | 8, base: Register, offset: number, from: Register): void {
+    this.#withMemory(0x39000000 | (Math.log2(size) << 30), size, from, base, offset);
   }
 
   loadVector(index: number, base: Register, offset: number): void {
@@ -142,8 +154,10 @@ export class Arm64 extends Assembler {
     else this.#toLabel((condition === "zero" ? 0xb4000000 : 0xb5000000) | register, label, 19, 5);
   }
 
-  #shiftRight(to: Register, from: Register, bits: number): void {
-    this.word(0xd340fc00 | (bits << 16) | (from << 5) | to);
+  jumpIfBelow(register: Register, bound: number, label: string): void {
+    this.set(17, bound);
+    this.word(0xeb11001f | (register << 5)); // cmp register, x17
+    this.#toLabel(0x54000003, label, 19, 5); // b.lo
   }
 
   /** Sets every bit of each stop in a vector. */

@@ -63,6 +63,7 @@ export abstract class Assembler {
 
   protected abstract prologue(locals: number): void;
   protected abstract epilogue(jumpTo: Register | undefined): void;
+  protected abstract return(): void;
   /** The entries of Windows' function table, and what each points to, for an unwinder to get past a routine. */
   protected abstract unwindRecord(extent: Extent): void;
   protected abstract functionEntry(extent: Extent, record: number): void;
@@ -80,19 +81,24 @@ export abstract class Assembler {
   /** `to = from + offset`. Either may be the stack pointer. */
   abstract move(to: Register, from: Register, offset?: number): void;
   abstract combine(operation: "add" | "sub" | "and", to: Register, operand: Register): void;
-  abstract halve(to: Register, from: Register): void;
+  /** To the left, or for negative `bits` to the right, with zeros coming in. */
+  abstract shift(to: Register, from: Register, bits: number): void;
+  /** Stores the 16 units at `from` as 16 bytes at `to`. A unit that is not ASCII becomes a stop. It uses vectors 0 and 1. */
+  abstract narrow(to: Register, from: Register): void;
   /** Not zero if there is a stop in the `size` bytes at `base`, of which 64 must be aligned. It uses vectors 0 to 2. */
   abstract findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void;
   /** Turns what `findStops` gave for 16 bytes into the offset of the first stop. */
   abstract firstStop(found: Register): void;
   /** Fewer than eight bytes are extended with zeros. */
   abstract load(size: 1 | 2 | 4 | 8, to: Register, base: Register, offset: number): void;
-  abstract store(size: 4 | 8, base: Register, offset: number, from: Register): void;
+  abstract store(size: 1 | 2 | 4 | 8, base: Register, offset: number, from: Register): void;
   abstract loadVector(index: number, base: Register, offset: number): void;
   abstract storeVector(base: Register, offset: number, index: number): void;
   abstract call(to: Register | string): void;
   abstract jump(to: Register | string): void;
   abstract jumpIf(condition: Condition, register: Register, label: string): void;
+  /** It compares without a sign, and `bound` is below 2 ** 31. */
+  abstract jumpIfBelow(register: Register, bound: number, label: string): void;
 
   /** A routine with `locals` bytes, a multiple of 16, that start `homeSpace` above the stack pointer. */
   routine(name: string, locals: number, body: () => void): void {
@@ -103,6 +109,13 @@ export abstract class Assembler {
     body();
     this.leave();
     this.#extents.push({ start, end: this.code.length, epilogues: this.#epilogues });
+  }
+
+  /** A routine that calls nothing, and changes neither the stack pointer nor a saved register. It needs no frame. */
+  leaf(name: string, body: () => void): void {
+    this.label(name);
+    body();
+    this.return();
   }
 
   /** Returns, wherever the stack pointer has been moved to; or jumps to a function that returns in its place. */
@@ -117,6 +130,11 @@ export abstract class Assembler {
     this.jumpIf(condition === "zero" ? "nonzero" : "zero", register, end);
     body();
     this.label(end);
+  }
+
+  /** Appends the bytes of an instruction that only one architecture has. */
+  raw(...bytes: number[]): void {
+    this.code.push(...bytes);
   }
 
   /** Pads the code up to an offset. */

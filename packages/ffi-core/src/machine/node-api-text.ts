@@ -1,26 +1,30 @@
 // Node-API functions that convert and check a string in one crossing. On Node each of `Buffer`'s methods costs more
 // than a whole call.
+import { limits } from "@offsetof/layout-core/limits";
 import type { Assembler } from "./assembler.ts";
-import { assign, callWith, inRegister, storedAt } from "./calling.ts";
+import { type Argument, assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { type NodeApi, takeArguments } from "./node-api.ts";
 import { asciiScan, utf16Scan } from "./text-scans.ts";
+import { decodeUtf8, encodeUtf8, OVERRUN } from "./utf8.ts";
 
 /** What JavaScript and these functions tell each other. */
 export const TextCells = {
   address: 0,
   /** The code units that there is room for, with the terminator; or those that are to be read. */
   room: 8,
-  /** The code units that were written, or -1 if one of them is a NUL. */
+  /** The code units that were written, or -1 if the text is refused. */
   size: 16,
-  /** Not zero if the conversion may have replaced something with U+FFFD, or met a NUL. */
+  /** Not zero if the writing may have replaced something with U+FFFD, or met a NUL. */
   isInDoubt: 24,
-  /** Not zero if text that is not in doubt is to be freed once it is read. */
+  /** Not zero if text is to be freed once it is read. */
   frees: 28,
   /** For a crossing that converts its argument: the offsets in scratch of the text and of its pointer. */
   textAt: 32,
   slotAt: 36,
   /** Not zero if the crossing has not made its call. */
   isRefused: 40,
+  /** For a crossing that passes a typed array: the bits that must be zero in its address. */
+  misalignment: 44,
   total: 48,
 } as const;
 
@@ -30,29 +34,39 @@ export interface TextSetting {
   readonly cells: number;
   readonly strlen: number;
   readonly strchr: number;
+  readonly malloc: number;
   readonly free: number;
 }
 
+/** UTF-8 text of up to so many units is held on the stack as UTF-16, on its way in or out. */
+const SHORT = 1023;
+
 /** They follow the stack arguments of the routine's calls. */
-const Locals = { count: 32, value: 40, size: 48 } as const;
+const Locals = { count: 32, value: 40, heap: 48, units: 64, size: 64 + (SHORT + 1) * 2 + OVERRUN } as const;
 
 /** The first byte of U+FFFD in UTF-8. */
 const REPLACEMENT_LEAD = 0xef;
 
-/** A routine of one string. `check` finds the cells in the first saved register. */
-function writing(asm: Assembler, name: string, convert: string, { api, cells }: TextSetting, check: () => void): void {
-  const { results, saved, stack, homeSpace } = asm.registers;
+/** A routine of one string. `write` finds the cells in the first saved register. */
+function writing(asm: Assembler, name: string, { api, cells }: TextSetting, write: () => void): void {
+  const { results, saved, homeSpace } = asm.registers;
   const [base] = saved;
-  const value = homeSpace + Locals.value;
   asm.routine(name, Locals.size, () => {
     takeArguments(asm, api, 1, homeSpace + Locals.count);
     asm.set(base, cells);
-    const [address, room] = [storedAt(base, TextCells.address), storedAt(base, TextCells.room, 4)];
-    callWith(asm, api.addressOf(convert), api.env, storedAt(stack, value), address, room, cells + TextCells.size);
     assign(asm, 4, base, TextCells.isInDoubt, 0);
-    check();
+    write();
+    asm.label(`${name}.done`);
     asm.set(results[0], 0);
   });
+}
+
+/** Has Node-API write the routine's string, by default where the cells say. */
+function convert(asm: Assembler, { api, cells }: TextSetting, encoding: string, ...place: Argument[]): void {
+  const { saved, stack, homeSpace } = asm.registers;
+  const [address = storedAt(saved[0], TextCells.address), room = storedAt(saved[0], TextCells.room, 4)] = place;
+  const [write, value] = [api.addressOf(`napi_get_value_string_${encoding}`), homeSpace + Locals.value];
+  callWith(asm, write, api.env, storedAt(stack, value), address, room, cells + TextCells.size);
 }
 
 /** Leaves the result register zero if a search found as many bytes as were written. */
@@ -65,96 +79,144 @@ function compareSize(asm: Assembler, search: number | string, unit: 1 | 2): void
   for (let each = 0; each < unit; each++) asm.combine("sub", results[0], size);
 }
 
-function refuseIfShorter(asm: Assembler): void {
-  const { results, saved } = asm.registers;
-  asm.when("nonzero", results[0], () => {
-    assign(asm, 4, saved[0], TextCells.size, 0xffffffff);
-    assign(asm, 4, saved[0], TextCells.isInDoubt, 1);
-  });
+function refuse(asm: Assembler): void {
+  const [base] = asm.registers.saved;
+  assign(asm, 4, base, TextCells.size, 0xffffffff);
+  assign(asm, 4, base, TextCells.isInDoubt, 1);
 }
 
-/** A routine that gives a string, or `undefined` if the engine refuses to make one so long. */
-function reading(
-  asm: Assembler,
-  name: string,
-  setting: TextSetting,
-  convert: (using: (name: string) => void) => void,
-): void {
-  const { api, cells, free } = setting;
-  const { results, saved, temporaries, stack, homeSpace } = asm.registers;
+const refuseIfShorter = (asm: Assembler): void => asm.when("nonzero", asm.registers.results[0], () => refuse(asm));
+
+/** Makes the routine's string, of as many units as the second saved register says. By default they are where the cells say. */
+function create(asm: Assembler, { api }: TextSetting, encoding: string, from?: Argument): void {
+  const { saved, stack, homeSpace } = asm.registers;
   const [base, length] = saved;
-  const value = homeSpace + Locals.value;
-  const address = storedAt(base, TextCells.address);
+  const [make, value] = [api.addressOf(`napi_create_string_${encoding}`), homeSpace + Locals.value];
+  callWith(asm, make, api.env, from ?? storedAt(base, TextCells.address), inRegister(length), inRegister(stack, value));
+}
+
+/** A routine that gives a string, or `undefined` if `read` has made none, or the engine refuses to make one so long. */
+function reading(asm: Assembler, name: string, { cells, free }: TextSetting, read: () => void): void {
+  const { results, saved, temporaries, stack, homeSpace } = asm.registers;
+  const [base, made] = saved;
   asm.routine(name, Locals.size, () => {
     asm.set(base, cells);
-    assign(asm, 8, stack, value, 0);
-    assign(asm, 4, base, TextCells.isInDoubt, 0);
-    convert((create) =>
-      callWith(asm, api.addressOf(create), api.env, address, inRegister(length), inRegister(stack, value)),
-    );
-    asm.load(8, length, stack, value);
-    for (const [cell, condition] of [
-      [TextCells.frees, "zero"],
-      [TextCells.isInDoubt, "nonzero"],
-    ] as const) {
-      asm.load(4, temporaries[1], base, cell);
-      asm.jumpIf(condition, temporaries[1], `${name}.done`);
-    }
-    asm.when("nonzero", length, () => callWith(asm, free, address));
+    assign(asm, 8, stack, homeSpace + Locals.value, 0);
+    read();
     asm.label(`${name}.done`);
-    asm.move(results[0], length);
+    asm.load(8, made, stack, homeSpace + Locals.value);
+    asm.load(4, temporaries[1], base, TextCells.frees);
+    asm.when("nonzero", temporaries[1], () =>
+      asm.when("nonzero", made, () => callWith(asm, free, storedAt(base, TextCells.address))),
+    );
+    asm.move(results[0], made);
   });
 }
 
 /** V8 reads UTF-16 in aligned words, and at an odd address it would read past the end. */
 function declineOddAddress(asm: Assembler, name: string): void {
-  const [base, result] = asm.registers.saved;
   const [address, odd] = asm.registers.temporaries;
-  asm.load(8, address, base, TextCells.address);
+  asm.load(8, address, asm.registers.saved[0], TextCells.address);
   asm.set(odd, 1);
   asm.combine("and", odd, address);
-  asm.set(result, 0);
   asm.jumpIf("nonzero", odd, `${name}.done`);
 }
 
-/** `putUtf8`, `getUtf8` and `getSizedUtf8`. */
+function putShortUtf8(asm: Assembler, setting: TextSetting): void {
+  const { args, saved, temporaries, stack, homeSpace } = asm.registers;
+  const [[out, next], [base, end], [value]] = [args, saved, temporaries];
+  const units = homeSpace + Locals.units;
+  convert(asm, setting, "utf16", inRegister(stack, units), SHORT + 1);
+  asm.load(8, out, base, TextCells.address);
+  asm.move(next, stack, units);
+  asm.load(8, end, base, TextCells.size);
+  asm.combine("add", end, end);
+  asm.combine("add", end, next);
+  encodeUtf8(asm, end, { ascii: "putUtf8.done", long: "putUtf8.long", refused: "putUtf8.refused" });
+  asm.load(8, value, base, TextCells.address);
+  asm.combine("sub", out, value);
+  asm.store(4, base, TextCells.size, out);
+  asm.jump("putUtf8.done");
+  asm.label("putUtf8.refused");
+  refuse(asm);
+}
+
+function putLongUtf8(asm: Assembler, setting: TextSetting): void {
+  const { results, saved } = asm.registers;
+  const [base] = saved;
+  convert(asm, setting, "utf8");
+  compareSize(asm, "asciiSize", 1);
+  asm.jumpIf("zero", results[0], "putUtf8.done");
+  compareSize(asm, setting.strlen, 1);
+  refuseIfShorter(asm);
+  callWith(asm, setting.strchr, storedAt(base, TextCells.address), REPLACEMENT_LEAD);
+  asm.when("nonzero", results[0], () => assign(asm, 4, base, TextCells.isInDoubt, 1));
+}
+
+function getNonAscii(asm: Assembler, setting: TextSetting): void {
+  const { results, saved, stack, homeSpace } = asm.registers;
+  const [base, length] = saved;
+  const [address, heap] = [storedAt(base, TextCells.address), homeSpace + Locals.heap];
+  const decodeInto = (units: Argument, ifInvalid: string): void => {
+    callWith(asm, "decodeUtf8", units, address, inRegister(length));
+    asm.move(length, results[0]);
+    asm.jumpIf("negative", length, ifInvalid);
+    create(asm, setting, "utf16", units);
+  };
+  callWith(asm, setting.strlen, address);
+  asm.move(length, results[0]);
+  asm.jumpIfBelow(length, SHORT + 1, "getUtf8.short");
+  asm.jumpIfBelow(length, limits.stringSize + 1, "getUtf8.long");
+  asm.jump("getUtf8.done");
+
+  asm.label("getUtf8.short");
+  decodeInto(inRegister(stack, homeSpace + Locals.units), "getUtf8.done");
+  asm.jump("getUtf8.done");
+
+  asm.label("getUtf8.long");
+  asm.shift(length, length, 1);
+  callWith(asm, setting.malloc, inRegister(length, 2));
+  asm.shift(length, length, -1);
+  asm.jumpIf("zero", results[0], "getUtf8.done");
+  asm.store(8, stack, heap, results[0]);
+  decodeInto(storedAt(stack, heap), "getUtf8.free");
+  asm.label("getUtf8.free");
+  callWith(asm, setting.free, storedAt(stack, heap));
+}
+
+/** `putUtf8`, `getUtf8` and `getSizedUtf8`. Only the last may replace what is not valid. */
 export function utf8Routines(asm: Assembler, setting: TextSetting): void {
   const { results, saved, temporaries } = asm.registers;
   const [base, length] = saved;
   const [, spare] = temporaries;
-  const address = storedAt(base, TextCells.address);
   asciiScan(asm);
+  decodeUtf8(asm);
 
-  writing(asm, "putUtf8", "napi_get_value_string_utf8", setting, () => {
-    compareSize(asm, "asciiSize", 1);
-    asm.when("nonzero", results[0], () => {
-      compareSize(asm, setting.strlen, 1);
-      refuseIfShorter(asm);
-      callWith(asm, setting.strchr, address, REPLACEMENT_LEAD);
-      asm.when("nonzero", results[0], () => assign(asm, 4, base, TextCells.isInDoubt, 1));
-    });
+  writing(asm, "putUtf8", setting, () => {
+    asm.load(4, spare, base, TextCells.room);
+    asm.jumpIfBelow(spare, SHORT * 3 + 2, "putUtf8.short");
+    asm.label("putUtf8.long");
+    putLongUtf8(asm, setting);
+    asm.jump("putUtf8.done");
+    asm.label("putUtf8.short");
+    putShortUtf8(asm, setting);
   });
 
-  reading(asm, "getUtf8", setting, (using) => {
-    callWith(asm, "asciiSize", address);
+  reading(asm, "getUtf8", setting, () => {
+    callWith(asm, "asciiSize", storedAt(base, TextCells.address));
     asm.move(length, results[0]);
     asm.load(8, spare, base, TextCells.address);
     asm.combine("add", spare, length);
     asm.load(1, spare, spare, 0);
     asm.when("zero", spare, () => {
-      using("napi_create_string_latin1");
-      asm.jump("getUtf8.made");
+      create(asm, setting, "latin1");
+      asm.jump("getUtf8.done");
     });
-    callWith(asm, setting.strlen, address);
-    asm.move(length, results[0]);
-    assign(asm, 4, base, TextCells.isInDoubt, 1);
-    using("napi_create_string_utf8");
-    asm.label("getUtf8.made");
+    getNonAscii(asm, setting);
   });
-  reading(asm, "getSizedUtf8", setting, (using) => {
+  reading(asm, "getSizedUtf8", setting, () => {
     asm.load(4, length, base, TextCells.room);
-    assign(asm, 4, base, TextCells.isInDoubt, 1);
-    using("napi_create_string_utf8");
+    create(asm, setting, "utf8");
   });
 }
 
@@ -162,23 +224,23 @@ export function utf8Routines(asm: Assembler, setting: TextSetting): void {
 export function utf16Routines(asm: Assembler, setting: TextSetting): void {
   const { results, saved } = asm.registers;
   const [base, length] = saved;
-  const address = storedAt(base, TextCells.address);
   utf16Scan(asm);
 
-  writing(asm, "putUtf16", "napi_get_value_string_utf16", setting, () => {
+  writing(asm, "putUtf16", setting, () => {
+    convert(asm, setting, "utf16");
     compareSize(asm, "utf16Size", 2);
     refuseIfShorter(asm);
   });
 
-  reading(asm, "getSizedUtf16", setting, (using) => {
+  reading(asm, "getSizedUtf16", setting, () => {
     declineOddAddress(asm, "getSizedUtf16");
     asm.load(4, length, base, TextCells.room);
-    using("napi_create_string_utf16");
+    create(asm, setting, "utf16");
   });
-  reading(asm, "getUtf16", setting, (using) => {
+  reading(asm, "getUtf16", setting, () => {
     declineOddAddress(asm, "getUtf16");
-    callWith(asm, "utf16Size", address);
-    asm.halve(length, results[0]);
-    using("napi_create_string_utf16");
+    callWith(asm, "utf16Size", storedAt(base, TextCells.address));
+    asm.shift(length, results[0], -1);
+    create(asm, setting, "utf16");
   });
 }

@@ -1,6 +1,7 @@
 // Finding where text ends, many bytes at a time. No C library has these two searches on every system.
 import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import type { Assembler, Stop } from "./assembler.ts";
+import { findWideStops, hasAvx2, leaveWideVectors, WIDE_BLOCK } from "./avx2.ts";
 
 /** So many bytes are searched in small steps, since most text is shorter. */
 const SHORT = 64;
@@ -16,7 +17,15 @@ function scan(asm: Assembler, name: string, stop: Stop): void {
     asm.combine("and", mask, from);
     return mask;
   };
-  asm.routine(name, 0, () => {
+  const skipWideBlocks = (): void => {
+    asm.label(`${name}.wide`);
+    findWideStops(asm, stop, next);
+    asm.move(next, next, WIDE_BLOCK);
+    asm.jumpIf("zero", temporaries[0], `${name}.wide`);
+    asm.move(next, next, -WIDE_BLOCK);
+    leaveWideVectors(asm);
+  };
+  asm.leaf(name, () => {
     asm.move(next, start);
     asm.label(`${name}.short`);
     asm.move(value, masked(PAGE_SIZE - 1, next), -(PAGE_SIZE - 15));
@@ -41,6 +50,7 @@ function scan(asm: Assembler, name: string, stop: Stop): void {
     asm.move(next, next, -64);
     asm.label(`${name}.long`);
     asm.move(next, next, 64);
+    if (hasAvx2()) asm.when("zero", masked(WIDE_BLOCK - 1, next), skipWideBlocks);
     asm.findStops(stop, 64, value, next);
     asm.jumpIf("zero", value, `${name}.long`);
     asm.move(next, next, -16);

@@ -40,7 +40,7 @@ const windows: Registers = {
 };
 
 const operations = { add: 0x01, sub: 0x29, and: 0x21 };
-const vectorOperations = { pxor: 0xef, por: 0xeb, pcmpeqb: 0x74, pcmpeqw: 0x75 };
+const vectorOperations = { pxor: 0xef, por: 0xeb, pcmpeqb: 0x74, pcmpeqw: 0x75, packuswb: 0x67 };
 const conditions = { zero: 0x84, nonzero: 0x85, negative: 0x88 };
 
 export class X64 extends Assembler {
@@ -68,9 +68,12 @@ export class X64 extends Assembler {
   protected epilogue(jumpTo: Register | undefined): void {
     this.move(rsp, rbp, -16);
     this.code.push(0x41, 0x5c, 0x5b, 0x5d); // pop r12; pop rbx; pop rbp
-    if (jumpTo === undefined)
-      this.code.push(0xc3); // ret
+    if (jumpTo === undefined) this.return();
     else this.#withRegister(8, 0xff, 4, jumpTo); // jmp, whose REX.W marks it as leaving the routine
+  }
+
+  protected return(): void {
+    this.code.push(0xc3);
   }
 
   /** `UNWIND_INFO`. Each code is the offset after its instruction, then its register and operation; the last comes first. */
@@ -127,9 +130,18 @@ export class X64 extends Assembler {
     this.#withRegister(8, operations[operation], operand, to);
   }
 
-  halve(to: Register, from: Register): void {
+  shift(to: Register, from: Register, bits: number): void {
     this.move(to, from);
-    this.#withRegister(8, 0xd1, 5, to); // shr
+    if (bits === 0) return;
+    this.#withRegister(8, 0xc1, bits > 0 ? 4 : 5, to); // shl, shr
+    this.code.push(Math.abs(bits));
+  }
+
+  narrow(to: Register, from: Register): void {
+    this.loadVector(0, from, 0);
+    this.loadVector(1, from, 16);
+    this.#vectors("packuswb", 0, 1);
+    this.storeVector(to, 0, 0);
   }
 
   findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void {
@@ -156,8 +168,11 @@ export class X64 extends Assembler {
     else this.#withMemory(size, 0x8b, to, base, offset);
   }
 
-  store(size: 4 | 8, base: Register, offset: number, from: Register): void {
-    this.#withMemory(size, 0x89, from, base, offset);
+  store(size: 1 | 2 | 4 | 8, base: Register, offset: number, from: Register): void {
+    if (size === 2) this.code.push(0x66);
+    // Without a prefix, these four numbers would mean ah, ch, dh and bh.
+    if (size === 1 && from >= rsp && from <= rdi && base < r8) this.code.push(0x40);
+    this.#withMemory(size === 8 ? 8 : 4, size === 1 ? 0x88 : 0x89, from, base, offset);
   }
 
   loadVector(index: number, base: Register, offset: number): void {
@@ -181,6 +196,12 @@ export class X64 extends Assembler {
   jumpIf(condition: Condition, register: Register, label: string): void {
     this.#withRegister(8, 0x85, register, register); // test
     this.#toLabel([0x0f, conditions[condition]], label);
+  }
+
+  jumpIfBelow(register: Register, bound: number, label: string): void {
+    this.#withRegister(8, 0x81, 7, register); // cmp
+    this.word(bound);
+    this.#toLabel([0x0f, 0x82], label);
   }
 
   /** Sets the top bit of each byte of a vector that belongs to a stop. */

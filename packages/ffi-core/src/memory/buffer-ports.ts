@@ -4,11 +4,15 @@ import { limits } from "@offsetof/layout-core/limits";
 import { backend } from "../backend.ts";
 import { program } from "../machine/program.ts";
 import { asciiScan, utf16Scan } from "../machine/text-scans.ts";
+import { decodeUtf8 } from "../machine/utf8.ts";
 import { freeAt } from "../system/heap.ts";
 import { system, systemAddress } from "../system/symbols.ts";
 import { mappedSpace } from "./mapped-space.ts";
 import { type Memory, offsetIn } from "./memory.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
+
+/** Up to so many bytes of UTF-8, our own loop is faster than a call of `TextDecoder`. */
+const SHORT = 200;
 
 type Write = (this: Buffer, text: string, at: number, room: number) => number;
 type Slice = (this: Buffer, start: number, end: number) => string;
@@ -45,6 +49,7 @@ export function bufferPorts(): TextPorts {
   const addressOf = program((asm) => {
     asciiScan(asm);
     utf16Scan(asm);
+    decodeUtf8(asm);
   });
   // Text of 4 GiB is not told from shorter text by these, but the look at its terminator does that.
   const searching = (routine: number) => backend.bind(routine, ["pointer"], "u32") as (address: number) => number;
@@ -53,6 +58,9 @@ export function bufferPorts(): TextPorts {
   const [writeUtf8, writeUtf16] = [writer("utf8Write", "utf8"), writer("ucs2Write", "utf16le")];
   const [sliceAscii, sliceUtf16] = [slicer("latin1Slice", "latin1"), slicer("ucs2Slice", "utf16le")];
   const sliceUtf8 = slicer("utf8Slice", "utf8");
+  const decode = backend.bind(addressOf("decodeUtf8"), ["pointer", "pointer", "u32"], "i32");
+  const units = Buffer.from(new ArrayBuffer((SHORT + 1) * 2));
+  const unitsAddress = backend.addressOf(units);
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
   function putUtf8(text: string, address: number): number {
@@ -69,8 +77,13 @@ export function bufferPorts(): TextPorts {
     if (size > limits.stringSize) return undefined;
     const memory = memoryAt(address, size + 1);
     const at = offsetIn(memory, address);
+    if (memory.getUint8(at + size) !== 0) return undefined;
+    if (size <= SHORT) {
+      const length = decode(unitsAddress, address, size) as number;
+      return length < 0 ? undefined : sliceUtf16.call(units, 0, length * 2);
+    }
     const text = decoder.decode(new Uint8Array(memory.buffer, at, size));
-    return memory.getUint8(at + size) !== 0 || hasReplacement(text) ? undefined : text;
+    return hasReplacement(text) ? undefined : text;
   }
 
   function getSizedUtf8(address: number, size: number): string | undefined {

@@ -97,6 +97,11 @@ export class Loan extends UseCount {
     this.#watched = options?.watched;
   }
 
+  /** It is a typed array's, whose address has not been asked for. */
+  get isUnplaced(): boolean {
+    return this.unit !== 0 && this.address === 0;
+  }
+
   get exactAddress(): bigint {
     return this.address < 2 ** 53 ? BigInt(this.address) : (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
   }
@@ -129,14 +134,17 @@ const knownViews = new WeakMap<object, Loan>();
 
 /** An insert costs far more than asking, and many arrays are passed once. So we count the misses at each address. */
 const [missedAt, missesAt] = [new Float64Array(64), new Int32Array(64)];
-let misses = 0;
+/** One in so many of all misses is cached. That serves arrays that share a slot, or whose address is not known. */
+const CACHED_ANYWAY = 2039;
+const misses = { left: CACHED_ANYWAY };
 
 function isWorthCaching(address: number): boolean {
   const slot = ((address >> 3) ^ (address >> 9)) & 63;
   missesAt[slot] = missedAt[slot] === address ? (missesAt[slot] as number) + 1 : 1;
   missedAt[slot] = address;
-  // The second test serves arrays that share a slot, and a new array at an old address.
-  return missesAt[slot] === 3 || ++misses % 251 === 0;
+  if (--misses.left > 0) return missesAt[slot] === 3;
+  misses.left = CACHED_ANYWAY;
+  return true;
 }
 
 /** An engine may move what it resizes, as JavaScriptCore does with a WebAssembly memory. */
@@ -166,6 +174,29 @@ function uncachedLoan(value: unknown): Loan | undefined {
 export function plainLoan(value: unknown): Loan | undefined {
   if (value === null) return nullLoan;
   return knownViews.get(value as object) ?? uncachedLoan(value);
+}
+
+/** One for each form, for an array whose address the call itself is to find. Their address is 0. */
+const unplacedLoans = new Map<string | undefined, Loan>();
+let lastUnplaced: { readonly form: string; readonly loan: Loan } | undefined;
+
+function unplacedLoan(value: unknown): Loan | undefined {
+  const form = formOf(value);
+  if (form === undefined || misses.left === 1) return uncachedLoan(value);
+  misses.left--;
+  if (form !== lastUnplaced?.form) {
+    const { BYTES_PER_ELEMENT: unit } = value as Uint8Array;
+    const loan = unplacedLoans.get(form) ?? new Loan(formBits.get(form) ?? LoanKind.untyped, 0, 0, undefined, unit);
+    unplacedLoans.set(form, loan);
+    lastUnplaced = { form, loan };
+  }
+  return lastUnplaced.loan;
+}
+
+/** As {@link plainLoan}, but it does not ask for an address that it has not cached. */
+export function knownOrUnplacedLoan(value: unknown): Loan | undefined {
+  if (value === null) return nullLoan;
+  return knownViews.get(value as object) ?? unplacedLoan(value);
 }
 
 /** The Block whose memory a buffer lies over. */

@@ -1,10 +1,13 @@
 // Whole strings to and from native memory by the runtime's own converters, which are far faster than a loop. A port
 // does only what is plainly right. It leaves the rest to layout-core's encodings, which say what is wrong with it.
 
+/** What a port may write after the longest form of its text: the terminator, and the rest of a vector. */
+export const SPARE_ROOM = 16;
+
 export interface TextPort {
   /**
-   * Writes text and a terminator at an address that has room for the longest form of both, and gives the bytes of the
-   * text. It gives -1 for text that has a NUL or cannot be encoded.
+   * Writes text and a terminator at an address that has room for its longest form and {@link SPARE_ROOM}, and gives
+   * the bytes of the text. It gives -1 for text that has a NUL or cannot be encoded.
    */
   put(text: string, address: number): number;
   /** The terminated text at an address. Undefined if it is not valid, or is very long. */

@@ -6,10 +6,11 @@ import type { Encoding } from "@offsetof/layout-core/types/model";
 import { nodeApi } from "../machine/node-api.ts";
 import { bufferPorts } from "../memory/buffer-ports.ts";
 import { canBeFollowed } from "../memory/memory.ts";
-import { nodeApiPorts } from "../memory/node-api-ports.ts";
+import { nodeApiUtf8Port, nodeApiUtf16Port } from "../memory/node-api-ports.ts";
 import { isFinished, type Scope } from "../memory/scope.ts";
 import { scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
-import type { TextPorts } from "../memory/text-port.ts";
+import { SPARE_ROOM, type TextPort, type TextPorts } from "../memory/text-port.ts";
+import { once } from "../once.ts";
 
 /** Up to so many UTF-16 units, a loop costs less than a call into the runtime. */
 const SHORT_TEXT = 15;
@@ -83,12 +84,12 @@ export interface QuickText {
   readonly take: (address: number) => string | undefined;
 }
 
-let ports: TextPorts | undefined;
+const overBuffer = once(bufferPorts);
 
-function openPorts(): TextPorts {
+function openPort(name: keyof TextPorts): TextPort {
   const api = nodeApi();
-  ports = api ? nodeApiPorts(api) : bufferPorts();
-  return ports;
+  if (!api) return overBuffer()[name];
+  return name === "utf8" ? nodeApiUtf8Port(api) : nodeApiUtf16Port(api);
 }
 
 /** Whether an address can be followed with no scope's help. */
@@ -96,9 +97,9 @@ export const isReadable = (address: number): boolean => canBeFollowed(address) &
 
 /** `growth` is the most bytes that one UTF-16 unit may take. */
 function throughPort(name: keyof TextPorts, growth: number, placeShort: PlaceShort): QuickText {
-  const port = (): TextPorts["utf8"] => (name === "utf8" ? (ports ?? openPorts()).utf8 : (ports ?? openPorts()).utf16);
+  const port = once(() => openPort(name));
   const place = (text: unknown): number => {
-    const at = typeof text === "string" ? takeScratch(text.length * growth + 2) : -1;
+    const at = typeof text === "string" ? takeScratch(text.length * growth + SPARE_ROOM) : -1;
     if (at < 0) return 0;
     const address = scratchAddress() + at;
     const size = port().put(text as string, address);
@@ -110,7 +111,7 @@ function throughPort(name: keyof TextPorts, growth: number, placeShort: PlaceSho
     placeShort,
     place,
     placeIn(scope, text) {
-      const room = text.length * growth + 2;
+      const room = text.length * growth + SPARE_ROOM;
       if (room < 2 ** 19) return place(text);
       const address = room <= limits.stringSize ? scope.take(room, 4) : 0;
       return address && port().put(text, address) >= 0 ? address : 0;

@@ -65,6 +65,8 @@ export class CallContext {
   readonly loans: { readonly held: string; readonly lender: string; readonly size: string }[] = [];
   /** The parameters whose arguments have passed a test before anything else runs. */
   readonly tested = new Set<Parameter>();
+  /** The parameter whose typed array the crossing may have to find, the variable for its Loan, and its alignment. */
+  unplaced: { readonly parameter: Parameter; readonly held: string; readonly align: number } | undefined;
   /** Bytes of scratch that the call takes. */
   size: number;
 

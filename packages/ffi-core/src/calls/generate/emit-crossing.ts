@@ -1,25 +1,49 @@
-// Where Node-API is at hand, one string argument and a string result are converted in the same crossing as the call.
+// Where Node-API is at hand, the crossing that makes the call also takes one string or typed array, and gives a string.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { nodeApi } from "../../machine/node-api.ts";
 import { TextCells } from "../../machine/node-api-text.ts";
-import { sureText, textCells, textCrossingFor } from "../../memory/node-api-ports.ts";
+import { type Crossing, crossingFor } from "../../memory/crossings.ts";
+import { textCells } from "../../memory/node-api-ports.ts";
 import { takeScratch } from "../../memory/scratch.ts";
+import { SPARE_ROOM } from "../../memory/text-port.ts";
+import { once } from "../../once.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
+import { cRuntime } from "../../system/heap.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
 import { copiesOf } from "./emit-moves.ts";
 
 /** Shorter text is copied sooner by a loop. Longer text gains nothing, and would be converted twice if refused. */
 const [SHORTEST, LONGEST] = [9, 2048];
 
-const canCross = (parameter: Parameter | undefined): parameter is Parameter<"text"> =>
-  parameter?.kind === "text" && !parameter.allocator && parameter.text.port !== undefined && nodeApi() !== undefined;
+const hasPort = (parameter: Parameter | undefined): parameter is Parameter<"text"> =>
+  parameter?.kind === "text" && parameter.text.port !== undefined && nodeApi() !== undefined;
 
-/** The last such parameter, whose conversion can wait the least. */
+/** The last text parameter that can cross, whose conversion can wait the least. */
 export const crossingArgument = ({ writeOrder }: Prepared): Parameter<"text"> | undefined =>
-  writeOrder.filter(canCross).findLast((parameter) => copiesOf(parameter).length === 1);
+  writeOrder.filter(hasPort).findLast((parameter) => !parameter.allocator && copiesOf(parameter).length === 1);
 
-export const isCrossingResult = (result: Parameter | undefined): boolean => canCross(result);
+const takesArrays = (parameter: Parameter): boolean => "pointee" in parameter && parameter.pointee.run !== undefined;
+const takesAddresses = (parameter: Parameter): boolean =>
+  parameter.kind === "reference" && parameter.to.kind === "address";
+
+/** In a call that passes no text so, the parameter that is the likeliest to be given a typed array. */
+export function crossingArray(signature: Prepared): Parameter | undefined {
+  if (!nodeApi() || crossingArgument(signature)) return undefined;
+  const plain = signature.params.filter((parameter) => !parameter.isLinkedTo && copiesOf(parameter).length === 1);
+  return plain.findLast(takesArrays) ?? plain.findLast(takesAddresses);
+}
+
+/** What an out parameter points to may lie in an owned result, and is read later. */
+export const isFreedLater = ({ params }: Prepared): boolean =>
+  params.some((each) => each.kind === "output" && each.pointee.codec.follows);
+
+/** The result, if the crossing makes its string. It can free only with the C runtime's `free`. */
+export function crossingResult(signature: Prepared): Parameter<"text"> | undefined {
+  const { result } = signature;
+  if (!hasPort(result)) return undefined;
+  return !result.allocator || (result.allocator === cRuntime && !isFreedLater(signature)) ? result : undefined;
+}
 
 const roomOf = (text: string, { text: { port } }: Parameter<"text">): string =>
   port === "utf8" ? `${text}.length * 3 + 1` : `${text}.length + 1`;
@@ -27,39 +51,72 @@ const roomOf = (text: string, { text: { port } }: Parameter<"text">): string =>
 /** An expression that leaves the argument's text to the crossing, if it can. `textAt` is then not negative. */
 export function putOff(context: CallContext, parameter: Parameter<"text">): string {
   const text = context.nameOf(parameter);
-  const size = `(${roomOf(text, parameter)}) * ${parameter.text.port === "utf8" ? 1 : 2}`;
+  const size = `${text}.length * ${parameter.text.port === "utf8" ? 3 : 2} + ${SPARE_ROOM}`;
   return lines([
     `typeof ${text} === "string" && ${text}.length >= ${SHORTEST} && ${text}.length <= ${LONGEST}`,
     `&& (textAt = ${context.source.constant(takeScratch, "takeScratch")}(${size})) >= 0`,
   ]);
 }
 
-/** The statements that make the call, given the function that makes it with no text. */
+/** An argument that the crossing takes if `test` holds. */
+interface PutOff {
+  readonly parameter: Parameter;
+  readonly as: NonNullable<Crossing["argument"]>;
+  readonly test: string;
+  readonly cells: readonly (readonly [cell: number, value: string])[];
+}
+
+function putOffIn(context: CallContext): PutOff | undefined {
+  if (context.unplaced) {
+    const { parameter, held, align } = context.unplaced;
+    return { parameter, as: "array", test: `${held}?.isUnplaced`, cells: [[TextCells.misalignment, `${align - 1}`]] };
+  }
+  const parameter = crossingArgument(context.signature);
+  if (!parameter?.text.port) return undefined;
+  const cells = [
+    [TextCells.textAt, "textAt"],
+    [TextCells.room, roomOf(context.nameOf(parameter), parameter)],
+  ] as const;
+  return { parameter, as: parameter.text.port, test: "textAt >= 0", cells };
+}
+
+/** The statements that make the call, given the function that makes it with nothing but the frame. */
 export function emitCrossing(context: CallContext, plain: () => unknown, isCapturing: boolean): string {
   const { source, signature, bytes } = context;
-  const argument = crossingArgument(signature);
-  const result = canCross(signature.result) ? signature.result.text.port : undefined;
-  const invoke = (put: Parameter<"text"> | undefined): string => {
-    const cross = put || result ? textCrossingFor(put?.text.port, result, isCapturing) : plain;
-    const call = `${source.constant(cross, "invoke")}(${put ? context.nameOf(put) : ""})`;
-    return `${bytes}.setInt32(0, at, true); ${result ? `value = ${source.constant(sureText, "sureText")}(${call})` : call};`;
+  const result = crossingResult(signature);
+  const crossing = (put: PutOff | undefined, get: Parameter<"text"> | undefined): string => {
+    const how = { argument: put?.as, result: get?.text.port, isCapturing, frees: get?.allocator !== undefined };
+    // Many programs pass no array that needs it, so that one is made when it is first used.
+    const cross =
+      put?.as === "array"
+        ? `${source.constant(
+            once(() => crossingFor(how)),
+            "invokeOf",
+          )}()`
+        : source.constant(put || get ? crossingFor(how) : plain, "invoke");
+    return `${get ? "value = " : ""}${cross}(${put ? context.nameOf(put.parameter) : ""});`;
   };
-  if (!argument) return invoke(undefined);
+  const invoke = (put: PutOff | undefined): string =>
+    lines([
+      `${bytes}.setInt32(0, at, true);`,
+      // A call that has a scope frees through it, since that knows what else it has freed.
+      result?.allocator && `if (call !== undefined) ${crossing(put, undefined)} else`,
+      crossing(put, result),
+    ]);
+  const put = putOffIn(context);
+  if (!put) return invoke(undefined);
   const cells = source.constant(textCells.words, "cells");
-  const set = (cell: number, value: string): string => `${cells}[${cell / 4}] = ${value};`;
+  const slot = [TextCells.slotAt, `at + ${copiesOf(put.parameter)[0]?.slot.offset}`] as const;
   return lines([
-    "if (textAt >= 0) {",
-    set(TextCells.textAt, "textAt"),
-    set(TextCells.room, roomOf(context.nameOf(argument), argument)),
-    set(TextCells.slotAt, `at + ${copiesOf(argument)[0]?.slot.offset}`),
-    invoke(argument),
-    `if (${cells}[${TextCells.isRefused / 4}] !== 0) {`,
-    // C has not run. If the text is wrong, the frame holds an earlier call's result, which must not be released.
+    `crossing: { if (${put.test}) {`,
+    ...[...put.cells, slot].map(([cell, value]) => `${cells}[${cell / 4}] = ${value};`),
+    invoke(put),
+    `if (${cells}[${TextCells.isRefused / 4}] === 0) break crossing;`,
+    // C has not run. If the argument is wrong, the frame holds an earlier call's result, which must not be released.
     `${INVOCATION}.scope.isDelivered = false;`,
-    context.sendCarefully(argument),
-    "call.scope.isDelivered = true; textAt = -1; }",
-    "}",
-    `if (textAt < 0) { ${invoke(undefined)} }`,
+    context.sendCarefully(put.parameter),
+    "call.scope.isDelivered = true; }",
+    `${invoke(undefined)} }`,
   ]);
 }
 

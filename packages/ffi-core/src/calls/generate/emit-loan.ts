@@ -2,12 +2,13 @@
 import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
 import { quote } from "@offsetof/layout-core/codec/generate/source";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
-import { kindsOfForms, type Loan, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
+import { kindsOfForms, knownOrUnplacedLoan, type Loan, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
 import { kinds as baseKinds } from "../../pointers/handles.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import type { ArgumentCode, CallContext, PointerCode } from "./context.ts";
+import { crossingArray } from "./emit-crossing.ts";
 
 /** What a Loan must be for a parameter. Whatever fails this goes to the careful code, which knows why. */
 export interface LoanTest {
@@ -79,9 +80,11 @@ export function emitLoan(
   const { kinds, least = "0", align = 1 } = test;
   const [held, size] = [source.local("loan"), source.local("size")];
   context.loans.push({ held, lender: name, size });
+  const isPutOff = parameter === crossingArray(signature);
+  if (isPutOff) context.unplaced = { parameter, held, align };
   const sizeNow = `${name}.length * ${held}.unit`;
   const tests = [
-    `(${held} = ${name}?.[${source.constant(loan, "loan")}] ?? ${source.constant(plainLoan, "plainLoan")}(${name})) !== undefined`,
+    `(${held} = ${name}?.[${source.constant(loan, "loan")}] ?? ${source.constant(isPutOff ? knownOrUnplacedLoan : plainLoan, "plainLoan")}(${name})) !== undefined`,
     `(${held}.kind & ${kinds}) !== 0`,
     `(${size} = ${held}.unit === 0 ? ${held}.size : ${sizeNow}) > 0`,
     least !== "0" && `${size} >= ${least}`,
@@ -96,7 +99,7 @@ export function emitLoan(
   const isLent = lent ? `typeof ${name} === "function" ? ${lent} : ` : "";
   return {
     before: `if (${isLent}${tests.filter(Boolean).join("\n  && ")}) { ${pass} } else { ${held} = undefined; ${pointer.carefully} }`,
-    recheck: `if (${held} !== undefined && ${held}.unit !== 0 && ${sizeNow} !== ${size}) ${pointer.carefully}`,
+    recheck: `if (${held} !== undefined && ${held}.unit !== 0 && ${sizeNow} !== ${size}) { ${held} = undefined; ${pointer.carefully} }`,
     runsUserCode,
   };
 }

@@ -5,7 +5,7 @@ import type { QuickText } from "../../pointers/quick-text.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { cRuntime } from "../../system/heap.ts";
 import { INVOCATION } from "../generate/context.ts";
-import { crossingArgument, isCrossingResult, putOff } from "../generate/emit-crossing.ts";
+import { crossingArgument, crossingResult, isFreedLater, putOff } from "../generate/emit-crossing.ts";
 import { soleRegisterOf } from "../generate/emit-moves.ts";
 import { emitText } from "../generate/emit-text.ts";
 import { loadAddress } from "../generate/words.ts";
@@ -38,15 +38,13 @@ export const textKind: Kind<Parameter<"text">> = {
   emitResult({ source, bytes, signature }, result) {
     const { text, allocator } = result;
     const load = loadAddress(bytes, `at + ${soleRegisterOf(result)}`);
-    // What an out parameter points to may lie in the text, and is read later.
-    const isFreedLater = signature.params.some((each) => each.kind === "output" && each.pointee.codec.follows);
     const quick = !allocator
       ? `${source.constant(text.read, "readText")}(address)`
-      : isFreedLater
+      : isFreedLater(signature)
         ? "undefined"
         : `call === undefined ? ${source.constant(taking(text, allocator), "takeText")}(address) : undefined`;
     return lines([
-      isCrossingResult(result) && "if (value === undefined)",
+      crossingResult(signature) && "if (value === undefined)",
       `{ const address = ${load}; value = address === 0 ? null : ${quick}; }`,
       `if (value === undefined) { ${INVOCATION}.scope.isDelivered = true; value = call.result(); }`,
     ]);

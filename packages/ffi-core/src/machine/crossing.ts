@@ -1,8 +1,9 @@
-// A call that converts a string argument, or makes its string result, without leaving native code. On Node one more
-// crossing for each string would make such a call slower than koffi's.
+// A call that converts a string argument, finds a typed array's address or makes its string result, without leaving
+// native code. On Node one more crossing for any of these would make the call slower than koffi's.
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, storedAt } from "./calling.ts";
 import { Frame } from "./frame.ts";
+import { type NodeApi, takeArguments } from "./node-api.ts";
 import { TextCells } from "./node-api-text.ts";
 
 /** Addresses, but for `scratchSize`. */
@@ -13,9 +14,11 @@ export interface CrossingSetting {
   readonly scratchSize: number;
   /** The routine that makes the call whose frame is named in scratch. */
   readonly call: number;
-  /** The routines that write the argument and read the result, for those that it does. */
+  /** The routines that put the argument's address in its cell and read the result, for those that it does. */
   readonly put: number | undefined;
   readonly get: number | undefined;
+  /** The result is freed once it is read, and is then NULL in the frame. */
+  readonly frees: boolean;
 }
 
 /** Puts in a register the address in scratch whose offset is at an address. */
@@ -27,26 +30,47 @@ function inScratch(asm: Assembler, to: number, offsetAt: number, scratch: number
   asm.combine("add", to, start);
 }
 
-/** Leaves, with the cell `isRefused` set, for text that takes more care. */
-function passText(asm: Assembler, { env, cells, scratch }: CrossingSetting, put: number): void {
+/** `putArray(typedArray)`. It is in doubt if the array is misaligned, or of a kind that an older Node-API does not know. */
+export function arrayRoutine(asm: Assembler, api: NodeApi, cells: number): void {
+  const { results, saved, temporaries, stack, homeSpace } = asm.registers;
+  const [[base], [address, doubt]] = [saved, temporaries];
+  const count = homeSpace + 32;
+  asm.routine("putArray", 48, () => {
+    takeArguments(asm, api, 1, count);
+    asm.set(base, cells);
+    assign(asm, 8, base, TextCells.address, 0);
+    const getInfo = api.addressOf("napi_get_typedarray_info");
+    callWith(asm, getInfo, api.env, storedAt(stack, count + 8), 0, 0, cells + TextCells.address, 0, 0);
+    asm.load(8, address, base, TextCells.address);
+    asm.load(4, doubt, base, TextCells.misalignment);
+    asm.combine("and", doubt, address);
+    asm.when("zero", address, () => asm.set(doubt, 1));
+    asm.store(4, base, TextCells.isInDoubt, doubt);
+    asm.set(results[0], 0);
+  });
+}
+
+/** Leaves, with the cell `isRefused` set, for an argument that takes more care. */
+function passArgument(asm: Assembler, { env, cells, scratch }: CrossingSetting, put: number): void {
   const { args, saved, temporaries } = asm.registers;
-  const [base, text] = saved;
+  const [base, address] = saved;
   const [value] = temporaries;
   asm.set(base, cells);
-  inScratch(asm, text, cells + TextCells.textAt, scratch);
-  asm.store(8, base, TextCells.address, text);
+  inScratch(asm, address, cells + TextCells.textAt, scratch);
+  asm.store(8, base, TextCells.address, address);
   asm.set(args[0], env);
   callWith(asm, put);
   assign(asm, 4, base, TextCells.isRefused, 1);
   asm.load(4, value, base, TextCells.isInDoubt);
   asm.jumpIf("nonzero", value, "undefined");
+  asm.load(8, address, base, TextCells.address);
   inScratch(asm, value, cells + TextCells.slotAt, scratch);
-  asm.store(8, value, 0, text);
+  asm.store(8, value, 0, address);
 }
 
 /** The frame is in the second saved register. A pointer that JavaScript must look at first gives `undefined`. */
-function returnText(asm: Assembler, { cells, scratch, scratchSize }: CrossingSetting, get: number): void {
-  const { saved, temporaries } = asm.registers;
+function returnText(asm: Assembler, { cells, scratch, scratchSize, frees }: CrossingSetting, get: number): void {
+  const { results, saved, temporaries } = asm.registers;
   const [base, frame] = saved;
   const [value, distance] = temporaries;
   const fromResult = (bound: number): number => {
@@ -64,18 +88,20 @@ function returnText(asm: Assembler, { cells, scratch, scratchSize }: CrossingSet
   asm.label("readable");
   asm.set(base, cells);
   assign(asm, 8, base, TextCells.address, storedAt(frame, Frame.gprResult));
-  assign(asm, 4, base, TextCells.frees, 0);
+  assign(asm, 4, base, TextCells.frees, Number(frees));
   callWith(asm, get);
+  asm.set(distance, 0);
+  if (frees) asm.when("nonzero", results[0], () => asm.store(8, frame, Frame.gprResult, distance));
   asm.leave();
 }
 
-/** The Node-API function `cross(text?)`. */
-export function textCrossing(asm: Assembler, setting: CrossingSetting): void {
+/** The Node-API function `cross(argument?)`. */
+export function crossingRoutine(asm: Assembler, setting: CrossingSetting): void {
   const { results, saved } = asm.registers;
   const [base, frame] = saved;
   const { put, get, scratch } = setting;
   asm.routine("cross", 0, () => {
-    if (put) passText(asm, setting, put);
+    if (put) passArgument(asm, setting, put);
     if (get) inScratch(asm, frame, scratch, scratch);
     callWith(asm, setting.call);
     // Only now, since the calls that a callback makes use the same cell.
