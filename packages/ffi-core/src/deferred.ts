@@ -7,6 +7,7 @@ import "@offsetof/layout-core/win32/hresult";
 import "./public/checks.ts";
 
 export { float16Codec } from "@offsetof/layout-core/codec/float16";
+export { shared } from "@offsetof/layout-core/codec/inline";
 export { longDoubleCodec } from "@offsetof/layout-core/codec/long-double";
 export { complexCodec, vectorCodec } from "@offsetof/layout-core/codec/numeric";
 export { decode, encode } from "@offsetof/layout-core/codec/plain";
