@@ -16,18 +16,8 @@ const shippedAdapters = {
 };
 
 export default [
-  adapterLibrary("packages/adapter-node/src", {
-    library: "node-library",
-    deferred: "node-deferred",
-    index: "node",
-    win32: "node-win32",
-  }),
-  adapterLibrary("packages/adapter-bun/src", {
-    library: "bun-library",
-    deferred: "bun-deferred",
-    index: "bun",
-    win32: "bun-win32",
-  }),
+  adapterLibrary("packages/adapter-node/src", { library: "node-library", index: "node", win32: "node-win32" }),
+  adapterLibrary("packages/adapter-bun/src", { library: "bun-library", index: "bun", win32: "bun-win32" }),
   // Both runtimes export ffi-core's one API, so Node's declarations serve Bun too.
   ...declarations(node),
   ...wholeLibrary(verify),

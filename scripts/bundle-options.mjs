@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { deferredFile, deferredList } from "./deferred-file.mjs";
+import { deferredEntries, deferredFiles } from "./deferred-files.mjs";
 import { thinEntries } from "./thin-entries.mjs";
 
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
@@ -51,21 +51,25 @@ export function wholeLibrary(entries) {
 }
 
 /**
- * The adapter in `folder`: the file named `library`, the one that it loads on demand, and entries over it. The `win32`
- * entry holds the definitions that only it needs, and the library exports what the other two use.
+ * Shorter names for variables take about a millisecond off start-up. Functions and classes keep theirs, and lines stay
+ * short, so that a stack trace can be read, and the line that Node prints for an uncaught error too.
  */
-export function adapterLibrary(folder, { library, deferred, index, win32 }) {
+const minify = { mangle: { keepNames: true }, compress: false, codegen: { removeWhitespace: false } };
+
+/**
+ * The adapter in `folder`: the file named `library`, those that it loads on demand, and entries over it. The `win32`
+ * entry holds the definitions that only it needs, and the library exports what the others use.
+ */
+export function adapterLibrary(folder, { library, index, win32 }) {
   return {
     ...code,
     format: "cjs",
     // Not under its file's name: the variable that the other entry requires it into would be named as a user's Rolldown
     // names the file's wrapper, and would hide that.
-    entry: { core: `${folder}/index.ts`, [deferred]: deferredList, [win32]: `${folder}/win32.ts` },
+    entry: { core: `${folder}/index.ts`, ...deferredEntries(library), [win32]: `${folder}/win32.ts` },
     outputOptions: { ...outputOptions, entryFileNames: ({ name }) => `${name === "core" ? library : name}.cjs` },
+    minify,
     inputOptions: { preserveEntrySignatures: "allow-extension" },
-    plugins: [
-      deferredFile(`${folder}/index.ts`, { library, deferred }),
-      thinEntries(folder, { library, deferred, index, win32 }, bundle),
-    ],
+    plugins: [deferredFiles(`${folder}/index.ts`, library), thinEntries(folder, { library, index, win32 }, bundle)],
   };
 }

@@ -1,5 +1,5 @@
-// An adapter is shipped as one CommonJS file, with a thin entry over it for each module and format. So `import`,
-// `require` and `/win32` share one copy, and a program reads one large file, which is the fastest way to start.
+// An adapter is shipped as CommonJS, with a thin entry over it for each module and format. So `import`, `require` and
+// `/win32` share one copy.
 import { Rolldown } from "tsdown";
 
 /** The names that a module exports. */
@@ -22,11 +22,11 @@ function moduleEntry(entry, names) {
 }
 
 /** A plugin that writes the entries, but for the CommonJS one of `win32`, which is bundled. */
-export function thinEntries(folder, { library, deferred, index, win32 }, options) {
+export function thinEntries(folder, { library, index, win32 }, options) {
   return {
     name: "thin-entries",
     async generateBundle(_, files) {
-      const chunks = Object.keys(files).filter((name) => ![library, deferred, win32].includes(name.slice(0, -4)));
+      const chunks = Object.keys(files).filter((name) => !files[name].isEntry);
       if (chunks.length > 0) this.error(`${chunks.join(", ")} was split from the library`);
       const emit = (fileName, source) => this.emitFile({ type: "asset", fileName, source });
       const names = await exportedNames(`${folder}/index.ts`, options);

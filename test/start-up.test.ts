@@ -1,4 +1,4 @@
-// The library's second file: which programs never read it, and that anything may be the first to need it.
+// The library's deferred files: which programs never read them, and that anything may be the first to need them.
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -29,13 +29,17 @@ const opening = `
     asUnion: { symbol: "abs", args: [c.int], returns: c.union("U", { n: c.int, f: c.float }) },
     qsort: { args: [c.inout(c.array(c.int)), c.size_t, c.size_t, c.fn({ args: [c.ptr(c.int), c.ptr(c.int)], returns: c.int })] },
   });
-  const hasRead = () => Object.keys(require.cache).some((file) => file.endsWith("-deferred.cjs"));
+  const filesRead = () => Object.keys(require.cache).flatMap((file) => /-library-([a-z]+)[.]cjs$/.exec(file)?.[1] ?? []).sort();
   const after = (value, work) => (work(value), value);`;
 
-/** Whether the second file had been read before an expression, its value, and whether it has been read now. */
+/** Windows' loader is itself called with a string. */
+const atStart = process.platform === "win32" ? ["data"] : [];
+const both = ["data", "extras"];
+
+/** The deferred files that had been read before an expression, its value, and those that have been read now. */
 function outcome(runtime, expression, before = "") {
-  const last = `Promise.resolve(${expression}).then((value) => console.log(JSON.stringify([early, value, hasRead()])));`;
-  project.write("main.cjs", `${opening}\n${before}\nconst early = hasRead();\n${last}`);
+  const last = `Promise.resolve(${expression}).then((value) => console.log(JSON.stringify([early, value, filesRead()])));`;
+  project.write("main.cjs", `${opening}\n${before}\nconst early = filesRead();\n${last}`);
   return JSON.parse(project.run(runtime, ["main.cjs"]));
 }
 
@@ -55,26 +59,37 @@ const firstUses = {
 describe.for(Object.keys(runtimes))("on %s", (name) => {
   const runtime = runtimes[name];
 
-  test("everyday calls do not read the second file", () => {
+  test("a call of plain numbers reads no further file", () => {
+    expect(outcome(runtime, "symbols.abs(-1)")).toEqual([atStart, 1, atStart]);
+  });
+
+  test("everyday calls read the data file alone", () => {
     const calls = `[
       symbols.abs(-1), symbols.strlen("héé"), symbols.strchr("a=b", 61), symbols.div(7, 2),
       after({}, (out) => symbols.memcpy(out, { quot: 5, rem: 6 }, 8)), symbols.memcmp(Uint8Array.of(1), [1], 1),
       after({}, (out) => symbols.strcpy(out, "text")), after(0, () => symbols.free(symbols.malloc(8))), api.sizeOf(Quotient),
     ]`;
     const values = [1, 5, "=b", { quot: 3, rem: 1 }, { quot: 5, rem: 6 }, 0, { value: "text" }, 0, 8];
-    expect(outcome(runtime, calls)).toEqual([false, values, false]);
+    expect(outcome(runtime, calls)).toEqual([atStart, values, ["data"]]);
   });
 
-  test.for(Object.entries(firstUses))("%s reads it", ([, [expression, value]]) => {
-    expect(outcome(runtime, expression)).toEqual([false, value, true]);
+  test.for(Object.entries(firstUses))("%s reads both", ([, [expression, value]]) => {
+    expect(outcome(runtime, expression)).toEqual([atStart, value, both]);
   });
 
-  test("it joins the library that asked, after the module cache is cleared and the folder has changed", () => {
+  test("an error in a call of plain numbers may be the first to need one", () => {
+    const refused = "(async () => symbols.abs(0.5))().catch(({ message }) => message.split(':')[0])";
+    expect(outcome(runtime, refused)).toEqual([atStart, "abs args[0]", ["data"]]);
+  });
+
+  test("they join the library that asked, after the module cache is cleared and the folder has changed", () => {
     const before = `
-      for (const file of Object.keys(require.cache)) if (!file.endsWith(".node")) delete require.cache[file];
+      const clear = () => Object.keys(require.cache).filter((file) => !file.endsWith(".node")).forEach((file) => delete require.cache[file]);
+      clear();
       process.chdir("..");
-      symbols.strtol("9".repeat(30), null, 10);`;
-    const uses = '[symbols.memcmp(api.alloc(c.u8, 1), [1], 1), api.lastError()]';
-    expect(outcome(runtime, uses, before)).toEqual([false, [0, /* ERANGE */ 34], true]);
+      symbols.strtol("9".repeat(30), null, 10);
+      clear();`;
+    const uses = "[symbols.memcmp(api.alloc(c.u8, 1), [1], 1), api.lastError()]";
+    expect(outcome(runtime, uses, before)).toEqual([[], [0, /* ERANGE */ 34], ["extras"]]);
   });
 });

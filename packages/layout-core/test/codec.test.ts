@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
-import { nowhere } from "../src/codec/count-members.ts";
+import { nowhere } from "../src/codec/codec.ts";
 import { plainCodecOf } from "../src/codec/plain-codecs.ts";
 import { c, decode, encode, isBlittable, targetOf, view } from "../src/index.ts";
 import { BOOL, HANDLE, VARIANT_BOOL } from "../src/win32.ts";

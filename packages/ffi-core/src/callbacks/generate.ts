@@ -1,5 +1,5 @@
 // A responder of its own for a signature whose arguments are each in one register and whose result is a number.
-import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { nowhere } from "@offsetof/layout-core/codec/codec";
 import { Emitter } from "@offsetof/layout-core/codec/generate/emitter";
 import { isStorable, loadNumber } from "@offsetof/layout-core/codec/generate/numbers";
 import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";

@@ -1,8 +1,8 @@
 // A trampoline ties a function pointer to a JavaScript function until it is closed. From then on C gets a zero.
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Callable } from "../calls/c-function.ts";
-import { watchCalls } from "../machine/call-stubs.ts";
 import { Frame, Outcome, TrampolineState } from "../machine/frame.ts";
+import { watchCalls } from "../machine/watching.ts";
 import { memoryAt } from "../memory/address-space.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";

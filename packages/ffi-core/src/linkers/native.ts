@@ -38,7 +38,9 @@ export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
 const linkers = cachedPerTarget(
   (target: Target): Linker => ({
     target,
-    space: addressSpace(),
+    get space() {
+      return addressSpace();
+    },
     codecOf: (type) => nativeCodecOf(type, target),
     lenderOf: (type) => functionLender(type, linkerFor(target)),
   }),

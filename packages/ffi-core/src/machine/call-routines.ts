@@ -4,7 +4,6 @@
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { Frame, ThreadCells, X87_RESULT } from "./frame.ts";
-import { watchedCall, watchedDirectCall } from "./watched-calls.ts";
 
 export interface CallSetting {
   /** Where the frames of synchronous calls lie. Its first four bytes hold the offset of the next one. */
@@ -112,7 +111,12 @@ function capture(asm: Assembler, { lastError }: CallSetting): void {
 }
 
 /** `void name(void)`: a call with no arguments is the cheapest that a runtime makes. */
-function fromScratch(asm: Assembler, name: string, routine: string, { scratch, cells }: CallSetting): void {
+function fromScratch(
+  asm: Assembler,
+  name: string,
+  routine: "invoke" | "capture",
+  { scratch, cells }: CallSetting,
+): void {
   const [frame, value] = asm.registers.args;
   asm.label(name);
   asm.set(frame, scratch);
@@ -121,12 +125,13 @@ function fromScratch(asm: Assembler, name: string, routine: string, { scratch, c
   asm.set(value, cells);
   asm.load(4, value, value, ThreadCells.isWatching);
   asm.jumpIf("zero", value, routine);
-  asm.jump(`${routine}.watched`);
-  watchedCall(asm, `${routine}.watched`, routine, cells);
+  asm.set(value, cells);
+  asm.load(8, value, value, routine === "invoke" ? ThreadCells.watchedInvoke : ThreadCells.watchedCapture);
+  asm.jump(value);
 }
 
 /** On Windows, the runtime's own work between two calls must not change what a bound `GetLastError` says. */
-function keepingLastError(asm: Assembler, name: string, routine: string, setting: CallSetting): void {
+function keepingLastError(asm: Assembler, name: string, routine: "invoke" | "capture", setting: CallSetting): void {
   const { lastError } = setting;
   const { results, saved } = asm.registers;
   const [cells] = saved;
@@ -148,7 +153,6 @@ export function callRoutines(asm: Assembler, setting: CallSetting): void {
   invoke(asm);
   keepingLastError(asm, "callCapturing", "capture", setting);
   capture(asm, setting);
-  watchedDirectCall(asm, "callWatched", setting.cells);
   asm.label("callSystem");
   asm.set(asm.registers.args[0], setting.cells + ThreadCells.systemFrame);
   asm.jump("invoke");

@@ -18,7 +18,7 @@ export interface CallStubs {
   readonly call: () => unknown;
   readonly callCapturing: () => unknown;
   /** The address of a routine. `call` and `callCapturing` take nothing; `invoke` and `capture` take a frame. */
-  addressOf(routine: "call" | "callCapturing" | "invoke" | "capture" | "callWatched" | "callSystem"): number;
+  addressOf(routine: "call" | "callCapturing" | "invoke" | "capture" | "callSystem"): number;
 }
 
 /** A function for a routine of no arguments that returns 0. It runs on this thread's own stack. */
@@ -52,13 +52,6 @@ export function callOnOwnStack(address: number, ...args: readonly (number | bigi
 /** `isOn` while calls must be watched: see watched-calls.ts. A call that takes no frame tests it by itself. */
 export const watching = { isOn: false, reasons: 0 };
 
-/** Counts the reasons to watch calls. */
-export function watchCalls(change: 1 | -1): void {
-  watching.reasons += change;
-  watching.isOn = watching.reasons > 0;
-  threadCells.setInt32(ThreadCells.isWatching, watching.reasons, true);
-}
-
 /** For a call that takes no frame: gives the function to call at once, while calls are watched, in place of `address`. */
 export function watchedStandIn(
   address: number,
@@ -68,7 +61,7 @@ export function watchedStandIn(
   const [low, high] = [address | 0, Math.floor(address / 2 ** 32)];
   let standIn: NativeFunction | undefined;
   return () => {
-    standIn ??= backend.bind(callStubs().addressOf("callWatched"), args, returns);
+    standIn ??= backend.bind(Number(threadCells.getBigUint64(ThreadCells.watchedDirect, true)), args, returns);
     threadCells.setInt32(ThreadCells.callee, low, true);
     threadCells.setInt32(ThreadCells.callee + 4, high, true);
     return standIn;

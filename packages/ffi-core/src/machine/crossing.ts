@@ -4,7 +4,7 @@ import type { Assembler } from "./assembler.ts";
 import { assign, callWith, storedAt } from "./calling.ts";
 import { Frame } from "./frame.ts";
 import { type NodeApi, takeArguments } from "./node-api.ts";
-import { TextCells } from "./node-api-text.ts";
+import { TextCells } from "./text-cells.ts";
 
 /** Addresses, but for `scratchSize`. */
 export interface CrossingSetting {

@@ -69,13 +69,17 @@ export const ThreadCells = {
   calls: 16,
   /** Not zero if calls are to be watched. */
   isWatching: 20,
-  /** The function that `callWatched` calls. */
+  /** The function that `watchedDirect` calls. */
   callee: 24,
   /** `GetLastError()` between calls. */
   lastError: 32,
+  /** The routines of watched calls, once calls have been watched. */
+  watchedInvoke: 40,
+  watchedCapture: 48,
+  watchedDirect: 56,
   /** The frame of `callSystem`. */
-  systemFrame: 48,
-  size: 48 + Frame.size,
+  systemFrame: 64,
+  size: 64 + Frame.size,
 } as const;
 
 /** What all threads share with one JavaScript thread. `lock` guards `posted`, each `answered` and each runner. */

@@ -1,7 +1,7 @@
 // A watched call leaves a landing, as `setjmp` does. A callback can unwind to it, and another thread can see from it
 // that JavaScript's thread is in C. Calls are watched only while a callback that needs one of these is open.
 import type { Assembler } from "./assembler.ts";
-import { assign, inRegister, storedAt } from "./calling.ts";
+import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { Frame, ThreadCells } from "./frame.ts";
 
 /** A watched call's locals. `frame` is 0 for a call that has none. */
@@ -38,12 +38,12 @@ function watching(asm: Assembler, name: string, cellsAddress: number, call: () =
   });
 }
 
-/** `void name(Frame *)`: calls a routine of the same shape. */
-export function watchedCall(asm: Assembler, name: string, routine: string, cells: number): void {
+/** `void name(Frame *)`: calls the routine of the same shape at an address. */
+export function watchedCall(asm: Assembler, name: string, routine: number, cells: number): void {
   const { args, stack, homeSpace } = asm.registers;
   watching(asm, name, cells, () => {
     asm.store(8, stack, homeSpace + Locals.frame, args[0]);
-    asm.call(routine);
+    callWith(asm, routine);
   });
 }
 

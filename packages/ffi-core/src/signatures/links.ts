@@ -1,6 +1,5 @@
 // Counts and tags that are kept in another parameter.
-import type { Linked } from "@offsetof/layout-core/codec/codec";
-import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { type Linked, nowhere } from "@offsetof/layout-core/codec/codec";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { loadPointer, offsetIn } from "../memory/memory.ts";
 import type { Parameter } from "./parameters.ts";

@@ -1,8 +1,7 @@
 // How a value's bytes get from where they lie whole to its registers and stack. A call runs the list forwards for its
 // arguments and backwards for its result, and a callback does the opposite. `calls/generate/emit-moves.ts` compiles it.
 import { copy } from "@offsetof/layout-core/codec/bytes";
-import type { Codec } from "@offsetof/layout-core/codec/codec";
-import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { type Codec, nowhere } from "@offsetof/layout-core/codec/codec";
 import type { Scalar } from "@offsetof/layout-core/layout/scalars";
 import type { Passing, Place } from "@offsetof/layout-core/plans/plan";
 import { Frame, offsetInFrame } from "../machine/frame.ts";

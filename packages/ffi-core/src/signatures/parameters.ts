@@ -9,7 +9,7 @@ import type { AddressType, FunctionType, HandleType, Type } from "@offsetof/layo
 import { address } from "@offsetof/layout-core/types/pointers";
 import { isPointer, nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
-import { Pointee } from "../pointers/pointee.ts";
+import { type Pointee, pointeeOf } from "../pointers/pointee.ts";
 import { type UnicodeText, unicodeTextOf } from "../pointers/strings.ts";
 import type { Move, Slot } from "./moves.ts";
 
@@ -78,15 +78,15 @@ function outlineOf(type: Type, scalar: Scalar | undefined, target: Target): stri
 function roleOf(type: Type, linker: Linker): Role {
   const bare = peel(type, linker.target, ["typedef"]);
   if (bare.kind === "pointer") {
-    const [pointee, direction] = [new Pointee(bare.to(), linker), bare.direction];
+    const [pointee, direction] = [pointeeOf(bare.to(), linker), bare.direction];
     return direction === "in" ? { kind: "pointer", pointee } : { kind: "output", pointee, direction };
   }
   if (bare.kind === "address" || bare.kind === "handle" || bare.kind === "fn") return { kind: "reference", to: bare };
   const codec = linker.codecOf(type);
-  const text = unicodeTextOf(codec);
-  if (text) return { kind: "text", ...text };
   const { shape } = codec;
-  return shape?.kind === "number" && shape.littleEndian ? { kind: "number", shape } : { kind: "value" };
+  if (shape?.kind === "number" && shape.littleEndian) return { kind: "number", shape };
+  const text = unicodeTextOf(codec);
+  return text ? { kind: "text", ...text } : { kind: "value" };
 }
 
 export const usageOf: (type: Type, linker: Linker) => Usage = cachedPerTarget((type: Type, linker: Linker): Usage => {

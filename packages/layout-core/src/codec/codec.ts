@@ -20,6 +20,9 @@ export interface PointerScope {
   readonly countsSent?: Map<object, unknown> | undefined;
 }
 
+/** For a codec that needs no pointers followed. */
+export const nowhere: PointerScope = { later: () => nowhere };
+
 /** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */
 export type Linked = number | bigint | undefined;
 

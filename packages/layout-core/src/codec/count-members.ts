@@ -1,12 +1,9 @@
 // Members whose length or tag is kept in another member of the same struct.
 import { Fault, within } from "../fault.ts";
 import type { Target } from "../targets.ts";
-import type { Codec, Holder, Linked, PointerScope } from "./codec.ts";
+import { type Codec, type Holder, type Linked, nowhere } from "./codec.ts";
 import { memberOf } from "./holders.ts";
 import { integerIn, type Slot } from "./slots.ts";
-
-/** For a codec that needs no pointers followed. */
-export const nowhere: PointerScope = { later: () => nowhere };
 
 /** The member that holds a count or a tag. */
 export interface CountMember {

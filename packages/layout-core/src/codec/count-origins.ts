@@ -1,13 +1,12 @@
 // Who put a count in a struct's value. A count that the user gave may be less than its array. One that we put there
 // must not go stale: if we worked it out it follows the array, and if C wrote it the array may not outgrow it.
 import { Fault, within } from "../fault.ts";
-import type { Holder, Linked, PointerScope } from "./codec.ts";
+import { type Holder, type Linked, nowhere, type PointerScope } from "./codec.ts";
 import {
   type CountMember,
   type CountValues,
   impliedBy,
   impliedCount,
-  nowhere,
   storeCount,
   storedCount,
 } from "./count-members.ts";

@@ -11,6 +11,7 @@ import {
   type Holder,
   type Lifted,
   type Linked,
+  nowhere,
   type PointerScope,
   type StructShape,
 } from "./codec.ts";
@@ -21,7 +22,6 @@ import {
   type LinkedSlot,
   linkCounts,
   linkedAt,
-  nowhere,
   storedCount,
   valuesOf,
 } from "./count-members.ts";

@@ -1,6 +1,6 @@
 // The elements of a live array, in anchored memory.
 
-import { nowhere } from "../codec/count-members.ts";
+import { nowhere } from "../codec/codec.ts";
 import { type Counts, countsOf } from "../codec/counts.ts";
 import { located } from "../fault.ts";
 import { limits } from "../limits.ts";

@@ -1,5 +1,5 @@
 import { blankBytes, copy } from "../codec/bytes.ts";
-import { nowhere } from "../codec/count-members.ts";
+import { nowhere } from "../codec/codec.ts";
 import { expectBytes, withCodec } from "../codec/plain.ts";
 import { fitted, sizeWithin } from "../codec/sizes.ts";
 import type { TargetLike } from "../targets.ts";

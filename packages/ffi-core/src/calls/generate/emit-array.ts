@@ -1,7 +1,6 @@
 // The code for an Array whose length the type leaves open, or keeps in another parameter.
 import { loopsOf } from "@offsetof/layout-core/codec/arrays";
-import type { Codec } from "@offsetof/layout-core/codec/codec";
-import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { type Codec, nowhere } from "@offsetof/layout-core/codec/codec";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { limits } from "@offsetof/layout-core/limits";
 import { linkIn, peel } from "@offsetof/layout-core/types/resolve";

@@ -1,6 +1,6 @@
 // The code for a buffer that C fills with terminated text.
 import { zero } from "@offsetof/layout-core/codec/bytes";
-import { nowhere } from "@offsetof/layout-core/codec/count-members";
+import { nowhere } from "@offsetof/layout-core/codec/codec";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { stepping } from "@offsetof/layout-core/fault";
 import { limits } from "@offsetof/layout-core/limits";

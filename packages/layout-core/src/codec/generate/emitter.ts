@@ -2,8 +2,7 @@
 // what is wrong with it. The same emitter serves records, array loops, calls and callbacks.
 import { within } from "../../fault.ts";
 import { zero } from "../bytes.ts";
-import type { Codec, Field, NumberShape, Shape } from "../codec.ts";
-import { nowhere } from "../count-members.ts";
+import { type Codec, type Field, type NumberShape, nowhere, type Shape } from "../codec.ts";
 import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
 
