@@ -1,5 +1,6 @@
 // Moves what ffi-core's deferred/ lists out of the library's first file, so that a program need not read it in order to
 // start. An earlier file that imports a listed function gets a stub, which loads the later file and calls it there.
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,10 +33,10 @@ async function importsIn(context, file) {
 
 /**
  * Files are counted from 0, the first. `listed` has each listed module's file and functions. `staying` has those that a
- * list imports with no names. `fileOf` has the earliest file that needs each module.
+ * list imports with no names. `fileOf` has the earliest file that needs each module. `build` is a hash of the source.
  */
 async function survey(context, roots) {
-  const [listed, staying, fileOf, imports] = [new Map(), [], new Map(), new Map()];
+  const [listed, staying, fileOf, hash] = [new Map(), [], new Map(), createHash("sha256")];
   for (const [index, part] of parts.entries()) {
     for (const [id, names] of await importsIn(context, listOf(part))) {
       if (names.length > 0) listed.set(id, { file: index + 1, names });
@@ -45,11 +46,11 @@ async function survey(context, roots) {
   const visit = async (id, file) => {
     if (fileOf.has(id) || listed.get(id)?.file > file) return;
     fileOf.set(id, file);
-    imports.set(id, await importsIn(context, id));
-    for (const other of imports.get(id).keys()) await visit(other, file);
+    hash.update(readFileSync(id));
+    for (const other of (await importsIn(context, id)).keys()) await visit(other, file);
   };
   for (const [file, root] of roots.entries()) await visit(root, file);
-  return { listed, staying, fileOf };
+  return { listed, staying, fileOf, build: hash.digest("hex").slice(0, 16) };
 }
 
 /**
@@ -57,10 +58,10 @@ async function survey(context, roots) {
  * runners do, would otherwise get new copies of them, with none of their state. Each `require` here names its file in
  * plain text, for users' bundlers to follow.
  */
-function stubsCode(fileNames, { listed, staying }) {
+function stubsCode(fileNames, { listed, staying, build }) {
   const loaders = parts.map((part, index) => {
     const path = JSON.stringify(`./${fileNames[index + 1]}`);
-    return `let ${part}; loaders[${path}] = () => (${part} ??= require(${path})((name) => loaders[name](), {}));`;
+    return `let ${part}; loaders[${path}] = () => (${part} ??= require(${path})((name) => loaders[name](), {}, "${build}"));`;
   });
   const stubs = [...listed.values()].flatMap(({ file, names }) => {
     const loaded = `(${parts[file - 1]} ?? loaders["./${fileNames[file]}"]())`;
@@ -69,6 +70,10 @@ function stubsCode(fileNames, { listed, staying }) {
   const first = `const loaders = { "./${fileNames[0]}": () => libraryExports };`;
   return [...staying.map(bareImport), first, ...loaders, ...stubs].join("\n");
 }
+
+/** The files know each other's insides, so those of two builds must never meet. */
+const openingOf = ({ build }) => `module.exports = (function (require, exports, build) {
+if (build !== "${build}") throw new Error("offsetof was replaced while this program ran: start the program again");`;
 
 /** A plugin for a build that makes the file named `library` from `main`, and has the {@link deferredEntries}. */
 export function deferredFiles(main, library) {
@@ -94,7 +99,7 @@ export function deferredFiles(main, library) {
     },
     transform: (_, id) => (found.staying.includes(id) ? { moduleSideEffects: "no-treeshake" } : null),
     intro(chunk) {
-      if (isLater(chunk)) return "module.exports = (function (require, exports) {";
+      if (isLater(chunk)) return openingOf(found);
       return chunk.fileName === fileNames[0] ? "const libraryExports = exports;" : "";
     },
     footer: (chunk) => (isLater(chunk) ? "return exports;\n});" : ""),

@@ -1,5 +1,5 @@
 // The library's deferred files: which programs never read them, and that anything may be the first to need them.
-import { mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { emptyFolder, root, runtimes } from "./support/processes.ts";
@@ -8,6 +8,7 @@ const project = emptyFolder();
 beforeAll(() => {
   mkdirSync(join(project.path, "node_modules"));
   symlinkSync(root, join(project.path, "node_modules/offsetof"), "junction");
+  symlinkSync(join(root, "node_modules/koffi"), join(project.path, "node_modules/koffi"), "junction");
 });
 
 const opening = `
@@ -80,6 +81,17 @@ describe.for(Object.keys(runtimes))("on %s", (name) => {
   test("an error in a call of plain numbers may be the first to need one", () => {
     const refused = "(async () => symbols.abs(0.5))().catch(({ message }) => message.split(':')[0])";
     expect(outcome(runtime, refused)).toEqual([atStart, "abs args[0]", ["data"]]);
+  });
+
+  test("a file of another build is refused", () => {
+    cpSync(join(root, "dist"), join(project.path, name), { recursive: true, filter: (path) => !path.endsWith(".mjs") });
+    const replaced = `
+      const [fs, file] = [require("node:fs"), "${name}/${name}-library-extras.cjs"];
+      const { c, encode } = require("./${name}/${name}.cjs");
+      fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/!== "[0-9a-f]{16}"/, '!== "other"'));
+      try { encode(c.int, 1); } catch ({ message }) { console.log(message); }`;
+    project.write("replaced.cjs", replaced);
+    expect(project.run(runtime, ["replaced.cjs"])).toMatch(/^offsetof was replaced while this program ran/);
   });
 
   test("they join the library that asked, after the module cache is cleared and the folder has changed", () => {
