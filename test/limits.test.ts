@@ -15,6 +15,16 @@ test.for(Object.keys(runtimes))("past each limit comes a clear refusal on %s, in
   expect(Number(kilobytes)).toBeLessThan(512 * 1024);
 });
 
+test("on Bun, reading a few scattered bytes adds little to the heap by which it times its collections", () => {
+  const script = `
+    const { c, cRuntime, read } = require(${JSON.stringify(join(root, "dist/bun.cjs"))});
+    const heap = () => (Bun.gc(true), process.memoryUsage().heapUsed);
+    const [blocks, before] = [Array.from({ length: 10 }, () => cRuntime.alloc(2 ** 25)), heap()];
+    for (const address of blocks) read(c.int, address);
+    console.log(Math.round((heap() - before) / 2 ** 20));`;
+  expect(Number(run(runtimes.bun, ["-e", script]))).toBeLessThan(60);
+});
+
 test("a type as deep as the limit works", () => {
   const levels = Array.from({ length: limits.nestingDepth - 1 });
   const type = levels.reduce((inner) => c.struct("Deep", { inner }), c.u8);

@@ -6,18 +6,21 @@ import { backend } from "../backend.ts";
 import { allocate } from "../system/heap.ts";
 import { type AddressSpace, canBeFollowed, LOWEST, Memory, notAnAddress, offsetIn, REACH } from "./memory.ts";
 
-/** Windows start this far apart, and overlap by {@link REACH}. */
-const STEP = 2 ** 24;
+/**
+ * Windows start this far apart, and overlap by {@link REACH}. Bun counts each as part of its heap, and lets about as much
+ * garbage pile up before it collects, so they must not be much larger than the memory that a program uses.
+ */
+const STEP = 2 ** 22;
 
 const windows = new Map<number, Memory>();
-const RECENT = 63;
+const RECENT = 255;
 const recentIndex = new Int32Array(RECENT + 1).fill(-1);
 const recent = new Array<Memory | undefined>(RECENT + 1).fill(undefined);
 
 function openWindow(index: number): Memory {
   let window = windows.get(index);
   if (!window) {
-    if (windows.size >= 4096) windows.clear();
+    if (windows.size >= 16384) windows.clear();
     const base = LOWEST + index * STEP;
     window = new Memory(backend.memoryAt(base, STEP + REACH), base);
     windows.set(index, window);
