@@ -32,11 +32,25 @@ function expectCallToThrow(): void {
 /** No microtask runs until the call that led to a callback has returned. */
 const afterThisCall: AtLatest = (end) => queueMicrotask(end);
 
+/** A loop in C gives each callback the same frame. Finding it in the address space is a tenth of a short callback. */
+const last: { frame: number; bytes: Memory | undefined; at: number } = { frame: Number.NaN, bytes: undefined, at: 0 };
+
 /** Runs a callback that C has called on this thread. Nothing may be thrown from here: it would unwind through C. */
 function enter(frame: number): void {
+  if (frame === last.frame) respondIn(last.bytes as Memory, last.at);
+  else enterAnew(frame);
+}
+
+function enterAnew(frame: number): void {
   const space = addressSpace();
   const bytes = space.checkOut(frame, Frame.size + TAIL_CALL_STACK);
-  respondIn(bytes, offsetIn(bytes, frame));
+  const at = offsetIn(bytes, frame);
+  if (space.isMapped) {
+    last.frame = frame;
+    last.bytes = bytes;
+    last.at = at;
+  }
+  respondIn(bytes, at);
   space.checkIn(bytes, Frame.size + TAIL_CALL_STACK);
 }
 

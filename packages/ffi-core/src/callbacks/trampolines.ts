@@ -115,16 +115,19 @@ export class Trampoline {
   /** Takes a function pointer for `run`. One that is closed, and that nothing refers to, may be opened again. */
   open(run: Callable): void {
     const { opening } = this;
-    this.#place = this.#expired?.take() ?? newPlace(this.#expired ? temporary : lasting, opening.routine);
+    const place = this.#expired?.take() ?? newPlace(this.#expired ? temporary : lasting, opening.routine);
+    const { state, at } = place;
+    const index = freeIndexes.pop() ?? open.length;
+    this.#place = place;
+    this.#index = index;
     this.run = run;
     this.isOpen = true;
-    this.#index = freeIndexes.pop() ?? open.length;
-    open[this.#index] = this;
-    this.#set(TrampolineState.resultSize, opening.resultSize);
-    this.#set(TrampolineState.x87Count, opening.signature.plan.x87Count);
-    this.#set(TrampolineState.unanswered, opening.unanswered ?? 0);
-    this.#set(TrampolineState.wrongThreadCall, 0);
-    this.#set(TrampolineState.index, this.#index);
+    open[index] = this;
+    state.setInt32(at + TrampolineState.resultSize, opening.resultSize, true);
+    state.setInt32(at + TrampolineState.x87Count, opening.signature.plan.x87Count, true);
+    state.setInt32(at + TrampolineState.unanswered, opening.unanswered ?? 0, true);
+    state.setInt32(at + TrampolineState.wrongThreadCall, 0, true);
+    state.setInt32(at + TrampolineState.index, index, true);
   }
 
   /** The function pointer. */
