@@ -1,7 +1,7 @@
 // The benchmark's start-up table: the time from importing offsetof to the first call's result.
 import { $, fs, os, path } from "zx";
 
-const rounds = 31;
+const rounds = 61;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** A copy of `program` in `folder`, to which "offsetof" is the built checkout. */
@@ -12,15 +12,25 @@ function staged(program, checkout, folder) {
   return path.join(folder, "startup.mjs");
 }
 
-/** A row for each checkout. They take turns, so that a busy machine slows all alike. */
+const firstCalls = { numbers: "of numbers", data: "of a string, a record and an out parameter" };
+
+/** A row for each checkout and kind of first call. They take turns, so that a busy machine slows all alike. */
 export async function startUpTable(runtime, program, library, checkouts) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "offsetof-start-up-"));
   try {
-    const programs = checkouts.map((checkout, at) => staged(program, checkout, path.join(folder, String(at))));
-    const runs = checkouts.map(() => []);
+    const trials = checkouts.flatMap((checkout, at) => {
+      const file = staged(program, checkout, path.join(folder, String(at)));
+      const name = at === 0 ? "This checkout" : checkout;
+      return Object.entries(firstCalls).map(([call, words]) => ({
+        file,
+        call,
+        title: `${name}, with a call ${words}`,
+      }));
+    });
+    const runs = trials.map(() => []);
     for (let round = 0; round < rounds; round++) {
-      for (const [at, file] of programs.entries()) {
-        const [backend, ...ours] = JSON.parse(await $`${runtime} ${file} ${library}`);
+      for (const [at, { file, call }] of trials.entries()) {
+        const [backend, ...ours] = JSON.parse(await $`${runtime} ${file} ${library} ${call}`);
         runs[at].push([backend, ...ours, ours.reduce((sum, step) => sum + step)]);
       }
     }
@@ -28,10 +38,7 @@ export async function startUpTable(runtime, program, library, checkouts) {
       const values = times.map((steps) => steps[column]);
       return `${median(values).toFixed(1)} (${Math.min(...values).toFixed(1)})`;
     };
-    const rows = runs.map((times, at) => [
-      at === 0 ? "This checkout" : checkouts[at],
-      ...times[0].map((_, column) => cells(times, column)),
-    ]);
+    const rows = runs.map((times, at) => [trials[at].title, ...times[0].map((_, column) => cells(times, column))]);
     const steps = ["The backend", "Importing offsetof", "Binding 1,000 functions", "The first call"];
     const heading = [`Start-up, ms: median (best) of ${rounds}`, ...steps, "From import to result"];
     return [heading, heading.map((_, at) => (at ? "--:" : "---")), ...rows]

@@ -1,5 +1,5 @@
 // Prints the milliseconds that loading the backend, importing offsetof, binding 1,000 functions and making the first
-// call each take. Usage: startup LIBRARY, where the library exports f0 to f999.
+// call each take. Usage: startup LIBRARY numbers|data, where the library exports f0 to f999.
 import { createRequire } from "node:module";
 import type { Signature, Type } from "offsetof";
 
@@ -21,6 +21,8 @@ for (let nth = 0; nth < 1000; nth++) {
 }
 const { symbols } = dlopen(process.argv[2] ?? "", table);
 marks.push(performance.now());
-if ((symbols.f1 as (value: number) => unknown)(1) !== 1) throw new Error("f1 gave the wrong result");
+const [nth, ...args] =
+  process.argv[3] === "data" ? [364, "text", null, { x: 1, y: 2, name: "a" }, { value: 0 }] : [1, 1];
+if ((symbols[`f${nth}`] as (...values: unknown[]) => unknown)(...args) !== nth) throw new Error("the result is wrong");
 marks.push(performance.now());
 console.log(JSON.stringify(marks.slice(1).map((mark, index) => mark - (marks[index] as number))));
