@@ -4,7 +4,7 @@ import type { Assembler, Stop } from "./assembler.ts";
 import { findWideStops, hasAvx2, leaveWideVectors, WIDE_BLOCK } from "./avx2.ts";
 
 /** So many bytes are searched in small steps, since most text is shorter. */
-const SHORT = 64;
+const SHORT = 256;
 
 /** `size_t name(const void *)`: the bytes before the first stop. It reads from no page after the one with the stop. */
 function scan(asm: Assembler, name: string, stop: Stop): void {
@@ -17,6 +17,16 @@ function scan(asm: Assembler, name: string, stop: Stop): void {
     asm.combine("and", mask, from);
     return mask;
   };
+  const step = (): void => {
+    asm.findStops(stop, 16, value, next);
+    asm.jumpIf("nonzero", value, `${name}.found`);
+    asm.move(next, next, 16);
+  };
+  const jumpIfShort = (label: string): void => {
+    asm.move(value, next);
+    asm.combine("sub", value, start);
+    asm.jumpIfBelow(value, SHORT, label);
+  };
   const skipWideBlocks = (): void => {
     asm.label(`${name}.wide`);
     findWideStops(asm, stop, next);
@@ -27,23 +37,26 @@ function scan(asm: Assembler, name: string, stop: Stop): void {
   };
   asm.leaf(name, () => {
     asm.move(next, start);
-    asm.label(`${name}.short`);
-    asm.move(value, masked(PAGE_SIZE - 1, next), -(PAGE_SIZE - 15));
-    asm.jumpIf("negative", value, `${name}.inPage`);
+    asm.jumpIfBelow(masked(PAGE_SIZE - 1, next), PAGE_SIZE - SHORT, `${name}.short`);
+
+    // Near a page's end, one unit at a time where 16 bytes would cross it.
+    asm.label(`${name}.careful`);
+    asm.jumpIfBelow(masked(PAGE_SIZE - 1, next), PAGE_SIZE - 15, `${name}.inPage`);
     asm.load(unit, value, next, 0);
     asm.jumpIf("zero", value, `${name}.done`);
     if (stop === "nonAscii") asm.jumpIf("nonzero", masked(0x80, value), `${name}.done`);
     asm.move(next, next, unit);
-    asm.jump(`${name}.short`);
-
+    asm.jump(`${name}.careful`);
     asm.label(`${name}.inPage`);
-    asm.findStops(stop, 16, value, next);
-    asm.jumpIf("nonzero", value, `${name}.found`);
-    asm.move(next, next, 16);
-    asm.move(value, next, -SHORT);
-    asm.combine("sub", value, start);
-    asm.jumpIf("negative", value, `${name}.short`);
-    if (unit > 1) asm.jumpIf("nonzero", masked(1, next), `${name}.short`);
+    step();
+    jumpIfShort(`${name}.careful`);
+    asm.jump(`${name}.longer`);
+
+    asm.label(`${name}.short`);
+    for (let each = 0; each < 4; each++) step();
+    jumpIfShort(`${name}.short`);
+    asm.label(`${name}.longer`);
+    if (unit > 1) asm.jumpIf("nonzero", masked(1, next), `${name}.careful`);
 
     // Aligned blocks cross no page.
     asm.combine("sub", next, masked(63, next));
