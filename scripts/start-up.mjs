@@ -7,7 +7,6 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 /** A copy of `program` in `folder`, to which "offsetof" is the built checkout. */
 function staged(program, checkout, folder) {
   fs.ensureSymlinkSync(checkout, path.join(folder, "node_modules/offsetof"));
-  fs.ensureSymlinkSync(path.join(checkout, "node_modules/koffi"), path.join(folder, "node_modules/koffi"));
   fs.copySync(program, path.join(folder, "startup.mjs"));
   return path.join(folder, "startup.mjs");
 }
@@ -30,8 +29,8 @@ export async function startUpTable(runtime, program, library, checkouts) {
     const runs = trials.map(() => []);
     for (let round = 0; round < rounds; round++) {
       for (const [at, { file, call }] of trials.entries()) {
-        const [backend, ...ours] = JSON.parse(await $`${runtime} ${file} ${library} ${call}`);
-        runs[at].push([backend, ...ours, ours.reduce((sum, step) => sum + step)]);
+        const steps = JSON.parse(await $`${runtime} ${file} ${library} ${call}`);
+        runs[at].push([...steps, steps.reduce((sum, step) => sum + step)]);
       }
     }
     const cells = (times, column) => {
@@ -39,7 +38,7 @@ export async function startUpTable(runtime, program, library, checkouts) {
       return `${median(values).toFixed(1)} (${Math.min(...values).toFixed(1)})`;
     };
     const rows = runs.map((times, at) => [trials[at].title, ...times[0].map((_, column) => cells(times, column))]);
-    const steps = ["The backend", "Importing offsetof", "Binding 1,000 functions", "The first call"];
+    const steps = ["Importing offsetof", "Binding 1,000 functions", "The first call"];
     const heading = [`Start-up, ms: median (best) of ${rounds}`, ...steps, "From import to result"];
     return [heading, heading.map((_, at) => (at ? "--:" : "---")), ...rows]
       .map((row) => `| ${row.join(" | ")} |`)

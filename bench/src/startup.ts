@@ -1,13 +1,8 @@
-// Prints the milliseconds that loading the backend, importing offsetof, binding 1,000 functions and making the first
-// call each take. Usage: startup LIBRARY numbers|data, where the library exports f0 to f999.
-import { createRequire } from "node:module";
+// Prints the milliseconds that importing offsetof with its backend, binding 1,000 functions and making the first call
+// each take. Usage: startup LIBRARY numbers|data, where the library exports f0 to f999.
 import type { Signature, Type } from "offsetof";
 
 const marks = [performance.now()];
-await import(process.versions.bun ? "bun:ffi" : "koffi");
-// koffi has an entry of its own for each kind of module, and a release may use either.
-if (!process.versions.bun) createRequire(import.meta.url)("koffi");
-marks.push(performance.now());
 const { c, dlopen } = await import("offsetof");
 marks.push(performance.now());
 
