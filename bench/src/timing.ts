@@ -66,15 +66,16 @@ export async function raceAsync(
   return new Map([...samples].map(([name, times]) => [name, median(times)]));
 }
 
-/** Milliseconds for each whole job: the median of its runs, which take turns. */
+/** Milliseconds for each whole job. A round is several runs, so that it pays for its own garbage, and the best counts. */
 export function raceJobs(jobs: ReadonlyMap<string, () => unknown>): Map<string, number> {
-  const samples = new Map([...jobs.keys()].map((name) => [name, [] as number[]]));
+  const RUNS = 4;
+  const best = new Map<string, number>();
   for (let round = 0; round < ROUNDS * 2; round++) {
     for (const [name, job] of jobs) {
       const start = performance.now();
-      job();
-      samples.get(name)?.push(performance.now() - start);
+      for (let run = 0; run < RUNS; run++) job();
+      best.set(name, Math.min(best.get(name) ?? Infinity, (performance.now() - start) / RUNS));
     }
   }
-  return new Map([...samples].map(([name, times]) => [name, median(times)]));
+  return best;
 }
