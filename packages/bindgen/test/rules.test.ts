@@ -154,6 +154,23 @@ withLibclang("import: rules", async () => {
     db.close();
   });
 
+  it("hold for a function and for each macro that renames it, whichever they name", async () => {
+    const renaming = `${header}
+      #define DB(name) db_ ## name
+      #define total DB(sum)
+      #define all(...) db_sum(__VA_ARGS__)
+      #define finish DB(free)`;
+    const named = { counts: { "total(0)": "1" }, errors: { all: { when: "negative" } }, handles: { db: "finish" } };
+    const { module } = await imported(renaming, { rules: { ...named, out: "db_open(0)", library: path } });
+    const [{ total, all, db_sum, db_open }, db] = [module.open().symbols, {}];
+    for (const sum of [total, all, db_sum]) {
+      expect(() => sum([1], 2)).toThrow(/the count is 2/);
+      expect(() => sum([-1], 1)).toThrow(/failed with -1/);
+    }
+    db_open(db, "one");
+    db.value.close();
+  });
+
   it("say what is text", () => {
     const { name, blob, items } = lib.db_entry();
     expect([lib.db_upper("q"), name, items, [...read(c.bytes(3), blob)]]).toEqual(["Q", "name", [4, 5], [1, 0, 2]]);

@@ -8,6 +8,7 @@ import type { Entry } from "../read/catalog.ts";
 import type { Context } from "../read/context.ts";
 import { asUnsupported } from "../read/declarations.ts";
 import { functionOf, isExternal } from "../read/functions.ts";
+import { aliasesAmong } from "../read/macros/aliases.ts";
 import type { Definitions } from "../read/macros/definitions.ts";
 import { variableOf } from "../read/variables.ts";
 import { Misfit } from "./pattern.ts";
@@ -36,7 +37,10 @@ export class OwnFunctions {
 
   /** A function, or a variable that points to one, as libxml2's `xmlFree` does. A macro may rename it. */
   #find(given: string): ImportedFunction {
-    const entry = this.#declared.get(this.#definitions.renamed(given)) ?? this.#declared.get(given);
+    const entry =
+      this.#declared.get(this.#definitions.renamed(given)) ??
+      this.#declared.get(given) ??
+      this.#declared.get(aliasesAmong([given], this.#definitions).get(given) ?? "");
     if (!entry) {
       const near = nearName(given, this.#declared);
       throw new Misfit(`the headers declare no function ${given}${near ? `, but ${near}` : ""}`);

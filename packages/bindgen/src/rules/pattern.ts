@@ -8,7 +8,7 @@ export class Misfit extends Error {}
 
 /** A parameter, a result or a member, or a whole function or type if it has no `slot`. */
 export interface Place {
-  /** The function, callback type or record. A function may have two names. */
+  /** The function, callback type or record. A function may have several names. */
   readonly owners: readonly string[];
   readonly slot?: Slot;
   /** A parameter's position. */
@@ -71,6 +71,11 @@ export class Pattern<Value = true> {
     this.#owners = alternativesOf(owners).map(ownerChoice);
     this.#slots = isOfPlaces ? alternativesOf(parameters ?? members ?? "").map(slotChoice) : [];
     this.#isMember = members !== undefined;
+  }
+
+  /** Whether a function of this name could be among its owners. */
+  mayName(name: string): boolean {
+    return !this.#isMember && this.#owners.some(({ test }) => test({ owners: [name] }));
   }
 
   /**

@@ -3,6 +3,7 @@ import type { Length } from "@offsetof/layout-core/types/model";
 import type { ErrorCheck, ImportedFunction, Slot } from "../model.ts";
 import type { Entry } from "../read/catalog.ts";
 import type { Context } from "../read/context.ts";
+import { aliasesAmong } from "../read/macros/aliases.ts";
 import type { Definitions } from "../read/macros/definitions.ts";
 import { scalarOfKind } from "../read/scalars.ts";
 import { checkOf, type ErrorRule, expectCheckable } from "./errors.ts";
@@ -77,6 +78,8 @@ export class Rules {
   readonly #textTypes = new Set<string>();
   readonly #checks = new Map<ErrorRule, ErrorCheck>();
   readonly #variants = new Map<ErrorCheck, Map<number, ErrorCheck>>();
+  /** By a function's own name: the macros that rename it, and that rules name. */
+  readonly #aliases = new Map<string, string[]>();
   #known!: Knowledge;
 
   /** Throws for a pattern that is not well formed. */
@@ -101,6 +104,7 @@ export class Rules {
         });
       }
     }
+    this.#findAliases(catalog, definitions);
     const own = new OwnFunctions(catalog, definitions, at);
     const handles = new Handles(target);
     this.#known = { target, own, handles, isTextType: (names) => this.isTextType(names) };
@@ -113,6 +117,16 @@ export class Rules {
         pattern.contradict(error.message);
       }
     }
+  }
+
+  #findAliases(catalog: readonly Entry[], definitions: Definitions): void {
+    const patterns = Object.values(this.#patterns).flat();
+    const functions = new Set(catalog.flatMap(({ kind, name }) => (kind === "function" ? name : [])));
+    const named = catalog.flatMap(({ kind, name }) =>
+      kind === "macro" && !functions.has(name) && patterns.some((pattern) => pattern.mayName(name)) ? name : [],
+    );
+    for (const [alias, real] of aliasesAmong(named, definitions))
+      this.#aliases.set(real, [...(this.#aliases.get(real) ?? []), alias]);
   }
 
   get ownFunctions(): ReadonlyMap<string, ImportedFunction> {
@@ -180,10 +194,10 @@ export class Rules {
     return chosen;
   }
 
-  /** `real` is the function's own name, where the entry has a macro's. */
+  /** `real` is the function's own name, where the entry has a macro's. A rule for any of its names holds for all. */
   forFunction(entry: ImportedFunction, real: string): ImportedFunction {
     const { results, out, inout, borrowed, owned } = this.#patterns;
-    const owners = [...new Set([entry.name, real])];
+    const owners = [...new Set([entry.name, real, ...(this.#aliases.get(real) ?? [])])];
     const slots = this.#placed(owners, entry.parameters, entry.result);
     const check = this.#checkFor(owners, entry.result);
     this.#describe(slots);

@@ -4,15 +4,14 @@ import { type ComputingMacro, type ImportedVariable, type Initializer, Unsupport
 import type { Entry } from "../catalog.ts";
 import type { Context } from "../context.ts";
 import { asUnsupported } from "../declarations.ts";
-import { isIdentifier } from "../sugar.ts";
 import type { Tables } from "../tables.ts";
 import { variableOf } from "../variables.ts";
+import { aliasOf, isVariadic } from "./aliases.ts";
 import { computingMacro } from "./computing.ts";
-import { type Definitions, type Expansion, placeholder } from "./definitions.ts";
+import type { Definitions, Expansion } from "./definitions.ts";
 import { addForwarding } from "./forwarding.ts";
 import { initializedType, readInitializers } from "./initializers.ts";
 import { normalized } from "./normalize.ts";
-import { unwrapped } from "./words.ts";
 
 export interface Translated {
   readonly macros: ComputingMacro[];
@@ -22,15 +21,6 @@ export interface Translated {
 }
 
 const notConstant = "it does not stand for a constant number or string";
-const isVariadic = ({ parameters }: Expansion): boolean => parameters?.at(-1)?.endsWith("...") ?? false;
-
-/** The name that a macro only stands for. `#define f(...) g(__VA_ARGS__)` stands for `g`. */
-function aliasOf(macro: Expansion): string | undefined {
-  const [name = "", ...rest] = unwrapped(macro.words);
-  const passedOn = macro.parameters?.length === 1 && isVariadic(macro) && rest.join("") === `(${placeholder(0)})`;
-  return isIdentifier(name) && (macro.parameters ? passedOn : rest.length === 0) ? name : undefined;
-}
-
 /** Translates the named macros. An empty one, such as an include guard, declares nothing and is passed over. */
 export function translateMacros(
   names: readonly string[],
