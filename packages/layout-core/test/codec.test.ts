@@ -14,6 +14,12 @@ describe("numbers", () => {
   test.each([
     [c.u8, 300, /300 is out of range: expected 0 to 255/],
     [c.u32, -1, /out of range/],
+    [c.u32, 0x80000000 | 4, /out of range.*for a flag in bit 31, write \(a \| b\) >>> 0/],
+    [
+      c.struct("S", { n: c.u64, text: c.chars("n") }),
+      { n: 2n ** 64n - 1n, text: "" },
+      /its count is 18446744073709551615/,
+    ],
     [c.int, 2 ** 31, /out of range/],
     [c.int, 1.5, /expected an integer number, got 1.5/],
     [c.int, Number.NaN, /got NaN/],

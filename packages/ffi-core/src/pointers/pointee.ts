@@ -70,7 +70,8 @@ export class Pointee {
     const { codec, run, isCounted } = this;
     const needed = this.bytesFor(linked);
     if (needed > size) {
-      const count = run && isCounted ? `the count is ${linkedCount(run, linked)}, so ` : "";
+      const count =
+        run && isCounted ? `the count is ${Number(linked) > 2 ** 53 ? linked : linkedCount(run, linked)}, so ` : "";
       throw new Fault(`${count}the buffer is too short: it has ${size} bytes, and needs ${needed}`, RangeError);
     }
     if (size > 0 && address % this.align !== 0) throw new Fault(`the buffer is not aligned to ${this.align} bytes`);

@@ -40,7 +40,9 @@ function setBits(
 }
 
 function outOfRange(value: unknown, min: number | bigint, max: number | bigint): Fault {
-  return new Fault(`${show(value)} is out of range: expected ${min} to ${max}`, RangeError);
+  const isFlags = max >= 0xffffffff && typeof value === "number" && (value | 0) === value && value < -(2 ** 16);
+  const cure = isFlags ? ". JavaScript's | is signed: for a flag in bit 31, write (a | b) >>> 0" : "";
+  return new Fault(`${show(value)} is out of range: expected ${min} to ${max}${cure}`, RangeError);
 }
 
 type Pair = Pick<Codec, "read" | "write">;

@@ -54,10 +54,17 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
     return value;
   };
   const unitsIn = (text: string): number => expectStringSize(encoding.sizeOf(text)) / unit;
+  const countWithinLimit = (count: number, linked: Linked): number => {
+    if (count * unit <= limits.stringSize) return count;
+    throw new Fault(
+      `its count is ${linked}, and text cannot be longer than the limit of ${limits.stringSize} bytes`,
+      RangeError,
+    );
+  };
   /** The most units that may be stored. */
   const capacity = (linked: Linked): number => {
     if (typeof length === "number") return length;
-    if (link) return expectStringSize(linkedCount({ length, stride: unit }, linked) * unit) / unit;
+    if (link) return countWithinLimit(linkedCount({ length, stride: unit }, linked), linked);
     return length === undefined && linked !== undefined ? Math.max(Math.floor(Number(linked) / unit), 0) : Infinity;
   };
   /** A counted buffer gets a unit more than its count, since C may or may not count the terminator. */
