@@ -2,13 +2,15 @@
 // start. An earlier file that imports a listed function gets a stub, which loads the later file and calls it there.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** In order: each may use all of those before it. */
 const parts = ["data", "extras"];
 
 const listOf = (part) => fileURLToPath(new URL(`../packages/ffi-core/src/deferred/${part}.ts`, import.meta.url));
+
+const loaderModule = listOf("loader");
 
 /** The entries that the build needs for a first file named `library`. */
 export const deferredEntries = (library) =>
@@ -17,11 +19,12 @@ export const deferredEntries = (library) =>
 const STUBS = "\0deferred-stubs";
 
 const isValue = ({ importKind, exportKind }) => (importKind ?? exportKind) !== "type";
+const statementsOf = (context, file) => context.parse(readFileSync(file, "utf8"), { lang: "ts" }).body;
 const bareImport = (path) => `import ${JSON.stringify(path)};\n`;
 
 /** The modules of ours that a file imports or exports again, each with the names of the values that it takes. */
 async function importsIn(context, file) {
-  const { body } = context.parse(readFileSync(file, "utf8"), { lang: "ts" });
+  const body = statementsOf(context, file);
   const imports = new Map();
   for (const { source, specifiers = [] } of body.filter((statement) => statement.source && isValue(statement))) {
     const { id, external } = await context.resolve(source.value, file);
@@ -29,6 +32,13 @@ async function importsIn(context, file) {
     if (!external) imports.set(id, [...(imports.get(id) ?? []), ...names]);
   }
   return imports;
+}
+
+/** The `length` of each function that a file exports by a declaration. */
+function lengthsIn(context, file) {
+  const declared = statementsOf(context, file).flatMap(({ declaration }) => (declaration?.params ? declaration : []));
+  const isRequired = ({ type }) => type !== "AssignmentPattern" && type !== "RestElement";
+  return new Map(declared.map(({ id, params }) => [id.name, params.filter(isRequired).length]));
 }
 
 /**
@@ -39,7 +49,7 @@ async function survey(context, roots) {
   const [listed, staying, fileOf, hash] = [new Map(), [], new Map(), createHash("sha256")];
   for (const [index, part] of parts.entries()) {
     for (const [id, names] of await importsIn(context, listOf(part))) {
-      if (names.length > 0) listed.set(id, { file: index + 1, names });
+      if (names.length > 0) listed.set(id, { file: index + 1, names, lengths: lengthsIn(context, id) });
       else staying.push(id);
     }
   }
@@ -60,15 +70,21 @@ async function survey(context, roots) {
  */
 function stubsCode(fileNames, { listed, staying, build }) {
   const loaders = parts.map((part, index) => {
-    const path = JSON.stringify(`./${fileNames[index + 1]}`);
-    return `let ${part}; loaders[${path}] = () => (${part} ??= require(${path})((name) => loaders[name](), {}, "${build}"));`;
+    const name = fileNames[index + 1];
+    return `let ${part};
+      const load_${part} = loaderOf(libraryFolder, "${name}", () => require("./${name}"));
+      loaders["./${name}"] = () => (${part} ??= load_${part}((name) => loaders[name](), {}, "${build}"));`;
   });
-  const stubs = [...listed.values()].flatMap(({ file, names }) => {
+  const stubs = [...listed.values()].flatMap(({ file, names, lengths }) => {
     const loaded = `(${parts[file - 1]} ?? loaders["./${fileNames[file]}"]())`;
-    return names.map((name) => `export function ${name}(...args) { return ${loaded}.${name}(...args); }`);
+    return names.map((name) => {
+      const parameters = Array.from({ length: lengths.get(name) ?? 0 }, (_, nth) => `_${nth}`);
+      return `export function ${name}(${parameters}) { return ${loaded}.${name}.apply(undefined, arguments); }`;
+    });
   });
   const first = `const loaders = { "./${fileNames[0]}": () => libraryExports };`;
-  return [...staying.map(bareImport), first, ...loaders, ...stubs].join("\n");
+  const imports = [`import { loaderOf } from ${JSON.stringify(loaderModule)};`, ...staying.map(bareImport)];
+  return [...imports, first, ...loaders, ...stubs].join("\n");
 }
 
 /** The files know each other's insides, so those of two builds must never meet. */
@@ -87,7 +103,7 @@ export function deferredFiles(main, library) {
       found = await survey(this, roots);
     },
     async resolveId(source, importer) {
-      if (importer === STUBS) return found.staying.includes(source) ? source : { id: source, external: true };
+      if (importer === STUBS) return isAbsolute(source) ? source : { id: source, external: true };
       const resolved = importer && (await this.resolve(source, importer));
       return found.listed.get(resolved?.id)?.file > (found.fileOf.get(importer) ?? 0) ? STUBS : resolved;
     },
@@ -100,7 +116,7 @@ export function deferredFiles(main, library) {
     transform: (_, id) => (found.staying.includes(id) ? { moduleSideEffects: "no-treeshake" } : null),
     intro(chunk) {
       if (isLater(chunk)) return openingOf(found);
-      return chunk.fileName === fileNames[0] ? "const libraryExports = exports;" : "";
+      return chunk.fileName === fileNames[0] ? "const libraryExports = exports, libraryFolder = module.path;" : "";
     },
     footer: (chunk) => (isLater(chunk) ? "return exports;\n});" : ""),
     generateBundle(_, files) {

@@ -83,15 +83,61 @@ describe.for(Object.keys(runtimes))("on %s", (name) => {
     expect(outcome(runtime, refused)).toEqual([atStart, "abs args[0]", ["data"]]);
   });
 
-  test("a file of another build is refused", () => {
+  /** What a program prints that has its own copy of the library, and does `change` to that after importing it. */
+  function withFilesChanged(change, first = "") {
     cpSync(join(root, "dist"), join(project.path, name), { recursive: true, filter: (path) => !path.endsWith(".mjs") });
-    const replaced = `
+    const program = `
       const [fs, file] = [require("node:fs"), "${name}/${name}-library-extras.cjs"];
+      const otherBuild = () => fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/!== "[0-9a-f]{16}"/, '!== "other"'));
+      ${first};
       const { c, encode } = require("./${name}/${name}.cjs");
-      fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/!== "[0-9a-f]{16}"/, '!== "other"'));
-      try { encode(c.int, 1); } catch ({ message }) { console.log(message); }`;
-    project.write("replaced.cjs", replaced);
-    expect(project.run(runtime, ["replaced.cjs"])).toMatch(/^offsetof was replaced while this program ran/);
+      ${change};
+      try { console.log(encode(c.u8, 7).join()); } catch ({ message }) { console.log(message); }`;
+    project.write("changed.cjs", program);
+    return project.run(runtime, ["changed.cjs"]);
+  }
+
+  // Bun cannot map a file there, so it keeps no copy.
+  test.skipIf(name === "bun" && process.platform === "win32")("a program outlives its files", () => {
+    const removal = `for (const each of fs.readdirSync("${name}")) fs.rmSync("${name}/" + each)`;
+    expect([withFilesChanged(removal), withFilesChanged("otherBuild()")]).toEqual(["7", "7"]);
+  });
+
+  test("files of two builds are refused", () => {
+    expect(withFilesChanged("", "otherBuild()")).toMatch(/^offsetof was replaced while this program ran/);
+  });
+
+  test.runIf(process.platform === "linux")("reading a file leaves errno as C set it", () => {
+    const before = `
+      const libc = dlopen({ name: "c" }, { close: { args: [c.int] }, __errno_location: { returns: c.address } }).symbols;
+      const errno = libc.__errno_location();`;
+    expect(outcome(runtime, "(libc.close(-1), api.read(c.int, errno))", before)).toEqual([
+      ["data"],
+      /* EBADF */ 9,
+      both,
+    ]);
+  });
+
+  test("a function that was first read at the end of the stack works afterwards", () => {
+    const before = "(function deep() { try { deep(); } catch { symbols.strlen; } })();";
+    expect(outcome(runtime, 'symbols.strlen("four")', before)[1]).toBe(4);
+  });
+
+  test("a public function has its own name and length before it is loaded", () => {
+    const described = "[api.alloc, api.callback, api.read].map(({ name, length }) => name + length)";
+    expect(outcome(runtime, described)).toEqual([atStart, ["alloc3", "callback2", "read3"], atStart]);
+  });
+
+  test.runIf(name === "node")("a library is disposable in a realm that had no Symbol.dispose", () => {
+    const file = JSON.stringify(join(root, "dist/node-library.cjs"));
+    const inNewRealm = `(() => {
+      const [vm, module] = [require("node:vm"), { exports: {} }];
+      const parsingContext = vm.createContext({ process, Buffer, URL, TextEncoder, TextDecoder });
+      const text = require("node:fs").readFileSync(${file}, "utf8");
+      vm.compileFunction(text, ["module", "exports", "require"], { parsingContext })(module, module.exports, require("node:module").createRequire(${file}));
+      return Object.keys(module.exports.dlopen(null, {}));
+    })()`;
+    expect(outcome(runtime, inNewRealm)[1]).toEqual(["symbols", "variables", "addressOf", "close"]);
   });
 
   test("they join the library that asked, after the module cache is cleared and the folder has changed", () => {

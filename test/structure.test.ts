@@ -71,7 +71,7 @@ test.for(Object.keys(rooms))("%s has no circle of value imports, but for recursi
 
 /** ffi-core's folders, from the lowest floor. The files beside them are its ground, or else its entries. */
 const floors = [
-  ["backend.ts", "once.ts", "on-demand.ts"],
+  ["backend.ts", "dispose.ts", "once.ts", "on-demand.ts"],
   ["system"],
   ["memory", "machine"],
   ["pointers", "threads"],

@@ -6,6 +6,7 @@ import type { Type } from "@offsetof/layout-core/types/model";
 import type { Callable, CFunction } from "../calls/c-function.ts";
 import { bindFunction } from "../calls/function.ts";
 import { linkerFor } from "../linkers/native.ts";
+import { once } from "../once.ts";
 import { type Prepared, prepare } from "../signatures/prepared.ts";
 import type { Signature } from "../signatures/signature.ts";
 import { TypeList } from "./type-lists.ts";
@@ -48,10 +49,12 @@ export function bindSignature(
   return withVariants(bindOne(signature, callee, target), signature, callee, target);
 }
 
-/** Stands for a function that could not be bound, and says why when it is used. */
-export function refusing(error: unknown): Callable {
-  const refuse = (): never => {
-    throw error;
-  };
-  return Object.defineProperty(refuse, "with", { value: refuse });
+/**
+ * Stands for a function that could not be bound. Each use tries again, and so says why it cannot be. The cause may also
+ * have passed, as a stack overflow does.
+ */
+export function retrying(bind: () => Callable): Callable {
+  const bound = once(bind);
+  const variant = (...types: Type[]): unknown => Reflect.get(bound(), "with")(...types);
+  return Object.defineProperty((...args: unknown[]) => bound()(...args), "with", { value: variant });
 }

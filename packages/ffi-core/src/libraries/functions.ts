@@ -1,5 +1,5 @@
 // A table of signatures, as a library's `symbols`.
-import { located } from "@offsetof/layout-core/fault";
+import { located, locating } from "@offsetof/layout-core/fault";
 import { forwardingMacro } from "@offsetof/layout-core/macros/forward";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -7,7 +7,7 @@ import { spellingsOf } from "@offsetof/layout-core/types/signatures";
 import type { Callable } from "../calls/c-function.ts";
 import { isOrdinary } from "../signatures/precheck.ts";
 import { expectSignature, type Signature, type Signatures } from "../signatures/signature.ts";
-import { bindSignature, prepareAs, refusing } from "./bind.ts";
+import { bindSignature, prepareAs, retrying } from "./bind.ts";
 import { missingError, type SymbolSource } from "./symbol-source.ts";
 import { symbolTable } from "./symbol-table.ts";
 
@@ -78,11 +78,16 @@ export function bindFunctions(source: SymbolSource, declared: DeclaredFunctions)
 
   const symbols = symbolTable(names, (index) => {
     const [name, signature, address] = [names[index] as string, signatures[index] as Signature, addresses[index]];
+    const bind = (): Callable | undefined =>
+      isDeferred(signature) ? bindDeferred(name, signature) : address ? bindAt(name, signature, address) : undefined;
     try {
-      if (isDeferred(signature)) return bindDeferred(name, signature);
-      return address ? bindAt(name, signature, address) : undefined;
+      return bind();
     } catch (error) {
-      return refusing(located(error, name));
+      return retrying(() => {
+        const bound = locating(name, bind);
+        if (bound) return bound;
+        throw located(error, name);
+      });
     }
   });
   return symbols;

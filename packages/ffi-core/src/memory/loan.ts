@@ -3,12 +3,10 @@
 import { expectAttached, formOf } from "@offsetof/layout-core/codec/bytes";
 import type { Lifetime } from "@offsetof/layout-core/view/anchor";
 import { backend } from "../backend.ts";
+import "../dispose.ts";
 import { addressOfArray } from "./primitives.ts";
 import type { Scope } from "./scope.ts";
 import { UseCount } from "./use-count.ts";
-
-// Node has it from 20.4, under this name.
-(Symbol as { dispose?: symbol }).dispose ??= Symbol.for("nodejs.dispose");
 
 /** Registered, so that one copy of the library can borrow what another has made. */
 export const lend: unique symbol = Symbol.for("offsetof.lend");

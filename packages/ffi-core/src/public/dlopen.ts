@@ -1,6 +1,7 @@
 import { located } from "@offsetof/layout-core/fault";
 import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
 import { thread } from "../calls/thread-state.ts";
+import "../dispose.ts";
 import { bindAddress } from "../libraries/function-at.ts";
 import { bindFunctions, declareFunctions } from "../libraries/functions.ts";
 import type { LoadOptions } from "../libraries/loader.ts";
