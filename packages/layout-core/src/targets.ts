@@ -132,22 +132,22 @@ function isAlias(text: string, target: Target): boolean {
 
 /** Aliases join the names as they are met. */
 const byName = new Map<string, Target>(targets.map((target) => [target.name, target]));
-/** Finding these as aliases would slow every program's start. */
-const usualHosts = new Map<string, TargetName>([
+// Finding the usual hosts by their patterns would slow every program's start.
+for (const [alias, name] of [
   ["linux-x64", "x86_64-linux-gnu"],
   ["linux-arm64", "aarch64-linux-gnu"],
   ["darwin-x64", "x86_64-apple-darwin"],
   ["darwin-arm64", "aarch64-apple-darwin"],
   ["win32-x64", "x86_64-windows-msvc"],
   ["win32-arm64", "aarch64-windows-msvc"],
-]);
+] as const)
+  byName.set(alias, byName.get(name) as Target);
 let host: Target | undefined;
 
 function hostTarget(): Target {
   const { process } = globalThis as { process?: { platform?: string; arch?: string } };
   if (!process?.arch) throw new TypeError('there is no default target here: pass one, such as "wasm32-wasi"');
-  const name = `${process.platform}-${process.arch}`;
-  return targetOf(usualHosts.get(name) ?? name);
+  return targetOf(`${process.platform}-${process.arch}`);
 }
 
 /** The target that a name or an alias stands for; this process's when none is given. */

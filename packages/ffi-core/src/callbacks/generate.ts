@@ -3,7 +3,7 @@ import { nowhere } from "@offsetof/layout-core/codec/codec";
 import { Emitter } from "@offsetof/layout-core/codec/generate/emitter";
 import { isStorable, loadNumber } from "@offsetof/layout-core/codec/generate/numbers";
 import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";
-import { stepping } from "../calls/generate/context.ts";
+import { stepping } from "@offsetof/layout-core/codec/generate/stepping";
 import { isCopiedInFrame } from "../calls/generate/emit-loan.ts";
 import { soleRegisterOf } from "../calls/generate/emit-moves.ts";
 import { loadAddress, storeInRegister } from "../calls/generate/words.ts";

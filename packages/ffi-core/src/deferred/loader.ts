@@ -23,7 +23,7 @@ function keepingErrno<Result>(work: () => Result): Result {
 
 function bytesOf(path: string): Uint8Array | undefined {
   try {
-    // Bun takes longer to load `node:fs` than to bind a thousand functions.
+    // Bun takes some milliseconds to load `node:fs`.
     return process.versions.bun ? Bun.mmap(path, { shared: false }).slice() : builtin("node:fs").readFileSync(path);
   } catch {
     return undefined;

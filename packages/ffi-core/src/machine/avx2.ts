@@ -1,4 +1,4 @@
-// AVX2, with which x86-64 searches long text four times as fast as with the vectors that every such processor has.
+// AVX2, with which x86-64 searches long text faster than with the vectors that every such processor has.
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
 import { hostTarget } from "../system/symbols.ts";

@@ -3,7 +3,8 @@
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, storedAt } from "./calling.ts";
 import { Frame } from "./frame.ts";
-import { type NodeApi, takeArguments } from "./node-api.ts";
+import type { NodeApi } from "./node-api.ts";
+import { locateRoutine } from "./node-api-memory.ts";
 import { TextCells } from "./text-cells.ts";
 
 /** Addresses, but for `scratchSize`. */
@@ -32,21 +33,15 @@ function inScratch(asm: Assembler, to: number, offsetAt: number, scratch: number
 
 /** `putArray(typedArray)`. It is in doubt if the array is misaligned, or of a kind that an older Node-API does not know. */
 export function arrayRoutine(asm: Assembler, api: NodeApi, cells: number): void {
-  const { results, saved, temporaries, stack, homeSpace } = asm.registers;
+  const { saved, temporaries } = asm.registers;
   const [[base], [address, doubt]] = [saved, temporaries];
-  const count = homeSpace + 32;
-  asm.routine("putArray", 48, () => {
-    takeArguments(asm, api, 1, count);
+  locateRoutine(asm, api, "putArray", cells + TextCells.address, () => {
     asm.set(base, cells);
-    assign(asm, 8, base, TextCells.address, 0);
-    const getInfo = api.addressOf("napi_get_typedarray_info");
-    callWith(asm, getInfo, api.env, storedAt(stack, count + 8), 0, 0, cells + TextCells.address, 0, 0);
     asm.load(8, address, base, TextCells.address);
     asm.load(4, doubt, base, TextCells.misalignment);
     asm.combine("and", doubt, address);
     asm.when("zero", address, () => asm.set(doubt, 1));
     asm.store(4, base, TextCells.isInDoubt, doubt);
-    asm.set(results[0], 0);
   });
 }
 

@@ -1,6 +1,6 @@
 // Node-API functions for two things that are done so often that koffi's own cost for them would show.
 import type { Assembler } from "./assembler.ts";
-import { callWith, storedAt } from "./calling.ts";
+import { assign, callWith, storedAt } from "./calling.ts";
 import { type NodeApi, takeArguments } from "./node-api.ts";
 
 /** What JavaScript and these functions tell each other. */
@@ -9,14 +9,18 @@ export const MemoryCells = { to: 0, from: 8, size: 16, address: 24, total: 32 } 
 /** They follow the stack arguments of the routine's calls. */
 const Locals = { count: 32, value: 40, size: 48 } as const;
 
-/** `locate(typedArray)` puts the address of its first element in the cell `address`. */
-export function locateRoutine(asm: Assembler, api: NodeApi, cells: number): void {
-  const { results, stack, homeSpace } = asm.registers;
+/** A routine of one typed array, which puts the address of its first element at `cell`. `then` may go on from there. */
+export function locateRoutine(asm: Assembler, api: NodeApi, name: string, cell: number, then?: () => void): void {
+  const { results, saved, stack, homeSpace } = asm.registers;
+  const [base] = saved;
   const value = homeSpace + Locals.value;
-  asm.routine("locate", Locals.size, () => {
+  asm.routine(name, Locals.size, () => {
     takeArguments(asm, api, 1, homeSpace + Locals.count);
-    const getInfo = api.addressOf("napi_get_typedarray_info");
-    callWith(asm, getInfo, api.env, storedAt(stack, value), 0, 0, cells + MemoryCells.address, 0, 0);
+    // It stays 0 for a newer kind of array than this Node-API knows.
+    asm.set(base, cell);
+    assign(asm, 8, base, 0, 0);
+    callWith(asm, api.addressOf("napi_get_typedarray_info"), api.env, storedAt(stack, value), 0, 0, cell, 0, 0);
+    then?.();
     asm.set(results[0], 0);
   });
 }

@@ -149,6 +149,9 @@ function isWorthCaching(address: number): boolean {
 const canMove = (buffer: object): boolean =>
   Boolean(Reflect.get(buffer, "resizable") || Reflect.get(buffer, "growable"));
 
+const arrayLoan = (view: Uint8Array, form: string, address: number): Loan =>
+  new Loan(formBits.get(form) ?? LoanKind.untyped, address, 0, undefined, view.BYTES_PER_ELEMENT);
+
 /** One for each form, for the arrays that are not cached. It holds an address only until the next such array. */
 const passingLoans = new Map<string | undefined, Loan>();
 let lastPassing: { readonly form: string; readonly loan: Loan } | undefined;
@@ -162,7 +165,7 @@ function uncachedLoan(value: unknown): Loan | undefined {
   const isCached = isWorthCaching(address) && !canMove(view.buffer);
   if (passing && form !== lastPassing?.form) lastPassing = { form, loan: passing };
   if (passing && !isCached) return passing.movedTo(address);
-  const made = new Loan(formBits.get(form) ?? LoanKind.untyped, address, 0, undefined, view.BYTES_PER_ELEMENT);
+  const made = arrayLoan(view, form, address);
   if (isCached) knownViews.set(view, made);
   else passingLoans.set(form, made);
   return made;
@@ -183,8 +186,7 @@ function unplacedLoan(value: unknown): Loan | undefined {
   if (form === undefined || misses.left === 1) return uncachedLoan(value);
   misses.left--;
   if (form !== lastUnplaced?.form) {
-    const { BYTES_PER_ELEMENT: unit } = value as Uint8Array;
-    const loan = unplacedLoans.get(form) ?? new Loan(formBits.get(form) ?? LoanKind.untyped, 0, 0, undefined, unit);
+    const loan = unplacedLoans.get(form) ?? arrayLoan(value as Uint8Array, form, 0);
     unplacedLoans.set(form, loan);
     lastUnplaced = { form, loan };
   }

@@ -25,17 +25,13 @@ function assembled(write: typeof utf8Routines): (label: string) => number {
 /** The addresses of the routines. Most programs need those of only one encoding. */
 const routines = { utf8: once(() => assembled(utf8Routines)), utf16: once(() => assembled(utf16Routines)) };
 
-export const textRoutineAt = (verb: "put" | "get", port: keyof TextPorts): number =>
+export const textRoutineAt = (verb: "put" | "get" | "getSized", port: keyof TextPorts): number =>
   routines[port]()(`${verb}${port === "utf8" ? "Utf8" : "Utf16"}`);
 
-/** The reading half of a port, over the routines whose names end in `name`. */
-function readers(
-  api: NodeApi,
-  addressOf: (label: string) => number,
-  name: string,
-  unit: number,
-): Omit<TextPort, "put"> {
-  const [get, getSized] = [api.functionOf(addressOf(`get${name}`)), api.functionOf(addressOf(`getSized${name}`))];
+/** The reading half of a port. */
+function readers(api: NodeApi, port: keyof TextPorts): Omit<TextPort, "put"> {
+  const [get, getSized] = [api.functionOf(textRoutineAt("get", port)), api.functionOf(textRoutineAt("getSized", port))];
+  const unit = port === "utf8" ? 1 : 2;
   return {
     get(address) {
       pointAt(address, TextCells.frees, 0);
@@ -55,9 +51,9 @@ function readers(
 }
 
 export function nodeApiUtf8Port(api: NodeApi): TextPort {
-  const write = api.functionOf(routines.utf8()("putUtf8"));
+  const write = api.functionOf(textRoutineAt("put", "utf8"));
   return {
-    ...readers(api, routines.utf8(), "Utf8", 1),
+    ...readers(api, "utf8"),
     put(text, address) {
       pointAt(address, TextCells.room, text.length * 3 + 1);
       write(text);
@@ -67,9 +63,9 @@ export function nodeApiUtf8Port(api: NodeApi): TextPort {
 }
 
 export function nodeApiUtf16Port(api: NodeApi): TextPort {
-  const write = api.functionOf(routines.utf16()("putUtf16"));
+  const write = api.functionOf(textRoutineAt("put", "utf16"));
   return {
-    ...readers(api, routines.utf16(), "Utf16", 2),
+    ...readers(api, "utf16"),
     put(text, address) {
       pointAt(address, TextCells.room, text.length + 1);
       write(text);

@@ -26,9 +26,10 @@ function newCopy(): Copy {
 function newLocate(): Locate {
   const api = nodeApi();
   if (!api) return backend.addressOf;
-  const run = api.functionOf(program((asm) => locateRoutine(asm, api, cells.address))("locate"));
+  const run = api.functionOf(
+    program((asm) => locateRoutine(asm, api, "locate", cells.address + MemoryCells.address))("locate"),
+  );
   return (array) => {
-    cells.setPointer(MemoryCells.address, 0);
     run(array);
     // An older Node-API may not know a newer kind of array.
     return cells.getPointer(MemoryCells.address) || backend.addressOf(array);

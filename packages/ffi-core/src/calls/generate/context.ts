@@ -1,6 +1,5 @@
 import { Emitter, type Spot } from "@offsetof/layout-core/codec/generate/emitter";
-import { lines, quote, Source } from "@offsetof/layout-core/codec/generate/source";
-import { within } from "@offsetof/layout-core/fault";
+import { lines, Source } from "@offsetof/layout-core/codec/generate/source";
 import type { Word } from "../../backend.ts";
 import { keepSubnormals } from "../../machine/subnormals.ts";
 import { storePointer } from "../../memory/memory.ts";
@@ -175,12 +174,6 @@ export function asDouble(bits: number): number {
   keepSubnormals();
   storePointer(cell, 0, bits);
   return cell.getFloat64(0, true);
-}
-
-/** `code`, with `step` in front of the path of any fault in it, and after that the variable `index` if one is named. */
-export function stepping(source: Source, step: string, code: string, index?: string): string {
-  const path = index ? `${quote(`${step}[`)} + ${index} + "]"` : quote(step);
-  return `try {\n${code}\n} catch (error) { throw ${source.constant(within, "within")}(error, ${path}); }`;
 }
 
 export const spotAt = (offset: number, path: string): Spot => ({ base: "at", offset, path });

@@ -2,20 +2,14 @@
 import { loopsOf } from "@offsetof/layout-core/codec/arrays";
 import { type Codec, nowhere } from "@offsetof/layout-core/codec/codec";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { stepping } from "@offsetof/layout-core/codec/generate/stepping";
 import { limits } from "@offsetof/layout-core/limits";
 import { linkIn, peel } from "@offsetof/layout-core/types/resolve";
 import { scratchAddress, takeScratch, takeZeroed } from "../../memory/scratch.ts";
 import { unicodeTextOf } from "../../pointers/strings.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { isToBeFilled } from "../output-copy.ts";
-import {
-  type ArgumentCode,
-  type CallContext,
-  INVOCATION,
-  type PointerCode,
-  type PointerTarget,
-  stepping,
-} from "./context.ts";
+import { type ArgumentCode, type CallContext, INVOCATION, type PointerCode, type PointerTarget } from "./context.ts";
 import { countOf, followsPointers } from "./emit-loan.ts";
 import { Probes } from "./emit-probes.ts";
 import { emitText } from "./emit-text.ts";

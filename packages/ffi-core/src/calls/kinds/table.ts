@@ -1,14 +1,15 @@
 import type { Parameter, Role } from "../../signatures/parameters.ts";
 import type { Kind } from "./kind.ts";
-import { numberKind } from "./number.ts";
 import { outputKind } from "./output.ts";
 import { pointerKind } from "./pointer.ts";
 import { referenceKind } from "./reference.ts";
 import { textKind } from "./text.ts";
 import { valueKind } from "./value.ts";
 
-const kinds: { readonly [Name in Role["kind"]]: Kind<Parameter<Name>> } = {
-  number: numberKind,
+/** Numbers are in index.ts. */
+type Tabled = Exclude<Role["kind"], "number">;
+
+const kinds: { readonly [Name in Tabled]: Kind<Parameter<Name>> } = {
   text: textKind,
   reference: referenceKind,
   pointer: pointerKind,
@@ -16,4 +17,4 @@ const kinds: { readonly [Name in Role["kind"]]: Kind<Parameter<Name>> } = {
   value: valueKind,
 };
 
-export const kindInTable = (parameter: Parameter): Kind<Parameter> => kinds[parameter.kind] as Kind<Parameter>;
+export const kindInTable = (parameter: Parameter<Tabled>): Kind<Parameter> => kinds[parameter.kind] as Kind<Parameter>;

@@ -1,6 +1,5 @@
 // The loops of structs.ts, unrolled for a struct with counts. The rules stay in count-origins.ts: what this saves is
 // looking members up by a variable key, and calling every codec from one place.
-import { within } from "../../fault.ts";
 import type { Access, Codec } from "../codec.ts";
 import { type CountMember, countsIn, type LinkedSlot } from "../count-members.ts";
 import { countBefore, noteCount, writeCount } from "../count-origins.ts";
@@ -8,6 +7,7 @@ import { isHolder, refuseUnknownKeys } from "../holders.ts";
 import { updateKeepingRest } from "../rest.ts";
 import { Emitter } from "./emitter.ts";
 import { lines, quote, type Source } from "./source.ts";
+import { stepping } from "./stepping.ts";
 
 /** A struct whose members are all named and apart, and whose links are all counts. */
 export interface CountedStruct {
@@ -26,15 +26,17 @@ export function countedBody(source: Source, codec: Codec, struct: CountedStruct,
   const member = ({ name }: { name: string }): string => `value[${quote(name)}]`;
   const spot = ({ offset, step }: LinkedSlot) => ({ base: "at", offset, path: step });
   const stored = ({ integer, slot }: CountMember): string => `${k(integer)}.read(bytes, at + ${slot.offset})`;
-  const stepping = ({ step }: LinkedSlot, code: string): string =>
-    `try { ${code} } catch (error) { throw ${k(within)}(error, ${quote(step)}); }`;
   const values = (count: CountMember, i: number): string =>
     `const v${i} = { given: ${member(count.slot)}, parts: [${count.counted.map(member).join(", ")}] };`;
   const part = ({ count, nth }: LinkedSlot): string => `v${counts.indexOf(count as CountMember)}.parts[${nth}]`;
 
   const write = (slot: LinkedSlot): string => {
     const store = slot.count
-      ? stepping(slot, `${k(slot.codec)}.write(bytes, at + ${slot.offset}, m, space, ${stored(slot.count)});`)
+      ? stepping(
+          source,
+          slot.step,
+          `${k(slot.codec)}.write(bytes, at + ${slot.offset}, m, space, ${stored(slot.count)});`,
+        )
       : emit.write(slot.codec, "m", spot(slot));
     return `{ const m = ${slot.count ? part(slot) : member(slot)};\nif (m === undefined) isComplete = false; else { ${store} } }`;
   };
@@ -43,7 +45,7 @@ export function countedBody(source: Source, codec: Codec, struct: CountedStruct,
     const [i, callee] = [counts.indexOf(slot.count), k(slot.codec)];
     const args = `bytes, at + ${slot.offset}, ${part(slot)}, space, n${i}`;
     const now = `b${i}.count === Number(n${i}) && b${i}.needed > b${i}.count ? ${k(updateKeepingRest)}(${callee}, ${args}) : ${callee}.update(${args})`;
-    return `${stepping(slot, `${part(slot)} = ${now};`)}\n${member(slot)} = ${part(slot)};`;
+    return `${stepping(source, slot.step, `${part(slot)} = ${now};`)}\n${member(slot)} = ${part(slot)};`;
   };
 
   // An async call's scope remembers the counts that were sent.

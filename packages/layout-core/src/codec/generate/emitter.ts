@@ -1,10 +1,10 @@
 // Straight-line code for a codec's usual values. Every other value goes to the careful codec, which writes it or says
 // what is wrong with it. The same emitter serves records, array loops, calls and callbacks.
-import { within } from "../../fault.ts";
 import { zero } from "../bytes.ts";
 import { type Codec, type Field, type NumberShape, nowhere, type Shape } from "../codec.ts";
 import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
+import { stepping } from "./stepping.ts";
 
 /** Where a value lies: `offset` bytes after the expression `base`. `path` leads there from the emitted function. */
 export interface Spot {
@@ -288,8 +288,7 @@ export class Emitter {
   }
 
   #call({ path }: Spot, statement: string): string {
-    if (!path) return statement;
-    return `try { ${statement} } catch (error) { throw ${this.#source.constant(within, "within")}(error, ${quote(path)}); }`;
+    return path ? stepping(this.#source, path, statement) : statement;
   }
 
   /** Zeroes the padding, and the bytes that bit-fields share. */
