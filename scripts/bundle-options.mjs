@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { deferredEntries, deferredFiles } from "./deferred-files.mjs";
 import { thinEntries } from "./thin-entries.mjs";
 
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
@@ -57,8 +56,8 @@ export function wholeLibrary(entries) {
 const minify = { mangle: { keepNames: true }, compress: false, codegen: { removeWhitespace: false } };
 
 /**
- * The adapter in `folder`: the file named `library`, those that it loads on demand, and entries over it. The `win32`
- * entry holds the definitions that only it needs, and the library exports what the others use.
+ * The adapter in `folder`: the file named `library`, and entries over it. The `win32` entry holds the definitions that
+ * only it needs.
  */
 export function adapterLibrary(folder, { library, index, win32 }) {
   return {
@@ -66,10 +65,10 @@ export function adapterLibrary(folder, { library, index, win32 }) {
     format: "cjs",
     // Not under its file's name: the variable that the other entry requires it into would be named as a user's Rolldown
     // names the file's wrapper, and would hide that.
-    entry: { core: `${folder}/index.ts`, ...deferredEntries(library), [win32]: `${folder}/win32.ts` },
+    entry: { core: `${folder}/index.ts`, [win32]: `${folder}/win32.ts` },
     outputOptions: { ...outputOptions, entryFileNames: ({ name }) => `${name === "core" ? library : name}.cjs` },
     minify,
     inputOptions: { preserveEntrySignatures: "allow-extension" },
-    plugins: [deferredFiles(`${folder}/index.ts`, library), thinEntries(folder, { library, index, win32 }, bundle)],
+    plugins: [thinEntries(folder, { library, index, win32 }, bundle)],
   };
 }

@@ -99,7 +99,7 @@ describe("offsetof, from its tarball", () => {
 
   test.for(Object.keys(runtimes))("the library for %s is ASCII, and leaves Win32's types to their entry", (name) => {
     const textOf = (file) => readFileSync(join(project.path, "node_modules/offsetof/dist", file), "utf8");
-    const library = ["", "-data", "-extras"].map((part) => textOf(`${name}-library${part}.cjs`)).join("");
+    const library = textOf(`${name}-library.cjs`);
     expect(library.match(/.*\P{ASCII}.*/gu)).toBeNull();
     for (const type of ['"DWORD"', '"GUID"', '"FILETIME"'])
       expect([type, library.includes(type), textOf(`${name}-win32.cjs`).includes(type)]).toEqual([type, false, true]);

@@ -82,7 +82,7 @@ const floors = [
   ["libraries"],
   ["public", "code-pages.ts"],
   ["objects"],
-  ["api.ts", "deferred", "index.ts", "win32.ts"],
+  ["api.ts", "index.ts", "win32.ts"],
 ];
 const floorOf = (file) => floors.findIndex((names) => names.includes(file.split("/")[0]));
 

@@ -9,7 +9,6 @@ const builtins = {
   "node:os": (): typeof import("node:os") => require("node:os"),
   "node:path": (): typeof import("node:path") => require("node:path"),
   "node:url": (): typeof import("node:url") => require("node:url"),
-  "node:vm": (): typeof import("node:vm") => require("node:vm"),
   "node:worker_threads": (): typeof import("node:worker_threads") => require("node:worker_threads"),
 };
 

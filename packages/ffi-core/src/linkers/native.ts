@@ -38,9 +38,7 @@ export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
 const linkers = cachedPerTarget(
   (target: Target): Linker => ({
     target,
-    get space() {
-      return addressSpace();
-    },
+    space: addressSpace(),
     codecOf: (type) => nativeCodecOf(type, target),
     lenderOf: (type) => functionLender(type, linkerFor(target)),
   }),

@@ -5,7 +5,7 @@ import { assign, callWith, storedAt } from "./calling.ts";
 import { Frame } from "./frame.ts";
 import type { NodeApi } from "./node-api.ts";
 import { locateRoutine } from "./node-api-memory.ts";
-import { TextCells } from "./text-cells.ts";
+import { TextCells } from "./node-api-text.ts";
 
 /** Addresses, but for `scratchSize`. */
 export interface CrossingSetting {

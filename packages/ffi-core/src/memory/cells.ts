@@ -1,5 +1,4 @@
 import { backend } from "../backend.ts";
-import { TextCells } from "../machine/text-cells.ts";
 
 /**
  * A few numbers that JavaScript and our routines share, at offsets in bytes. They are no `DataView`, since the
@@ -33,6 +32,3 @@ export class Cells {
     this.set(at + 4, address / 4294967296);
   }
 }
-
-/** The {@link TextCells}. */
-export const textCells: Cells = new Cells(TextCells.total);

@@ -4,8 +4,7 @@ import { arrayRoutine, crossingRoutine } from "../machine/crossing.ts";
 import { type NodeApi, nodeApi } from "../machine/node-api.ts";
 import { program } from "../machine/program.ts";
 import { once } from "../once.ts";
-import { textCells } from "./cells.ts";
-import { textRoutineAt } from "./node-api-ports.ts";
+import { textCells, textRoutineAt } from "./node-api-ports.ts";
 import { SCRATCH_SIZE, scratchAddress } from "./scratch.ts";
 import type { TextPorts } from "./text-port.ts";
 

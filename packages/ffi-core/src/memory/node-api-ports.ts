@@ -1,13 +1,16 @@
 // Text ports over Node-API. They need no buffer over the text, so they also serve Electron.
 import { hasReplacement, isWellFormed } from "@offsetof/layout-core/codec/text/text-encoding";
 import { type NodeApi, nodeApi } from "../machine/node-api.ts";
-import { utf8Routines, utf16Routines } from "../machine/node-api-text.ts";
+import { TextCells, utf8Routines, utf16Routines } from "../machine/node-api-text.ts";
 import { program } from "../machine/program.ts";
-import { TextCells } from "../machine/text-cells.ts";
 import { once } from "../once.ts";
 import { system, systemAddress } from "../system/symbols.ts";
-import { textCells as cells } from "./cells.ts";
+import { Cells } from "./cells.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
+
+const cells: Cells = new Cells(TextCells.total);
+
+export { cells as textCells };
 
 function pointAt(address: number, cell: number, value: number): void {
   cells.setPointer(TextCells.address, address);

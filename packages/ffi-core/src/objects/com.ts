@@ -12,7 +12,7 @@ import { once } from "../once.ts";
 import { closing } from "../pointers/handles.ts";
 import { checkHResult, E_NOINTERFACE } from "../public/checks.ts";
 import { defineInterface, type InterfaceType, isInterface, type NativeObject } from "./interfaces.ts";
-import { callsOf, libraryBehind, type MethodCalls } from "./method-calls.ts";
+import { MethodCalls, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Method, Methods } from "./object-types.ts";
 import { entriesOf, layOut, type Placed, type Table } from "./table.ts";
 
@@ -50,14 +50,14 @@ const isCom = (type: unknown): type is InterfaceType & { readonly table: ComTabl
   isInterface(type) && type.table.abi === "com";
 
 const unknownCalls = (slot: number, target: Target): MethodCalls =>
-  callsOf(layOut(unknownTable, target)[slot] as Placed, "com", target);
+  new MethodCalls(layOut(unknownTable, target)[slot] as Placed, "com", target);
 
 function queryInterface(name: string, target: Target): (this: NativeObject, type: unknown) => NativeObject | null {
   const calls = once(() => unknownCalls(0, target));
   return function (type) {
     if (!isCom(type)) throw new TypeError(`${name}: expected an interface made by comInterface, got ${show(type)}`);
     const { make, close } = type.classFor(target);
-    const library = libraryBehind(this);
+    const { library } = this[receiver];
     const found: { value: bigint | null } = { value: null };
     const status = calls().callAt(this.address, library, type.table.iid, found) as number;
     if (status === E_NOINTERFACE) return null;

@@ -26,9 +26,6 @@ export interface Receiver {
   readonly at: number;
 }
 
-export const libraryBehind = (object: { readonly [receiver]: Receiver }): LibraryState | undefined =>
-  object[receiver].library;
-
 /** The halves of a pointer, which an engine compares faster than the whole. */
 interface Halves {
   readonly low: number;
@@ -154,5 +151,3 @@ export class MethodCalls {
     return source.compile(this.#name, body);
   }
 }
-
-export const callsOf = (entry: Placed, abi: Abi, target: Target): MethodCalls => new MethodCalls(entry, abi, target);

@@ -6,7 +6,7 @@ import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import { array } from "@offsetof/layout-core/types/sequences";
-import { elementsOf } from "@offsetof/layout-core/view/array-elements";
+import { elementsOf } from "@offsetof/layout-core/view/array-view";
 import { recordCellOf } from "@offsetof/layout-core/view/record-view";
 import { Memory } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";

@@ -104,5 +104,3 @@ export class Pointee {
     return find(linker.space, codec, address, room, linked);
   }
 }
-
-export const pointeeOf = (type: Type, linker: Linker): Pointee => new Pointee(type, linker);

@@ -100,17 +100,17 @@ export function dlopen<const Table extends Signatures, const Exported extends Va
   expectOptions(options, optionRules, "dlopen");
   const target = runnableTarget(options);
   const functions = declareFunctions(table, target);
-  const exported = options.variables === undefined ? undefined : declareVariables(options.variables);
+  const exported = declareVariables(options.variables);
   const source = typeof path === "function" ? symbolsThrough(path, options) : loadedLibrary(pathsOf(path), options);
-  const bound = exported && bindVariables(source, exported, target);
+  const { variables, detach } = bindVariables(source, exported, target);
   const closeAll = (): void => {
-    bound?.detach();
+    detach();
     close(source);
   };
   try {
     return {
       symbols: bindFunctions(source, functions) as Library<Table>["symbols"],
-      variables: (bound?.variables ?? Object.preventExtensions({})) as BoundVariables<Exported>,
+      variables: variables as BoundVariables<Exported>,
       addressOf: (symbol) => addressIn(source, symbol),
       close: closeAll,
       [Symbol.dispose]: closeAll,

@@ -47,7 +47,7 @@ export type BoundVariables<Table> = {
 };
 
 /** A checked copy of a table. */
-export function declareVariables(table: Variables): [name: string, variable: Variable][] {
+export function declareVariables(table: Variables = {}): [name: string, variable: Variable][] {
   if (typeof table !== "object" || table === null || Array.isArray(table) || isType(table))
     throw new TypeError(`dlopen: variables must be a table of names and types, got ${show(table)}`);
   return Object.entries(table).map(([name, entry]) => {

@@ -9,7 +9,7 @@ import type { AddressType, FunctionType, HandleType, Type } from "@offsetof/layo
 import { address } from "@offsetof/layout-core/types/pointers";
 import { isPointer, nameOf, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
-import { type Pointee, pointeeOf } from "../pointers/pointee.ts";
+import { Pointee } from "../pointers/pointee.ts";
 import { type UnicodeText, unicodeTextOf } from "../pointers/strings.ts";
 import type { Move, Slot } from "./moves.ts";
 
@@ -78,7 +78,7 @@ function outlineOf(type: Type, scalar: Scalar | undefined, target: Target): stri
 function roleOf(type: Type, linker: Linker): Role {
   const bare = peel(type, linker.target, ["typedef"]);
   if (bare.kind === "pointer") {
-    const [pointee, direction] = [pointeeOf(bare.to(), linker), bare.direction];
+    const [pointee, direction] = [new Pointee(bare.to(), linker), bare.direction];
     return direction === "in" ? { kind: "pointer", pointee } : { kind: "output", pointee, direction };
   }
   if (bare.kind === "address" || bare.kind === "handle" || bare.kind === "fn") return { kind: "reference", to: bare };

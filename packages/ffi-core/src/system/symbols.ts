@@ -1,6 +1,6 @@
 // The operating system's own functions, bound straight through the backend.
 import { type Target, targetOf } from "@offsetof/layout-core";
-import { backend, type NativeFunction, type Word } from "../backend.ts";
+import { backend, type Word } from "../backend.ts";
 import { once } from "../once.ts";
 import { darwin } from "./darwin.ts";
 import { linux } from "./linux.ts";
@@ -45,15 +45,7 @@ function finderAddress(): number {
   throw new AggregateError(failures, `${name} is in none of ${homes.join(", ")}`);
 }
 
-let boundFinder: NativeFunction | undefined;
-
-function finder(): NativeFunction {
-  boundFinder ??= backend.bind(finderAddress(), ["i64", "pointer"], "pointer");
-  return boundFinder;
-}
-
-/** Whether any symbol has been looked up yet. */
-export const hasUsedC = (): boolean => boundFinder !== undefined;
+const finder = once(() => backend.bind(finderAddress(), ["i64", "pointer"], "pointer"));
 
 /** The address in a loaded library of the symbol whose name is the C string at `name`, or 0. */
 export const symbolNamedAt = (library: ModuleHandle, name: number): number => Number(finder()(library, name) ?? 0);

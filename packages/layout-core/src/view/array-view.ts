@@ -1,4 +1,15 @@
-import { type ArrayView, ELEMENTS, type Elements } from "./array-elements.ts";
+import type { Cell } from "./cell.ts";
+
+/** The elements of a live array. */
+export interface Elements {
+  readonly cell: Cell;
+  length(): number;
+  get(index: number): unknown;
+  /** An element's value, which is no view. */
+  copy(index: number): unknown;
+  set(index: number, value: unknown): void;
+  refuse(reason: string): never;
+}
 
 /** The index that a key stands for, or -1. A regular expression would double the cost of a look-up. */
 function indexIn(key: string | symbol): number {
@@ -11,6 +22,12 @@ function indexIn(key: string | symbol): number {
   }
   return index;
 }
+
+const ELEMENTS = Symbol("elements");
+type ArrayView = unknown[] & { readonly [ELEMENTS]: Elements };
+
+/** The elements behind a live array, or undefined for any other object. */
+export const elementsOf = (view: object): Elements | undefined => (view as Partial<ArrayView>)[ELEMENTS];
 
 class ElementIterator implements IterableIterator<unknown> {
   readonly #elements: Elements;

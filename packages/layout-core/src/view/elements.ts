@@ -5,8 +5,7 @@ import { type Counts, countsOf } from "../codec/counts.ts";
 import { located } from "../fault.ts";
 import { limits } from "../limits.ts";
 import type { Length } from "../types/model.ts";
-import type { Elements } from "./array-elements.ts";
-import { arrayView } from "./array-view.ts";
+import { arrayView, type Elements } from "./array-view.ts";
 import { type Cell, type Content, checkedLink, getCell, setCell, using } from "./cell.ts";
 
 class CellElements implements Elements {

@@ -2,14 +2,22 @@
 // argument's usual values, and hands any other value to the careful code of that one parameter.
 import { canGenerate, lines } from "@offsetof/layout-core/codec/generate/source";
 import { backend } from "../../backend.ts";
-import { DATA_LIMIT, SCRATCH_SIZE, SCRATCH_START, scratch } from "../../memory/scratch.ts";
+import { Scope } from "../../memory/scope.ts";
+import {
+  DATA_LIMIT,
+  SCRATCH_SIZE,
+  SCRATCH_START,
+  scratch,
+  scratchAddress,
+  scratchBytes,
+} from "../../memory/scratch.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import { errnoSource } from "../../system/errno.ts";
 import { type Callable, type CFunction, captures, checksArguments } from "../c-function.ts";
+import { Invocation } from "../invocation.ts";
 import { kindOf } from "../kinds/index.ts";
 import { takeThrown, thread } from "../thread-state.ts";
-import { openCall } from "./careful-parts.ts";
 import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
@@ -105,7 +113,8 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   const make = source.compile<(...constants: unknown[]) => Callable>(model.name, body);
   return (callee, fallback) => {
     const { library, address } = callee;
-    const open = (at: number): unknown => openCall(signature, callee, at);
+    const open = (at: number): Invocation =>
+      new Invocation(signature, new Scope("call", library), scratchBytes, at, scratchAddress() + at);
     return make(callee, library, asDouble(address), isCapturing ? asDouble(errnoSource(callee)) : 0, open, fallback);
   };
 }

@@ -1,9 +1,22 @@
 // What stands around a generated call: taking its scratch memory, and giving that and its loans back whatever happens.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { Loan } from "../../memory/loan.ts";
 import { scratch } from "../../memory/scratch.ts";
+import type { CFunction } from "../c-function.ts";
+import { endCall } from "../careful.ts";
+import type { Invocation } from "../invocation.ts";
 import { thread } from "../thread-state.ts";
-import { finishCall, settleLoans } from "./careful-parts.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
+
+/** `held` has the arguments as well as their loans: listing them here stops them being collected during the call. */
+function settleLoans({ scope }: Invocation, held: readonly unknown[]): void {
+  for (const each of held) scope.atEnd(() => each instanceof Loan && each.settle());
+}
+
+function finish(call: Invocation, { name }: CFunction): void {
+  if (call.scope.isDelivered) call.release();
+  endCall(call.scope, call.at, name);
+}
 
 /** `isCapturing`: `code` may run a `check`, a conversion or a setter, whose own calls must not change `lastError()`. */
 export function withCleanup(context: CallContext, code: string, isCapturing: boolean): string {
@@ -18,6 +31,6 @@ export function withCleanup(context: CallContext, code: string, isCapturing: boo
     `try {\n${code}\n} catch (error) { ${INVOCATION}.scope.fail(error); }`,
     isCapturing && `if (code !== undefined) ${source.constant(thread, "thread")}.lastError = code;`,
     giveBack && `if (${giveBack}) ${source.constant(settleLoans, "settleLoans")}(${INVOCATION}, ${held});`,
-    `if (call === undefined) ${top} = at; else ${source.constant(finishCall, "finish")}(call, callee);`,
+    `if (call === undefined) ${top} = at; else ${source.constant(finish, "finish")}(call, callee);`,
   ]);
 }

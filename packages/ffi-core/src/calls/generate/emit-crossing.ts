@@ -1,9 +1,9 @@
 // Where Node-API is at hand, the crossing that makes the call also takes one string or typed array, and gives a string.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { nodeApi } from "../../machine/node-api.ts";
-import { TextCells } from "../../machine/text-cells.ts";
-import { textCells } from "../../memory/cells.ts";
+import { TextCells } from "../../machine/node-api-text.ts";
 import { type Crossing, crossingFor } from "../../memory/crossings.ts";
+import { textCells } from "../../memory/node-api-ports.ts";
 import { takeScratch } from "../../memory/scratch.ts";
 import { SPARE_ROOM } from "../../memory/text-port.ts";
 import { once } from "../../once.ts";

@@ -1,8 +1,19 @@
-import type { Parameter } from "../../signatures/parameters.ts";
+import type { Parameter, Role } from "../../signatures/parameters.ts";
 import type { Kind } from "./kind.ts";
 import { numberKind } from "./number.ts";
-import { kindInTable } from "./table.ts";
+import { outputKind } from "./output.ts";
+import { pointerKind } from "./pointer.ts";
+import { referenceKind } from "./reference.ts";
+import { textKind } from "./text.ts";
+import { valueKind } from "./value.ts";
 
-/** A call of plain numbers does not load the table, or any other kind's code. */
-export const kindOf = (parameter: Parameter): Kind<Parameter> =>
-  parameter.kind === "number" ? (numberKind as Kind<Parameter>) : kindInTable(parameter);
+const kinds: { readonly [Name in Role["kind"]]: Kind<Parameter<Name>> } = {
+  number: numberKind,
+  text: textKind,
+  reference: referenceKind,
+  pointer: pointerKind,
+  output: outputKind,
+  value: valueKind,
+};
+
+export const kindOf = (parameter: Parameter): Kind<Parameter> => kinds[parameter.kind] as Kind<Parameter>;
