@@ -1,5 +1,5 @@
 // Several copies of the library in one process, as two dependencies, a test runner or a hot reload bring about.
-// OFFSETOF_OTHER_RELEASE may name the built folder of another release, which is then tried against this one too.
+// OFFSETOF_OTHER_RELEASE may name the built folder of another release, whose types are then tried here too.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, symlinkSync } from "node:fs";
@@ -72,33 +72,28 @@ async function crossing({ attempt, builtin }, { library, names }) {
   return { accepted, refused: refused.map(attempt) };
 }
 
-const pairings = Object.keys(others).flatMap((name) => [
-  ["offsetof", name],
-  ...(name === "twin" ? [] : [[name, "offsetof"]]),
-]);
-
 describe.for(Object.keys(runtimes))("%s", (runtime) => {
-  test.for(pairings)("what %s makes, %s accepts or refuses with an Error", (names) => {
-    const { accepted, refused } = folder.program(runtime, crossing, { library, names });
+  test("what one copy makes, another of its version accepts or refuses with an Error", () => {
+    const { accepted, refused } = folder.program(runtime, crossing, { library, names: ["offsetof", "twin"] });
     expect(accepted).toEqual({ block: [2, 2, 2, 2], callback: [2, 3], handle: [4096, 4096, true, 0], target: 4 });
     const reasons = ["use after free", "use after close", "use after close", "use after close", "no live object"];
     expect(refused).toEqual(reasons.map((reason) => expect.stringContaining(reason)));
   });
 
-  test.for(Object.keys(others))("%s gives newer types their right bytes, or refuses them", (name) => {
-    const main = async ({ c, encode, attempt, builtin }, { name }) => {
-      const other = await builtin(name);
-      const samples = [
-        [c.bigEndian(c.u32), 1],
-        [c.struct("Bits", { a: c.bits(c.u8, 3), b: c.bigEndian(c.u16) }), { a: 1, b: 2 }],
-        [c.float16, 1.5],
-        [c.complex(c.float), { re: 1, im: 2 }],
-        [c.struct("Holder", { a: c.u8, b: c.vector(c.float, 4) }), { a: 1, b: [1, 2, 3, 4] }],
-      ];
-      return samples.map(([type, value]) => [[...encode(type, value)], attempt(() => [...other.encode(type, value)])]);
+  test.for(Object.keys(others))("types pass to %s and back, and both copies call back from threads", (name) => {
+    const main = async ({ builtin }, { names, library }) => {
+      const copies = await Promise.all(names.map(builtin));
+      const results = [];
+      for (const [{ c }, { encode, dlopen }] of [copies, copies.toReversed()]) {
+        const Mixed = c.struct("Mixed", { a: c.bigEndian(c.u16), b: c.float16, z: c.complex(c.float) });
+        const apply = { args: [c.fn({ args: [c.int], returns: c.int }), c.int], returns: c.int, async: true };
+        const bytes = encode(Mixed, { a: 1, b: 1.5, z: { re: 2, im: 0 } });
+        results.push([[...bytes], await dlopen(library, { apply }).symbols.apply((x) => x + 1, 1)]);
+      }
+      return results;
     };
-    for (const [right, given] of folder.program(runtime, main, { name }))
-      if (name === "twin" || typeof given !== "string") expect(given).toEqual(right);
+    const right = [[0, 1, 0, 0x3e, 0, 0, 0, 0x40, 0, 0, 0, 0], 2];
+    expect(folder.program(runtime, main, { names: ["offsetof", name], library })).toEqual([right, right]);
   });
 
   test("the error of one copy's callback is thrown by the other's call", () => {

@@ -28,9 +28,6 @@ export class Fault {
   }
 }
 
-// Version 0.1.0 does not know another copy's faults, and lets them out as they are. Extending Error would cost a stack.
-Object.setPrototypeOf(Fault.prototype, Error.prototype);
-
 /** Puts `step` (".name", "[3]") in front of a fault's path. Any other error is returned as it is. */
 export function within(error: unknown, step: string): unknown {
   if (error instanceof Fault) error.path = step + error.path;

@@ -9,18 +9,10 @@ interface ExitSteps {
 
 const key = Symbol.for("offsetof.exitSteps");
 
-/**
- * Version 0.1.0's listener, which has no mark but its text. It moves to the end whenever another listener is added, so
- * moving past it would never end.
- */
-const insistsOnLastPlace = (listener: unknown): boolean =>
-  /\.listeners\(["'`]exit["'`]\)\.at\(-1\)\s*===/.test(Function.prototype.toString.call(listener));
-
 function listen(): ExitSteps {
   const steps: ExitSteps = { first: [], last: [] };
   const runLast = (): void => {
-    const listeners = process.listeners("exit");
-    if (!listeners.slice(listeners.indexOf(runLast) + 1).every(insistsOnLastPlace)) return;
+    if (process.listeners("exit").at(-1) !== runLast) return;
     for (const step of steps.last) step();
   };
   const moveToEnd = (): void => {
@@ -32,7 +24,7 @@ function listen(): ExitSteps {
   });
   moveToEnd();
   process.on("newListener", (event, added) => {
-    if (event === "exit" && added !== runLast && !insistsOnLastPlace(added)) queueMicrotask(moveToEnd);
+    if (event === "exit" && added !== runLast) queueMicrotask(moveToEnd);
   });
   Object.defineProperty(process, key, { value: steps });
   return steps;

@@ -5,22 +5,10 @@ import type { Description, Type } from "./model.ts";
 
 type Fields<D> = D extends Description ? Omit<D, "depth"> : never;
 
-/** Marks a type that version 0.1.0, which may be in the same process, would misread: see {@link beyondFirstRelease}. */
-const newer = Symbol.for("offsetof.newerType");
-
 /** Whether a value is a type made by `c`. */
 export function isType(value: unknown): value is Type {
   const type = value as Partial<Type> | null | undefined;
-  return typeof type?.kind === "string" && typeof type.depth === "number" && (Object.isFrozen(type) || newer in type);
-}
-
-/**
- * A copy of a description that version 0.1.0 refuses, where it would ignore a field such as the byte order. That
- * version takes only a frozen object for a type, so here the mark is left writable, and all else is not.
- */
-export function beyondFirstRelease<Result>(type: object): Result {
-  const fields = Object.getOwnPropertyDescriptors(Object.freeze({ ...type }));
-  return Object.seal(Object.defineProperties({}, { ...fields, [newer]: { value: true, writable: true } })) as Result;
+  return typeof type?.kind === "string" && typeof type.depth === "number" && Object.isSealed(type);
 }
 
 /** Freezes a description that contains `parts`. The factory's signature says which values it stands for. */
@@ -30,8 +18,7 @@ export function define<Result>(fields: Fields<Description>, parts: readonly Type
     const name = "name" in fields ? fields.name : fields.kind;
     throw new RangeError(`${name}: types nest deeper than the limit of ${limits.nestingDepth}`);
   }
-  const type = Object.assign(fields, { depth });
-  return parts.some((part) => newer in part) ? beyondFirstRelease(type) : (Object.freeze(type) as Result);
+  return Object.freeze(Object.assign(fields, { depth })) as Result;
 }
 
 export function expectType(value: unknown, place: string): Type {

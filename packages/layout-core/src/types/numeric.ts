@@ -1,7 +1,7 @@
 // Types that are made from a number type: complex numbers, vectors, and numbers in a fixed byte order.
 import { show } from "../show.ts";
 import type { Target } from "../targets.ts";
-import { beyondFirstRelease, define, expectType } from "./define.ts";
+import { define, expectType } from "./define.ts";
 import type { Alias } from "./derived.ts";
 import type { ArrayInput, Infer } from "./infer.ts";
 import type { Description, Type } from "./model.ts";
@@ -21,9 +21,7 @@ function expectElement(given: Type, factory: string): Type {
 export function complex<T extends Type>(part: T): Struct<{ re: T; im: T }, Identity<T>> {
   const type = expectElement(part, "c.complex");
   const members = Object.freeze(["re", "im"].map((name) => Object.freeze({ name, type })));
-  return beyondFirstRelease(
-    define({ kind: "struct", name: `complex<${nameOf(type)}>`, members, complex: true }, [type]),
-  );
+  return define({ kind: "struct", name: `complex<${nameOf(type)}>`, members, complex: true }, [type]);
 }
 
 /** A SIMD vector of `count` elements, such as `__m128` or `float32x4_t`, as an array. */
@@ -32,7 +30,7 @@ export function vector<T extends Type>(element: T, count: number): Type<Infer<T>
   if (!Number.isSafeInteger(count) || count < 1) {
     throw new TypeError(`c.vector: expected a number of elements from 1 as the second argument, got ${show(count)}`);
   }
-  return beyondFirstRelease(define({ kind: "array", element, length: count, vector: true }, [element]));
+  return define({ kind: "array", element, length: count, vector: true }, [element]);
 }
 
 /** A copy of a number type in which the byte order has reached the scalar or enum under any wrappers. */
@@ -41,13 +39,13 @@ function inOrder(given: Type, littleEndian: boolean, factory: string): Type {
   switch (type.kind) {
     case "scalar":
     case "enum":
-      if (type.kind === "enum" || type.name !== "longdouble") return beyondFirstRelease({ ...type, littleEndian });
+      if (type.kind === "enum" || type.name !== "longdouble") return Object.freeze({ ...type, littleEndian });
       throw new TypeError(`${factory}: a long double has another format on each target: use c.double`);
     case "typedef":
     case "converted":
-      return beyondFirstRelease({ ...type, type: inOrder(type.type, littleEndian, factory) });
+      return Object.freeze({ ...type, type: inOrder(type.type, littleEndian, factory) });
     case "perTarget":
-      return beyondFirstRelease({
+      return Object.freeze({
         ...type,
         choose: (target: Target) => inOrder(type.choose(target), littleEndian, factory),
       });
