@@ -59,3 +59,9 @@ export function emptyFolder() {
     run: (command, args, options) => run(command, args, { cwd: path, ...options }),
   };
 }
+
+/** What loading the package says after `change` has run. */
+export function loadingAfter(change) {
+  const script = `${change}; try { require("./dist/node.cjs"); console.log("loaded"); } catch (error) { console.log(error.message); }`;
+  return run(runtimes.node, ["--input-type=commonjs", "-e", script], { cwd: root });
+}

@@ -1,5 +1,5 @@
 // Microsoft's methods, on x64 and on arm64. One that returns a record, however small, is given a pointer to it after
-// `this`, and returns that pointer. Case: test/fixtures/shapes.cpp.
+// `this`, and returns that pointer. Case: packages/ffi-core/test/fixtures/shapes.cpp.
 import type { Target } from "../targets.ts";
 import type { Prototype } from "../types/model.ts";
 import { address } from "../types/pointers.ts";

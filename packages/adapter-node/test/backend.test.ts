@@ -1,0 +1,3 @@
+import { testBackend } from "../../../test/support/backend.ts";
+
+testBackend("node", "koffiBackend");
