@@ -8,7 +8,7 @@ import { absences, commandOf, findRuntime, type RuntimeName } from "../run/runti
 import { condaPackage, newestNode } from "./conda.ts";
 import { download, runTool, type Workshop } from "./downloads.ts";
 import { installedElectron, simulatedElectron } from "./electron.ts";
-import { installedVersion, workerFor } from "./foreign-koffi.ts";
+import { installedVersion, leastKoffi, workerFor } from "./foreign-koffi.ts";
 import { simulatedMacOS } from "./macos.ts";
 import { simulatedMsvc } from "./msvc.ts";
 import { muslSystem } from "./musl.ts";
@@ -116,6 +116,11 @@ const recipes: Readonly<Record<string, Recipe>> = {
   "bun-msvc": onThisMachine("bun", "msvc"),
   "node-20": onNodeVersion(() => "20"),
   "node-newest": onNodeVersion(newestNode),
+  "koffi-least": (workshop) => {
+    requireLinux();
+    const worker = workerFor(`linux-${process.arch}`, workshop, leastKoffi(workshop));
+    return { compiler: findCompiler(), command: localCommand("node"), worker };
+  },
   "bun-least": (workshop) => {
     requireLinux("x64");
     const folder = download("@oven/bun-linux-x64", leastVersions.bun, workshop);
