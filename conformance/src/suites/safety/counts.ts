@@ -1,4 +1,4 @@
-// A count that we filled in never goes stale, and a user's elements stay unless C changed the count.
+// A count member and an Array must agree, and a count that is left out is filled in.
 import assert from "node:assert/strict";
 import { c, decode, encode } from "@offsetof/layout-core";
 import { bind, named } from "../binding.ts";
@@ -28,13 +28,37 @@ export const countCases = named({
     assert.deepEqual([total(list), list], [5, { n: 1, items: [5] }]);
   },
 
-  "counts: one that was given may be less than its array, whose rest stays"(context) {
+  "counts: equal records get one answer, wherever they came from"(context) {
+    const { total, pop, sample } = bind(context, table);
+    const [filled, popped] = [{ items: [1, 2] }, { n: 3, items: [1, 2, 3] }];
+    total(filled);
+    pop(popped);
+    const read = sample() as Listed;
+    const lists = [read, popped, { n: 2, items: [1, 2] }, { items: [1, 2], n: 2 }, structuredClone(filled)];
+    for (const list of lists as Listed[]) {
+      assert.equal(total(list), 3);
+      const stale = /total args\[0\]: List\.items: the count is 2, but the array has 3 elements/;
+      assert.throws(() => total({ ...list, items: [...list.items, 100] }), stale);
+      list.items.push(100);
+      assert.throws(() => total(list), stale);
+      assert.deepEqual(list, { n: 2, items: [1, 2, 100] });
+      delete (list as Listed).n;
+      assert.equal(total(list), 103);
+    }
+  },
+
+  "counts: a typed array or a Block may be longer, which gives spare room"(context) {
     const { total, pop } = bind(context, table);
-    const list = { n: 2, items: [1, 2, 100] };
-    assert.deepEqual([total(list), total(list), list], [3, 3, { n: 2, items: [1, 2, 100] }]);
-    assert.deepEqual([pop(list), list], [2, { n: 1, items: [1] }]);
-    list.items.push(7, 8);
-    assert.equal(total(list), 1);
+    using block = context.api.alloc(c.array(c.int, 3), [1, 2, 100]);
+    for (const items of [Int32Array.of(1, 2, 100), block]) {
+      const list = { n: 2, items };
+      assert.deepEqual([total(list), pop(list), list.n, list.items === items], [3, 2, 1, true]);
+    }
+    const Run = c.struct("Run", { n: c.int, items: c.bytes("n") });
+    const { count_double } = bind(context, { count_double: { args: [c.inout(Run), c.int] } });
+    const run = { n: 2, items: Uint8Array.of(1, 2, 9) };
+    count_double(run, 1);
+    assert.deepEqual(run, { n: 1, items: Uint8Array.of(2, 2, 9) });
   },
 
   "counts: what lies past a count in a parameter stays"(context) {
@@ -49,43 +73,13 @@ export const countCases = named({
     assert.deepEqual([numbers, box.value], [[65, 66, 99], "ABcé"]);
   },
 
-  "counts: an array may not outgrow one that C wrote"(context) {
-    const { total, pop, sample, offer } = bind(context, table);
-    const [read, popped] = [sample() as Listed, { n: 3, items: [1, 2, 3] }];
-    pop(popped);
-    for (const list of [read, popped] as Listed[]) {
-      list.items.push(100);
-      assert.throws(() => total(list), /total args\[0\]: List\.n: it was read as 2, and what it counts has grown to 3/);
-      assert.deepEqual(list.items, [1, 2, 100]);
-      delete list.n;
-      assert.equal(total(list), 103);
-    }
+  "counts: a callback that grows an array sets its count"(context) {
+    const { offer } = bind(context, table);
     assert.throws(() => offer((list) => void list?.items?.push(100)), /List\.items: it has grown to 3/);
     assert.equal(
       offer((list) => void Object.assign(list ?? {}, { n: 3, items: [1, 2, 100] })),
       103,
     );
-  },
-
-  "counts: an array may not outgrow one that a copy of the struct took along"(context) {
-    const { total, sample } = bind(context, table);
-    const filled: Listed = { items: [1, 2] };
-    total(filled);
-    for (const list of [sample() as Listed, filled]) {
-      const copy = { ...list };
-      assert.equal(total(copy), 3);
-      copy.items.push(100);
-      for (const stale of [copy, { ...list }])
-        assert.throws(() => total(stale), /List\.n: it was read as 2, and what it counts has grown to 3/);
-      assert.equal(total({ ...copy, items: [...copy.items] }), 3);
-      assert.equal(total({ ...copy, n: 3 }), 103);
-      assert.deepEqual([total({ ...copy, n: 2 }), copy.items], [3, [1, 2, 100]]);
-    }
-    // No copy of `{ items, n }` has its count first, so this one was given.
-    const items = [1, 2];
-    total({ items });
-    items.push(100);
-    assert.equal(total({ n: 2, items }), 3);
   },
 
   "counts: what we note on a value cannot be seen, and it may be sealed"(context) {
@@ -104,81 +98,45 @@ export const countCases = named({
     assert.equal(total(sealed), 103);
   },
 
-  "counts: under a conversion, what lies past one that was given stays"(context) {
-    type Stack = { depth: number; slots: number[] };
+  async "counts: the rule holds under a conversion, in unions and in async calls"(context) {
+    const totalOf = (type: c.Type, async = false) =>
+      bind(context, { total: { ...table.total, args: [c.inout(type)], async } }).total as (given: unknown) => unknown;
     const Stack = c.convert(List, {
-      read: ({ n, items }): Stack => ({ depth: n, slots: items ?? [] }),
-      write: ({ depth, slots }: Stack) => ({ n: depth, items: slots }),
+      read: ({ n, items }) => ({ depth: n, slots: items ?? [] }),
+      write: ({ depth, slots }: { depth: number; slots: number[] }) => ({ n: depth, items: slots }),
     });
-    const Outer = c.struct("Outer", { stack: Stack });
-    const { total, pop } = bind(context, {
-      total: { ...table.total, args: [c.inout(Outer)] },
-      pop: { ...table.pop, args: [c.inout(Stack)] },
-    });
-    const outer = { stack: { depth: 2, slots: [1, 2, 100] } };
-    assert.deepEqual([total(outer), total(outer), outer.stack], [3, 3, { depth: 2, slots: [1, 2, 100] }]);
-    outer.stack.depth = 3;
-    const box = { value: outer.stack };
-    assert.deepEqual([pop(box), box.value], [100, { depth: 2, slots: [1, 2] }]);
-    box.value.slots.push(7);
-    assert.throws(() => pop(box), /n: it was read as 2, and what it counts has grown to 3/);
+    const Body = c.union("Body", { list: List, id: c.int });
+    const Message = c.struct("Message", { body: c.tagged(Body, "kind", { list: 1, id: 2 }), kind: c.int });
+    const forms: [c.Type, (n: number, items: number[]) => unknown][] = [
+      [List, (n, items) => ({ n, items })],
+      [Stack, (depth, slots) => ({ value: { depth, slots } })],
+      [Body, (n, items) => ({ list: { n, items } })],
+      [Message, (n, items) => ({ body: { list: { n, items } } })],
+    ];
+    for (const [type, make] of forms) {
+      for (const total of [totalOf(type), totalOf(type, true)]) {
+        assert.equal(await total(make(3, [1, 2, 100])), 103);
+        for (const n of [2, 4])
+          await assert.rejects(
+            async () => total(make(n, [1, 2, 100])),
+            /items: the count is \d, but the array has (only )?3 elements: leave n out/,
+          );
+      }
+    }
+    const [total, list] = [totalOf(List, true), { items: [1, 2] }];
+    await total(list);
+    list.items.push(100);
+    assert.equal(await total(list), 103);
   },
 
-  "counts: a conversion's own spare room is not taken for the user's"(context) {
-    const Roomy = c.convert(List, {
-      read: ({ items }) => items ?? [],
-      write: (items: number[]) => ({ n: items.length, items: [...items, 0, 0] }),
+  "counts: a converted array keeps what lies past a count in a parameter"(context) {
+    const Letters = c.convert(c.array(c.u8, { arg: 1 }), {
+      read: (codes) => codes.map((code) => String.fromCharCode(code)),
+      write: (letters: string[]) => letters.map((letter) => letter.charCodeAt(0)),
     });
-    const box = { value: [1, 2] };
-    const { total } = bind(context, { total: { ...table.total, args: [c.inout(Roomy)] } });
-    assert.deepEqual([total(box), total(box), box.value], [3, 3, [1, 2]]);
-  },
-
-  "counts: a converted array keeps what lies past its count"(context) {
-    const lettersOf = (length: "n" | { arg: 1 }) =>
-      c.convert(c.array(c.u8, length), {
-        read: (codes) => codes.map((code) => String.fromCharCode(code)),
-        write: (letters: string[]) => letters.map((letter) => letter.charCodeAt(0)),
-      });
-    const { count_upper, count_double } = bind(context, {
-      count_upper: { args: [c.inout(lettersOf({ arg: 1 })), c.int] },
-      count_double: { args: [c.inout(c.struct("Run", { n: c.int, items: lettersOf("n") })), c.int] },
-    });
-    const [box, run] = [{ value: ["a", "b", "c"] }, { n: 1, items: ["1", "2"] }];
-    count_upper(box, 2);
-    count_double(run, 0);
-    assert.deepEqual([box.value, run], [["A", "B", "c"], { n: 1, items: ["b", "2"] }]);
-  },
-
-  "counts: in a union, what lies past one that was given stays"(context) {
-    const Either = c.union("Either", {
-      run: c.struct("Run", { n: c.int, items: c.array(c.u8, "n") }),
-      raw: c.struct("Raw", { n: c.int, items: c.bytes("n") }),
-      room: c.array(c.int, 4),
-    });
-    const { count_double } = bind(context, { count_double: { args: [c.inout(Either), c.int] } });
-    const [either, bytes] = [{ run: { n: 2, items: [1, 2, 100] } }, { raw: { n: 1, items: Uint8Array.of(1, 9) } }];
-    for (const value of [either, either, bytes]) count_double(value, 0);
-    assert.deepEqual(
-      [either.run, bytes.raw],
-      [
-        { n: 2, items: [4, 8, 100] },
-        { n: 1, items: Uint8Array.of(2, 9) },
-      ],
-    );
-    either.run.items[0] = 5;
-    count_double(either, 0);
-    assert.deepEqual(either.run, { n: 2, items: [10, 16, 100] });
-    count_double(either, 1);
-    assert.deepEqual(either.run, { n: 1, items: [20] });
-  },
-
-  "counts: in a tagged union, what lies past one that was given stays"(context) {
-    const Body = c.tagged(c.union("Body", { list: List, id: c.int }), "kind", { list: 1, id: 2 });
-    const Message = c.struct("Message", { body: Body, kind: c.int });
-    const { total } = bind(context, { total: { ...table.total, args: [c.inout(Message)] } });
-    const message = { kind: 1, body: { list: { n: 2, items: [1, 2, 100] } } };
-    assert.deepEqual([total(message as never), message.body.list], [3, { n: 2, items: [1, 2, 100] }]);
+    const box = { value: ["a", "b", "c"] };
+    bind(context, { count_upper: { args: [c.inout(Letters), c.int] } }).count_upper(box, 2);
+    assert.deepEqual(box.value, ["A", "B", "c"]);
   },
 
   "counts: several may stand among members of other kinds"(context) {
@@ -193,11 +151,12 @@ export const countCases = named({
     });
     const { count_mix } = bind(context, { count_mix: { args: [c.inout(Mixture)], returns: c.int } });
     const origin = { x: 1, y: 2 };
-    const mixture = { n: 2, origin, items: [1, 2, 100], text: "abc" };
+    const mixture = { n: 2, origin, items: [1, 2], text: "abc" };
     assert.deepEqual([count_mix(mixture), count_mix(mixture), origin], [1, 1, { x: 5, y: 2 }]);
     const size = context.api.sizeOf(Mixture, context.target);
-    assert.deepEqual(mixture, { size, flag: 0, n: 2, origin, items: [3, 4, 100], length: 1n, text: "a" });
+    assert.deepEqual(mixture, { size, flag: 0, n: 2, origin, items: [3, 4], length: 1n, text: "a" });
     assert.throws(() => count_mix({ origin: { x: 0.5 } }), /Mixture\.origin\.x: expected an integer/);
+    assert.throws(() => count_mix({ length: 2, text: "abc" }), /text: the count is 2, but the text has 3/);
     assert.throws(() => count_mix({ items: [0.5] }), /Mixture\.items\[0\]: expected an integer/);
     assert.throws(() => count_mix({ items: Array(128).fill(0) }), /Mixture\.n: 128 is out of range/);
     assert.throws(() => count_mix({ itmes: [] } as never), /unknown member "itmes"/);
@@ -207,10 +166,13 @@ export const countCases = named({
   "counts: arrays must agree on one that is left out"(context) {
     const { dot } = bind(context, table);
     assert.throws(() => dot({ xs: [1, 2, 3], ys: [4, 5] }), /Pairs\.n: .* xs needs 3 but ys needs 2/);
-    assert.deepEqual([dot({ n: 2, xs: [1, 2, 3], ys: [4, 5] }), dot({ xs: [1, 2, 3], ys: null })], [14, 6]);
+    assert.deepEqual(
+      [dot({ n: 2, xs: Int32Array.of(1, 2, 3), ys: [4, 5] }), dot({ xs: [1, 2, 3], ys: null })],
+      [14, 6],
+    );
   },
 
-  "counts: in a Block, one follows its array until it is given"(context) {
+  "counts: in a Block, assigning an array sets its count"(context) {
     const { total, dot } = bind(context, table);
     using list = context.api.alloc(List, { items: [1, 2] });
     list.assign({ items: [1, 2, 100] });
@@ -219,20 +181,27 @@ export const countCases = named({
     assert.equal(total(list), 4);
     assert.throws(() => list.assign({ items: [1, 0.5] }), /List\.items\[1\]/);
     assert.deepEqual(list.read(), { n: 1, items: [4] });
-    list.view.n = 1;
-    list.view.items = [5, 6];
-    assert.equal(total(list), 5);
     list.write({ n: 2, items: [1, 2] });
     list.view.items = [1, 2, 100];
-    assert.equal(total(list), 3);
+    assert.equal(total(list), 103);
+    const spare = Int32Array.of(5, 6, 7);
+    for (const members of [
+      { n: 2, items: spare },
+      { items: spare, n: 2 },
+    ]) {
+      assert.throws(() => list.assign({ ...members, items: [...spare] }), /List\.items: the count is 2, but the array/);
+      list.assign(members);
+      assert.equal(total(list), 11);
+    }
     list.write({ items: [1] });
     list.view.items = null;
     assert.equal(list.view.n, 0);
 
     using pairs = context.api.alloc(Pairs, { xs: [1], ys: [1] });
-    pairs.view.xs = [1, 2, 3];
-    assert.equal(dot(pairs), 1);
-    pairs.view.ys = [4, 5, 6];
+    assert.throws(() => Object.assign(pairs.view, { xs: [1, 2, 3] }), /Pairs\.xs: the count is 1, but the array has 3/);
+    pairs.view.xs = [2];
+    assert.equal(dot(pairs), 2);
+    pairs.assign({ xs: [1, 2, 3], ys: [4, 5, 6] });
     assert.equal(dot(pairs), 32);
   },
 
@@ -254,31 +223,20 @@ export const countCases = named({
     ];
     const [whole, part] = [{ rows: rowsOf() }, { n: 1, rows: rowsOf() }];
     assert.deepEqual([count_dot(whole), whole], [32, { n: 3, rows: rowsOf() }]);
-    assert.deepEqual([count_dot(part), part], [4, { n: 1, rows: rowsOf() }]);
+    assert.throws(() => count_dot(part), /Rows\.rows\[0\]: the count is 1, but the array has 3/);
     whole.rows[0]?.push(10);
     assert.throws(() => count_dot(whole), /Rows\.rows\[1\]: the count is 4, but the array has only 3/);
     whole.rows[1]?.push(10);
     assert.equal(count_dot(whole), 132);
   },
 
-  async "counts: elements that are added during an async call stay"(context) {
-    const { total, upper } = bind(context, {
-      total: { ...table.total, async: true },
-      upper: { symbol: "count_upper", args: [c.inout(c.array(c.u8)), c.int], async: true },
-    });
-    const [list, letters] = [{ items: [1, 2] }, [97]];
-    const running = Promise.all([total(list), upper(letters, 1)]);
-    list.items.push(100);
+  async "counts: elements that are added to an argument during an async call stay"(context) {
+    const { count_upper } = bind(context, { count_upper: { args: [c.inout(c.array(c.u8)), c.int], async: true } });
+    const letters = [97];
+    const running = count_upper(letters, 1);
     letters.push(98);
-    assert.deepEqual(
-      [await running, list.items, letters],
-      [
-        [3, undefined],
-        [1, 2, 100],
-        [65, 98],
-      ],
-    );
-    assert.equal(await total(list), 103);
+    await running;
+    assert.deepEqual(letters, [65, 98]);
   },
 
   "counts: a getter is read once, so the count is that of the array that C gets"(context) {

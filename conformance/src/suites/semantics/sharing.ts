@@ -74,7 +74,7 @@ export const sharingCases = named({
     const List = c.struct("List", { n: c.int, items: c.ptr(c.array(c.owned(c.string, countedHeap(context)), "n")) });
     assert.throws(
       () => context.api.alloc(List, { n: 1, items: ["a", "b"] }),
-      /List\.items: the count is less than its 2/,
+      /List\.items: the count is 1, but the array has 2/,
     );
   },
 

@@ -2,7 +2,6 @@
 import { formOf, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
 import { type Holder, type Linked, mismatch } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
-import { updateKeepingRest } from "@offsetof/layout-core/codec/rest";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault, stepping, within } from "@offsetof/layout-core/fault";
 import { type Found, find } from "../memory/foreign.ts";
@@ -52,6 +51,15 @@ function roomFor({ codec, run, isCounted }: Pointee, content: unknown, linked: L
 
 export const isToBeFilled = (array: unknown[]): boolean => array.length === 0 || filled.get(array) === array.length;
 
+/** Runs `update`, which cuts an Array to its count, and puts back the caller's elements that lay past the count. */
+function keepingRest(old: unknown, update: () => unknown): unknown {
+  if (!Array.isArray(old)) return update();
+  const before = [...old];
+  const now = update();
+  if (now === old) for (let index = old.length; index < before.length; index++) old[index] = before[index];
+  return now;
+}
+
 /** Spare bytes after a value whose flexible part may have too little room. */
 const SLACK = 2 ** 18;
 
@@ -91,7 +99,9 @@ export class OutputCopy implements Sent {
         codec.seed?.(bytes, at, size);
       });
       const isList = pointee.holder === "array" && pointee.isCounted;
-      this.#wholeCount = isList && !isOut ? pointee.implied(content) : undefined;
+      const isWhole = pointee.isCounted && !isOut && Number(linked) >= 0;
+      const length = isWhole ? pointee.implied(content) : undefined;
+      this.#wholeCount = Number(length) > Number(linked) ? length : undefined;
       this.#isFilling = isList && isOut && Array.isArray(content) && isToBeFilled(content);
     } catch (error) {
       throw within(error, this.#isBoxed ? ".value" : "");
@@ -108,10 +118,8 @@ export class OutputCopy implements Sent {
       // An array of no count was sent whole, so it is longer now only if the program has added to it during the call.
       const hasGrown = run && codec.flexible?.open && Array.isArray(old) && old.length * run.stride > this.#size;
       const isAsSent = count !== undefined && count === this.#countSent && !this.#isFilling && !this.#isOutText;
-      const keepsRest = isAsSent || hasGrown;
-      const value = keepsRest
-        ? updateKeepingRest(codec, bytes, at, old, call.scope, linked)
-        : codec.update(bytes, at, old, call.scope, linked);
+      const update = (): unknown => codec.update(bytes, at, old, call.scope, linked);
+      const value = isAsSent || hasGrown ? keepingRest(old, () => call.scope.settled(update)) : update();
       if (this.#isFilling) filled.set(value as unknown[], (value as unknown[]).length);
       if (this.#isBoxed) (holder as Holder).value = value;
       else if (value !== holder) throw new Fault(`what C wrote cannot be put in a ${formOf(holder)}`);

@@ -3,7 +3,6 @@ import { Scope } from "./scope.ts";
 
 /** The scope of one value that is written into a Block. */
 export class MemberScope extends Scope {
-  #givenCounts: { readonly bytes: DataView; readonly at: number }[] = [];
   /** The value points to a buffer of no bytes. */
   hasNoRoom = false;
 
@@ -14,15 +13,6 @@ export class MemberScope extends Scope {
   override noRoom(): number {
     this.hasNoRoom = true;
     return super.noRoom();
-  }
-
-  noteGivenCount(bytes: DataView, at: number): void {
-    this.#givenCounts.push({ bytes, at });
-  }
-
-  /** Takes the offsets of the counts that the user gave in `written`, for when that is copied to `start`. */
-  givenCountsIn(written: DataView, start: number): number[] {
-    return this.#givenCounts.splice(0).flatMap(({ bytes, at }) => (bytes === written ? start + at : []));
   }
 }
 

@@ -32,7 +32,6 @@ class Extras {
   #chain: Chain | undefined;
   #settled: Set<number> | undefined;
   regions: KnownRegions | undefined;
-  countsSent: Map<object, unknown> | undefined;
   /** Work that releasing has put off, so that a long list needs no deep stack. */
   releases: (() => void)[] | undefined;
   overflow: { next: number; end: number } | undefined;
@@ -76,12 +75,6 @@ export class Scope implements PointerScope {
 
   get isCall(): boolean {
     return this.kind === "call" || this.kind === "async";
-  }
-
-  get countsSent(): Map<object, unknown> | undefined {
-    if (this.kind !== "async") return undefined;
-    this.extras.countsSent ??= new Map();
-    return this.extras.countsSent;
   }
 
   /** The address of memory that lasts as long as the scope. It is not zeroed. */

@@ -14,3 +14,9 @@ export function encodeToTemporary(codec: Codec, size: number, value: unknown, sc
   scope.isDelivered = true;
   return bytes;
 }
+
+/** Ends the scope of a temporary that will not be used, and takes back what was to change hands. */
+export function discard(scope: Scope): void {
+  scope.isDelivered = false;
+  scope.end();
+}

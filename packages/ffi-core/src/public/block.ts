@@ -1,7 +1,6 @@
 // Memory that never moves, with a type.
 import { bytesAt, copy, isRemote, zero } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
-import { expectHolder, refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { fitted, sizeFor, sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import { attemptEach, Fault, located } from "@offsetof/layout-core/fault";
 import { expectType } from "@offsetof/layout-core/types/define";
@@ -10,8 +9,8 @@ import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Identity } from "@offsetof/layout-core/types/traits";
 import type { TypedArray, TypedArrayOver } from "@offsetof/layout-core/types/typed-pointers";
-import { type Anchor, cutOff } from "@offsetof/layout-core/view/anchor";
-import { replaceMarks } from "@offsetof/layout-core/view/counts";
+import { type Anchor, cutOff, type Draft } from "@offsetof/layout-core/view/anchor";
+import { assignMembers } from "@offsetof/layout-core/view/assign";
 import type { View } from "@offsetof/layout-core/view/view";
 import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
@@ -32,7 +31,7 @@ import { MemberScope, MemberScopes } from "../memory/member-scopes.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
 import { inspect, printed } from "../memory/printed.ts";
 import { Scope } from "../memory/scope.ts";
-import { encodeToTemporary } from "../memory/temporary.ts";
+import { discard, encodeToTemporary } from "../memory/temporary.ts";
 import { UseCount } from "../memory/use-count.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { arrayClassOver, bufferAt, expectAligned, expectArrayClass } from "./arrays.ts";
@@ -57,7 +56,7 @@ export interface Block<T extends Type = Type> extends Disposable {
   /** Replaces the value, whole or not at all. */
   write(value: Input<T>): void;
   /**
-   * Assigns some members through the view, and leaves the others. It takes all that `write` takes.
+   * Assigns some members, all or none, and leaves the others. It takes all that `write` takes.
    *
    * So TypeScript lets it store a typed array, a Block or a `number` in a member that reads as a `bigint`.
    */
@@ -119,10 +118,9 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#anchor = {
       bytes: this.#memory,
       lives: undefined,
-      counts: undefined,
       end: allocation && start + allocation.size,
       space: () => this.#reading(),
-      assign: (codec, at, value, linked) => this.#assign(codec, at, value, linked),
+      draft: (codec, at, value, linked) => this.#draft(codec, at, value, linked),
     };
     // So that `block.x = 1`, meant for the view, is an error.
     Object.preventExtensions(this);
@@ -159,16 +157,14 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   write(value: Input<T>): void {
     this.#using(() => {
-      const size = this.#assign(this.#codec, this.#start, value, undefined);
+      const { size, commit } = this.#draft(this.#codec, this.#start, value, undefined);
+      commit();
       if (this.#allocation) zero(this.#memory, this.#start + size, this.#allocation.size - size);
     });
   }
 
   assign(members: Members<T>): void {
-    const view = this.view as object;
-    if (!Array.isArray(view))
-      this.#using(() => refuseUnknownKeys(expectHolder(members), new Set(Object.getOwnPropertyNames(view))));
-    Object.assign(view, members);
+    assignMembers(this.view as object, members);
   }
 
   array(element?: Type): never {
@@ -283,12 +279,16 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     return scope;
   }
 
-  /** Writes one value at `at`, lets go of what the old one pointed to, and gives the bytes written. */
-  #assign(codec: Codec, at: number, value: unknown, linked: Linked): number {
+  #draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft & { readonly size: number } {
     const end = this.#anchor.end ?? (codec.flexible ? this.#start + this.#measured() : undefined);
     const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
     const scope = new MemberScope(codec.pointers ? this.#regions : undefined);
     const bytes = encodeToTemporary(codec, size, value, scope, linked);
+    return { size, commit: () => this.#commit(codec, at, bytes, size, scope, linked), discard: () => discard(scope) };
+  }
+
+  /** Puts a value's bytes at `at`, and lets go of what the old value pointed to. */
+  #commit(codec: Codec, at: number, bytes: DataView, size: number, scope: MemberScope, linked: Linked): void {
     if (this.#life.isOver) {
       scope.end();
       throw new Fault("use after free: this Block was freed while the value was being read", Error);
@@ -296,7 +296,6 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     const stale = this.#members.takeWithin(at, codec.flexible ? Infinity : size);
     if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
     copy(this.#memory, at, bytes, 0, size);
-    replaceMarks(this.#anchor, at, at + size, scope.givenCountsIn(bytes, at));
     if (scope.hasNoRoom) {
       this.#countEmpties(1);
       scope.atEnd(() => this.#countEmpties(-1));
@@ -304,7 +303,6 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (scope.borrows) this.#members.add(at, size, scope);
     // A call that is running may still be reading the old value's memory.
     this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));
-    return size;
   }
 
   /** Only the careful code looks for a write to a buffer of no bytes. */

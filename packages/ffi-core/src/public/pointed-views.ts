@@ -7,13 +7,13 @@ import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
-import type { Anchor, Lifetime } from "@offsetof/layout-core/view/anchor";
+import type { Anchor, Draft, Lifetime } from "@offsetof/layout-core/view/anchor";
 import { viewFactory } from "@offsetof/layout-core/view/live";
 import { linkerFor, nativeCodecOf } from "../linkers/native.ts";
 import { expectAddress, find, measure } from "../memory/foreign.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
 import { expectLive, Scope } from "../memory/scope.ts";
-import { encodeToTemporary } from "../memory/temporary.ts";
+import { discard, encodeToTemporary } from "../memory/temporary.ts";
 import { expectLength } from "../pointers/pointee.ts";
 import { expectWhole } from "./arrays.ts";
 
@@ -58,14 +58,17 @@ class PointedAnchor implements Anchor {
     return reading();
   }
 
-  assign(codec: Codec, at: number, value: unknown, linked: Linked): void {
+  draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft {
     const end = this.end ?? (codec.flexible ? this.#reach : undefined);
     const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
     const scope = new Scope("foreign");
     const written = encodeToTemporary(codec, size, value, scope, linked);
-    if (!this.bytes) throw new Fault("the memory of this view was freed while the value was being read", Error);
-    copy(this.#memory, at, written, 0, size);
-    scope.end();
+    const commit = (): void => {
+      if (!this.bytes) throw new Fault("the memory of this view was freed while the value was being read", Error);
+      copy(this.#memory, at, written, 0, size);
+      scope.end();
+    };
+    return { commit, discard: () => discard(scope) };
   }
 }
 

@@ -16,7 +16,6 @@ import {
 import { type Access, type Codec, codec, type Dependence, mismatch, type PointerScope } from "./codec.ts";
 import { countsOf } from "./counts.ts";
 import { generateLoops, type Loops } from "./generate/loops.ts";
-import { keepsRest } from "./rest.ts";
 
 function lengthOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
@@ -107,7 +106,7 @@ function dependenceOfRows(element: Codec): Dependence | undefined {
     });
     return most;
   };
-  return { ...dependence, element, implied };
+  return { ...dependence, implied };
 }
 
 /** `size`: clang pads an array of over-aligned elements at its end. */
@@ -131,7 +130,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
   const careful: Access = {
     write(bytes, at, value, space, linked) {
       const given = lengthOf(value);
-      const total = counts.toWrite(given, linked);
+      const total = counts.toWrite(given, linked, Array.isArray(value));
       if (element.release && counts.dependence && counts.toRead(bytes, at, linked) < given) {
         throw new Fault(
           `the count is less than its ${given} elements, so nobody would free what the rest own`,
@@ -158,7 +157,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
       const values = Array.isArray(old) ? old : [];
       if (values[0] === values[1] && typeof values[0] === "object") dropRepeats(values);
       loops().update(bytes, at, values, count, space, linked);
-      if (values.length > count && !keepsRest(values, linked)) values.length = count;
+      if (values.length > count) values.length = count;
       return values;
     },
   };
@@ -191,6 +190,8 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
     return lengthOf(value);
   };
   const counts = countsOf({ length, stride: 1, limit: limits.typeSize, lengthOf: sizeOf });
+  /** A count member tells how much of a longer Uint8Array is in use. Anywhere else only its length can tell. */
+  const mayHaveRoom = counts.dependence !== undefined && "member" in counts.dependence.link;
   const read: Codec["read"] = (bytes, at, _space, linked) =>
     bytesAt(bytes, at, counts.toRead(bytes, at, linked)).slice();
   return codec({
@@ -211,7 +212,8 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
     update(bytes, at, old, space, linked) {
       if (Array.isArray(old)) return asArray.update(bytes, at, old, space, linked);
       const count = counts.toRead(bytes, at, linked);
-      if (formOf(old) !== "Uint8Array" || (old as Uint8Array).length !== count) return read(bytes, at, space, linked);
+      const room = formOf(old) === "Uint8Array" ? (old as Uint8Array).length : -1;
+      if (room < count || (room > count && !mayHaveRoom)) return read(bytes, at, space, linked);
       (old as Uint8Array).set(bytesAt(bytes, at, count));
       return old;
     },

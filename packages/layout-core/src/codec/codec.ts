@@ -14,10 +14,6 @@ export interface PointerScope {
    * where what they point to must last.
    */
   share?(bytes: DataView, space: PointerScope, overwritten: number): void;
-  /** A count that the user gave has been written at `at`. */
-  noteGivenCount?(bytes: DataView, at: number): void;
-  /** What structs' counts were when they were written, for a scope during which the program may change their values. */
-  readonly countsSent?: Map<object, unknown> | undefined;
 }
 
 /** For a codec that needs no pointers followed. */
@@ -60,8 +56,6 @@ export interface Dependence {
   readonly isTag?: boolean;
   /** The count is room, which the value need not fill. */
   readonly isCapacity?: boolean;
-  /** For an array whose elements have the link, and not the array itself. */
-  readonly element?: Codec;
   /** What the link must hold for a value, for when the caller leaves it out. */
   implied(value: unknown): Linked;
 }

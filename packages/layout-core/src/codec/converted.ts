@@ -2,8 +2,6 @@ import { Fault } from "../fault.ts";
 import type { ConvertedType } from "../types/model.ts";
 import { toSafeNumber } from "../types/safe-number.ts";
 import { type Codec, codec, type PointerScope } from "./codec.ts";
-import { carrying } from "./count-notes.ts";
-import { carryRests } from "./replaced.ts";
 
 /** A space whose pointer codecs may put off filling a value in, and can be told not to. */
 interface Settling extends PointerScope {
@@ -68,11 +66,5 @@ function generalCodec(type: ConvertedType, inner: Codec): Codec {
     },
     write: (bytes, at, value, space, linked) => inner.write(bytes, at, stored(value), space, linked),
     read,
-    update(bytes, at, old, space, linked) {
-      const { reads } = carrying;
-      const now = read(bytes, at, space, linked);
-      // Only afterwards: the conversion may rely on an array being as long as its count.
-      return carrying.reads === reads ? now : carryRests(old, now);
-    },
   });
 }

@@ -1,7 +1,7 @@
 // How many elements an array, a run of bytes or inline text has, for each kind of length.
 import { Fault } from "../fault.ts";
 import { limits } from "../limits.ts";
-import type { Length } from "../types/model.ts";
+import type { Length, Link } from "../types/model.ts";
 import { linkIn } from "../types/resolve.ts";
 import { countToZero } from "./bytes.ts";
 import type { Dependence, Flexible, Linked } from "./codec.ts";
@@ -9,8 +9,11 @@ import type { Dependence, Flexible, Linked } from "./codec.ts";
 export interface Counts {
   /** Bytes without the flexible part. */
   readonly size: number;
-  /** Elements to write for a value that has `given`; those past `given` are zeros. Undefined stands for no value. */
-  toWrite(given: number | undefined, linked: Linked): number;
+  /**
+   * Elements to write for a value that has `given`; those past `given` are zeros. Undefined stands for no value.
+   * `isExact`: the value is an Array, which a count member must agree with. A typed array may have spare room.
+   */
+  toWrite(given: number | undefined, linked: Linked, isExact?: boolean): number;
   /** Elements that are stored. */
   toRead(bytes: DataView, at: number, linked: Linked): number;
   readonly dependence: Dependence | undefined;
@@ -41,6 +44,12 @@ export function linkedCount({ length, stride }: Pick<Counted, "length" | "stride
   return count;
 }
 
+/** The error for a count that disagrees with its value, which has `size`, such as "only 3 elements". */
+export function disagreement(link: Link, linked: Linked, what: "array" | "text", size: string): Fault {
+  const cure = "member" in link ? `: leave ${link.member} out to have it counted. A typed array may be longer` : "";
+  return new Fault(`the count is ${linked}, but the ${what} has ${size}${cure}`, RangeError);
+}
+
 export function countsOf(counted: Counted): Counts {
   const { length, stride, lengthOf } = counted;
   const limit = Math.min(counted.limit, Math.floor(limits.typeSize / stride));
@@ -64,12 +73,11 @@ export function countsOf(counted: Counted): Counts {
 
   const link = linkIn(length);
   const isTerminated = length !== undefined && !link;
-  const toWrite = (given: number | undefined, linked: Linked): number => {
+  const toWrite = (given: number | undefined, linked: Linked, isExact = false): number => {
     if (!link) return limited((given ?? 0) + (isTerminated ? 1 : 0));
     const count = linkedCount(counted, linked);
-    if (given !== undefined && count > given) {
-      throw new Fault(`the count is ${count}, but the array has only ${given} elements`, RangeError);
-    }
+    if (given !== undefined && (count > given || (count < given && isExact && "member" in link)))
+      throw disagreement(link, count, "array", `${count > given ? "only " : ""}${given} elements`);
     return limited(given ?? count);
   };
   const countIn = (bytes: DataView, at: number, room: number, linked: Linked): number => {

@@ -8,28 +8,16 @@ import {
   type Codec,
   codec,
   type Flexible,
-  type Holder,
   type Lifted,
-  type Linked,
   nowhere,
   type PointerScope,
   type StructShape,
 } from "./codec.ts";
-import {
-  type CountMember,
-  type CountValues,
-  countsIn,
-  type LinkedSlot,
-  linkCounts,
-  linkedAt,
-  storedCount,
-  valuesOf,
-} from "./count-members.ts";
-import { type CountBefore, countBefore, noteCount, writeCount } from "./count-origins.ts";
+import { countsIn, type LinkedSlot, linkCounts, linkedAt, valuesOf } from "./count-members.ts";
+import { isFollowing, keepFollowing, writeCount } from "./following.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
-import { updateKeepingRest } from "./rest.ts";
 import { assignSlot, type CodecOf, fillSlot, integerIn, type Slot, slotsOf } from "./slots.ts";
 
 /** Members of a struct with counts. Engines do not optimise much larger functions. */
@@ -80,58 +68,6 @@ function flexibleEnd(tail: LinkedSlot, size: number): Flexible {
   };
 }
 
-interface CountsSent {
-  readonly counts: readonly CountMember[];
-  readonly before: readonly (CountBefore | undefined)[];
-}
-
-const countsBefore = (counts: readonly CountMember[], holder: Holder, values: CountValues[]): CountsSent["before"] =>
-  counts.map((count, index) => countBefore(count, holder, values[index] as CountValues));
-
-/** Reads a struct that has counts into its value. */
-function assignCounted(
-  slots: readonly LinkedSlot[],
-  counts: readonly CountMember[],
-  bytes: DataView,
-  at: number,
-  holder: Holder,
-  space: PointerScope,
-  room: Linked,
-): void {
-  const values = counts.map((count) => valuesOf(count, holder));
-  const sent = space.countsSent?.get(holder) as CountsSent | undefined;
-  const before = sent?.counts === counts ? sent.before : countsBefore(counts, holder, values);
-  for (const slot of slots) {
-    const linked = linkedAt(slot, bytes, at, room);
-    if (!slot.count || slot.count.isTag) {
-      assignSlot(slot, bytes, at, holder, space, linked);
-      continue;
-    }
-    const { codec, name, offset, nth } = slot;
-    const index = counts.indexOf(slot.count);
-    const { parts } = values[index] as CountValues;
-    const { count, needed } = before[index] as CountBefore;
-    const old = parts[nth];
-    // During an async call the program may have added to the array.
-    const mayHaveRest = count === Number(linked) && (sent !== undefined || (needed as number) > count);
-    let now: unknown;
-    try {
-      now = mayHaveRest
-        ? updateKeepingRest(codec, bytes, at + offset, old, space, linked)
-        : codec.update(bytes, at + offset, old, space, linked);
-    } catch (error) {
-      throw within(error, slot.step);
-    }
-    holder[name] = now;
-    parts[nth] = now;
-  }
-  for (let index = 0; index < counts.length; index++) {
-    const count = counts[index] as CountMember;
-    const was = before[index];
-    if (was) noteCount(count, holder, (values[index] as CountValues).parts, was, Number(storedCount(count, bytes, at)));
-  }
-}
-
 /** As `fillSlot`, for a member whose value has been read along with its count. */
 function fillCounted(slot: LinkedSlot, bytes: DataView, at: number, value: unknown, space: PointerScope): boolean {
   if (value === undefined) return false;
@@ -168,7 +104,6 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
         if (read.given === undefined) isComplete = false;
         return read;
       });
-      if (counts.length > 0) space.countsSent?.set(holder, { counts, before: countsBefore(counts, holder, values) });
       for (const slot of isOverlapped ? changedLast(writeOrder, holder) : writeOrder) {
         const isFilled =
           slot.count && !slot.lifted
@@ -179,8 +114,9 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
       return isComplete;
     },
     assign(bytes, at, holder, space, room) {
-      if (counts.length > 0) assignCounted(slots, counts, bytes, at, holder, space, room);
-      else for (const slot of slots) assignSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, room));
+      const following = counts.filter((count) => isFollowing(count, holder, valuesOf(count, holder)));
+      for (const slot of slots) assignSlot(slot, bytes, at, holder, space, linkedAt(slot, bytes, at, room));
+      for (const count of following) keepFollowing(count, holder, valuesOf(count, holder).parts);
       if (isOverlapped) noteAsRead(holder);
     },
   };

@@ -5,9 +5,7 @@ import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { blankBytes, copy } from "./bytes.ts";
 import { type Holder, nowhere, type PointerScope } from "./codec.ts";
-import { carrying } from "./count-notes.ts";
 import { listKeys } from "./holders.ts";
-import { carryRests, storedMembers } from "./replaced.ts";
 import { assignSlot, fillSlot, type Slot } from "./slots.ts";
 import { Snapshot, type Tracked, tracked } from "./snapshot.ts";
 
@@ -37,8 +35,6 @@ export class UnionCopy implements Tracked {
   #arms: Arms | undefined;
   /** Once a change is in the bytes, only this remembers it. */
   #wasChanged = false;
-  /** The members that the value had before it was read into, for what lay past their counts. */
-  readonly #replaced: Holder | undefined;
 
   constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
     this.facts = facts;
@@ -46,10 +42,6 @@ export class UnionCopy implements Tracked {
     this.#space = facts.hasPointers ? space.later() : nowhere;
     copy(this.#bytes, 0, bytes, at, facts.size);
     const others = copiesIn(holder);
-    if (carrying.isNeeded) {
-      const last = others.find((other) => other.facts.record === facts.record);
-      this.#replaced = last ? last.#members() : storedMembers(holder);
-    }
     tracked.set(
       holder,
       others.length ? [...others.filter((other) => other.facts.record !== facts.record), this] : [this],
@@ -106,12 +98,6 @@ export class UnionCopy implements Tracked {
     return this.#arms.pending;
   }
 
-  #members(): Holder | undefined {
-    if (!this.#arms) return this.#replaced;
-    const arms = [...this.#decoded.values(), ...this.#pending.values()];
-    return Object.assign({}, this.#replaced, ...arms.map(({ holder }) => storedMembers(holder)));
-  }
-
   #locating<Result>(work: () => Result): Result {
     try {
       return work();
@@ -155,9 +141,7 @@ export class UnionCopy implements Tracked {
   }
 
   #load(arm: Slot, holder: Holder): Holder {
-    const { reads } = carrying;
     assignSlot(arm, this.#bytes, 0, holder, this.#space, undefined);
-    if (carrying.reads !== reads) carryRests(this.#replaced, holder);
     this.#decoded.set(arm, { holder, snapshot: new Snapshot(holder) });
     return holder;
   }

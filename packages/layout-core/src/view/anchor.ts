@@ -1,5 +1,4 @@
 import type { Codec, Linked, PointerScope } from "../codec/codec.ts";
-import type { CountMark } from "./counts.ts";
 
 export interface Life {
   isOver: boolean;
@@ -15,14 +14,19 @@ export interface Lifetime {
 
 /** The memory that live views look into, and who looks after it. */
 export interface Anchor extends Lifetime {
-  /** By offset in `bytes`. */
-  counts?: Map<number, CountMark> | undefined;
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** For reading what pointers lead to. */
   space(): PointerScope;
-  /** Writes one value whole or not at all. */
-  assign(codec: Codec, at: number, value: unknown, linked: Linked): void;
+  /** Encodes a value for the offset `at`. The memory does not change until the draft is committed. */
+  draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft;
+}
+
+/** A value that is checked and encoded, but not yet in its place. */
+export interface Draft {
+  commit(): void;
+  /** Frees what was allocated for a value that will not be committed. */
+  readonly discard?: (() => void) | undefined;
 }
 
 /**

@@ -8,11 +8,13 @@ export interface Elements {
   /** An element's value, which is no view. */
   copy(index: number): unknown;
   set(index: number, value: unknown): void;
+  /** Sets elements by their keys: all of them, or none. */
+  assign(entries: readonly (readonly [key: string, value: unknown])[]): void;
   refuse(reason: string): never;
 }
 
 /** The index that a key stands for, or -1. A regular expression would double the cost of a look-up. */
-function indexIn(key: string | symbol): number {
+export function indexIn(key: string | symbol): number {
   if (typeof key !== "string" || key === "") return -1;
   let index = 0;
   for (let at = 0; at < key.length; at++) {
@@ -47,12 +49,22 @@ class ElementIterator implements IterableIterator<unknown> {
   }
 }
 
-/** These move elements by assigning one to another, which for views would overwrite what is still to be moved. */
-const onCopies = (name: "sort" | "reverse" | "copyWithin") =>
-  function (this: ArrayView, ...args: unknown[]): unknown[] {
+const mutators = ["sort", "reverse", "copyWithin", "splice", "push", "pop", "shift", "unshift"] as const;
+
+/**
+ * An Array's own method assigns one element at a time, so it would overwrite records that are still to be moved, or fail
+ * half-way. This runs it on copies, and then writes what changed.
+ */
+const onCopies = (name: (typeof mutators)[number]) =>
+  function (this: ArrayView, ...args: unknown[]): unknown {
     const elements = this[ELEMENTS];
-    const copies = Array.from({ length: elements.length() }, (_, index) => elements.copy(index));
-    return Object.assign(this, Reflect.apply(Array.prototype[name], copies, args));
+    const before = Array.from({ length: elements.length() }, (_, index) => elements.copy(index));
+    const after = [...before];
+    const result = Reflect.apply(Array.prototype[name], after, args);
+    if (after.length !== before.length)
+      elements.refuse(`it has ${before.length} elements, and ${name} cannot make that ${after.length}`);
+    elements.assign(Object.entries(after).filter(([, value], index) => !Object.is(value, before[index])));
+    return result === after ? this : result;
   };
 
 function elementAt(elements: Elements, given: number): unknown {
@@ -64,9 +76,12 @@ function elementAt(elements: Elements, given: number): unknown {
 
 /** Methods in place of an Array's own. */
 const methods: Record<string | symbol, unknown> = Object.assign(Object.create(null), {
-  sort: onCopies("sort"),
-  reverse: onCopies("reverse"),
-  copyWithin: onCopies("copyWithin"),
+  ...Object.fromEntries(mutators.map((name) => [name, onCopies(name)])),
+  // It reads nothing, since the old elements may hold pointers that lead nowhere.
+  fill(this: ArrayView, value: unknown, start?: number, end?: number): unknown[] {
+    this[ELEMENTS].assign(Object.entries(Array(this.length).fill(value, start, end)));
+    return this;
+  },
   [Symbol.iterator](this: ArrayView): Iterator<unknown> {
     return new ElementIterator(this[ELEMENTS]);
   },

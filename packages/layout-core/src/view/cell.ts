@@ -1,7 +1,7 @@
-import type { Codec, Linked } from "../codec/codec.ts";
+import { type Codec, type Linked, nowhere } from "../codec/codec.ts";
 import { fitted } from "../codec/sizes.ts";
-import { Fault, located } from "../fault.ts";
-import type { Anchor } from "./anchor.ts";
+import { attemptEach, Fault, located, locating } from "../fault.ts";
+import type { Anchor, Draft } from "./anchor.ts";
 
 /** How one kind of value in a view is read and written. */
 export interface Content {
@@ -46,12 +46,33 @@ export function getCell(cell: Cell): unknown {
   );
 }
 
-/** `linked` stands in for the count that is stored. */
-export function setCell(cell: Cell, value: unknown, linked?: Linked): void {
+/** A number or a bit-field is written here first, to check it. */
+const trial = new DataView(new ArrayBuffer(32));
+
+/** `linked` replaces the count or tag that is in memory. */
+export function draftCell(cell: Cell, value: unknown, linked?: Linked): Draft {
   const { codec, isBits, isSealed } = cell.content;
-  using(cell, (bytes) => {
+  return using(cell, (bytes) => {
     if (isSealed) throw new Fault("it tells which memory is owned, so it cannot change alone: write the whole record");
-    if (isBits) codec.write(bytes, cell.at, value, cell.anchor.space());
-    else cell.anchor.assign(codec, cell.at, value, linked ?? cell.linked(bytes));
+    if (isBits || isPlainNumber(codec)) {
+      codec.write(trial, 0, value, nowhere);
+      return { commit: () => using(cell, () => codec.write(bytes, cell.at, value, nowhere)) };
+    }
+    const { commit, discard } = cell.anchor.draft(codec, cell.at, value, linked ?? cell.linked(bytes));
+    return { commit: () => locating(cell.path, commit), discard };
   });
+}
+
+export const isPlainNumber = ({ shape, pointers }: Codec): boolean => shape?.kind === "number" && !pointers;
+
+/** Encodes every item before it writes any, so that a refused value changes nothing and no value is read too late. */
+export function writeTogether<Item>(items: Iterable<Item>, draft: (item: Item) => Draft): void {
+  const drafts: Draft[] = [];
+  try {
+    for (const item of items) drafts.push(draft(item));
+  } catch (error) {
+    for (const { discard } of drafts) discard?.();
+    throw error;
+  }
+  attemptEach(drafts, ({ commit }) => commit());
 }

@@ -5,8 +5,17 @@ import { type Counts, countsOf } from "../codec/counts.ts";
 import { located } from "../fault.ts";
 import { limits } from "../limits.ts";
 import type { Length } from "../types/model.ts";
-import { arrayView, type Elements } from "./array-view.ts";
-import { type Cell, type Content, checkedLink, getCell, setCell, using } from "./cell.ts";
+import { arrayView, type Elements, indexIn } from "./array-view.ts";
+import {
+  type Cell,
+  type Content,
+  checkedLink,
+  draftCell,
+  getCell,
+  isPlainNumber,
+  using,
+  writeTogether,
+} from "./cell.ts";
 
 class CellElements implements Elements {
   readonly cell: Cell;
@@ -22,7 +31,7 @@ class CellElements implements Elements {
     this.cell = cell;
     this.#content = content;
     this.#counts = counts;
-    this.#areNumbers = content.codec.shape?.kind === "number" && !content.codec.pointers && !content.isSealed;
+    this.#areNumbers = isPlainNumber(content.codec) && !content.isSealed;
   }
 
   length(): number {
@@ -53,7 +62,7 @@ class CellElements implements Elements {
     const { codec } = this.#content;
     const { anchor, at } = this.cell;
     if (!this.#areNumbers || !anchor.bytes) {
-      setCell(this.#element(index), value);
+      draftCell(this.#element(index), value).commit();
       return;
     }
     try {
@@ -61,6 +70,15 @@ class CellElements implements Elements {
     } catch (error) {
       throw located(error, this.#element(index).path);
     }
+  }
+
+  assign(entries: readonly (readonly [string, unknown])[]): void {
+    const length = this.length();
+    writeTogether(entries, ([key, value]) => {
+      const index = indexIn(key);
+      if (index < 0 || index >= length) this.refuse(`it has ${length} elements, so ${key} cannot be set`);
+      return draftCell(this.#element(index), value);
+    });
   }
 
   refuse(reason: string): never {

@@ -3,7 +3,7 @@
 
 import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
-import { type CountMember, countsIn, type LinkedSlot, linkCounts, linkedAt } from "../codec/count-members.ts";
+import { linkCounts, linkedAt } from "../codec/count-members.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
@@ -13,7 +13,6 @@ import { peel } from "../types/resolve.ts";
 import { u8 } from "../types/scalars.ts";
 import type { Anchor } from "./anchor.ts";
 import { type Cell, type Content, getCell } from "./cell.ts";
-import { type Assigning, assigningCount, assigningCounted } from "./counts.ts";
 import { elementsView } from "./elements.ts";
 import { type Behind, followerOf, nothingBehind } from "./followers.ts";
 import { boxView, recordView, type ViewMember } from "./record-view.ts";
@@ -40,26 +39,6 @@ function hasTag(given: Type, target: Target): boolean {
   return type.kind === "array" ? hasTag(type.element, target) : type.kind === "tagged";
 }
 
-/** The counts that follow their arrays, by name. What owns memory changes only with its whole record. */
-function followingCounts(slots: readonly LinkedSlot[]): Map<string, CountMember> {
-  const following = countsIn(slots).filter(
-    (count) => !count.isTag && !count.counted.some(({ codec }) => codec.release),
-  );
-  return new Map(following.map((count) => [count.slot.name, count]));
-}
-
-/** For a member of a struct that starts at `start` in its view. */
-function assigningIn(
-  counts: Map<string, CountMember>,
-  { name, count }: LinkedSlot,
-  start: number,
-): Assigning | undefined {
-  const linked = counts.get(count?.slot.name ?? name);
-  if (!linked) return undefined;
-  const assigning = count ? assigningCounted(count, name) : assigningCount(linked);
-  return (anchor, at, value, write) => assigning(anchor, at + start, value, write);
-}
-
 /** Makes live views with one family of codecs. */
 export function viewFactory(
   codecOf: CodecOf,
@@ -74,7 +53,6 @@ export function viewFactory(
   function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {
     const inUnion = outer.inUnion || record.kind === "union";
     const slots = linkCounts(slotsOf(record, target, codecOf), target);
-    const counts = followingCounts(slots);
     const deciding = new Set(slots.map(({ codec, count }) => codec.release && count?.slot.name));
     return slots.flatMap((slot): ViewMember | ViewMember[] => {
       const { name, step, codec, isBits, member } = slot;
@@ -85,7 +63,9 @@ export function viewFactory(
       return {
         ...contentOf(member.type, target, codec, isSealed),
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
-        assigning: isSealed ? undefined : assigningIn(counts, slot, outer.at),
+        // A count that tells which memory is owned changes only with its whole record.
+        count: slot.count && !deciding.has(slot.count.slot.name) ? slot.count : undefined,
+        start: outer.at,
         follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(slot, bytes, at + outer.at, undefined),
       };

@@ -1,8 +1,9 @@
 import type { Linked } from "../codec/codec.ts";
+import { type CountMember, storeCount } from "../codec/count-members.ts";
 import { printable } from "../codec/holders.ts";
 import { Stamp } from "../stamp.ts";
-import { type Cell, type Content, getCell, setCell, using } from "./cell.ts";
-import type { Assigning } from "./counts.ts";
+import { type Cell, type Content, draftCell, getCell, using, writeTogether } from "./cell.ts";
+import { countAfter } from "./counts.ts";
 import type { Follower } from "./followers.ts";
 import { generateAccessors } from "./generated-accessors.ts";
 
@@ -12,19 +13,47 @@ export interface ViewMember extends Content {
   readonly offset: number;
   readonly isListed: boolean;
   readonly follow?: Follower | undefined;
-  /** For a count, and for a member that has one. Its offsets are from where the view starts. */
-  readonly assigning?: Assigning | undefined;
+  /** The member that holds its count or tag. */
+  readonly count?: CountMember | undefined;
+  /** Where its own struct starts in the view, which is not 0 inside an anonymous union. */
+  readonly start: number;
   /** `at` is where the view starts. */
   linked(bytes: DataView, at: number): Linked;
 }
 
+function cellIn({ anchor, at, path, keeps }: Cell, member: ViewMember): Cell {
+  const linked = (bytes: DataView): Linked => member.linked(bytes, at);
+  return { content: member, anchor, at: at + member.offset, path: path + member.step, keeps, linked };
+}
+
 class RecordState extends Stamp {
   readonly #cell: Cell;
+  readonly #members: ReadonlyMap<string, ViewMember>;
   #nested: Map<ViewMember, unknown> | undefined;
 
-  constructor(view: object, cell: Cell) {
+  constructor(view: object, cell: Cell, members: ReadonlyMap<string, ViewMember>) {
     super(view);
     this.#cell = cell;
+    this.#members = members;
+  }
+
+  static assign(view: object, values: ReadonlyMap<string, unknown>): void {
+    const cell = (view as RecordState).#cell;
+    const all = (view as RecordState).#members;
+    const members = [...values.keys()].map((name) => all.get(name) as ViewMember);
+    const counts = new Map<CountMember, { readonly at: number; readonly value: Linked }>();
+    for (const { count, start } of members) {
+      const at = cell.at + start;
+      if (count) counts.set(count, { at, value: using(cell, (bytes) => countAfter(count, bytes, at, values)) });
+    }
+    const filledIn = [...counts].filter(([{ slot }]) => values.get(slot.name) === undefined);
+    writeTogether(
+      members.filter(({ name }) => !filledIn.some(([{ slot }]) => slot.name === name)),
+      (member) =>
+        draftCell(cellIn(cell, member), values.get(member.name), member.count && counts.get(member.count)?.value),
+    );
+    for (const [count, { at, value }] of filledIn)
+      using(cell, (bytes) => storeCount(count, bytes, at, value as number));
   }
 
   static cellOf(view: object): Cell | undefined {
@@ -40,23 +69,17 @@ class RecordState extends Stamp {
   }
 
   static accessors(member: ViewMember): PropertyDescriptor {
-    const cellIn = (view: RecordState): Cell => {
-      const { anchor, at, path, keeps } = view.#cell;
-      const linked = (bytes: DataView): Linked => member.linked(bytes, at);
-      return { content: member, anchor, at: at + member.offset, path: path + member.step, keeps, linked };
-    };
     return {
       enumerable: member.isListed,
       get(this: RecordState): unknown {
-        if (!member.open || !this.#cell.anchor.bytes) return getCell(cellIn(this));
+        if (!member.open || !this.#cell.anchor.bytes) return getCell(cellIn(this.#cell, member));
         this.#nested ??= new Map();
-        if (!this.#nested.has(member)) this.#nested.set(member, getCell(cellIn(this)));
+        if (!this.#nested.has(member)) this.#nested.set(member, getCell(cellIn(this.#cell, member)));
         return this.#nested.get(member);
       },
       set(this: RecordState, value: unknown): void {
-        const [cell, { assigning }] = [cellIn(this), member];
-        if (!assigning) setCell(cell, value);
-        else using(cell, () => assigning(cell.anchor, this.#cell.at, value, (count) => setCell(cell, value, count)));
+        if (member.count) RecordState.assign(this, new Map([[member.name, value]]));
+        else draftCell(cellIn(this.#cell, member), value).commit();
       },
     };
   }
@@ -65,17 +88,21 @@ class RecordState extends Stamp {
 /** The value that a record's view or a box stands for, or undefined for any other object. */
 export const recordCellOf: (view: object) => Cell | undefined = RecordState.cellOf;
 
+/** Assigns members of a record's view by name, and fills in the counts that are left out. */
+export const assignRecord: (view: object, values: ReadonlyMap<string, unknown>) => void = RecordState.assign;
+
 /** The members' accessors, and a maker of the empty objects that they work on. */
 function accessorsFor(members: readonly ViewMember[]): {
   accessors: readonly PropertyDescriptor[];
   stamp(cell: Cell): object;
 } {
   const careful = members.map(RecordState.accessors);
+  const byName = new Map(members.map((member) => [member.name, member]));
   const generated = generateAccessors(members, careful);
   return {
     accessors: generated?.accessors ?? careful,
     stamp(cell) {
-      const view = new RecordState({}, cell);
+      const view = new RecordState({}, cell, byName);
       return generated ? new generated.Stamp(view, cell.anchor, cell.at) : view;
     },
   };
@@ -104,7 +131,7 @@ type Box = { readonly [self]: object };
 
 /** Makes `{ value }` boxes. Unlike a record's accessors, theirs work through a Proxy or from a prototype too. */
 export function boxView(content: Content): (cell: Cell) => object {
-  const member = { ...content, name: "value", step: "", offset: 0, isListed: true, linked: () => undefined };
+  const member = { ...content, name: "value", step: "", offset: 0, start: 0, isListed: true, linked: () => undefined };
   const { accessors, stamp } = accessorsFor([member]);
   const { get, set } = accessors[0] as Required<PropertyDescriptor>;
   const value = {

@@ -22,10 +22,10 @@ export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuff
       lives: undefined,
       end,
       space: () => nowhere,
-      assign(codec, at, value, linked) {
+      draft(codec, at, value, linked) {
         const draft = blankBytes(sizeWithin(end - at, codec, value, linked));
         codec.write(draft, 0, value, nowhere, linked);
-        copy(memory, at, draft, 0, draft.byteLength);
+        return { commit: () => copy(memory, at, draft, 0, draft.byteLength) };
       },
     };
     return plainView(type, on, anchor, 0, nameOf(type, on)) as View<T>;

@@ -1,10 +1,9 @@
-// The loops of structs.ts, unrolled for a struct with counts. The rules stay in count-origins.ts: what this saves is
+// The loops of structs.ts, unrolled for a struct with counts. The rules stay in following.ts. Unrolling saves
 // looking members up by a variable key, and calling every codec from one place.
 import type { Access, Codec } from "../codec.ts";
 import { type CountMember, countsIn, type LinkedSlot } from "../count-members.ts";
-import { countBefore, noteCount, writeCount } from "../count-origins.ts";
+import { isFollowing, keepFollowing, writeCount } from "../following.ts";
 import { isHolder, refuseUnknownKeys } from "../holders.ts";
-import { updateKeepingRest } from "../rest.ts";
 import { Emitter } from "./emitter.ts";
 import { lines, quote, type Source } from "./source.ts";
 import { stepping } from "./stepping.ts";
@@ -42,18 +41,14 @@ export function countedBody(source: Source, codec: Codec, struct: CountedStruct,
   };
   const update = (slot: LinkedSlot): string => {
     if (!slot.count) return `{ ${emit.update(slot.codec, member(slot), spot(slot))} }`;
-    const [i, callee] = [counts.indexOf(slot.count), k(slot.codec)];
-    const args = `bytes, at + ${slot.offset}, ${part(slot)}, space, n${i}`;
-    const now = `b${i}.count === Number(n${i}) && b${i}.needed > b${i}.count ? ${k(updateKeepingRest)}(${callee}, ${args}) : ${callee}.update(${args})`;
+    const now = `${k(slot.codec)}.update(bytes, at + ${slot.offset}, ${part(slot)}, space, ${stored(slot.count)})`;
     return `${stepping(source, slot.step, `${part(slot)} = ${now};`)}\n${member(slot)} = ${part(slot)};`;
   };
 
-  // An async call's scope remembers the counts that were sent.
-  const isUsual = `${k(isHolder)}(value) && space.countsSent === undefined`;
   const start =
     method === "read"
       ? "(bytes, at, space) => {\nconst value = {};"
-      : `(bytes, at, value, space) => {\nif (!(${isUsual})) return ${k(careful)}.${method}(bytes, at, value, space);`;
+      : `(bytes, at, value, space) => {\nif (!${k(isHolder)}(value)) return ${k(careful)}.${method}(bytes, at, value, space);`;
   if (method === "write") {
     return lines([
       start,
@@ -71,10 +66,10 @@ export function countedBody(source: Source, codec: Codec, struct: CountedStruct,
     start,
     ...counts.map(
       (count, i) =>
-        `${values(count, i)}\nconst b${i} = ${k(countBefore)}(${k(count)}, value, v${i}), n${i} = ${stored(count)};`,
+        `${values(count, i)}\nconst follows${i} = ${method === "update" && `${k(isFollowing)}(${k(count)}, value, v${i})`};`,
     ),
     ...slots.map(update),
-    ...counts.map((count, i) => `${k(noteCount)}(${k(count)}, value, v${i}.parts, b${i}, Number(n${i}));`),
+    ...counts.map((count, i) => `if (follows${i}) ${k(keepFollowing)}(${k(count)}, value, v${i}.parts);`),
     "return value;\n}",
   ]);
 }

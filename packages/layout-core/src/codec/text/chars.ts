@@ -1,11 +1,11 @@
 // Text that lies inline: one string, or a list that ends in an empty one.
 import { Fault, within } from "../../fault.ts";
 import { limits } from "../../limits.ts";
-import type { CharsType } from "../../types/model.ts";
+import type { CharsType, Link } from "../../types/model.ts";
 import { linkIn } from "../../types/resolve.ts";
 import { countToZero, zero } from "../bytes.ts";
 import { type Codec, codec, type Linked, mismatch } from "../codec.ts";
-import { linkedCount } from "../counts.ts";
+import { disagreement, linkedCount } from "../counts.ts";
 import { expectNoNul, expectStringSize, type TextEncoding } from "./text-encoding.ts";
 
 const unitForms = {
@@ -39,6 +39,16 @@ function countToEmpty(bytes: DataView, at: number, unit: number, limit: number):
   return limit;
 }
 
+/** Whether the first `size` bytes of the encoded text are whole characters. */
+function endsCharacter(text: string, size: number, encoding: TextEncoding): boolean {
+  let covered = 0;
+  for (const character of text) {
+    if (covered >= size) break;
+    covered += encoding.sizeOf(character);
+  }
+  return covered === size;
+}
+
 export function charsCodec({ length, terminated, list }: CharsType, encoding: TextEncoding): Codec {
   const { unit } = encoding;
   const link = linkIn(length);
@@ -53,6 +63,8 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
     if (!isExact) expectNoNul(value);
     return value;
   };
+  /** Many C functions take a count of -1 to mean that the text ends at its NUL. */
+  const isUpToNul = (linked: Linked): boolean => link !== undefined && Number(linked) === -1;
   const unitsIn = (text: string): number => expectStringSize(encoding.sizeOf(text)) / unit;
   const countWithinLimit = (count: number, linked: Linked): number => {
     if (count * unit <= limits.stringSize) return count;
@@ -64,6 +76,7 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
   /** The most units that may be stored. */
   const capacity = (linked: Linked): number => {
     if (typeof length === "number") return length;
+    if (isUpToNul(linked)) return Infinity;
     if (link) return countWithinLimit(linkedCount({ length, stride: unit }, linked), linked);
     return length === undefined && linked !== undefined ? Math.max(Math.floor(Number(linked) / unit), 0) : Infinity;
   };
@@ -76,16 +89,28 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
         RangeError,
       );
     }
-    if (!link) return (used ?? 0) + 1;
-    const count = capacity(linked);
-    if (isExact && used !== undefined && count > used) {
-      throw new Fault(`the count is ${count}, but the text has only ${used} ${encoding.units}`, RangeError);
-    }
+    if (!link || (isUpToNul(linked) && used !== undefined)) return (used ?? 0) + 1;
+    const count = countWithinLimit(linkedCount({ length, stride: unit }, linked), linked);
+    if (isExact && used !== undefined && count > used)
+      throw disagreement(link, linked, "text", `only ${used} ${encoding.units}`);
     return Math.max(count, used ?? 0) + spare;
+  };
+  /** A count member must cover the whole text. A count parameter may cut it, but not by a slip. */
+  const checkCount = (link: Link, text: string, used: number, linked: Linked): void => {
+    if (isUpToNul(linked)) expectNoNul(text);
+    const count = capacity(linked);
+    if (count >= used) return;
+    const size = `${used} ${encoding.units}`;
+    if ("member" in link) throw disagreement(link, linked, "text", size);
+    const cure = `the text has ${size}, so leave the count out to have it filled in`;
+    if (Number(linked) === text.length)
+      throw new Fault(`the count ${linked} is the string's length, but ${cure}`, RangeError);
+    if (!endsCharacter(text, count * unit, encoding))
+      throw new Fault(`the count ${linked} ends inside a character: ${cure}`, RangeError);
   };
   const unitsStored = (bytes: DataView, at: number, room: number, linked: Linked): number => {
     const most = capacity(linked);
-    if (isExact) return most;
+    if (isExact && !isUpToNul(linked)) return most;
     const count = scan(bytes, at, unit, Math.min(most, Math.floor(room / unit), limits.stringSize / unit + 1));
     return expectStringSize(count * unit) / unit;
   };
@@ -112,6 +137,7 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
       const text = textOf(value);
       const used = unitsIn(text);
       const total = unitsToWrite(used, linked);
+      if (link) checkCount(link, text, used, linked);
       encoding.put(bytes, at, text);
       zero(bytes, at + used * unit, (total - used) * unit);
     },
