@@ -175,3 +175,20 @@ let block = alloc(c.int);
 block = alloc(c.float);
 [block, alloc(record), alloc(number), alloc(Format)] satisfies Block[];
 alloc(Size) satisfies Block<typeof Point>;
+
+// A pointer to a struct passes for a pointer to its base, and not the other way round.
+const Thing = c.struct("Thing", { count: c.int });
+const Widget = c.struct("Widget", { thing: Thing, width: c.int }, { base: "thing" });
+const Button = c.struct("Button", { widget: Widget }, { base: "widget" });
+const toolkit = dlopen("x", {
+  ref: { args: [c.pointer(Thing)] },
+  press: { args: [c.pointer(Button)] },
+  button: { returns: c.pointer(Button) },
+  widget: { returns: c.pointer(Widget) },
+  find: { args: [c.status(c.int), c.string, c.result(c.span(c.float, 2))], check() {} },
+}).symbols;
+toolkit.ref(toolkit.button());
+toolkit.ref(alloc(Widget));
+// @ts-expect-error: not every Widget is a Button
+toolkit.press(toolkit.widget());
+expectTypeOf(toolkit.find).toEqualTypeOf<(name: string | null) => Float32Array | null>();

@@ -5,6 +5,7 @@ import { dataCases } from "./data.ts";
 import { errorCases } from "./errors.ts";
 import { functionPointerCases } from "./function-pointers.ts";
 import { lifetimeCases } from "./lifetime.ts";
+import { styleCases } from "./styles.ts";
 import { tailCallCases } from "./tail-calls.ts";
 import { textCases } from "./text.ts";
 import { unwindingCases } from "./unwinding.ts";
@@ -20,6 +21,7 @@ export const practicesSuite: Suite = {
     ...errorCases,
     ...lifetimeCases,
     ...functionPointerCases,
+    ...styleCases,
     ...unwindingCases,
     ...tailCallCases,
   ],

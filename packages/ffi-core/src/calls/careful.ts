@@ -38,7 +38,7 @@ function receive(call: Invocation, callee: CFunction, args: readonly unknown[], 
       scope.returned();
       const result = call.result();
       const rest = (checksArguments(callee) ? [args] : []) as [never];
-      callee.check?.(result as never, { name: callee.name, error }, ...rest);
+      callee.check?.(call.status(result) as never, { name: callee.name, error }, ...rest);
       value = call.receiveAll(result);
     }
   } catch (failure) {

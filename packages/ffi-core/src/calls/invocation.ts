@@ -114,10 +114,17 @@ export class Invocation implements Sending {
     }
   }
 
+  /** What a `check` gets: the value of the `c.status` parameter, or else `result`. */
+  status(result: unknown): unknown {
+    const { status } = this.#signature;
+    return status ? this.receive(status) : result;
+  }
+
   /** Updates all of the caller's objects, and gives the value of a `c.result` parameter or else `result`. */
   receiveAll(result: unknown): unknown {
     let value = result;
     for (const parameter of this.#sent ? this.#signature.writeOrder : []) {
+      if (parameter === this.#signature.status) continue;
       const received = this.receive(parameter);
       if (isResultParameter(parameter)) value = received;
     }

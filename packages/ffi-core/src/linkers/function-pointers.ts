@@ -14,6 +14,7 @@ import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { type Prepared, prepared } from "../signatures/prepared.ts";
+import { siblingReader } from "./siblings.ts";
 
 export function functionLender(type: FunctionType, linker: Linker): ReturnType<Linker["lenderOf"]> {
   const signature = prepared(type, linker);
@@ -27,9 +28,15 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
   // Only when it is needed: a function may take a pointer to the record that holds it.
   const signature = once(() => prepared(type, linker));
 
+  const { place, siblings } = type;
+  const name = place ? `${place.record().name}.${place.member}` : "function pointer";
+  const typeInTable = siblings && place && siblingReader(siblings, place, linker);
+
   function expectAlike(other: Prepared, what: string): void {
     if (other.outline === signature().outline) return;
-    throw new Fault(`expected a function ${signature().outline}, got a ${what} ${other.outline}`);
+    throw new Fault(
+      `expected a function ${signature().outline}, got a ${what} ${other.outline}: if that is meant, use cast`,
+    );
   }
 
   const raw = addressCodec(linker.target, (value, space) => {
@@ -56,7 +63,10 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
     if (plain) return plain;
     if (address >= 2n ** 53n) throw notAnAddress(address);
     const library = libraryOf(space as Scope);
-    return bindWhenCalled(signature, { name: "function pointer", address: Number(address), library });
+    const own = typeInTable?.(bytes, at) ?? type;
+    const { check, async, errno, win32Error } = own;
+    const callee = { name, address: Number(address), library, check, async, errno, win32Error };
+    return bindWhenCalled(own === type ? signature : () => prepared(own, linker), callee);
   };
   return codec({
     size: raw.size,

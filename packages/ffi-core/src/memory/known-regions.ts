@@ -39,6 +39,13 @@ export class KnownRegions {
     return undefined;
   }
 
+  /** Whether an address lies within a copy of ours. */
+  hasCopyAround(address: number): boolean {
+    return [...this.#index().values()].some(
+      (it) => !it.isLent && address >= it.address && address < it.address + it.size,
+    );
+  }
+
   /** All of them as they are now, whatever is removed later. */
   snapshot(): ReadonlyMap<number, Region> {
     this.#snapshot ??= new Map(this.#index());

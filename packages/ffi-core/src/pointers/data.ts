@@ -15,6 +15,7 @@ import type { Linker } from "./linker.ts";
 import { allocateForC, freeAtEnd, isFirstSight, mayOwn, releaseInTurn } from "./ownership.ts";
 import { Pointee } from "./pointee.ts";
 import { sharedCopy, sharesCopies } from "./shared-copy.ts";
+import { spanReader } from "./spans.ts";
 
 /** The count or tag outside it that a type needs. It is found without the type's codec, which may be in the making. */
 function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undefined {
@@ -36,6 +37,9 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
   const leadsToOwned = mayOwn(type.to(), target);
   const link = linkOf(type.to(), target);
   if (!type.deferred) pointee();
+  if (type.isSpan && allocator)
+    throw new Fault("a c.span cannot be c.owned, since it would outlive its memory: use c.ptr");
+  const spanAt = type.isSpan && spanReader(pointee());
 
   function sharedCopyOf(value: unknown, size: number, scope: Scope, linked: Linked): number {
     const { codec, align } = pointee();
@@ -67,6 +71,7 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
   const update: Codec["update"] = (bytes, at, given, scope: Scope, linked) => {
     const address = loadPointer(bytes, at);
     if (address === 0) return null;
+    if (spanAt) return spanAt(address, given, scope, linked);
     const to = pointee();
     const wasLent = !allocator && to.isInPlace(given);
     if (wasLent && isStillAt(given, BigInt(address))) return given;

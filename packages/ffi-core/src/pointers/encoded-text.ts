@@ -22,9 +22,12 @@ export function addressOfEncoded(
     if (allocator) throw new Fault("only a string or a Uint8Array can change hands, since C gets a copy to keep");
     return typeof value === "bigint" ? expectAddress(value) : borrow(value, scope).address;
   }
-  if (formOf(value) !== "Uint8Array") throw mismatch("a string, its bytes in a Uint8Array, a pointer or null", value);
-  const text = value as Uint8Array;
-  expectAttached(text);
+  const isOfUnits = /^(?:Int|Uint)(\d+)Array$/.exec(formOf(value) ?? "")?.[1] === `${unit * 8}` && unit > 1;
+  if (formOf(value) !== "Uint8Array" && !isOfUnits)
+    throw mismatch("a string, its bytes in a Uint8Array, a pointer or null", value);
+  const view = value as Uint8Array;
+  expectAttached(view);
+  const text = isOfUnits ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength) : view;
   const size = text.byteLength;
   if (size % unit !== 0) throw new Fault(`${size} bytes are no whole number of ${unit}-byte code units`, RangeError);
   const count = size / unit;

@@ -1,9 +1,9 @@
 import { located } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import { expectOptions, isType, rules } from "@offsetof/layout-core/types/define";
+import type { Fn } from "@offsetof/layout-core/types/functions";
 import type { Callee, Promising } from "@offsetof/layout-core/types/infer";
 import type { Prototype } from "@offsetof/layout-core/types/model";
-import type { Fn } from "@offsetof/layout-core/types/pointers";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import { type Callback, NativeCallback } from "../callbacks/callback.ts";
 import { TailCall } from "../callbacks/tail-call.ts";

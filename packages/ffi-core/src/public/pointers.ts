@@ -10,15 +10,16 @@ import type { CodeUnit } from "@offsetof/layout-core/types/pointers";
 import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Holding, Pointer, TypedArray } from "@offsetof/layout-core/types/typed-pointers";
 import type { View } from "@offsetof/layout-core/view/view";
+import { nativeOrigin } from "../calls/function.ts";
 import { runnableTarget, type TargetOption } from "../linkers/native.ts";
 import { addressSpace } from "../memory/address-space.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { isA, isLendable, lifetime, loan } from "../memory/loan.ts";
 import { expectLive } from "../memory/scope.ts";
+import { bufferAt, expectAligned, expectArrayClass, expectWhole } from "../memory/typed-arrays.ts";
 import { addressOfView } from "../pointers/copied.ts";
 import { readSized, readTerminated } from "../pointers/strings.ts";
 import { hostTarget } from "../system/symbols.ts";
-import { bufferAt, expectAligned, expectArrayClass, expectWhole } from "./arrays.ts";
 import { type Destination, pointedView } from "./pointed-views.ts";
 
 function liveAddress(address: unknown): number {
@@ -95,13 +96,24 @@ export function addressOf<T = Type>(view: object & { readonly "~of"?: () => T })
   });
 }
 
-/** C's `(T *)`: the same address as a pointer to another type. */
-export function cast<T extends Type, From extends bigint | Addressed | null>(
+/**
+ * C's `(T *)`: the same address as a pointer to another type.
+ *
+ * To a `c.fn` it casts a Callback or a bound C function of any signature, as GLib's `G_CALLBACK` does.
+ */
+export function cast<T extends Type, From extends bigint | Addressed | null | CastFunction<T>>(
   type: T,
   pointer: From,
 ): Pointer<T> | Extract<From, null> {
   expectType(type, "cast");
   if (pointer === null || typeof pointer === "bigint") return pointer as bigint;
-  if (isLendable(pointer)) return pointer.address;
-  throw new TypeError(`cast: expected an address as a bigint, null, a Block or a Handle, got ${show(pointer)}`);
+  if (isLendable(pointer)) return (pointer as Addressed).address;
+  const callee = nativeOrigin(pointer)?.callee;
+  if (callee) return BigInt(callee.address);
+  const cure = typeof pointer === "function" ? ": C needs its signature, so cast callback(type, f)" : "";
+  throw new TypeError(
+    `cast: expected an address as a bigint, null, a Block, a Handle, a Callback or a C function, got ${show(pointer)}${cure}`,
+  );
 }
+
+type CastFunction<T> = T extends { readonly kind: "fn" } ? (...args: never[]) => unknown : never;

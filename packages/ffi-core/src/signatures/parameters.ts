@@ -23,7 +23,12 @@ export type Role =
   /** `c.ptr`: C reads a copy. */
   | { readonly kind: "pointer"; readonly pointee: Pointee }
   /** `c.out`, `c.inout` and `c.result`: C writes through it. */
-  | { readonly kind: "output"; readonly pointee: Pointee; readonly direction: "out" | "inout" | "result" }
+  | {
+      readonly kind: "output";
+      readonly pointee: Pointee;
+      readonly direction: "out" | "inout" | "result";
+      readonly isStatus?: true | undefined;
+    }
   /** Anything else: its codec makes the bytes that travel. */
   | { readonly kind: "value" };
 
@@ -79,7 +84,9 @@ function roleOf(type: Type, linker: Linker): Role {
   const bare = peel(type, linker.target, ["typedef"]);
   if (bare.kind === "pointer") {
     const [pointee, direction] = [new Pointee(bare.to(), linker), bare.direction];
-    return direction === "in" ? { kind: "pointer", pointee } : { kind: "output", pointee, direction };
+    return direction === "in"
+      ? { kind: "pointer", pointee }
+      : { kind: "output", pointee, direction, isStatus: bare.isStatus };
   }
   if (bare.kind === "address" || bare.kind === "handle" || bare.kind === "fn") return { kind: "reference", to: bare };
   const codec = linker.codecOf(type);
@@ -108,5 +115,8 @@ export const usageOf: (type: Type, linker: Linker) => Usage = cachedPerTarget((t
   };
 });
 
-/** Whether it is a `c.result`, which the caller does not pass. */
+/** Whether it is a `c.result` or a `c.status`, which the caller does not pass. */
 export const isResultParameter = (usage: Usage): boolean => usage.kind === "output" && usage.direction === "result";
+
+/** Whether it is a `c.status`, whose value goes to the signature's `check`. */
+export const isStatusParameter = (usage: Usage): boolean => usage.kind === "output" && usage.isStatus === true;

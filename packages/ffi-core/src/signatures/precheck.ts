@@ -132,6 +132,7 @@ function roleOf(type: Type, target: Target): Role | null {
     const isOrdinary = !("length" in storageOf(bare, target)) && areOrdinary([unowned(bare, target)], target);
     return isOrdinary ? { direction: "in", linkedArg: undefined, canCount: isInteger(bare, target) } : null;
   }
+  if (bare.isStatus) return null;
   const { parts, link, isOpen } = behind(bare, target);
   const { direction } = bare;
   if (link ? "member" in link : isOpen && direction === "result") return null;

@@ -7,6 +7,7 @@ import { limits } from "@offsetof/layout-core/limits";
 import { planMicrosoftMethod } from "@offsetof/layout-core/plans/methods";
 import type { CallPlan, Passing } from "@offsetof/layout-core/plans/plan";
 import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
+import type { CallOptions } from "@offsetof/layout-core/types/call-options";
 import { expectType } from "@offsetof/layout-core/types/define";
 import type { Prototype, Type } from "@offsetof/layout-core/types/model";
 import { address } from "@offsetof/layout-core/types/pointers";
@@ -14,7 +15,7 @@ import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { Frame } from "../machine/frame.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { movesFor, slotOf } from "./moves.ts";
-import { isResultParameter, type Parameter, type Usage, usageOf } from "./parameters.ts";
+import { isResultParameter, isStatusParameter, type Parameter, type Usage, usageOf } from "./parameters.ts";
 
 export interface Prepared {
   readonly linker: Linker;
@@ -24,9 +25,11 @@ export interface Prepared {
   readonly writeOrder: readonly Parameter[];
   /** Undefined for `void`. */
   readonly result: Parameter | undefined;
+  /** The `c.status`, which is also one of `params`. */
+  readonly status: Parameter | undefined;
   /** Not variadic. */
   readonly isFixed: boolean;
-  /** How many arguments JavaScript passes: all but a `c.result`. */
+  /** How many arguments JavaScript passes: all but a `c.result` and a `c.status`. */
   readonly arity: number;
   /** The frame, its stack arguments and every parameter's whole value. */
   readonly size: number;
@@ -60,8 +63,12 @@ function checkPosition(usage: Usage, index: number, params: readonly Usage[], li
   const { linkedArg } = usage;
   if (usage.kind === "output" && index < 0) throw new Fault(`a result cannot be a c.${usage.direction}: use c.ptr`);
   if (usage.kind === "output" && usage.direction === "result") {
-    if (params.findIndex(isResultParameter) !== index)
-      throw new Fault("only one parameter can be a c.result: use c.out for the others");
+    const isAlike = (other: Usage): boolean =>
+      isResultParameter(other) && isStatusParameter(other) === isStatusParameter(usage);
+    if (params.findIndex(isAlike) !== index)
+      throw new Fault(
+        `only one parameter can be a c.${usage.isStatus ? "status" : "result"}: use c.out for the others`,
+      );
     if (usage.pointee.run && usage.pointee.codec.flexible && linkedArg === undefined)
       throw new Fault("nothing tells how much room C needs: give it a length");
   }
@@ -72,7 +79,11 @@ function checkPosition(usage: Usage, index: number, params: readonly Usage[], li
 }
 
 /** A method takes its object before the parameters that were declared, and `{ arg }` counts only those. */
-export function prepare(prototype: Prototype, linker: Linker, method?: MethodKind): Prepared {
+export function prepare(
+  prototype: Prototype & Pick<CallOptions, "check">,
+  linker: Linker,
+  method?: MethodKind,
+): Prepared {
   const { target } = linker;
   const { returns, variadic } = prototype;
   const args = method ? [address, ...(prototype.args ?? [])] : (prototype.args ?? []);
@@ -124,6 +135,9 @@ export function prepare(prototype: Prototype, linker: Linker, method?: MethodKin
   };
   const params = usages.map((usage, index) => positioned(usage, plan.args[index] as Passing, index));
   const result = returned && positioned(returned, plan.result, -1);
+  const status = params.find(isStatusParameter);
+  if (status && !prototype.check)
+    throw within(new Fault("a c.status would be lost: give the signature a check"), status.step);
   if (size + align > MOST_BYTES) {
     throw new Fault(`its values take ${size} bytes, more than the limit of ${MOST_BYTES}: pass a pointer`, RangeError);
   }
@@ -134,6 +148,7 @@ export function prepare(prototype: Prototype, linker: Linker, method?: MethodKin
     params,
     writeOrder: params.toSorted((a, b) => Number(a.linkedArg !== undefined) - Number(b.linkedArg !== undefined)),
     result,
+    status,
     isFixed: !variadic,
     arity,
     size,

@@ -1,10 +1,20 @@
 // How a user declares a C function, and the JavaScript function that it becomes.
+
+import {
+  type CallOptions,
+  expectOneCapture,
+  type Flag,
+  type If,
+  type Outcome,
+} from "@offsetof/layout-core/types/call-options";
 import { expectOptions, isType } from "@offsetof/layout-core/types/define";
-import type { CallArguments, CallResult } from "@offsetof/layout-core/types/infer";
+import type { CallArguments } from "@offsetof/layout-core/types/infer";
 import type { Prototype, Type } from "@offsetof/layout-core/types/model";
 import { signatureRules } from "@offsetof/layout-core/types/signatures";
 
-export interface Signature extends Prototype {
+export type { CheckedCall } from "@offsetof/layout-core/types/call-options";
+
+export interface Signature extends Prototype, CallOptions {
   /** The symbol's name in the library, if that is not the key. */
   readonly symbol?: string;
   /** If the library lacks the symbol, the function is `undefined`. */
@@ -13,47 +23,11 @@ export interface Signature extends Prototype {
   readonly lazy?: boolean;
   /** Also tries the name with Win32's suffix: "unicode" tries `W` first, and "ansi" tries `A` second. */
   readonly charset?: "ansi" | "unicode";
-  /** Clears `errno` before the call, and captures it as the function returns. */
-  readonly errno?: boolean;
-  /** Captures `GetLastError()`; off Windows, `errno`. */
-  readonly win32Error?: boolean;
-  /**
-   * Runs the call on another thread, and returns a promise.
-   *
-   * The call leaves `lastError()` alone. If C ends the thread, the promise rejects. A thread is kept for the library's
-   * next call, and ends after a second without one.
-   */
-  readonly async?: boolean;
-  /**
-   * Sees C's result and throws if it means failure. Out parameters are then left as they were.
-   * If it declares a third parameter, that gets the call's arguments as they were passed.
-   *
-   * When it throws, the owned memory that C handed over is still freed.
-   */
-  readonly check?: (value: never, call: CheckedCall, args: never) => void;
   /** The entry is no symbol but a C macro that calls the table's functions, as `offsetof import` writes it. */
   readonly macro?: string;
 }
 
 export type Signatures = Readonly<Record<string, Signature>>;
-
-export interface CheckedCall {
-  readonly name: string;
-  /** The captured error code, if the signature captures one. */
-  readonly error: number | undefined;
-}
-
-/** An option's value. In a table without `as const` it is only known to be a `boolean`, so both cases stand. */
-type Flag<S, Key extends string> = S extends { readonly [K in Key]: infer Value } ? Value : false;
-type If<Condition, Then, Else> = Condition extends true ? Then : Else;
-
-type Captured<S extends Signature> = { value: CallResult<S>; error: number };
-type Settled<S extends Signature> = If<
-  Flag<S, "errno">,
-  Captured<S>,
-  If<Flag<S, "win32Error">, Captured<S>, CallResult<S>>
->;
-type Outcome<S extends Signature> = If<Flag<S, "async">, Promise<Settled<S>>, CallResult<S>>;
 
 /** `undefined`, for a function that the library may lack. */
 export type Absence<S> = If<Flag<S, "optional">, undefined, never>;
@@ -84,8 +58,7 @@ export function expectSignature(signature: Signature, name: string): Signature {
     );
   }
   expectOptions(signature, signatureRules, name);
-  if (signature.errno && signature.win32Error)
-    throw new TypeError(`${name}: a call captures errno or win32Error, not both`);
+  expectOneCapture(signature, name);
   const copy = { ...signature };
   if (copy.args) copy.args = copy.args.slice();
   if (copy.variadic) copy.variadic = copy.variadic.slice();

@@ -1,12 +1,12 @@
 // The vocabulary that users reach as `c.*`.
 export { macro } from "../macros/macro.ts";
 export { asNumber, convert, enumType as enum, perTarget, typedef } from "./derived.ts";
+export { fn } from "./functions.ts";
 export type { Box, Infer, Input } from "./infer.ts";
 export type { Type } from "./model.ts";
 export { bigEndian, complex, littleEndian, vector } from "./numeric.ts";
 export {
   address,
-  fn,
   handle,
   inout,
   object,
@@ -16,6 +16,8 @@ export {
   ptr,
   ref,
   result,
+  span,
+  status,
   string,
   string16,
   text,

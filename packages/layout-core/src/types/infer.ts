@@ -1,4 +1,5 @@
 // The JavaScript values of C types, for the type checker.
+import type { Outcome } from "./call-options.ts";
 import type { MemberOptions, Prototype, Type } from "./model.ts";
 import type { TraitsOf } from "./traits.ts";
 import type { PassedFor } from "./typed-pointers.ts";
@@ -165,18 +166,21 @@ type Outputs<Types> = {
 };
 type ResultParameter = { readonly direction: "result" };
 
-/** Parameters without their `c.result`. A list that was written without `as const` has no places, only a union. */
+/** Parameters without their `c.result` and `c.status`. A list that was written without `as const` has no places, only a union. */
 type Passed<Types, Before extends unknown[] = []> = Types extends [infer First, ...infer Rest]
   ? First extends ResultParameter
-    ? [...Before, ...Rest]
+    ? Passed<Rest, Before>
     : Passed<Rest, [...Before, First]>
-  : Types extends (infer Each)[]
-    ? [...Before, ...Exclude<Each, ResultParameter>[]]
-    : never;
-export type ResultOf<P extends Prototype> = Extract<ArgumentTypes<P>[number], ResultParameter>;
+  : Types extends []
+    ? Before
+    : Types extends (infer Each)[]
+      ? [...Before, ...Exclude<Each, ResultParameter>[]]
+      : never;
+type Unpassed<P extends Prototype> = Extract<ArgumentTypes<P>[number], ResultParameter>;
+export type ResultOf<P extends Prototype> = Exclude<Unpassed<P>, { readonly isStatus: true }>;
 
 /** The parameters that have an argument in JavaScript. */
-export type PassedTypes<P extends Prototype> = [ResultOf<P>] extends [never]
+export type PassedTypes<P extends Prototype> = [Unpassed<P>] extends [never]
   ? ArgumentTypes<P>
   : Passed<ArgumentTypes<P>>;
 
@@ -192,7 +196,7 @@ export type CallResult<P extends Prototype> = [ResultOf<P>] extends [never]
   : Infer<ResultOf<P>>;
 
 /** A C function, as JavaScript calls it. */
-export type Caller<P extends Prototype> = (...args: Extract<CallArguments<P>, unknown[]>) => CallResult<P>;
+export type Caller<P extends Prototype> = (...args: Extract<CallArguments<P>, unknown[]>) => Outcome<P>;
 /** A JavaScript function, as C calls it. */
 export type Callee<P extends Prototype> = (
   ...args: Extract<Outputs<ArgumentTypes<P>>, unknown[]>

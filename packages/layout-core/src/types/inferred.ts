@@ -1,5 +1,6 @@
 // The names that TypeScript shows for what `c.*` makes. A project that emits declarations must be able to import each.
 export type { Converted, Enum } from "./derived.ts";
+export type { Fn } from "./functions.ts";
 export type {
   Addressed,
   AddressInput,
@@ -18,7 +19,7 @@ export type {
   UnionInput,
   Updated,
 } from "./infer.ts";
-export type { Fn, Result, Void, Writable } from "./pointers.ts";
+export type { Result, Status, Void, Writable } from "./pointers.ts";
 export type { Struct, Tagged, Union } from "./records.ts";
 export type { Integer, WideInteger } from "./scalars.ts";
 export type { Chars } from "./sequences.ts";

@@ -1,5 +1,6 @@
 // What a type is: an immutable, tagged description that knows no target. The factories in this folder make them.
 import type { Target } from "../targets.ts";
+import type { CallOptions } from "./call-options.ts";
 
 /**
  * A C type whose values are read as `Out` and may be written as `In`. No member uses `_Traits` (see traits.ts), so
@@ -122,6 +123,10 @@ export interface PointerType extends Type {
   readonly to: () => Type;
   /** The pointee was given as a function, so it may lead back here. */
   readonly deferred: boolean;
+  /** A `c.status`: its value goes to the signature's `check`, and not to the caller. */
+  readonly isStatus?: true;
+  /** A `c.span`: its elements are read in place. */
+  readonly isSpan?: true;
 }
 export interface OwnedType extends Type {
   readonly kind: "owned";
@@ -164,6 +169,11 @@ export interface RecordOptions {
   readonly align?: number;
   /** An explicit size. It must hold the members, and be a multiple of the alignment. */
   readonly size?: number;
+  /**
+   * The name of the first member, if that is a record. The type checker, which cannot tell the order of members, then
+   * lets a pointer to this record pass for a pointer to that one.
+   */
+  readonly base?: string;
 }
 export interface RecordType extends Type, RecordOptions {
   readonly kind: "struct" | "union";
@@ -215,10 +225,19 @@ export interface Prototype {
   /** Makes the function variadic, and lists what this binding passes for the `...`. */
   readonly variadic?: readonly Type[];
 }
-export interface FunctionType extends Type, Prototype {
+/** The other function pointers of its struct that a function pointer's signature calls. */
+export interface Siblings {
+  readonly types: readonly (readonly [member: string, type: FunctionType])[];
+  /** The type whose checks and allocators call these functions. */
+  readonly typeFor: (table: Readonly<Record<string, unknown>>) => FunctionType;
+}
+export interface FunctionType extends Type, Prototype, CallOptions {
   readonly kind: "fn";
   readonly args: readonly Type[];
   readonly returns: Type;
+  readonly siblings?: Siblings;
+  /** The member that it is the type of, if it stands in a record directly. */
+  readonly place?: { readonly record: () => RecordType; readonly member: string };
 }
 export interface HandleType extends Type {
   readonly kind: "handle";

@@ -4,9 +4,7 @@ import { define, expectName, expectOptions, expectType, isType, type Rule, rules
 import type {
   Addressed,
   AddressInput,
-  CallbackOf,
-  Callee,
-  Caller,
+  ArrayInput,
   DeclaredInput,
   Handle,
   Infer,
@@ -14,9 +12,10 @@ import type {
   IsBoxed,
   Updated,
 } from "./infer.ts";
-import type { Allocator, Encoding, PointerType, Prototype, Type } from "./model.ts";
+import type { Allocator, Encoding, PointerType, Type } from "./model.ts";
+import { array, type LengthLike } from "./sequences.ts";
 import type { TraitsOf } from "./traits.ts";
-import type { Holding, Pointer } from "./typed-pointers.ts";
+import type { Holding, Pointer, TypedArray } from "./typed-pointers.ts";
 
 export interface Void extends Type<undefined> {
   readonly kind: "void";
@@ -48,13 +47,13 @@ export function ref(to: Type | (() => Type)): Type<bigint | null, AddressInput> 
 
 export type CodeUnit = Type<number, number, { name: "8-bit integer" | "16-bit integer" | "32-bit integer" }>;
 /** Text that is encoded already, or lies in native memory. */
-export type EncodedText = Uint8Array | Pointer<CodeUnit> | Holding<CodeUnit>;
+export type EncodedText = Uint8Array | Uint16Array | Int32Array | Uint32Array | Pointer<CodeUnit> | Holding<CodeUnit>;
 
 /**
  * A pointer to NUL-terminated text in any encoding. With `prefixed`, its size stands before it, as in a `BSTR`.
- * With `bytes`, it also takes text that is encoded already: a `Uint8Array`, a Block or a pointer.
+ * With `bytes`, it also takes text that is encoded already: a typed array of its bytes or its units, a Block or a pointer.
  *
- * A `Uint8Array` with no NUL in it is copied, and the copy gets one.
+ * A typed array with no NUL in it is copied, and the copy gets one.
  */
 export function text<TakesBytes extends boolean = false>(
   encoding: Encoding,
@@ -74,10 +73,14 @@ export const string16: Type<string | null> = text("utf16");
 /** `wchar_t *`: UTF-16 on Windows, UTF-32 elsewhere. */
 export const wstring: Type<string | null> = text("wchar");
 
-function pointer<Result>(direction: PointerType["direction"], to: Type | (() => Type)): Result {
+function pointer<Result>(
+  direction: PointerType["direction"],
+  to: Type | (() => Type),
+  more: Pick<PointerType, "isStatus" | "isSpan"> = {},
+): Result {
   const place = direction === "in" ? "c.ptr" : `c.${direction}`;
   const deferred = typeof to === "function";
-  return define({ kind: "pointer", direction, to: pointee(to, place), deferred }, isType(to) ? [to] : []);
+  return define({ kind: "pointer", direction, to: pointee(to, place), deferred, ...more }, isType(to) ? [to] : []);
 }
 
 /** `T *`: C gets a copy, and nothing is copied back. Give a function for a type that refers to itself. */
@@ -113,6 +116,7 @@ export function out<T extends Type>(to: T): Writable<T, Partial<Updated<T>>> {
 
 export interface Result<Out> extends Omit<Type<Out, never>, "~passed"> {
   readonly direction: "result";
+  readonly isStatus?: never;
 }
 /**
  * An out parameter that the caller does not pass: its value is what the call returns.
@@ -123,6 +127,31 @@ export function result<T extends Type>(to: T): Result<Infer<T>> {
   return pointer("result", to);
 }
 
+export interface Status<Out> extends Omit<Result<Out>, "isStatus"> {
+  readonly isStatus: true;
+}
+/**
+ * An out parameter for a status, such as `GError **`. It starts as zero, the caller does not pass it, and the
+ * signature's `check` gets its value in place of C's result.
+ */
+export function status<T extends Type>(to: T): Status<Infer<T>> {
+  return pointer("result", expectType(to, "c.status"), { isStatus: true });
+}
+
+/**
+ * `T *` to counted numbers, read as a typed array over C's own memory. Nothing is copied, so use the array only while
+ * C keeps that memory. It is written as a `c.ptr` to an array is.
+ */
+export function span<T extends Type<number | bigint, never>>(
+  element: T,
+  length: NonNullable<LengthLike>,
+): Type<TypedArray<T> | null, ArrayInput<T> | InPlace<T> | null, { copied: unknown }> {
+  expectType(element, "c.span");
+  if (length === undefined || (typeof length === "object" && "terminated" in length))
+    throw new TypeError(`c.span: a length is a whole number from 0, a member's name or { arg }, got ${show(length)}`);
+  return pointer("in", array(element, length), { isSpan: true });
+}
+
 /** Marks a pointer or a handle that changes hands. The allocator defaults to the C runtime's `malloc` and `free`. */
 export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infer<T>, DeclaredInput<T>, TraitsOf<T>> {
   expectType(type, "c.owned");
@@ -130,35 +159,6 @@ export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infe
     throw new TypeError(`c.owned: expected an allocator { alloc, free }, got ${show(allocator)}`);
   }
   return define({ kind: "owned", type, allocator }, [type]);
-}
-
-export const prototypeRules: Readonly<Record<keyof Prototype, Rule>> = {
-  args: rules.types,
-  returns: rules.type,
-  variadic: rules.types,
-};
-
-export interface Fn<P extends Prototype>
-  extends Type<Caller<P> | null, Callee<P> | CallbackOf<Callee<P>> | bigint | null> {
-  readonly kind: "fn";
-  /** For the type checker only. */
-  readonly "~prototype"?: P;
-}
-/**
- * A function pointer.
- *
- * When a callback has a `c.inout` parameter, only its changes are written back, in place, so C's pointers stay as they
- * were. Growing an array there without its count is refused. A callback that does input or output may change `errno`,
- * as any C function may.
- */
-export function fn<const P extends Prototype>(prototype: P): Fn<P> {
-  expectOptions(prototype, prototypeRules, "c.fn");
-  const list = (types: readonly Type[], key: string): readonly Type[] =>
-    Object.freeze(Array.from(types, (type, index) => expectType(type, `c.fn: ${key}[${index}]`)));
-  const args = list(prototype.args ?? [], "args");
-  const variadic = prototype.variadic && list(prototype.variadic, "variadic");
-  const returns = prototype.returns ?? voidType;
-  return define({ kind: "fn", args, returns, variadic }, [...args, ...(variadic ?? []), returns]);
 }
 
 export interface HandleOptions {

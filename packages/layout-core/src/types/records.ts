@@ -12,7 +12,7 @@ import type {
   StructInput,
   UnionInput,
 } from "./infer.ts";
-import type { Member, MemberOptions, RecordOptions, Type } from "./model.ts";
+import type { Member, MemberOptions, RecordOptions, RecordType, Type } from "./model.ts";
 import type { TraitsOf } from "./traits.ts";
 
 const memberRules: Record<keyof MemberOptions, Rule> = {
@@ -28,6 +28,7 @@ const recordRules: Record<keyof RecordOptions, Rule> = {
   packed: rules.flag,
   align: rules.alignment,
   size: rules.count,
+  base: rules.text,
 };
 
 /** A member with more to say than its type. */
@@ -57,18 +58,32 @@ function toMember(name: string, given: unknown, owner: string): Member {
 function record<T>(kind: "struct" | "union", given: string, table: Members, options: RecordOptions): T {
   const name = given === "" ? `unnamed ${kind}` : expectName(given, `c.${kind}`);
   expectOptions(options, recordRules, name);
-  const members = Object.freeze(expectTable(table, name).map(([key, value]) => toMember(key, value, name)));
-  return define(
+  const placed = (it: Member): Member => {
+    if (it.type.kind !== "fn") return it;
+    return Object.freeze({
+      ...it,
+      type: Object.freeze({ ...it.type, place: { record: () => made, member: it.name } }),
+    });
+  };
+  const members = Object.freeze(expectTable(table, name).map(([key, value]) => placed(toMember(key, value, name))));
+  if (options.base !== undefined && (options.base !== members[0]?.name || members[0].offset))
+    throw new TypeError(`${name}: base must name the member that the record starts with, got ${show(options.base)}`);
+  const made: RecordType = define(
     { ...options, kind, name, members },
     members.map(({ type }) => type),
   );
+  return made as T;
 }
 
 // With these names, a declaration file lists a record's members once and not three times.
 /** What `c.struct` gives. */
-export type Struct<M, Name> = Type<RecordValue<M>, StructInput<M>, { name: Name; members: M }>;
+export type Struct<M, Name, Base = never> = Type<
+  RecordValue<M>,
+  StructInput<M>,
+  { name: Name; members: M; base: Base }
+>;
 /** What `c.union` gives. */
-export type Union<M, Name> = Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M }>;
+export type Union<M, Name, Base = never> = Type<RecordValue<M>, UnionInput<M>, { name: Name; members: M; base: Base }>;
 
 /**
  * A struct. Its members lie in the order in which they are written.
@@ -76,11 +91,11 @@ export type Union<M, Name> = Type<RecordValue<M>, UnionInput<M>, { name: Name; m
  * Writing a struct zeroes its padding and the members that are left out, and reads each getter once. The struct's name
  * may be any string. A member's name is a C identifier other than `__proto__`.
  */
-export function struct<M extends Members, Name extends string = string>(
+export function struct<M extends Members, Name extends string = string, Base extends string = never>(
   name: Name,
   members: M,
-  options: RecordOptions = {},
-): Struct<M, Name> {
+  options: Omit<RecordOptions, "base"> & { readonly base?: Base } = {},
+): Struct<M, Name, NoInfer<Base>> {
   return record("struct", name, members, options);
 }
 
@@ -89,11 +104,11 @@ export function struct<M extends Members, Name extends string = string>(
  *
  * In a value that was read, the members that would follow a pointer are not enumerable.
  */
-export function union<M extends Members, Name extends string = string>(
+export function union<M extends Members, Name extends string = string, Base extends string = never>(
   name: Name,
   members: M,
-  options: RecordOptions = {},
-): Union<M, Name> {
+  options: Omit<RecordOptions, "base"> & { readonly base?: Base } = {},
+): Union<M, Name, NoInfer<Base>> {
   return record("union", name, members, options);
 }
 

@@ -1,6 +1,7 @@
 // The entries of the tables that `dlopen` takes. They are here because `verify` must read them by the same rules.
+import { callRules } from "./call-options.ts";
 import { type Rule, rules } from "./define.ts";
-import { prototypeRules } from "./pointers.ts";
+import { prototypeRules } from "./functions.ts";
 
 /** The options of a function's entry. */
 export const signatureRules: Readonly<Record<string, Rule>> = {
@@ -9,10 +10,7 @@ export const signatureRules: Readonly<Record<string, Rule>> = {
   optional: rules.flag,
   lazy: rules.flag,
   charset: ['"ansi" or "unicode"', (value) => value === "ansi" || value === "unicode"],
-  errno: rules.flag,
-  win32Error: rules.flag,
-  async: rules.flag,
-  check: rules.function,
+  ...callRules,
   macro: rules.text,
 };
 

@@ -1,10 +1,11 @@
 // What the type checker knows of a C type besides its values: which pointers fit it, and how its view looks.
+import type { TypeOfMember } from "./infer.ts";
 import type { Type } from "./model.ts";
 
 /**
  * The third parameter of a `Type`. It is one of:
  * `{ name, form? }` for a number, whose typed array `form` names, or an opaque type;
- * `{ name, members }` for a record; `{ element }` for an array;
+ * `{ name, members, base? }` for a record; `{ element }` for an array;
  * `{ to, const }` for a `c.pointer`; `{ copied }` for a pointer that is read whole; and `unknown` where nothing is known.
  */
 export type TraitsOf<T> = T extends { readonly kind: "tagged"; readonly "~union"?: infer Union }
@@ -20,16 +21,35 @@ export type Named<Given> = Given extends () => infer T ? T : Given;
 // biome-ignore lint/suspicious/noExplicitAny: only `any` is assignable in both directions
 export type AnyIdentity = any;
 
-/** What tells pointers to one type from pointers to another. A pointer to an array is one to its first element. */
-export type Identity<T> =
+/** The name of what a pointer to `T` points to. A pointer to an array is one to its first element. */
+export type Label<T> =
   TraitsOf<T> extends infer Traits
     ? Traits extends { readonly name: infer Name }
       ? "" extends Name
         ? AnyIdentity
         : Name
       : Traits extends { readonly element: infer Element }
-        ? Identity<Element>
+        ? Label<Element>
         : Traits extends { readonly to: infer Given }
-          ? { readonly pointerTo: Identity<Named<Given>> }
+          ? { readonly pointerTo: Label<Named<Given>> }
           : AnyIdentity
     : never;
+
+/** The names of a struct's `base`, of that one's `base`, and so on. */
+export type Bases<T> =
+  TraitsOf<T> extends { readonly members: infer M; readonly base: infer Base }
+    ? Base extends keyof M
+      ? TraitsOf<TypeOfMember<M[Base]>> extends { readonly name: infer Name extends string }
+        ? ("" extends Name ? never : Name) | Bases<TypeOfMember<M[Base]>>
+        : never
+      : never
+    : TraitsOf<T> extends { readonly element: infer Element }
+      ? Bases<Element>
+      : never;
+
+/** What tells pointers to one type from pointers to another. A struct has its bases' names too, so it passes for them. */
+export type Identity<T, Own = Label<T>> = 0 extends 1 & Own
+  ? AnyIdentity
+  : Own extends string
+    ? { readonly [Name in Own | Bases<T>]: true }
+    : Own;

@@ -3,7 +3,7 @@ import { define, expectOptions, isType, rules } from "./define.ts";
 import type { Addressed, HalfArray, Infer, Input, NumberArray, RawMemory } from "./infer.ts";
 import type { Type } from "./model.ts";
 import { pointee } from "./pointers.ts";
-import type { Identity, Named, TraitsOf } from "./traits.ts";
+import type { Identity, Label, Named, TraitsOf } from "./traits.ts";
 
 // A type may point to itself, so nothing here looks at `Given` until a property's type is asked for. The object types
 // are written in place: TypeScript would compare two uses of a named one by their pointees' members.
@@ -12,7 +12,7 @@ import type { Identity, Named, TraitsOf } from "./traits.ts";
 export type Pointer<Given> = bigint & { readonly "~to"?: Identity<Named<Given>> };
 
 /** A Block of `T`, or a Handle whose kind is the name of `T`. */
-export type Holding<T> = Addressed & Disposable & { readonly "~to"?: Identity<T>; readonly kind?: Identity<T> };
+export type Holding<T> = Addressed & Disposable & { readonly "~to"?: Identity<T>; readonly kind?: Label<T> };
 
 interface Forms {
   Int8: Int8Array;
@@ -70,7 +70,7 @@ type Copied<T> = readonly Plain<T>[] | (TraitsOf<T> extends { readonly members: 
 /** What the `c.pointer` in a type takes besides a pointer. It is kept out of the `Type`, since it looks at the pointee. */
 export type PassedFor<Traits> = Traits extends { readonly to: infer Given; readonly const: infer IsConst }
   ? Named<Given> extends infer T
-    ? Holding<T> | MemoryFor<Identity<T>> | (IsConst extends true ? Copied<T> : never)
+    ? Holding<T> | MemoryFor<Label<T>> | (IsConst extends true ? Copied<T> : never)
     : never
   : Traits extends { readonly copied: infer T }
     ? PassedFor<TraitsOf<T>>

@@ -74,6 +74,8 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   const isCapturing = captures(model);
   const names = Array.from({ length: arity }, (_, nth) => `a${nth}`).join(", ");
   const checked = `{ name: callee.name, error: ${isCapturing ? "code" : "undefined"} }`;
+  const check = model.check && `callee.check(value, ${checked}${checksArguments(model) ? `, [${names}]` : ""});`;
+  const status = signature.status && args[signature.status.index];
   // It has nothing to undo, so that an engine can compile all of it into its caller.
   const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
   const code = lines([
@@ -88,8 +90,9 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     `throw ${source.constant(takeThrown, "takeThrown")}(); }`,
     !isBare && "if (call !== undefined) call.scope.returned();",
     result && emitResult(context, result),
-    model.check && `callee.check(value, ${checked}${checksArguments(model) ? `, [${names}]` : ""});`,
-    ...written.map(({ after }) => after),
+    // The code of a c.status assigns to `value`, so a block hides the result from it.
+    status ? lines(["{ let value;", status.after, check, "}"]) : check,
+    ...written.map((each) => each !== status && each.after),
   ]);
   const top = `${source.constant(scratch, "scratch")}.top`;
   const limit = context.size > signature.size ? DATA_LIMIT : SCRATCH_SIZE;
