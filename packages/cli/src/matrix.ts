@@ -24,7 +24,7 @@ const matrix = command({
     const selection = await selectionOf(flags);
     const root = packageRoot();
     let missed: string[] = [];
-    const status = await reporting(flags, async () => {
+    const status = await reporting(flags, [], async () => {
       const lanes = names.map((name) => setUpLane(name, { root, cache: join(root, ".cache", "matrix"), progress }));
       const report = await runLanes(lanes, { ...selection, progress });
       missed = report.lanes.filter(({ notRun }) => notRun !== undefined).map(({ name }) => name);

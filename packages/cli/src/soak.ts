@@ -22,7 +22,7 @@ const soak = command({
     const count = wholeNumber("count", flags.count);
     if (count === 0) throw new Error("--count: a soak of no calls shows nothing");
     const lanes = localLanes(flags.runtime ?? "node,bun");
-    return reporting(flags, async () => ({
+    return reporting(flags, [], async () => ({
       ...(await runLanes(lanes, { suites: [soakSuite], count, progress })),
       title: "offsetof soak",
     }));

@@ -180,15 +180,11 @@ describe.skipIf(!(await ifInstalled(loadClang)))("with libclang", () => {
   it("import leaves its output as it was when the header does not compile", () => {
     write("kept.ts", "before");
     const before = readdirSync(cwd);
-    const { status, stderr } = offsetof("import", "broken.h", "-o", "kept.ts");
+    const { status, stderr } = offsetof("import", "broken.h", "-o", "kept.ts", "--force");
     expect([status, contentOf("kept.ts"), readdirSync(cwd)]).toEqual([2, "before", before]);
     expect(stderr).toMatch(/broken\.h:1:18: error: unknown type name 'unknown'/);
     expect(stderr).toContain("--include");
     expect(offsetof("import", "api.h", "-DCOUNT=1", "-o", "api.h").status).toBe(2);
-    const [first, second] = [1, 2].map(() =>
-      offsetof("import", "api.h", "-DCOUNT=1", "-o", "kept.ts").stderr.includes("Replaced"),
-    );
-    expect([first, second]).toEqual([true, false]);
   });
 
   it("layout reads a header once for each target", () => {

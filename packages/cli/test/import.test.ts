@@ -107,11 +107,4 @@ describe.skipIf(!(await ifInstalled(loadClang)))("offsetof import", () => {
     expect([status, existsSync(join(cwd, "good.js"))]).toEqual([2, false]);
     expect(stderr).toMatch(/"mvoe\(0\)" matches nothing.*\n.*"length\(0\)" contradicts the header/);
   });
-
-  it("does not write a shim over the user's C", () => {
-    write("mine.c", "int mine;");
-    const { status, stderr } = offsetof("import", "sub/shop.h", "--shim", "mine.c");
-    expect([status, contentOf("mine.c")]).toEqual([2, "int mine;"]);
-    expect(stderr).toContain("did not write it");
-  });
 });

@@ -29,7 +29,7 @@ export const conformance = command({
     const lanes = localLanes(runtime, adapter);
 
     let missed: string | undefined;
-    const status = await reporting(flags, async () => {
+    const status = await reporting(flags, adapter ?? [], async () => {
       const report = await runLanes(lanes, { ...selection, progress });
       if (!selection.shard && report.lanes.every((lane) => lane.results.length === 0)) {
         const reason = report.lanes.find((lane, at) => lane.notRun && !("notRun" in (lanes[at] ?? {})))?.notRun;

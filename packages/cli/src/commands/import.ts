@@ -1,5 +1,6 @@
 import { type Command, command } from "../command.ts";
 import { libclangFlags } from "../header-flags.ts";
+import { forceFlag } from "../outputs.ts";
 
 export const importCommand: Command = command({
   name: "import",
@@ -13,6 +14,7 @@ export const importCommand: Command = command({
     from: { value: "GLOB", multiple: true, help: "Take what these included files declare, such as 'libavutil/*'" },
     exclude: { value: "GLOB", multiple: true, help: "Leave out these names" },
     shim: { value: "FILE.c", help: "Also write C wrappers for inline functions, whose table is `inlines`" },
+    ...forceFlag,
     ...libclangFlags,
     target: { value: "T", help: "Read the header as that target does (default: this machine)" },
   },
@@ -20,12 +22,14 @@ export const importCommand: Command = command({
   async run(headers, flags) {
     const { loadClang } = await import("@offsetof/bindgen");
     const { findConfig, loadConfigs } = await import("../import/config.ts");
+    const { checkDestinations } = await import("../import/output.ts");
     const { jobOf, runJobs } = await import("../import/run.ts");
     const file = flags.config ?? (headers.length === 0 ? findConfig() : undefined);
     if (file === undefined && headers.length === 0)
       throw new Error('HEADER is missing, and there is no offsetof.config.ts here: see "offsetof import --help"');
     const configs = file === undefined ? [undefined] : await loadConfigs(file);
     const jobs = configs.map((config) => jobOf(headers, flags, config));
+    checkDestinations(jobs, file, flags.force);
     runJobs(await loadClang(flags.libclang), jobs);
     return 0;
   },

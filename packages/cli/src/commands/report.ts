@@ -26,7 +26,7 @@ export const report = command({
     const { mergeReports, missingShards } = await import("@offsetof/conformance/report/merge");
     const { parseReport } = await import("@offsetof/conformance/report/parse");
     const merged = mergeReports(files.map((file) => ({ file, report: parseReport(bytesOf(file), file) })));
-    const status = await reporting(flags, async () => merged);
+    const status = await reporting(flags, files, async () => merged);
     const missing = missingShards(merged);
     if (status === 0 && missing.length > 0) throw new Error(`the run is not whole: ${missing.join("; ")}`);
     return status;

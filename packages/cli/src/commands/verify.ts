@@ -18,7 +18,7 @@ export const verify: Command = command({
   },
   example: "offsetof verify sdl.ts --header SDL.h --pkg-config sdl2",
   async run([file], flags) {
-    const { subjectsOf } = await import("../verify/subjects.ts");
+    const { inputsOf, subjectsOf } = await import("../verify/subjects.ts");
     const subjects = await subjectsOf(file, flags);
     const { createReport } = await import("@offsetof/conformance/report/model");
     const { checkModule } = await import("@offsetof/toolchain/verify/check");
@@ -27,7 +27,7 @@ export const verify: Command = command({
     const { loadModule } = await import("../load-module.ts");
     const given = flags.target && selectTargets(flags.target);
 
-    return reporting(flags, async () => {
+    return reporting(flags, subjects.flatMap(inputsOf), async () => {
       const lanes: LaneReport[] = [];
       for (const { file, options, target: own } of subjects) {
         progress(`loading ${file}`);

@@ -1,44 +1,54 @@
-// Writing the module. An existing file is replaced whole, or stays as it was.
-import { chmodSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+// Writing the module and the shim. An existing file is replaced whole, or stays as it was.
+import { chmodSync, lstatSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { type HeaderOptions, headerFiles } from "@offsetof/toolchain/headers/stage";
+import { atOutput, checkOutputs, type Output } from "../outputs.ts";
 
-/** Refuses, before the work, a name that cannot be meant. */
-export function checkOutput(file: string): void {
-  const refuse = (reason: string): never => {
-    throw new Error(`cannot write the module to ${JSON.stringify(file)}: ${reason}`);
-  };
-  if (file === "" || statSync(file, { throwIfNoEntry: false })?.isDirectory()) refuse("name a file");
-  if (/\.(?:[ch]|cjs)$/i.test(file)) refuse("its name should end in .ts, .mts, .js or .mjs");
+const signature = /^\/\/ Written by "offsetof import"/;
+
+interface Destinations {
+  readonly output?: string | undefined;
+  readonly shim?: string | undefined;
 }
 
-/** A shim is C among the user's own, so a file that the command did not write is not replaced. */
-export function checkShim(file: string): void {
-  const existing = statSync(file, { throwIfNoEntry: false });
-  const isForeign =
-    existing?.isFile() && existing.size > 0 && !readFileSync(file, "utf8").includes('"offsetof import"');
-  const problem = isForeign ? 'it exists, and "offsetof import" did not write it' : "name a file that ends in .c";
-  if (isForeign || existing?.isDirectory() || !/\.c$/i.test(file))
-    throw new Error(`cannot write the shim to ${JSON.stringify(file)}: ${problem}`);
+function outputsOf({ output, shim }: Destinations): Output[] {
+  if (output !== undefined && /\.(?:[ch]|cjs)$/i.test(output))
+    throw new Error(
+      `cannot write the module to ${JSON.stringify(output)}: its name should end in .ts, .mts, .js or .mjs`,
+    );
+  if (shim !== undefined && !/\.c$/i.test(shim))
+    throw new Error(`cannot write the shim to ${JSON.stringify(shim)}: name a file that ends in .c`);
+  return [
+    ...(output === undefined ? [] : [{ file: output, label: "the module", signature }]),
+    ...(shim === undefined ? [] : [{ file: shim, label: "the shim", signature }]),
+  ];
+}
+
+/** Refuses, before the work, a name that cannot be meant and a file that may not be replaced. */
+export function checkDestinations(
+  jobs: readonly (Destinations & HeaderOptions)[],
+  configFile: string | undefined,
+  force: boolean | undefined,
+): void {
+  if (jobs.filter(({ output }) => output === undefined).length > 1)
+    throw new Error("two configurations write to standard output: give each its own output");
+  checkOutputs(jobs.flatMap(outputsOf), [...jobs.flatMap(headerFiles), ...(configFile ? [configFile] : [])], force);
 }
 
 export function replaceFile(file: string, text: string): void {
-  const existing = statSync(file, { throwIfNoEntry: false });
-  // A device or a pipe must not be replaced.
-  if (existing && !existing.isFile()) {
-    writeFileSync(file, text);
-    return;
-  }
-  const path = existing ? realpathSync(file) : file;
-  const isForeign = existing?.size && readFileSync(path, "utf8").split(" for ", 1)[0] !== text.split(" for ", 1)[0];
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
+  atOutput({ file, label: "import" }, (place) => {
+    const existing = statSync(place, { throwIfNoEntry: false });
+    // A device, a pipe and a link to a file yet to be made are written through, and stay what they are.
+    if (!existing?.isFile() && lstatSync(place, { throwIfNoEntry: false })) return writeFileSync(place, text);
+    const path = existing ? realpathSync(place) : place;
+    const draft = `${path}.${process.pid}.tmp`;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, text);
-    if (existing) chmodSync(draft, existing.mode);
-    renameSync(draft, path);
-    if (isForeign) console.error(`Replaced ${JSON.stringify(file)}, which "offsetof import" had not written.`);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw new Error(`cannot write to ${JSON.stringify(file)}: ${(error as Error).message}`);
-  }
+    try {
+      writeFileSync(draft, text);
+      if (existing) chmodSync(draft, existing.mode);
+      renameSync(draft, path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
 }

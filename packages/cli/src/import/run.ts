@@ -5,7 +5,7 @@ import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { HeaderFlags } from "../header-flags.ts";
 import { progress } from "../terminal.ts";
 import { listOf, mergedHeaderOptions, movedLibrary } from "./config.ts";
-import { checkOutput, checkShim, replaceFile } from "./output.ts";
+import { replaceFile } from "./output.ts";
 import { shimAdvice } from "./shim-command.ts";
 import { summaryOf } from "./summary.ts";
 
@@ -24,8 +24,6 @@ export type Job = ImportOptions & { readonly output: string | undefined };
 /** A flag adds to a list of the configuration, and replaces any other value. */
 export function jobOf(headers: readonly string[], flags: ImportFlags, config?: ImportConfig): Job {
   const [output, shim] = [flags.output ?? config?.output, flags.shim ?? config?.shim];
-  if (output !== undefined) checkOutput(output);
-  if (shim !== undefined) checkShim(shim);
   return {
     ...mergedHeaderOptions(config, headers, flags),
     headerCount: listOf(config?.header, headers).length,
@@ -40,12 +38,6 @@ export function jobOf(headers: readonly string[], flags: ImportFlags, config?: I
 
 /** Reads every job's headers before it writes anything, so that a failure leaves all files as they were. */
 export function runJobs(clang: Clang, jobs: readonly Job[]): void {
-  const outputs = jobs.flatMap(({ output, shim }) => [
-    output ?? "standard output",
-    ...(shim === undefined ? [] : [shim]),
-  ]);
-  const twice = outputs.find((file, index) => outputs.indexOf(file) < index);
-  if (twice !== undefined) throw new Error(`two configurations write to ${twice}: give each its own output`);
   const done = jobs.map((job) => {
     const imported = importHeader(clang, job, progress);
     return { job, imported, advice: job.shim === undefined ? undefined : shimAdvice(job.shim, job) };

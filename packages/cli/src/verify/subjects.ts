@@ -1,12 +1,21 @@
 // What to verify against what: the command line's module, or those that a configuration has `import` write.
-import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
+import { type HeaderOptions, headerFiles } from "@offsetof/toolchain/headers/stage";
 import { type HeaderFlags, headerOptions } from "../header-flags.ts";
 
 export interface Subject {
   readonly file: string;
   readonly options: HeaderOptions;
   readonly target: string | undefined;
+  /** The configuration that names it. */
+  readonly configFile?: string;
 }
+
+/** The user's files that verifying a subject reads. */
+export const inputsOf = ({ file, options, configFile }: Subject): string[] => [
+  file,
+  ...headerFiles(options),
+  ...(configFile ? [configFile] : []),
+];
 
 export async function subjectsOf(
   file: string | undefined,
@@ -26,6 +35,11 @@ export async function subjectsOf(
   return (await loadConfigs(configFile)).map((config) => {
     const module = file ?? config.output;
     if (module === undefined) throw new Error(`${configFile} has no output: name the module to verify`);
-    return { file: module, options: mergedHeaderOptions(config, flags.header ?? [], flags), target: config.target };
+    return {
+      file: module,
+      options: mergedHeaderOptions(config, flags.header ?? [], flags),
+      target: config.target,
+      configFile,
+    };
   });
 }

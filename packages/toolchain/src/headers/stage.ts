@@ -69,11 +69,16 @@ function includeLine(name: string, file: string | undefined): string {
   return `#include <${name}>\n`;
 }
 
-/**
- * Compilers read neither UTF-16 nor a path with a quote in it. Where one is met, the user's files are mirrored
- * below `scratch`, and messages still name the originals.
- */
-export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
+interface FoundHeaders {
+  readonly names: readonly string[];
+  /** For each name, its file, unless it is left to the compiler's own folders. */
+  readonly paths: readonly (string | undefined)[];
+  readonly files: ReadonlyMap<string, string | Buffer>;
+  readonly folders: readonly string[];
+  readonly flags: readonly string[];
+}
+
+function findHeaders(options: HeaderOptions): FoundHeaders {
   const names = [options.header ?? []].flat().map((name) => name.replace(/^<(.*)>$/, "$1"));
   if (names.length === 0) throw new TypeError("no header is given");
   const { includeDirs = [], defines = [], pkgConfig = [] } = options;
@@ -86,9 +91,19 @@ export function stageHeaders(options: HeaderOptions, scratch: string): StagedHea
   const folders = flags.filter((flag) => flag.startsWith("-I")).map((flag) => resolve(flag.slice(2)));
   const paths = names.map((name) => [".", ...folders].map((folder) => resolve(folder, name)).find(isFile));
   const roots = paths.filter((path) => path !== undefined);
-  const files = reachable(roots, folders);
+  return { names, paths, files: reachable(roots, folders), folders, flags };
+}
 
-  const readable = [...files.values()].every(Buffer.isBuffer) && roots.every((path) => path.search(unquotable) < 0);
+/** The named headers and all that they may include, outside the compiler's own folders. */
+export const headerFiles = (options: HeaderOptions): string[] => [...findHeaders(options).files.keys()];
+
+/**
+ * Compilers read neither UTF-16 nor a path with a quote in it. Where one is met, the user's files are mirrored
+ * below `scratch`, and messages still name the originals.
+ */
+export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
+  const { names, paths, files, folders, flags } = findHeaders(options);
+  const readable = [...files.values()].every(Buffer.isBuffer) && paths.join().search(unquotable) < 0;
   if (readable) return { source: names.map((name, at) => includeLine(name, paths[at])).join(""), flags };
 
   const mirrored = (path: string): string =>
