@@ -4,7 +4,7 @@ import { bare, type CFloat, type CFunction, type CMember, type CPlain, type CRec
 import type { Entry, Unit } from "./entries.ts";
 
 /** `DW_TAG_*` */
-const tags = {
+export const tags = {
   array: 0x01,
   enum: 0x04,
   parameter: 0x05,
@@ -26,6 +26,9 @@ const DW_CC_normal = 1;
 /** `DW_ATE_*` */
 const encodings = { bool: 2, complex: 3, complexInteger: 0x80, float: 4, signed: [5, 6], unsigned: [7, 8, 0x10] };
 
+/** The true sizes of typedefs and members, where the debug information has their types' sizes wrong. */
+export type Sizes = ReadonlyMap<Entry, number>;
+
 export interface Declarations {
   /** Typedefs by name, and tags as `struct name`, `union name` or `enum name`. */
   readonly types: ReadonlyMap<string, () => CType>;
@@ -36,8 +39,9 @@ export interface Declarations {
 }
 
 const voidType: CType = { kind: "void", size: 0, spelling: "void" };
-const keywordOf = ({ tag }: Entry): string | undefined =>
+export const keywordOf = ({ tag }: Entry): string | undefined =>
   (["struct", "union", "enum"] as const).find((keyword) => tags[keyword] === tag);
+const tagOf = (entry: Entry): string => `${keywordOf(entry)} ${entry.name ?? "{...}"}`;
 const childrenOf = (entry: Entry, tag: number): Entry[] => entry.children.filter((child) => child.tag === tag);
 const valuesOf = ({ children }: Entry): [string, bigint][] =>
   children.flatMap(({ name, constValue }) => (constValue === null ? [] : [[String(name), BigInt(constValue ?? 0)]]));
@@ -76,12 +80,21 @@ function baseType({ name, byteSize, encoding, endianity }: Entry, target: Target
   return isInteger ? { kind: "integer", size, spelling, signed, ...order } : { kind: "other", size, spelling };
 }
 
-function typeReader({ byOffset, entries }: Unit, target: Target): (entry: Entry) => CType {
+function typeReader({ byOffset, entries }: Unit, target: Target, sizes: Sizes): (entry: Entry) => CType {
   const known = new Map<Entry, CType>();
-  const typeIn = ({ type }: Entry): CType => {
-    const entry = type === undefined ? undefined : byOffset.get(Number(type));
-    return entry ? typeOf(entry) : voidType;
+  let definitions: Map<string, Entry> | undefined;
+  const typeIn = (user: Entry): CType => {
+    const entry = user.type === undefined ? undefined : byOffset.get(Number(user.type));
+    const [type, size] = [entry ? typeOf(definitionOf(entry)) : voidType, sizes.get(user)];
+    return size === undefined || size === type.size ? type : { ...bare(type), size };
   };
+
+  /** A tag that a parameter list names first is a type of its own to C, but its author means the one that follows. */
+  function definitionOf(entry: Entry): Entry {
+    if (!entry.declaration || !keywordOf(entry)) return entry;
+    definitions ??= new Map(entries.filter((it) => keywordOf(it) && !it.declaration).map((it) => [tagOf(it), it]));
+    return definitions.get(tagOf(entry)) ?? entry;
+  }
 
   function pointsToConst({ type }: Entry): boolean {
     const to = type === undefined ? undefined : byOffset.get(Number(type));
@@ -143,7 +156,7 @@ function typeReader({ byOffset, entries }: Unit, target: Target): (entry: Entry)
 
   function build(entry: Entry): CType {
     const size = Number(entry.byteSize ?? 0);
-    const spelling = `${keywordOf(entry)} ${entry.name ?? "{...}"}`;
+    const spelling = tagOf(entry);
     const alignment = entry.alignment ? Number(entry.alignment) : undefined;
     switch (entry.tag) {
       case tags.base:
@@ -206,8 +219,8 @@ function typeReader({ byOffset, entries }: Unit, target: Target): (entry: Entry)
 }
 
 /** Indexes what is declared at file scope. */
-export function declarationsOf(unit: Unit, target: Target): Declarations {
-  const typeOf = typeReader(unit, target);
+export function declarationsOf(unit: Unit, target: Target, sizes: Sizes = new Map()): Declarations {
+  const typeOf = typeReader(unit, target, sizes);
   const types = new Map<string, () => CType>();
   const variables = new Map<string, () => CType>();
   const statics = new Set<string>();

@@ -21,7 +21,7 @@ function listsIn(text: string): Map<string, number[]> {
 }
 
 /** The items of the list that starts at `start`. */
-function itemsAt(text: string, start: number): string[] {
+export function itemsAt(text: string, start: number): string[] {
   const items = [""];
   for (let at = start, parentheses = 0; at < text.length; at++) {
     const character = text[at] as string;
@@ -51,13 +51,16 @@ function lengthOf(parameter: string, at: Comparison): number | undefined {
 
 const indexes = new WeakMap<Header, Map<string, number[]>>();
 
-/** How many elements a function's declarations promise behind one of its `count` parameters, if they say. */
-export function declaredLength(name: string, index: number, count: number, at: Comparison): number | undefined {
-  const { header } = at;
+/** The text of the parameters, in each declaration of a function. */
+export function parameterLists(name: string, header: Header): string[][] {
   const lists = indexes.get(header) ?? listsIn(header.text);
   indexes.set(header, lists);
-  return (lists.get(name) ?? [])
-    .map((start) => itemsAt(header.text, start).filter((item) => item.trim() !== "..."))
+  return (lists.get(name) ?? []).map((start) => itemsAt(header.text, start).filter((item) => item.trim() !== "..."));
+}
+
+/** How many elements a function's declarations promise behind one of its `count` parameters, if they say. */
+export function declaredLength(name: string, index: number, count: number, at: Comparison): number | undefined {
+  return parameterLists(name, at.header)
     .map((items) => (items.length === count ? lengthOf(items[index] ?? "", at) : undefined))
     .find((length) => length !== undefined);
 }

@@ -7,7 +7,15 @@ import type { Exported } from "./exports.ts";
 import { concluded, type Finding } from "./findings.ts";
 import type { Header } from "./header.ts";
 import { wordsBehind } from "./macro-samples.ts";
-import { type Constant, equalityQuestion, guarded, integerAnswer, notConstant, wideTextQuestion } from "./measure.ts";
+import {
+  type Constant,
+  equalityQuestion,
+  guarded,
+  integerAnswer,
+  notConstant,
+  unitsOf,
+  wideTextQuestion,
+} from "./measure.ts";
 
 const isInteger = (value: Constant): boolean => typeof value === "bigint" || Number.isInteger(value);
 
@@ -25,24 +33,36 @@ function isAsked(name: string, { macros, words, enumerators }: Header): boolean 
   return words.has(name) && !name.includes(" ") && !enumerators.has(name);
 }
 
+/** Whether a pointer leads to this text, or an array holds it and then only zeros, in units of any size. */
+function holdsText(name: string, text: string, { measures, claims }: Comparison): boolean | undefined {
+  const isPointer = `__builtin_types_compatible_p(__typeof__(&(${name})[0]), __typeof__(${name}))`;
+  const [unit, room] = [`sizeof((${name})[0])`, `${isPointer} ? -1 : sizeof(${name})`].map((it) => measures.ask(it));
+  // A cast may give text a type that has no characters.
+  if (!unit || unit > 4n || room === undefined)
+    return claims.ask(claimsQuestion([{ condition: hasValue(name, text) }]))?.[0];
+  const units = unitsOf(text, Number(unit));
+  const length = room < 0n ? units.length + 1 : Number(room / unit);
+  if (length < units.length) return false;
+  const mask = 2 ** (8 * Number(unit)) - 1;
+  const tests = Array.from({ length }, (_, index) => `((${name})[${index}] & ${mask}u) == ${units[index] ?? 0}u`);
+  return claims.ask(claimsQuestion([{ condition: [`(${name}) != 0`, ...tests].join(" && ") }]))?.[0];
+}
+
 /** Whether the header's constant has this value, or its value if that is an integer. Undefined if there is none. */
-function answerAbout(
-  name: string,
-  value: Constant,
-  { header, measures, claims }: Comparison,
-): boolean | bigint | undefined {
+function answerAbout(name: string, value: Constant, at: Comparison): boolean | bigint | undefined {
+  const { header, measures } = at;
+  const isVariable = !header.macros.has(name);
   if (!isAsked(name, header)) return header.macros.has(name) ? undefined : header.enumerators.get(name);
   const verdict = (answer = notConstant): boolean | undefined => (answer === notConstant ? undefined : answer === 1n);
   const quick = verdict(measures.ask(quickQuestion(name, value)));
   if (typeof value === "string") {
     const isNarrow = header.macros.get(name)?.text.startsWith('"');
-    const text =
-      quick ?? (isNarrow ? undefined : verdict(measures.ask(wideTextQuestion(name, value, header.compiler.family))));
-    // Text behind a cast, as in `(const GVariantType *)"b"`, is no constant expression.
-    const isCast =
-      !isNarrow && text === undefined && [...wordsBehind(name, header)].some((word) => word.startsWith('"'));
-    if (isCast) return claims.ask(claimsQuestion([{ condition: hasValue(name, value) }]))?.[0];
-    return text ?? (isNarrow ? undefined : integerAnswer(name, measures));
+    if (quick || isNarrow) return quick;
+    const text = quick ?? verdict(measures.ask(wideTextQuestion(name, value, header.compiler.family)));
+    // No constant expression has a variable's pointer, the spare room in its array, or text behind a cast.
+    const isText = isVariable || [...wordsBehind(name, header)].some((word) => word.startsWith('"'));
+    const claimed = text !== true && isText ? holdsText(name, value, at) : undefined;
+    return claimed ?? text ?? integerAnswer(name, measures);
   }
   if (quick !== false) return quick;
   const [integer, equal] = [integerAnswer(name, measures), verdict(measures.ask(equalityQuestion(name, value)))];

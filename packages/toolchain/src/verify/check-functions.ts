@@ -10,6 +10,7 @@ import { planIfAny } from "../compiler-disputes.ts";
 import { bare, type CFunction } from "../dwarf/c-type.ts";
 import { absence } from "./absence.ts";
 import { declaredLength } from "./array-parameters.ts";
+import { compareHiddenSizes, compareHidingMacro } from "./changed-calls.ts";
 import { comparePrototype } from "./compare-prototype.ts";
 import { type Comparison, differ, followMeetings, noOutcome } from "./comparison.ts";
 import { counted, suggestion } from "./cures.ts";
@@ -76,6 +77,9 @@ function compareFunction(subject: FunctionSubject, name: string, type: CFunction
 }
 
 export function checkFunction(subject: FunctionSubject, at: Comparison): Finding {
+  for (const symbol of subject.symbols) compareHiddenSizes(symbol, subject.key, at);
+  if (subject.symbol === undefined) compareHidingMacro(subject.key, subject.args?.length ?? 0, at);
+  if (at.mismatches.length > 0) return concluded("functions", subject.title, at);
   const candidates = declarationsFor(subject, "function", at.header);
   let first: Finding | undefined;
   // Asm labels can give one symbol to declarations that differ. To agree with one of them is enough.

@@ -18,6 +18,24 @@ function pointersFor(type: CType, { target: { pointerSize } }: Comparison): read
   return arms?.every((arm) => bare(arm).kind === "pointer") ? arms : undefined;
 }
 
+/** The first member of a transparent union, which is what a call passes. Only such a union takes that member's value. */
+function transparentArm(type: CType, at: Comparison): CType | undefined {
+  const inC = bare(type);
+  const first = inC.kind === "union" ? inC.members[0] : undefined;
+  const mayBe = first?.name && ["transparent_union", "__transparent_union__"].some((it) => at.header.words.has(it));
+  const name = mayBe && nameInC(type, at.header);
+  const takesArm = name && at.measures.ask(`sizeof(((int (*)(${name}))0)(((${name} *)0)->${first.name}))`);
+  return takesArm ? first.type : undefined;
+}
+
+/** The type that a parameter is compared with. A union passes as its first member does, unless C widens that. */
+function passedAs(ours: Type, theirs: CType, at: Comparison): CType {
+  const [arm, stored] = [transparentArm(theirs, at), storageOf(ours, at.target)];
+  if (!arm || (isPointer(stored) && pointersFor(theirs, at))) return theirs;
+  const isWidened = ["integer", "bool"].includes(bare(arm).kind) && arm.size < 4;
+  return stored.kind === "union" && !isWidened ? theirs : arm;
+}
+
 /** Compares a parameter or a result. Gives false if a pointer stands for a record, and so has no plan to compare. */
 function compareValue(ours: Type, theirs: CType, path: string, at: Comparison): boolean {
   const stored = storageOf(ours, at.target);
@@ -52,7 +70,7 @@ function compareResult({ args = [], returns }: Prototype, theirs: CType, path: s
   } else if (inC.kind !== "void") {
     const hasResult = args
       .map((type) => storageOf(type, at.target))
-      .some((it) => it.kind === "pointer" && it.direction === "result");
+      .some((it) => it.kind === "pointer" && it.direction === "result" && !it.isStatus);
     // A number in a register can be left there. A record or a long double needs the caller's help.
     const canDrop = ["integer", "bool", "float", "pointer"].includes(inC.kind) && inC.size <= 8;
     if (hasResult && canDrop) at.notes.push("C's own result is dropped: give returns and check to see a failure");
@@ -110,8 +128,9 @@ export function comparePrototype(
   const [toArgs, toResult] = name === undefined ? [false, at.isGiven === true] : [true, false];
   compareConvention(theirs, name, path, at);
   compareArity(ours, theirs, path, at);
-  const parameters = theirs.parameters?.map((parameter, index) => {
+  const parameters = theirs.parameters?.map((declared, index) => {
     const type = ours.args?.[index];
+    const parameter = type ? passedAs(type, declared, at) : declared;
     const isPlanned = !type || compareValue(type, parameter, `${path} args[${index}]`, { ...at, isGiven: toArgs });
     return isPlanned ? parameter : undefined;
   });

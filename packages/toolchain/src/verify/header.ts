@@ -6,15 +6,18 @@ import { targetOf } from "@offsetof/layout-core/targets";
 import { runCompiler } from "../compile.ts";
 import { bare, type CType } from "../dwarf/c-type.ts";
 import { type Declarations, declarationsOf } from "../dwarf/declarations.ts";
-import { readUnit } from "../dwarf/entries.ts";
+import { readUnit, type Unit } from "../dwarf/entries.ts";
 import { freestanding, type HeaderOptions, type StagedHeaders, stageHeaders } from "../headers/stage.ts";
 import type { Compiler } from "../identify.ts";
+import { measure } from "./measure.ts";
 import { withoutRefused } from "./refusals.ts";
+import { resizedEnums } from "./resized-enums.ts";
 
 export interface Macro {
   readonly takesArguments: boolean;
   /** Undefined if it takes no list of arguments, or any number of them. */
   readonly parameterCount: number | undefined;
+  readonly parameters: readonly string[];
   readonly text: string;
 }
 
@@ -76,7 +79,12 @@ function macrosIn(text: string): Map<string, Macro> {
   return new Map(
     Array.from(lines, ([, name = "", list, body = ""]) => [
       name,
-      { takesArguments: !!list, parameterCount: countIn(list), text: body },
+      {
+        takesArguments: !!list,
+        parameterCount: countIn(list),
+        parameters: list?.slice(1, -1).split(",") ?? [],
+        text: body,
+      },
     ]),
   );
 }
@@ -120,9 +128,9 @@ function orFreestanding(flags: string[], work: () => string): string {
   }
 }
 
-function readDeclarations(object: string, { command, target }: Compiler): Declarations {
+function unitIn(object: string, { command, target }: Compiler): Unit {
   try {
-    return declarationsOf(readUnit(readFileSync(object), target.littleEndian), target);
+    return readUnit(readFileSync(object), target.littleEndian);
   } catch (error) {
     throw new Error(`cannot read the debug information from ${command}: ${(error as Error).message}`);
   }
@@ -178,7 +186,9 @@ export function readHeader(
     run("", "-fsyntax-only");
     throw error;
   }
-  const { types, enumerators, variables, statics } = readDeclarations(object, compiler);
+  const unit = unitIn(object, compiler);
+  const sizes = resizedEnums(unit, text, (questions) => measure({ compiler, flags, source: staged.source }, questions));
+  const { types, enumerators, variables, statics } = declarationsOf(unit, compiler.target, sizes);
   const assembly = wanted.symbols.length > 0 ? run(tail, "-g0", "-fno-lto", "-S", "-o", "-") : "";
   const symbols = symbolsIn(assembly, compiler);
 

@@ -32,13 +32,21 @@ export function integerAnswer(name: string, measures: Inquiry<bigint>): bigint |
   return negative ? bits : BigInt.asUintN(64, bits);
 }
 
-/** Text as a C literal. U+DC80..DCFF stand for bytes that are not UTF-8, as they do when C's text is read. */
-export function literalOf(text: string): string {
-  const escaped = (character: string): string => {
+/** Text in UTF-8, UTF-16 or UTF-32. U+DC80..DCFF stand for bytes that are not UTF-8, as they do when C's text is read. */
+export function unitsOf(text: string, size: number): number[] {
+  if (size === 2) return Array.from({ length: text.length }, (_, at) => text.charCodeAt(at));
+  return Array.from(text).flatMap((character) => {
     const code = character.codePointAt(0) ?? 0;
-    const bytes = code >= 0xdc80 && code <= 0xdcff ? [code & 0xff] : [...Buffer.from(character)];
-    return bytes.map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
-  };
+    return size > 1 ? [code] : code >= 0xdc80 && code <= 0xdcff ? [code & 0xff] : [...Buffer.from(character)];
+  });
+}
+
+/** Text as a C literal. */
+export function literalOf(text: string): string {
+  const escaped = (character: string): string =>
+    unitsOf(character, 1)
+      .map((byte) => `\\${byte.toString(8).padStart(3, "0")}`)
+      .join("");
   return `"${text.replace(/[^\w .,:/-]/gu, escaped)}"`;
 }
 
@@ -71,15 +79,16 @@ export function wideTextQuestion(name: string, text: string, family: Family): st
       return `sizeof(${name}) == sizeof(${literal}) && !__builtin_memcmp(${name}, ${literal}, sizeof(${literal}))`;
     return [...units, 0].map((unit, at) => `(${name})[${at}] == ${unit}`).join(" && ");
   };
-  const utf16 = Array.from({ length: text.length }, (_, at) => text.charCodeAt(at));
-  const utf32 = Array.from(text, (character) => character.codePointAt(0) as number);
-  const equal = `sizeof((${name})[0]) == 2 ? ${same("u", utf16)} : ${same("U", utf32)}`;
+  const equal = `sizeof((${name})[0]) == 2 ? ${same("u", unitsOf(text, 2))} : ${same("U", unitsOf(text, 4))}`;
   const isArray = `!__builtin_types_compatible_p(__typeof__(${name}), __typeof__(&(${name})[0]))`;
   return `sizeof((${name})[0]) > 1 && ${isArray} ? ${guarded(name, equal)} : ${notConstant}`;
 }
 
 /** Has the compiler evaluate integer constant expressions after the header. */
-export function measure({ compiler, source, flags }: Header, questions: readonly string[]): Map<string, bigint> {
+export function measure(
+  { compiler, source, flags }: Pick<Header, "compiler" | "source" | "flags">,
+  questions: readonly string[],
+): Map<string, bigint> {
   return withoutRefused(questions, probeFiles.constants, (constants) => {
     // A header may leave its packing in force.
     const answers = probe(compiler, {

@@ -8,6 +8,7 @@ function written(node, value) {
     const bytes = encode(typeOf(node.standsFor), value);
     return node.length === "counted" ? bytes : Uint8Array.from({ length: node.length }, (_, at) => bytes[at] ?? 0);
   }
+  if (node.kind === "arms") return { first: value };
   if (node.kind === "longer") return { base: written(node.of, value), extra: -1 };
   if (node.kind === "array") return (node.isWrapper ? [value, value] : value).map((item) => written(node.of, item));
   if (node.kind === "number") return typeof value === "bigint" && widthOf(node.name) < 64 ? Number(value) : value;

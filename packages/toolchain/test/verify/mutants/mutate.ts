@@ -93,6 +93,10 @@ const changes = {
     return length ? [...others, { ...node, length: length + 1 }] : others;
   },
 
+  /** What the type would be without its attribute. */
+  attribute: (node) =>
+    node.enumName ? [{ ...node, name: "i32" }] : node.unionName ? [{ kind: "arms", of: node }] : [],
+
   alignment(node) {
     if (node.kind !== "record") return [];
     const align = alignOf(typeOf(node));

@@ -24,6 +24,9 @@ export function sketchSignature(random, name) {
     name: random.pick(random.chance(0.5) ? [...integers, "bool"] : ["float", "float", "double"]),
   });
 
+  // An enum whose typedef has a `mode`. Its negative constant makes it signed.
+  const resized = () => ({ kind: "number", name: random.pick(["i8", "i16", "i64"]), enumName: `${name}_${serial++}` });
+
   function member(depth, mayPoint) {
     const name = `m${serial++}`;
     if (random.chance(0.12)) {
@@ -54,10 +57,15 @@ export function sketchSignature(random, name) {
   function value(depth, mayPoint) {
     if (mayPoint && depth < 3 && random.chance(0.12))
       return { kind: "pointer", direction: "ptr", of: value(depth + 1, true) };
-    return random.chance([0.65, 0.25, 0.1][depth] ?? 0) ? record(depth, mayPoint) : number();
+    return random.chance([0.65, 0.25, 0.1][depth] ?? 0)
+      ? record(depth, mayPoint)
+      : random.chance(0.08)
+        ? resized()
+        : number();
   }
 
   function parameter() {
+    if (random.chance(0.06)) return { kind: "number", name: random.pick(integers), unionName: `${name}_${serial++}` };
     if (random.chance(0.45)) return value(0, true);
     if (random.chance(0.15)) return { kind: "callback", of: value(0, true) };
     const direction = random.pick(["ptr", "out", "inout"]);
@@ -101,6 +109,8 @@ export function typeOf(node, countAt) {
       return c[node.direction](inner());
     case "callback":
       return c.fn({ args: [inner()] });
+    case "arms":
+      return c.union(node.of.unionName, { first: inner(), raw: c[`u${widthOf(node.of.name)}`] });
     case "longer":
       return c.struct(`${node.of.tag}_longer`, { base: inner(), extra: c.int });
   }

@@ -1,6 +1,6 @@
 // The C of a sketch. The function compares each number that it gets with a constant, and gives constants back.
 import { integerInC } from "@offsetof/toolchain/c-names";
-import { count, nodesOf } from "./sketch.ts";
+import { count, nodesOf, widthOf } from "./sketch.ts";
 
 export const headerStart = "#include <stdint.h>\n";
 export const sourceStart = `
@@ -21,6 +21,7 @@ const tagOf = ({ isUnion, tag }) => `${isUnion ? "union" : "struct"} ${tag}`;
 
 function spelling(node) {
   if (node.kind === "record") return tagOf(node);
+  if (node.enumName ?? node.unionName) return node.enumName ?? node.unionName;
   if (node.kind === "number") return node.name.replace(/^(?:i|(u))(\d+)$/, "$1int$2_t").replace("bool", "_Bool");
   if (node.kind === "callback") return `__typeof__(void (*)(${spelling(node.of)}))`;
   if (node.kind === "array")
@@ -37,12 +38,21 @@ function definition(record) {
 struct ${record.tag}_longer { ${tagOf(record)} base; int extra; };\n`;
 }
 
+/** The typedef of a number whose attribute decides how it is stored or passed. */
+function attributed({ name, enumName, unionName }) {
+  const mode = { i8: "QI", i16: "HI", i64: "DI" }[name];
+  if (enumName) return `typedef enum { ${enumName}_low = -1 } ${enumName} __attribute__((mode(${mode})));\n`;
+  const arms = `${spelling({ kind: "number", name })} first; uint${widthOf(name)}_t raw;`;
+  return `typedef union { ${arms} } ${unionName} __attribute__((transparent_union));\n`;
+}
+
 const prototypeOf = ({ name, args, returns }) =>
   `${returns ? spelling(returns) : "void"} ${name}(${args.map((node, at) => `${spelling(node)} a${at}, `).join("")}int n)`;
 
 export function declarationsOf(signature) {
   const records = nodesOf(signature).filter(({ kind }) => kind === "record");
-  return `${records.reverse().map(definition).join("")}${prototypeOf(signature)};\n`;
+  const typedefs = nodesOf(signature).filter(({ enumName, unionName }) => enumName ?? unionName);
+  return `${typedefs.map(attributed).join("")}${records.reverse().map(definition).join("")}${prototypeOf(signature)};\n`;
 }
 
 const membersIn = (node, value) => node.members.filter(({ name }) => name in value);
@@ -61,7 +71,8 @@ function checks(node, value, place) {
   if (node.kind === "array") return value.flatMap((item, at) => checks(node.of, item, `${place}[${at}]`));
   if (node.kind === "record")
     return membersIn(node, value).flatMap(({ name, type }) => checks(type, value[name], `${place}.${name}`));
-  if (node.kind === "number") return [`check(${place} == ${initializer(node, value)}, "${place} ");`];
+  if (node.kind === "number")
+    return [`check(${place}${node.unionName ? ".first" : ""} == ${initializer(node, value)}, "${place} ");`];
   const within =
     node.direction === "out" ? [] : checks(node.of, value, node.of.kind === "array" ? place : `${place}[0]`);
   return [alignmentCheck(place), ...within];
