@@ -16,7 +16,7 @@ function ifDefined(macro, ...args) {
   try {
     return macro(...args);
   } catch (error) {
-    expect(error.message).toMatch(/C cannot|safe integer|cannot be a bigint/);
+    expect(error.message).toMatch(/C cannot|safe integer|cannot be a bigint|overflows|in hexadecimal/);
   }
 }
 

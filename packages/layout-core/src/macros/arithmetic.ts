@@ -1,7 +1,7 @@
 // C's conversions and operators. An integer of up to 32 bits is held as a number, and a wider one as a bigint.
 import { Fault } from "../fault.ts";
 
-/** How a value of each arithmetic type is cut to size. Signed overflow wraps, as when GCC and clang fold it. */
+/** How a value of each arithmetic type is cut to size. */
 const wrappers = {
   _Bool: (value: number) => Number(value !== 0),
   int8_t: (value: number) => (value << 24) >> 24,
@@ -86,30 +86,51 @@ function expectInteger(operator: string, type: Arithmetic): void {
   if (isFloating(type)) throw new Fault(`${operator} needs integers, and got a ${type}`);
 }
 
-/** `-`, `+` or `~` for an operand of a promoted type. */
-export function unaryOperation(operator: string, type: Arithmetic): Unary {
+/**
+ * What cuts an exact result to its type. C gives signed overflow no meaning, so that throws. Where all the operands are
+ * constants it wraps, as compilers fold it: headers rely on that, as in `(1 << 31) - 1`.
+ */
+function fitting(type: Arithmetic, isConstant: boolean): Unary {
   const wrap = wrappers[type] as Unary;
+  if (isConstant || (type !== "int" && type !== "int64_t")) return wrap;
+  return (exact) => {
+    const result = wrap(exact);
+    if (result === exact) return result;
+    throw overflow(type);
+  };
+}
+
+const overflow = (type: Arithmetic): Fault =>
+  new Fault(`the arithmetic overflows ${type === "int" ? "an int: pass a bigint for 64 bits" : "64 bits"}`, RangeError);
+
+/** `-`, `+` or `~` for an operand of a promoted type. */
+export function unaryOperation(operator: string, type: Arithmetic, isConstant: boolean): Unary {
+  const wrap = fitting(type, isConstant);
   if (operator !== "~") return operator === "-" ? (value) => wrap(-value) : wrap;
   expectInteger(operator, type);
   return (value) => wrap(~value);
 }
 
-/** `<<` or `>>` for a left operand of a promoted type. The count keeps its own. */
-export function shift(operator: string, type: Arithmetic, countType: Arithmetic): Binary {
+/** `<<` or `>>` for a left operand of a promoted type. A bit may move into the sign, as in `1 << 31`, but not past it. */
+export function shift(operator: string, type: Arithmetic, countType: Arithmetic, isConstant: boolean): Binary {
   for (const it of [type, countType]) expectInteger(operator, it);
   const [wrap, bits] = [wrappers[type] as Unary, isWide(type) ? 64 : 32];
   const isLogical = operator === ">>" && type === "unsigned";
   const apply = (isLogical ? (left: number, right: number) => left >>> right : operators[operator]) as Binary;
+  const canOverflow = operator === "<<" && !isConstant && (type === "int" || type === "int64_t");
   return (value, count) => {
     if (count < 0 || count >= bits) throw new Fault(`C cannot shift ${bits} bits by ${count}`, RangeError);
+    const room = 2 ** (bits - Number(count));
+    if (canOverflow && (value >= room || value < -room / 2)) throw overflow(type);
     return wrap(apply(value, bits === 64 ? BigInt(count) : Number(count)));
   };
 }
 
 /** Any other binary operator, for two operands of one promoted type. */
-export function binaryOperation(operator: string, type: Arithmetic): Binary {
-  const wrap = wrappers[type] as Unary;
-  const isNarrowProduct = operator === "*" && !isWide(type) && !isFloating(type);
+export function binaryOperation(operator: string, type: Arithmetic, isConstant: boolean): Binary {
+  const wrap = fitting(type, isConstant);
+  // A product that wraps needs its low bits, which a double may have lost.
+  const isNarrowProduct = operator === "*" && (type === "unsigned" || (type === "int" && isConstant));
   const apply = (isNarrowProduct ? Math.imul : operators[operator]) as Binary;
   if (isComparison(operator)) return (left, right) => (apply(left, right) ? 1 : 0);
   if ("%&|^".includes(operator)) expectInteger(operator, type);
@@ -118,6 +139,6 @@ export function binaryOperation(operator: string, type: Arithmetic): Binary {
   return (left, right) => {
     if (!right || (left === least && Number(right) === -1))
       throw new Fault(`C cannot divide ${left} by ${right}`, RangeError);
-    return wrap(apply(left, right));
+    return (wrappers[type] as Unary)(apply(left, right));
   };
 }

@@ -13,7 +13,7 @@ import {
   shift,
   unaryOperation,
 } from "./arithmetic.ts";
-import type { Expression, ValueType } from "./parse.ts";
+import { type Expression, partsOf, type ValueType } from "./parse.ts";
 
 type Run<Value = unknown> = (args: readonly unknown[]) => Value;
 
@@ -76,17 +76,17 @@ export function converted(operand: Compiled, type: ValueType): Compiled {
 
 const numberAs = (operand: Compiled, type: Arithmetic): Run<Numeric> => converted(operand, type).run as Run<Numeric>;
 
-function unary(operator: string, operand: Compiled): Compiled {
+function unary(operator: string, operand: Compiled, isConstant: boolean): Compiled {
   if (operator === "!") {
     const test = condition(operand);
     return truthValue((args) => !test(args));
   }
   const type = commonType(arithmeticType(operand));
-  const [apply, value] = [unaryOperation(operator, type), numberAs(operand, type)];
+  const [apply, value] = [unaryOperation(operator, type, isConstant), numberAs(operand, type)];
   return { type, run: (args) => apply(value(args)) };
 }
 
-function binary(operator: string, left: Compiled, right: Compiled): Compiled {
+function binary(operator: string, left: Compiled, right: Compiled, isConstant: boolean): Compiled {
   if (operator === ",") {
     const run: Run = (args) => {
       left.run(args);
@@ -107,7 +107,7 @@ function binary(operator: string, left: Compiled, right: Compiled): Compiled {
   const [leftType, rightType] = [arithmeticType(left), arithmeticType(right)];
   const isShift = operator === "<<" || operator === ">>";
   const type = isShift ? commonType(leftType) : commonType(leftType, rightType);
-  const apply = isShift ? shift(operator, type, rightType) : binaryOperation(operator, type);
+  const apply = isShift ? shift(operator, type, rightType, isConstant) : binaryOperation(operator, type, isConstant);
   const [first, second] = [numberAs(left, type), numberAs(right, isShift ? rightType : type)];
   return { type: isComparison(operator) ? "int" : type, run: (args) => apply(first(args), second(args)) };
 }
@@ -140,6 +140,7 @@ export function compile(expression: Expression, around: Surroundings): Compiled 
   if (expression.kind === "call") return around.call(expression.callee, operands);
   const [first, second, third] = operands as [Compiled, Compiled?, Compiled?];
   if (expression.kind === "cast") return converted(first, expression.type);
-  if (!second) return unary(expression.operator, first);
-  return third ? choice(first, second, third) : binary(expression.operator, first, second);
+  const isConstant = !partsOf(expression).some(({ kind }) => kind === "parameter" || kind === "call");
+  if (!second) return unary(expression.operator, first, isConstant);
+  return third ? choice(first, second, third) : binary(expression.operator, first, second, isConstant);
 }
