@@ -49,7 +49,7 @@ async function reachOf(name, [list, isOwn, ...more]) {
   const [headers, cli] = [words(list), [process.execPath, path.join(root, "dist/cli.mjs")]];
   const [file, shim] = [`${name}.mjs`, `shim-${name}`];
   const flags = ["--pkg-config", name];
-  const { stderr } = await run`${cli} import ${headers} ${flags} ${more} --typed --shim ${shim}.c -o ${file}`;
+  const { stderr } = await run`${cli} import ${headers} ${flags} ${more} --shim ${shim}.c -o ${file}`;
   await run`${words(stderr.trimEnd().split("\n").at(-1))} -Wl,--no-as-needed ${words(await run`pkg-config --libs ${name}`)}`;
   await run`${cli} verify ${file} ${flags} ${headers.flatMap((it) => ["--header", it])}`;
   const module = await import(pathToFileURL(path.join(folder, file)));

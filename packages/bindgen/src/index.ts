@@ -1,26 +1,32 @@
 import { type TargetLike, type Type, targetOf } from "@offsetof/layout-core";
 import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "./clang/library.ts";
-import type { Bindings } from "./model.ts";
+import type { Bindings } from "./model/bindings.ts";
+import { allFunctions } from "./model/places.ts";
+import { runPasses } from "./passes.ts";
 import { type ReadOptions, readBindings } from "./read/bindings.ts";
 import { withSession } from "./read/session.ts";
+import { needsOf } from "./rules/index.ts";
+import type { RuleSet } from "./rules/rule.ts";
+import { type Selected, select } from "./select.ts";
 import { moduleText } from "./write/module.ts";
 import { namingOf } from "./write/names.ts";
 import { shimText } from "./write/shim.ts";
 
 export { type Clang, loadClang } from "./clang/library.ts";
-export { expectConfig } from "./rules/schema.ts";
+export { expectConfig } from "./config.ts";
 export { skippedLine } from "./write/module.ts";
 
-export interface ImportOptions extends HeaderOptions, Omit<ReadOptions, "hasShim"> {
+export interface ImportOptions extends HeaderOptions, Omit<ReadOptions, "hasShim" | "needs"> {
   readonly target?: TargetLike | undefined;
+  readonly rules?: RuleSet | undefined;
   /** Writes JavaScript: the same module without its annotations. */
   readonly javascript?: boolean;
   /** Where the wrappers for inline functions will be written. Without it, those functions are skipped. */
   readonly shim?: string | undefined;
 }
 
-export interface Imported extends Pick<Bindings, "skipped" | "leftOut" | "warnings"> {
+export interface Imported extends Pick<Selected, "skipped" | "leftOut" | "warnings"> {
   /** The module's text. */
   readonly source: string;
   /** The shim's text, if one was asked for. */
@@ -41,7 +47,7 @@ function countsOf({
   variables,
   macros,
   initializers,
-}: Bindings): Imported["counts"] {
+}: Selected): Imported["counts"] {
   const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
   const [called, inlined] = [functions, inlines].map((all) => all.filter(({ macro }) => !macro).length) as [
     number,
@@ -54,24 +60,36 @@ function countsOf({
   };
 }
 
-/** Turns headers into a module. Throws the compiler's messages if they do not compile, and names rules that are wrong. */
-export function importHeader(clang: Clang, options: ImportOptions, progress?: (step: string) => void): Imported {
-  const target = targetOf(options.target);
-  const { shim, rules } = options;
-  const reading = { ...options, hasShim: shim !== undefined, typed: options.typed || rules !== undefined };
-  progress?.(`parsing the header for ${target.name}`);
-  const bindings = withSession(clang, target, options, (session) => readBindings(session, reading, progress));
-  const { types, chosenTypes, skipped, leftOut, warnings } = bindings;
+/** Takes what a reader gave through the passes, and writes it. Throws an error that names the rules that are wrong. */
+export function moduleOf(
+  read: Bindings,
+  { rules, javascript }: Pick<ImportOptions, "rules" | "javascript">,
+): Omit<Imported, "shim"> {
+  runPasses(read, rules ?? {});
+  const bindings = select(read);
+  const { target, types, skipped, leftOut, warnings } = bindings;
   const naming = namingOf(bindings);
+  const chosen = new Set(bindings.chosen.map(({ type }) => type));
   return {
-    source: moduleText(bindings, naming, { target, typescript: !options.javascript, library: rules?.library }),
-    shim: shim === undefined ? undefined : shimText(bindings.wrappers, options, shim),
+    source: moduleText(bindings, naming, { target, typescript: !javascript, rules }),
     chosenTypes: new Map(
-      types.filter((type) => chosenTypes.has(type)).map((type) => [naming.names.get(type)?.exported ?? "", type]),
+      types.filter((type) => chosen.has(type)).map((type) => [naming.names.get(type)?.exported ?? "", type]),
     ),
     counts: countsOf(bindings),
     skipped,
     leftOut,
     warnings,
   };
+}
+
+/** Turns headers into a module. Throws the compiler's messages if they do not compile. */
+export function importHeader(clang: Clang, options: ImportOptions, progress?: (step: string) => void): Imported {
+  const target = targetOf(options.target);
+  const { shim, rules = {} } = options;
+  const reading = { ...options, hasShim: shim !== undefined, needs: needsOf(rules) };
+  progress?.(`parsing the header for ${target.name}`);
+  const bindings = withSession(clang, target, options, (session) => readBindings(session, reading, progress));
+  const imported = moduleOf(bindings, options);
+  const wrappers = new Set(allFunctions(bindings).flatMap(({ wrapper }) => wrapper ?? []));
+  return { ...imported, shim: shim === undefined ? undefined : shimText([...wrappers], options, shim) };
 }

@@ -21,13 +21,13 @@ withLibclang("import: declarations", () => {
       int renamed(void) __asm__("${process.platform === "darwin" ? "_" : ""}renamed_v2");`);
     for (const expected of [
       'db = c.opaque("db")',
-      "next: c.ref(() => item), name: c.string, buffer: c.ref(c.char), size: c.size_t, id: c.u32,",
+      "next: c.pointer(to$item), name: text, buffer: c.pointer(c.char), size: c.size_t, id: c.u32,",
       'text: c.chars(8), wide: c.chars(4, "wchar"), raw: c.bytes(3), __pad: c.bytes(2), grid: c.array(c.chars(5), 2), tail: c.bytes(),',
-      "strlen: { args: [c.string], returns: c.size_t, lazy: true }",
-      "c.ref(c.ref(db)), c.string, c.ref(c.chars(32)), c.ref(uuid), c.ref(c.array(c.int, 3)), compare, c.ref(c.uchar)",
-      "print: { args: [c.string], variadic: [], returns: c.int",
-      "vprint: { args: [c.string, c.address], returns: c.int",
-      "take: { args: [c.ref(item)]",
+      "strlen: { args: [text], returns: c.size_t, lazy: true }",
+      "c.pointer(c.pointer(db)), text, c.pointer(c.chars(32), { const: true }), c.pointer(uuid), c.pointer(c.array(c.int, 3)), compare, c.pointer(c.uchar, { const: true })",
+      "print: { args: [text], variadic: [], returns: c.int",
+      "vprint: { args: [text, c.address], returns: c.int",
+      "take: { args: [c.pointer(to$item)]",
       'renamed: { symbol: "renamed_v2"',
     ]) {
       expect(code(result)).toContain(expected);

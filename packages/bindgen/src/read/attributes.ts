@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Session } from "./session.ts";
 
@@ -25,12 +25,9 @@ export function printed(clang: Clang, cursor: Cursor): string {
   return text;
 }
 
-/** Each alignment attribute in a printed declaration, whole. */
-function alignmentsIn(text: string): string[] {
-  const starts = text.matchAll(
-    /__attribute__\(\(aligned\b|__declspec\(align\(|\b(?:_Alignas|alignas)\(|\[\[gnu::aligned/g,
-  );
-  return Array.from(starts, ({ index }) => {
+/** Each match of `start` in a printed declaration, up to where its brackets close. */
+function bracketedIn(text: string, start: RegExp): string[] {
+  return Array.from(text.matchAll(start), ({ index }) => {
     let depth = 0;
     for (const bracket of text.slice(index).matchAll(/[()[\]]/g)) {
       depth += "([".includes(bracket[0]) ? 1 : -1;
@@ -38,6 +35,15 @@ function alignmentsIn(text: string): string[] {
     }
     return text.slice(index);
   });
+}
+
+const alignmentsIn = (text: string): string[] =>
+  bracketedIn(text, /__attribute__\(\(aligned\b|__declspec\(align\(|\b(?:_Alignas|alignas)\(|\[\[gnu::aligned/g);
+
+/** What stands in each `__attribute__((…))` of a declaration. clang drops those that it does not know. */
+export function attributesIn(clang: Clang, cursor: Cursor): string[] {
+  if (!clang.api.clang_Cursor_hasAttrs(cursor)) return [];
+  return bracketedIn(printed(clang, cursor), /__attribute__\(\(/g).map((it) => it.slice("__attribute__((".length, -2));
 }
 
 /** Gives the order that a `#pragma scalar_storage_order` earlier in its file asks of a record. clang ignores those. */

@@ -1,20 +1,21 @@
 // Reads the chosen declarations of a parsed header, and all that they need.
 import { c, type Type } from "@offsetof/layout-core";
 import type { Cursor } from "../clang/api.ts";
-import type { Bindings, Constant, ImportedFunction, ImportedVariable } from "../model.ts";
-import { Rules } from "../rules/rules.ts";
-import type { RuleSet } from "../rules/schema.ts";
+import { type Bindings, type Constant, emptyBindings, type ImportedVariable, type Needs } from "../model/bindings.ts";
+import { inDependencyOrder } from "../model/order.ts";
+import { allFunctions, slotsOf } from "../model/places.ts";
+import { asUnsupported } from "../model/unsupported.ts";
 import { attributeReader } from "./attributes.ts";
 import { catalogOf, type Entry } from "./catalog.ts";
+import { choose, isCompilers, type Selection, unchosenIn } from "./choose.ts";
 import type { Context } from "./context.ts";
-import { asUnsupported, declaredType } from "./declarations.ts";
+import { declaredType } from "./declarations.ts";
 import { enumeratorsOf } from "./enums.ts";
+import { aliasesIn, lookupsOf } from "./lookups.ts";
 import { readConstants } from "./macros/constants.ts";
 import { Definitions } from "./macros/definitions.ts";
 import { translateMacros } from "./macros/translate.ts";
-import { inDependencyOrder } from "./order.ts";
 import { packReader } from "./packing.ts";
-import { isCompilers, leftOut, type Selection, select } from "./select.ts";
 import type { Session } from "./session.ts";
 import { Tables } from "./tables.ts";
 import { constantVariable, variableOf } from "./variables.ts";
@@ -22,8 +23,7 @@ import { constantVariable, variableOf } from "./variables.ts";
 export interface ReadOptions extends Selection {
   /** Inline functions are wrapped, and not skipped. */
   readonly hasShim?: boolean | undefined;
-  /** They need `typed`. */
-  readonly rules?: RuleSet | undefined;
+  readonly needs: Needs;
 }
 
 function enumeratorReader(at: Context): (entry: Entry) => Constant | undefined {
@@ -45,7 +45,7 @@ function chosenType({ name, cursor, kind }: Entry, at: Context): Type {
 }
 
 interface Declarations {
-  readonly types: Map<Entry, Type>;
+  readonly chosen: Bindings["chosen"];
   readonly constants: Constant[];
   readonly variables: ImportedVariable[];
 }
@@ -53,20 +53,22 @@ interface Declarations {
 /** Reads all but the macros. Functions go to the tables. */
 function readDeclarations(
   chosen: readonly Entry[],
+  fromParts: ReadonlySet<Entry>,
   tables: Tables,
   at: Context,
   progress?: (step: string) => void,
 ): Declarations {
-  const read: Declarations = { types: new Map(), constants: [], variables: [] };
+  const read: Declarations = { chosen: [], constants: [], variables: [] };
   const enumerator = enumeratorReader(at);
   for (const [index, entry] of chosen.entries()) {
     const { kind, name, cursor } = entry;
+    const isMain = !fromParts.has(entry);
     if (index % 1000 === 0) progress?.(`reading declaration ${index + 1} of ${chosen.length}`);
     try {
-      if (kind === "tag" || kind === "typedef") read.types.set(entry, chosenType(entry, at));
-      if (kind === "function") tables.add(name);
+      if (kind === "tag" || kind === "typedef") read.chosen.push({ type: chosenType(entry, at), isMain });
+      if (kind === "function") tables.add(name, name, isMain);
       const constant = kind === "enumerator" ? enumerator(entry) : kind === "variable" && constantVariable(cursor, at);
-      if (constant) read.constants.push(constant);
+      if (constant) read.constants.push({ ...constant, isMain });
       else if (kind === "variable") read.variables.push(variableOf(cursor, at));
     } catch (error) {
       const reason = asUnsupported(error).message;
@@ -77,87 +79,51 @@ function readDeclarations(
   return read;
 }
 
-const typesIn = (functions: Iterable<ImportedFunction>): Type[] =>
-  [...functions].flatMap(({ parameters, result }) => [...parameters, result].map(({ type }) => type));
-
-/** Each name once. A macro hides an enumerator, as it does in C, and often only repeats it. */
-function merged(declared: readonly Constant[], macros: readonly Constant[]): Constant[] {
-  const all = new Map(macros.map((macro) => [macro.name, macro]));
-  for (const constant of declared) {
-    const macro = all.get(constant.name);
-    if (!macro || `${macro.value}` === `${constant.value}`) all.set(constant.name, constant);
-  }
-  return [...all.values()];
-}
-
 export function readBindings(session: Session, options: ReadOptions, progress?: (step: string) => void): Bindings {
   const catalog = catalogOf(session);
   const ofKind = (wanted: Entry["kind"]): Entry[] => catalog.filter(({ kind }) => kind === wanted);
   const cursorsOf = (kind: Entry["kind"]): Map<string, Cursor> =>
     new Map(ofKind(kind).map(({ name, cursor }) => [name, cursor]));
   const definitions = new Definitions(session, cursorsOf("macro"));
+  const empty = emptyBindings(session.target);
   const at: Context = {
-    ...session,
-    ...{ names: new Map(), memberComments: new Map(), enumerators: new Map(), declared: new Map(), skipped: [] },
-    warnings: new Map(),
-    typed: options.typed ?? false,
-    rules: options.rules && new Rules(options.rules),
-    typedefs: cursorsOf("typedef"),
+    ...{ ...empty, ...session, declared: new Map(), typedefs: cursorsOf("typedef") },
     attributesOf: attributeReader(session),
     packOf: packReader(session),
   };
-  const selected = select(catalog, options, definitions);
-  at.rules?.prepare(catalog, definitions, at);
+  const selected = choose(catalog, options, definitions);
   const chosen = selected.entries.filter(({ kind }) => !options.typesOnly || kind === "tag" || kind === "typedef");
   const declared = {
     functions: new Map(ofKind("function").map((entry) => [entry.name, entry])),
     intrinsics: new Set(ofKind("macro").flatMap((entry) => (isCompilers(entry, session) ? entry.name : []))),
     excluded: selected.excluded,
+    aliases: aliasesIn(catalog, options.needs, definitions),
   };
   const tables = new Tables(declared, options.hasShim ?? false, at);
-  const read = readDeclarations(chosen, tables, at, progress);
+  const read = readDeclarations(chosen, selected.fromParts, tables, at, progress);
 
-  const macroNames = chosen.filter(({ kind }) => kind === "macro").map(({ name }) => name);
+  const macros = chosen.filter(({ kind }) => kind === "macro");
+  const macroNames = macros.map(({ name }) => name);
+  const mainMacros = new Set(macros.flatMap((entry) => (selected.fromParts.has(entry) ? [] : entry.name)));
   progress?.(`evaluating ${macroNames.length} macros`);
-  const values = readConstants(definitions, macroNames);
+  const values = readConstants(definitions, macroNames).map((it) => ({ ...it, isMain: mainMacros.has(it.name) }));
   const valued = new Set([...values, ...read.constants].map(({ name }) => name));
   const others = macroNames.filter((name) => !valued.has(name) || definitions.of(name).parameters);
-  const { macros, initializers, variables: aliases } = translateMacros(others, definitions, catalog, tables, at);
-  const variables = [...read.variables, ...aliases];
-
-  const ownFunctions = at.rules && [...at.rules.ownFunctions.values()];
-  const main = chosen.filter((entry) => !selected.fromParts.has(entry));
-  const mainRoots = [
-    ...main.flatMap((entry) => read.types.get(entry) ?? []),
-    ...typesIn(main.flatMap(({ kind, name }) => (kind === "function" && tables.functions.get(name)) || [])),
-  ];
-  const types = inDependencyOrder([
-    ...mainRoots,
-    ...read.types.values(),
-    ...typesIn([...tables.functions.values(), ...tables.inlines.values(), ...(ownFunctions ?? [])]),
-    ...[...variables, ...initializers].map(({ type }) => type),
-  ]);
-  at.rules?.conclude([...tables.functions.values(), ...tables.inlines.values()]);
-
-  const enumeratorsIn = (all: readonly Type[]): Constant[] => all.flatMap((type) => at.enumerators.get(type) ?? []);
-  const constants = merged([...read.constants, ...enumeratorsIn(types)], values);
-  const mainTypes = inDependencyOrder(mainRoots);
-  const mainConstants = [...main.filter(({ kind }) => kind !== "tag"), ...enumeratorsIn(mainTypes)];
-  const mainNames = new Set(mainConstants.map(({ name }) => name));
-  const typeNames = new Set(types.map((type) => at.names.get(type)?.name));
-  const constantNames = new Set(constants.map(({ name }) => name));
-  const isTaken = ({ kind, name }: Entry): boolean =>
-    (kind === "function" ? tables.functions : kind === "tag" || kind === "typedef" ? typeNames : constantNames).has(
-      name,
-    );
-  return {
-    ...{ ...at, constants, variables, macros, initializers, ownFunctions },
-    types: types.filter((type) => at.names.has(type)),
-    chosenTypes: new Set(read.types.values()),
-    fromParts: new Set([...types.slice(mainTypes.length), ...constants.filter(({ name }) => !mainNames.has(name))]),
+  const translated = translateMacros(others, definitions, catalog, tables, at);
+  const bindings: Bindings = {
+    ...{ ...empty, ...translated, chosen: read.chosen, macroOrder: macroNames },
+    constants: [...read.constants, ...values],
+    variables: [...read.variables, ...translated.variables],
     functions: [...tables.functions.values()],
     inlines: options.hasShim ? [...tables.inlines.values()] : undefined,
-    wrappers: [...tables.wrappers.values()],
-    leftOut: leftOut(catalog, selected, isTaken, session),
+    unchosen: unchosenIn(catalog, selected, session),
   };
+  // What a pointer points to is read when it is first asked for, and that must be while libclang is open.
+  const slots = allFunctions(bindings).flatMap(slotsOf);
+  inDependencyOrder(
+    [...read.chosen, ...slots, ...bindings.variables, ...bindings.initializers].map(({ type }) => type),
+  );
+  // A type that only a lookup meets is not missed from the module.
+  const skipped = [...at.skipped];
+  return { ...bindings, lookups: lookupsOf(catalog, options.needs, definitions, at), skipped };
 }

@@ -1,21 +1,19 @@
 // Typedefs and tags. Each is translated once.
 import { c, type Type } from "@offsetof/layout-core";
-import { Fault } from "@offsetof/layout-core/fault";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds, isTagKind, typeKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
-import { type NamedType, Unsupported } from "../model.ts";
+import { type NamedType, Unsupported } from "../model/bindings.ts";
+import { asUnsupported } from "../model/unsupported.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
-import { adviceOnCallback, withAdvice } from "./counted-text.ts";
 import { enumOf } from "./enums.ts";
 import { confirmed } from "./layout-check.ts";
 import { recordOf } from "./records.ts";
 import { scalarOfKind, standardScalar, windowsScalar } from "./scalars.ts";
-import { ruledCallback } from "./slots.ts";
+import { withParameterNames } from "./slots.ts";
 import { isIdentifier, plain } from "./sugar.ts";
 import { typeOf } from "./types.ts";
-import { warnOfCallback } from "./warnings.ts";
 
 /** A type needs itself by value. That can only be through a function pointer, which then stays an address. */
 export class Circular extends Unsupported {}
@@ -52,16 +50,9 @@ function typedefOf(cursor: Cursor, at: Context): Type {
   const standard = standardScalar(name, scalar, target);
   if (standard) return standard;
   const { align } = at.attributesOf(cursor);
-  const inner = windowsScalar(name, scalar, target) ?? ruledCallback(cursor, typeOf(underlying, name, at), at);
+  const inner = windowsScalar(name, scalar, target) ?? withParameterNames(cursor, typeOf(underlying, name, at), at);
   const type = confirmed([c.typedef(name, inner, align ? { align } : {})], own, at);
-  at.names.set(type, {
-    name,
-    tag: undefined,
-    comment: withAdvice(commentOf(clang, cursor), [
-      ...adviceOnCallback(clang, cursor),
-      ...warnOfCallback(name, inner, at),
-    ]),
-  });
+  at.names.set(type, { name, tag: undefined, comment: commentOf(clang, cursor) });
   return type;
 }
 
@@ -82,25 +73,6 @@ function tagTypeOf(declaration: Cursor, hint: string, at: Context): Type {
     at.names.set(type, { name: named.name, tag: isMerged ? undefined : named.tag, comment });
   }
   return type;
-}
-
-/** What `c` and the layout rules refuse is a reason to skip, like all else. */
-export function asUnsupported(error: unknown): Unsupported {
-  if (error instanceof Unsupported) return error;
-  if (error instanceof Fault) return new Unsupported([error.path.slice(1), error.reason].filter(Boolean).join(": "));
-  if (error instanceof RangeError || (error instanceof TypeError && /cannot be a name/.test(error.message))) {
-    return new Unsupported(error.message);
-  }
-  throw error;
-}
-
-/** What `work` gives, or the reason to skip what it was for. */
-export function orReason<Result>(work: () => Result): Result | Unsupported {
-  try {
-    return work();
-  } catch (error) {
-    return asUnsupported(error);
-  }
 }
 
 /** The type of a typedef or a tag. One that cannot be imported is listed as skipped, and throws `Unsupported`. */

@@ -2,7 +2,7 @@ import { c, type Type } from "@offsetof/layout-core";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
-import { type Constant, Unsupported } from "../model.ts";
+import { type Constant, Unsupported } from "../model/bindings.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { narrowed } from "./evaluate.ts";

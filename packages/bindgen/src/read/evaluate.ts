@@ -4,7 +4,7 @@ import { type Arithmetic, arithmeticOf } from "@offsetof/layout-core/macros/arit
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds, typeKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
-import type { ConstantValue } from "../model.ts";
+import type { ConstantValue } from "../model/bindings.ts";
 import { scalarOfKind } from "./scalars.ts";
 import type { Session } from "./session.ts";
 import { literalValue } from "./string-literal.ts";

@@ -2,14 +2,12 @@ import { c, type Prototype, type Target } from "@offsetof/layout-core";
 import { planCall } from "@offsetof/layout-core/plans/plan-call";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
-import { type ImportedFunction, Unsupported } from "../model.ts";
-import { printed } from "./attributes.ts";
+import { type ImportedFunction, Unsupported } from "../model/bindings.ts";
+import { attributesIn } from "./attributes.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
-import { adviceOnCallback, withAdvice } from "./counted-text.ts";
 import { prototypeOf } from "./prototypes.ts";
-import { slotOf } from "./slots.ts";
-import { warnOfCall, warnOfCallback } from "./warnings.ts";
+import { declaredSlot, slotOf } from "./slots.ts";
 
 const CXLinkage_External = 4;
 
@@ -46,26 +44,24 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
   const { clang, target } = at;
   const { api } = clang;
   const name = clang.nameOf(cursor);
-  if (api.clang_Cursor_hasAttrs(cursor) && printed(clang, cursor).includes("((overloadable))")) {
-    throw new Unsupported("it is overloaded, so its symbol has a C++ name");
-  }
+  const attributes = attributesIn(clang, cursor);
+  if (attributes.includes("overloadable")) throw new Unsupported("it is overloaded, so its symbol has a C++ name");
   const type = api.clang_getCursorType(cursor);
   const declared = parametersOf(cursor, at);
   const types = declared.map((it) => api.clang_getCursorType(it));
   const prototype = prototypeOf(type, name, at, types);
   checkCallable(prototype, target);
+  const parameters = declared.map((it, index) => declaredSlot(it, prototype.args[index] as c.Type, at));
+  // The printed declaration has the parameters' attributes too, and they come first.
+  for (const attribute of parameters.flatMap((it) => it.attributes ?? []))
+    if (attributes.includes(attribute)) attributes.splice(attributes.indexOf(attribute), 1);
   return {
     name,
+    attributes,
     symbol: labelOf(cursor, at),
-    parameters: declared.map((it, index) =>
-      slotOf(clang.nameOf(it), prototype.args[index] as c.Type, api.clang_getCursorType(it), at),
-    ),
+    parameters,
     variadic: prototype.variadic !== undefined,
     result: slotOf("return", prototype.returns, api.clang_getResultType(type), at),
-    comment: withAdvice(commentOf(clang, cursor), [
-      ...declared.flatMap((it) => adviceOnCallback(clang, it)),
-      ...warnOfCall(name, prototype, at),
-      ...prototype.args.flatMap((it, index) => warnOfCallback(`${name} args[${index}]`, it, at)),
-    ]),
+    comment: commentOf(clang, cursor),
   };
 }

@@ -1,7 +1,7 @@
 // Functions whose code is in the header. No library need export them, so the shim has a wrapper for each.
 import type { ClangType, Cursor } from "../clang/api.ts";
 import { cursorKinds, isArrayKind, typeKinds } from "../clang/kinds.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
 import type { Context } from "./context.ts";
 import { isExternal, parametersOf } from "./functions.ts";
 

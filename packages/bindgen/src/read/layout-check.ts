@@ -5,7 +5,7 @@ import { resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import { clangDifference } from "@offsetof/toolchain/clang-differences";
 import type { ClangType } from "../clang/api.ts";
 import { isFunctionKind } from "../clang/kinds.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
 import type { Context } from "./context.ts";
 
 function differenceOf(

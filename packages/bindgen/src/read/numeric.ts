@@ -1,10 +1,9 @@
 // Vectors, and the members of a record that has GCC's scalar_storage_order attribute.
 import { c, type Target, type Type } from "@offsetof/layout-core";
-import { extentOf } from "@offsetof/layout-core/layout/extent";
 import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { ClangType } from "../clang/api.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
 import type { Context } from "./context.ts";
 import { scalarOfKind } from "./scalars.ts";
 
@@ -27,9 +26,10 @@ export function reversed(type: Type, target: Target): Type {
     const plain = stored.kind === "scalar" ? stored : c[`${scalar.signed ? "i" : "u"}${scalar.size * 8}` as "i32"];
     return target.littleEndian ? c.bigEndian(plain) : c.littleEndian(plain);
   }
-  if (stored.kind === "array" && !stored.vector) return c.array(reversed(stored.element, target), stored.length);
-  if ("complex" in stored || (stored.kind === "chars" && extentOf(stored, target).align > 1)) {
-    throw new Unsupported("offsetof has no complex numbers or wide text in the other byte order");
+  if (stored.kind === "array" && !stored.vector) {
+    const element = reversed(stored.element, target);
+    return element === stored.element ? type : c.array(element, stored.length);
   }
+  if ("complex" in stored) throw new Unsupported("offsetof has no complex numbers in the other byte order");
   return type;
 }

@@ -3,10 +3,11 @@ import { c, type Type } from "@offsetof/layout-core";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { ClangType } from "../clang/api.ts";
 import { conventions, cursorKinds, isArrayKind, isPlainCharKind, typeKinds } from "../clang/kinds.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
+import { asUnsupported } from "../model/unsupported.ts";
 import { printed } from "./attributes.ts";
 import type { Context } from "./context.ts";
-import { asUnsupported } from "./declarations.ts";
+import { slotOf } from "./slots.ts";
 import { typedefChain } from "./sugar.ts";
 import { pointerTo, typeOf } from "./types.ts";
 
@@ -75,7 +76,14 @@ export function prototypeOf(
 /** A pointer to a function that cannot be described is still an address. */
 export function functionPointer(type: ClangType, hint: string, at: Context): Type {
   try {
-    return c.fn(prototypeOf(type, hint, at));
+    const { api } = at.clang;
+    const prototype = prototypeOf(type, hint, at);
+    const pointer = c.fn(prototype);
+    at.signatures.set(pointer, {
+      parameters: prototype.args.map((it, index) => slotOf("", it, api.clang_getArgType(type, index), at)),
+      result: slotOf("return", prototype.returns, api.clang_getResultType(type), at),
+    });
+    return pointer;
   } catch (error) {
     asUnsupported(error);
     return c.address;

@@ -2,17 +2,15 @@ import { c, type Type } from "@offsetof/layout-core";
 import type { MemberOf } from "@offsetof/layout-core/types/infer";
 import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
-import { Unsupported } from "../model.ts";
+import { Unsupported } from "../model/bindings.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
-import { adviceOnCallback, adviceOnText, withAdvice } from "./counted-text.ts";
 import { confirmed } from "./layout-check.ts";
 import { reversed } from "./numeric.ts";
 import { isUnderPack } from "./packing.ts";
-import { slotOf } from "./slots.ts";
+import { declaredSlot } from "./slots.ts";
 import { isIdentifier } from "./sugar.ts";
 import { typeOf } from "./types.ts";
-import { warnOfCallback } from "./warnings.ts";
 
 /** Keys for the members: their names, and for those without one, a key that no other has. */
 function keysOf(fields: readonly Cursor[], { clang }: Context): { key: string; anonymous: boolean }[] {
@@ -58,26 +56,13 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   }
   const fields = clang.fieldsOf(inC);
   const { packed, align, isReversed } = at.attributesOf(cursor);
-  const comments = new Map<string, string>();
-  const plain = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
-    const field = fields[index] as Cursor;
-    const advice = [...adviceOnText(clang, field, fields[index + 1]), ...adviceOnCallback(clang, field)];
+  const entries = keysOf(fields, at).map(({ key, anonymous }, index): [string, MemberOf] => {
     try {
-      const member = memberOf(field, `${name}.${key}`, anonymous, isReversed, at);
-      advice.push(...warnOfCallback(`${name}.${key}`, member.type, at));
-      comments.set(key, withAdvice(commentOf(clang, field), advice));
-      return [key, member];
+      return [key, memberOf(fields[index] as Cursor, `${name}.${key}`, anonymous, isReversed, at)];
     } catch (error) {
       throw error?.constructor === Unsupported ? new Unsupported(`${key}: ${(error as Error).message}`) : error;
     }
   });
-
-  const slots = plain.map(([key, { type }], index) =>
-    slotOf(key, type, clang.api.clang_getCursorType(fields[index] as Cursor), at),
-  );
-  const ruled = at.rules?.forMembers(name, slots) ?? slots;
-  const entries = plain.map(([key, { options }], index) => [key, c.member(ruled[index]?.type as Type, options)]);
-
   const [first, ...others] = packsToTry(cursor, clang.api.clang_Type_getAlignOf(inC), at).map((pack) =>
     make(name, Object.fromEntries(entries), {
       ...(pack && { pack }),
@@ -87,6 +72,10 @@ export function recordOf(cursor: Cursor, name: string, at: Context): Type {
   );
   const bitOffsets = fields.map((field) => clang.api.clang_Cursor_getOffsetOfField(field));
   const type = confirmed([first as Type, ...others], inC, at, bitOffsets);
-  at.memberComments.set(type, comments);
+  const slots = entries.map(([key, member], index) => {
+    const field = fields[index] as Cursor;
+    return { ...declaredSlot(field, member.type, at), name: key, comment: commentOf(clang, field) };
+  });
+  at.members.set(type, slots);
   return type;
 }

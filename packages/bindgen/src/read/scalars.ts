@@ -6,9 +6,6 @@ import { resolve } from "@offsetof/layout-core/types/resolve";
 import * as win32 from "@offsetof/layout-core/win32";
 import { scalarKinds } from "../clang/kinds.ts";
 
-/** `const char *` where pointers have types. */
-export const textOrBytes: Type = c.text("utf8", { bytes: true });
-
 /** The scalar of a `CXTypeKind`, if it is one. */
 export function scalarOfKind(kind: number): Type | undefined {
   const name = scalarKinds[kind as keyof typeof scalarKinds];

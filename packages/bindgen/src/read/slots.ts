@@ -1,13 +1,12 @@
-import { c, type Type } from "@offsetof/layout-core";
-import type { FunctionType } from "@offsetof/layout-core/types/model";
+// Parameters, results and members, with what C says of them beside their types.
+import type { Type } from "@offsetof/layout-core";
 import type { ClangType, Cursor } from "../clang/api.ts";
 import { cursorKinds, isArrayKind, typeKinds } from "../clang/kinds.ts";
-import type { Slot } from "../model.ts";
+import type { Slot } from "../model/bindings.ts";
+import { attributesIn } from "./attributes.ts";
 import type { Context } from "./context.ts";
 
-/** A parameter, a result or a member, with what rules ask about it if there are any. */
-export function slotOf(name: string, type: Type, inC: ClangType, { clang, rules }: Context): Slot {
-  if (!rules) return { name, type };
+export function slotOf(name: string, type: Type, inC: ClangType, { clang }: Context): Slot {
   const { api } = clang;
   const canonical = api.clang_getCanonicalType(inC);
   const to = canonical.kind === typeKinds.pointer ? api.clang_getPointeeType(canonical) : canonical;
@@ -15,17 +14,22 @@ export function slotOf(name: string, type: Type, inC: ClangType, { clang, rules 
   return { name, type, spelling: clang.spellingOf(inC), isConst };
 }
 
-/** The type that a typedef stands for. If that is a callback's, rules may say more of its parameters. */
-export function ruledCallback(typedef: Cursor, type: Type, at: Context): Type {
-  const { clang, rules } = at;
-  if (!rules || type.kind !== "fn") return type;
-  const { args, returns, variadic } = type as FunctionType;
-  const declared = clang.childrenOf(typedef).filter(({ kind }) => kind === cursorKinds.parameter);
-  if (declared.length !== args.length) return type;
-  const parameters = declared.map((it, index) =>
-    slotOf(clang.nameOf(it), args[index] as Type, clang.api.clang_getCursorType(it), at),
-  );
-  const ruled = rules.forCallback(clang.nameOf(typedef), parameters, { name: "return", type: returns, spelling: "it" });
-  const types = ruled.map((slot) => slot.type);
-  return c.fn({ args: types.slice(0, -1), returns: types.at(-1) as Type, ...(variadic && { variadic }) });
+/** The slot of a parameter's or a member's declaration. */
+export function declaredSlot(cursor: Cursor, type: Type, at: Context): Slot {
+  const { clang } = at;
+  const inC = clang.api.clang_getCursorType(cursor);
+  const slot = slotOf(clang.nameOf(cursor), withParameterNames(cursor, type, at), inC, at);
+  return { ...slot, attributes: attributesIn(clang, cursor) };
+}
+
+/** Gives `type` back. If the cursor declares a function pointer in place, its signature gets the parameters' names. */
+export function withParameterNames(cursor: Cursor, type: Type, at: Context): Type {
+  const signature = at.signatures.get(type);
+  if (!signature) return type;
+  const { parameters } = signature;
+  // If it returns a function pointer, the parameters of that come first.
+  const declared = at.clang.childrenOf(cursor).filter(({ kind }) => kind === cursorKinds.parameter);
+  const own = declared.length < parameters.length ? [] : declared.slice(declared.length - parameters.length);
+  signature.parameters = parameters.map((slot, index) => (own[index] ? declaredSlot(own[index], slot.type, at) : slot));
+  return type;
 }

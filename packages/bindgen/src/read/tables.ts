@@ -1,11 +1,13 @@
 // The module's tables of functions, as they fill up.
-import { type ImportedFunction, Unsupported } from "../model.ts";
+import { c } from "@offsetof/layout-core";
+import { type ImportedFunction, Unsupported } from "../model/bindings.ts";
+import { asUnsupported } from "../model/unsupported.ts";
 import type { Entry } from "./catalog.ts";
 import type { Context } from "./context.ts";
 import { functionOf, isExternal } from "./functions.ts";
 import { isInline, shimSymbol, wrapperOf } from "./inlines.ts";
 
-export type TableName = "functions" | "inlines";
+type TableName = "functions" | "inlines";
 
 export interface Declared {
   /** Every function of the headers, chosen or not. */
@@ -13,13 +15,13 @@ export interface Declared {
   /** The names that the compiler's own headers define as macros. */
   readonly intrinsics: ReadonlySet<string>;
   readonly excluded: ReadonlySet<Entry>;
+  /** By a function's own name: the macros that rename it. */
+  readonly aliases: ReadonlyMap<string, readonly string[]>;
 }
 
 export class Tables {
   readonly functions = new Map<string, ImportedFunction>();
   readonly inlines = new Map<string, ImportedFunction>();
-  /** The shim's C, by the function that each piece wraps. */
-  readonly wrappers = new Map<string, string>();
   readonly #declared: Declared;
   readonly #hasShim: boolean;
   readonly #at: Context;
@@ -34,12 +36,8 @@ export class Tables {
     return this.#declared.functions.has(name);
   }
 
-  isExcluded(name: string): boolean {
-    return this.#declared.excluded.has(this.#declared.functions.get(name) as Entry);
-  }
-
   /** The tables that can hold a function. One that is `inline` but not static may be exported, so both can. */
-  placesOf(name: string): TableName[] {
+  #placesOf(name: string): TableName[] {
     const { cursor } = this.#declared.functions.get(name) as Entry;
     if (this.#declared.intrinsics.has(name)) throw new Unsupported("the compiler's own headers make it a macro");
     const [exported, inline] = [isExternal(cursor, this.#at), isInline(cursor, this.#at)];
@@ -48,25 +46,43 @@ export class Tables {
     return [...(exported ? ["functions" as const] : []), ...(inline && this.#hasShim ? ["inlines" as const] : [])];
   }
 
-  /** A function's entry for a table, under its own name or another, with the rules applied. */
-  entryOf(name: string, table: TableName, key: string = name): ImportedFunction {
-    const known = key === name ? this[table].get(name) : undefined;
-    if (known) return known;
+  /** A function's entry for a table, under its own name or another. */
+  #entryOf(name: string, table: TableName, key: string): ImportedFunction {
     const { cursor } = this.#declared.functions.get(name) as Entry;
     const plain = functionOf(cursor, this.#at);
-    // This throws for one that cannot be wrapped.
-    if (table === "inlines") wrapperOf(cursor, this.#at);
     const symbol = table === "inlines" ? shimSymbol(name) : (plain.symbol ?? name);
-    const entry = { ...plain, name: key, symbol: symbol === key ? undefined : symbol };
-    return this.#at.rules?.forFunction(entry, name) ?? entry;
+    return {
+      ...{ ...plain, name: key, symbol: symbol === key ? undefined : symbol },
+      aliases: [name, ...(this.#declared.aliases.get(name) ?? [])].filter((it) => it !== key),
+      ...(table === "inlines" && { wrapper: wrapperOf(cursor, this.#at) }),
+    };
   }
 
   /** Adds a function to each table that can hold it. Throws if it cannot be imported. */
-  add(name: string, key: string = name, tables: readonly TableName[] = this.placesOf(name)): void {
-    for (const table of tables) {
-      this[table].set(key, this.entryOf(name, table, key));
-      if (table === "inlines")
-        this.wrappers.set(name, wrapperOf((this.#declared.functions.get(name) as Entry).cursor, this.#at));
-    }
+  add(name: string, key: string, isMain = false): void {
+    for (const table of this.#placesOf(name)) this[table].set(key, { ...this.#entryOf(name, table, key), isMain });
+  }
+
+  /** Adds a macro to the table that can hold all the functions that it calls, and those too. Else throws. */
+  addCaller(name: string, macro: string, comment: string, callees: readonly string[]): void {
+    const about = <Result>(callee: string, work: () => Result): Result => {
+      const entry = this.#declared.functions.get(callee);
+      if (!entry) throw new Unsupported(`it uses ${callee}, which is no function of the headers`);
+      if (this.#declared.excluded.has(entry)) throw new Unsupported(`it calls ${callee}, which is excluded`);
+      try {
+        return work();
+      } catch (error) {
+        throw new Unsupported(`it calls ${callee}: ${asUnsupported(error).message}`);
+      }
+    };
+    const places = callees.map((callee) => about(callee, () => this.#placesOf(callee)));
+    const table = (["functions", "inlines"] as const).find((it) => places.every((each) => each.includes(it)));
+    if (!table) throw new Unsupported("it calls both inline and exported functions");
+    const entries = callees
+      .filter((callee) => !this[table].has(callee))
+      .map((callee) => about(callee, () => this.#entryOf(callee, table, callee)));
+    for (const entry of entries) this[table].set(entry.name, { ...entry, isOnlyCalled: true });
+    const result = { name: "return", type: c.void };
+    this[table].set(name, { name, symbol: undefined, variadic: false, comment, macro, parameters: [], result });
   }
 }

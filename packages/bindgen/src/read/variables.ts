@@ -2,7 +2,7 @@ import { c } from "@offsetof/layout-core";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Cursor } from "../clang/api.ts";
 import { isPlainCharKind, typeKinds } from "../clang/kinds.ts";
-import { type Constant, type ImportedVariable, Unsupported } from "../model.ts";
+import { type Constant, type ImportedVariable, Unsupported } from "../model/bindings.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { initialValue } from "./evaluate.ts";

@@ -1,32 +1,15 @@
-// The types that rules make handles, and the functions that close them.
-import { c, type Target, type Type } from "@offsetof/layout-core";
+// `handles`: the types whose pointers are handles, and the functions that close them.
+import { c, type Type } from "@offsetof/layout-core";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
-import type { Slot } from "../model.ts";
-import type { Entry } from "../read/catalog.ts";
-import type { Context } from "../read/context.ts";
-import { asUnsupported, declaredType } from "../read/declarations.ts";
-import type { OwnFunctions } from "./own-functions.ts";
-import { Misfit, type Pattern } from "./pattern.ts";
-import { handleNames, namesIn, pointeeIn } from "./pointees.ts";
+import * as v from "valibot";
+import { type Bindings, type Handle, Unsupported } from "../model/bindings.ts";
+import { namesIn, pointeeIn } from "../model/pointees.ts";
+import { releaserOf } from "./own-functions.ts";
+import { Misfit, whole } from "./pattern.ts";
+import { type Rule, table } from "./rule.ts";
 
-export interface Handle {
-  /** The names that C has for it. */
-  readonly names: readonly string[];
-  readonly type: Type;
-  /** It is a `void *`, so that only the handle tells it from others. */
-  readonly isUntyped: boolean;
-  readonly closer: ReturnType<OwnFunctions["releaser"]>;
-}
-
-function handleFor({ name, cursor }: Entry, closer: string, own: OwnFunctions, at: Context): Handle {
-  let declared: Type;
-  try {
-    declared = declaredType(cursor, name, at);
-  } catch (error) {
-    throw new Misfit(asUnsupported(error).message);
-  }
-  const to = pointeeIn(declared, at.target) ?? declared;
-  const stored = storageOf(to, at.target);
+function handleFor(name: string, declared: Type, closer: string, bindings: Bindings): Handle {
+  const stored = storageOf(pointeeIn(declared, bindings.target) ?? declared, bindings.target);
   const isUntyped = stored.kind === "void";
   if (!isUntyped && stored.kind !== "opaque" && !("members" in stored))
     throw new Misfit("it is no record, and no pointer to one");
@@ -34,32 +17,21 @@ function handleFor({ name, cursor }: Entry, closer: string, own: OwnFunctions, a
   const names = isUntyped ? [name] : [name, ...namesIn(stored)];
   // A typed pointer takes the handle that has its record's name.
   const type = "name" in stored ? c.handle(stored.name, { to: stored }) : c.handle(name);
-  return { names, type, isUntyped, closer: own.releaser(closer.replaceAll("*", name), names) };
+  return { names, type, isUntyped, closer: releaserOf(bindings, closer.replaceAll("*", name), names) };
 }
 
-export class Handles {
-  readonly #byName = new Map<string, Handle>();
-  readonly #target: Target;
-
-  constructor(target: Target) {
-    this.#target = target;
-  }
-
-  declare(patterns: readonly Pattern<string>[], catalog: readonly Entry[], own: OwnFunctions, at: Context): void {
-    for (const pattern of patterns) {
-      for (const entry of catalog.filter(({ kind }) => kind === "typedef" || kind === "tag")) {
-        pattern.apply({ owners: [entry.name] }, (closer) => {
-          const handle = handleFor(entry, closer, own, at);
-          for (const name of handle.names) this.#byName.set(name, handle);
+export const handlesRule: Rule = {
+  options: { handles: table(v.string("the name of a function")) },
+  needs: ({ handles = {} }) => ({ types: Object.keys(handles), functions: Object.values(handles) }),
+  apply(bindings, config, patterns) {
+    for (const pattern of patterns.table("handles", config.handles, "names")) {
+      for (const { name, type } of bindings.lookups.types) {
+        pattern.apply(whole(name), (closer) => {
+          if (type instanceof Unsupported) throw new Misfit(type.message);
+          const handle = handleFor(name, type as Type, closer, bindings);
+          for (const each of handle.names) bindings.handles.set(each, handle);
         });
       }
     }
-  }
-
-  /** The handle that a slot holds if `depth` is 0, or points to if it is 1. */
-  in(slot: Slot, depth: 0 | 1): Handle | undefined {
-    return handleNames(slot, depth, this.#target)
-      .map((name) => this.#byName.get(name))
-      .find(Boolean);
-  }
-}
+  },
+};

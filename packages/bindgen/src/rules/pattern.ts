@@ -1,24 +1,20 @@
 // One rule: the places that its pattern stands for, and how it has fared against the header.
 import { nearName } from "@offsetof/toolchain/verify/near-name";
 import { alternativesOf, globTest } from "../glob.ts";
-import type { Slot } from "../model.ts";
+import type { Place } from "../model/places.ts";
 
 /** A rule cannot hold for a place. The message says why. */
 export class Misfit extends Error {}
 
-/** A parameter, a result or a member, or a whole function or type if it has no `slot`. */
-export interface Place {
-  /** The function, callback type or record. A function may have several names. */
-  readonly owners: readonly string[];
-  readonly slot?: Slot;
-  /** A parameter's position. */
-  readonly index?: number;
-  readonly isMember?: boolean;
-}
+/** A place, or a whole function or type. */
+type Named = { readonly holder: { readonly names: readonly string[] } } & Partial<Omit<Place, "holder">>;
+
+/** A whole function or type, for {@link Pattern.apply}. */
+export const whole = (...names: string[]): Named => ({ holder: { names } });
 
 interface Choice {
   readonly text: string;
-  test(place: Place): boolean;
+  test(place: Named): boolean;
   /** The first reason for which it did not fit, or true once it has. */
   outcome?: string | true;
 }
@@ -28,7 +24,7 @@ const bare = (type: string): string => type.replace(/\b(?:struct|union|enum) /g,
 
 function ownerChoice(text: string): Choice {
   const matches = globTest(bare(text));
-  return { text, test: ({ owners }) => owners.some(matches) };
+  return { text, test: ({ holder }) => holder.names.some(matches) };
 }
 
 function slotChoice(text: string): Choice {
@@ -37,15 +33,16 @@ function slotChoice(text: string): Choice {
   const matches = globTest(bare(base ?? text));
   if (base === undefined)
     return { text, test: ({ slot }) => (slot?.name === "return" ? text === "return" : matches(slot?.name ?? "")) };
-  const test = ({ slot }: Place): boolean => {
+  const test = ({ slot }: Named): boolean => {
     const [, own = "", ownStars] = /^(.*?) ?(\*+)(?:const|restrict)?$/.exec(slot?.spelling ?? "") ?? [];
     return slot?.name !== "return" && ownStars === stars && matches(bare(own));
   };
   return { text, test };
 }
 
-export function placeName({ owners: [owner], slot, index, isMember }: Place): string {
-  return !slot ? `${owner}` : isMember ? `${owner}.${slot.name}` : `${owner}(${slot.name || index})`;
+export function placeName({ holder, slot, index, role }: Named): string {
+  const [owner] = holder.names;
+  return !slot ? `${owner}` : role === "member" ? `${owner}.${slot.name}` : `${owner}(${slot.name || index})`;
 }
 
 export const namesPlace = (pattern: string): boolean => /[.(]/.test(pattern);
@@ -73,18 +70,13 @@ export class Pattern<Value = true> {
     this.#isMember = members !== undefined;
   }
 
-  /** Whether a function of this name could be among its owners. */
-  mayName(name: string): boolean {
-    return !this.#isMember && this.#owners.some(({ test }) => test({ owners: [name] }));
-  }
-
   /**
    * Runs `work` if the pattern matches the place, and tells whether that succeeded. A `Misfit` from it is a
    * contradiction if the pattern has the owner's very name, and else only means that the rule is not for this place.
    */
-  apply(place: Place, work: (value: Value, isExact: boolean) => void): boolean {
-    if (this.#isMember !== (place.isMember ?? false)) return false;
-    for (const name of place.owners) this.#seen.owners.add(name);
+  apply(place: Named, work: (value: Value, isExact: boolean) => void): boolean {
+    if (this.#isMember !== (place.role === "member")) return false;
+    for (const name of place.holder.names) this.#seen.owners.add(name);
     const owners = this.#owners.filter(({ test }) => test(place));
     if (owners.length === 0) return false;
     const slots = this.#slots.filter(({ test }) => test(place));
@@ -126,11 +118,39 @@ export class Pattern<Value = true> {
   #hintFor(failed: Choice): string {
     const { owners, slots } = this.#seen;
     const isOwner = this.#owners.includes(failed);
-    if (isOwner && !failed.test({ owners: [...owners] })) {
+    if (isOwner && !failed.test({ holder: { names: [...owners] } })) {
       const near = nearName(failed.text, owners);
       return `: nothing named ${failed.text} is imported${near ? `, but ${near} is` : ""}`;
     }
     const isSingle = this.#owners.length === 1 && !isWild(this.#owners[0]?.text ?? "");
     return isSingle ? `: ${this.#owners[0]?.text} has ${[...slots].join(", ")}` : ` for ${failed.text}`;
+  }
+}
+
+/** The patterns of one import. Each is kept, so that the wrong ones can be named at the end. */
+export class Patterns {
+  readonly all: Pattern<unknown>[] = [];
+
+  /** The patterns of an option that is a table. They are of places, unless `form` is "names". */
+  table<Value>(option: string, table: Readonly<Record<string, Value>> = {}, form?: "names"): Pattern<Value>[] {
+    const patterns = Object.entries(table).map(([text, value]) => new Pattern(option, text, value, !form));
+    this.all.push(...patterns);
+    return patterns;
+  }
+
+  /** The same for an option that is a list. */
+  list(option: string, list: string | readonly string[] = [], form?: "names"): Pattern[] {
+    return this.table(option, Object.fromEntries([list].flat().map((text) => [text, true as const])), form);
+  }
+}
+
+/** Runs `work` for each pattern in turn, on each place that it matches. */
+export function applyEach<Value>(
+  patterns: readonly Pattern<Value>[],
+  places: readonly Place[],
+  work: (place: Place, value: Value, isExact: boolean) => void,
+): void {
+  for (const pattern of patterns) {
+    for (const place of places) pattern.apply(place, (value, isExact) => work(place, value, isExact));
   }
 }

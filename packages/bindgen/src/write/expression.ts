@@ -1,12 +1,11 @@
 // A type as the expression that makes it.
 import type { Description, Length, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { partOf } from "@offsetof/layout-core/types/resolve";
-import type { Annotations } from "../model.ts";
-import { isLeaf } from "../read/order.ts";
-import type { NamedAllocator } from "../rules/own-functions.ts";
+import type { Annotations, NamedAllocator } from "../model/bindings.ts";
+import { isLeaf } from "../model/order.ts";
 import { docComment, literal } from "./text.ts";
 
-export interface Style extends Pick<Annotations, "memberComments"> {
+export interface Style extends Pick<Annotations, "members"> {
   readonly typescript: boolean;
   /** The module's name for a type, if it has one. */
   localName(type: Type): string | undefined;
@@ -38,8 +37,8 @@ function memberText({ type, bits, anonymous, packed, align }: Member, style: Sty
 function recordText(record: RecordType, style: Style, indent: string): string {
   const { kind, name, pack, packed, align, size } = record;
   const inner = `${indent}  `;
-  const lines = record.members.map((member) => {
-    const comment = docComment(style.memberComments.get(record)?.get(member.name) ?? "", inner);
+  const lines = record.members.map((member, index) => {
+    const comment = docComment(style.members.get(record)?.[index]?.comment ?? "", inner);
     return `${comment}${inner}${member.name}: ${memberText(member, style, inner)},\n`;
   });
   return call(kind, literal(name), table(lines, indent), options({ pack, packed, align, size }));
@@ -65,11 +64,11 @@ function lengthText(length: Length): string | undefined {
   return "member" in length ? literal(length.member) : options(length);
 }
 
-function pointeeText(to: Type, isTyped: boolean, style: Style, indent: string): string {
+function pointeeText(to: Type, style: Style, indent: string): string {
   const [text, name] = [reference(to, style, indent), style.localName(to)];
-  if (isTyped && name && !isLeaf(to)) return style.lateName(name);
+  if (name && !isLeaf(to)) return style.lateName(name);
   // A pointer to a pointer can leave the waiting to the inner one.
-  if (style.isReady(to) || (isTyped && to.kind === "address")) return text;
+  if (style.isReady(to) || to.kind === "address") return text;
   // The annotation lets TypeScript infer a type that points to itself.
   return `()${style.typescript ? ": c.Type" : ""} => ${text}`;
 }
@@ -92,8 +91,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
     case "address": {
       const to = type.to?.();
       if (!to || to.kind === "void") return "c.address";
-      const pointee = pointeeText(to, type.typed ?? false, style, indent);
-      return type.typed ? call("pointer", pointee, options({ const: type.isConst })) : call("ref", pointee);
+      return call("pointer", pointeeText(to, style, indent), options({ const: type.isConst }));
     }
     case "pointer":
       return call(type.direction === "in" ? "ptr" : type.direction, part(type.to()));
@@ -102,11 +100,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
       return call("owned", part(type.type), allocator && `${style.helper("freedBy")}(${literal(allocator.name)})`);
     }
     case "handle":
-      return call(
-        "handle",
-        literal(type.name),
-        options({ to: type.to && pointeeText(type.to(), true, style, indent) }),
-      );
+      return call("handle", literal(type.name), options({ to: type.to && pointeeText(type.to(), style, indent) }));
     case "chars":
       if (!type.terminated) return call("chars", length, "{ terminated: false }");
       return call("chars", length, type.encoding === "utf8" ? undefined : literal(type.encoding));

@@ -1,5 +1,5 @@
 // Macros that compute, as typed functions.
-import type { ComputingMacro } from "../model.ts";
+import type { ComputingMacro } from "../model/bindings.ts";
 import { unusable } from "./names.ts";
 import { literal } from "./text.ts";
 

@@ -1,10 +1,11 @@
 // The text of a module. Users keep these, so it uses nothing but the public API.
+import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { Target, Type } from "@offsetof/layout-core";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { clangDifference } from "@offsetof/toolchain/clang-differences";
-import type { Bindings, ErrorCheck, Skipped } from "../model.ts";
-import { isLeaf } from "../read/order.ts";
-import type { RuleSet } from "../rules/schema.ts";
+import type { ErrorCheck, Skipped } from "../model/bindings.ts";
+import { isLeaf } from "../model/order.ts";
+import type { Selected } from "../select.ts";
 import { definition, reference, type Style } from "./expression.ts";
 import { macroText } from "./macros.ts";
 import type { Names, Naming, Owner } from "./names.ts";
@@ -15,7 +16,7 @@ import { commentLine, dataLiteral, docComment, key, literal } from "./text.ts";
 export interface ModuleOptions {
   readonly target: Target;
   readonly typescript: boolean;
-  readonly library: RuleSet["library"];
+  readonly rules: Pick<ImportConfig, "library"> | undefined;
 }
 
 function exportText({ exported, local }: Names, comment: string, value: string, valueType = false): string {
@@ -27,7 +28,7 @@ function exportText({ exported, local }: Names, comment: string, value: string, 
   ].join("");
 }
 
-function typeText(type: Type, bindings: Bindings, names: Names, style: Style, target: Target): string {
+function typeText(type: Type, bindings: Selected, names: Names, style: Style, target: Target): string {
   const isRecord = "members" in storageOf(type, target);
   const rule = isRecord && clangDifference(type, target);
   const warning = rule ? `// clang is no judge of this shape (${rule}): check it with "offsetof verify".\n` : "";
@@ -35,7 +36,7 @@ function typeText(type: Type, bindings: Bindings, names: Names, style: Style, ta
   return warning + exportText(names, comment, definition(type, style), style.typescript && isRecord);
 }
 
-function plainTables({ functions, inlines, types }: Bindings, style: TableStyle): string[] {
+function plainTables({ functions, inlines, types }: Selected, style: TableStyle): string[] {
   const table = functionTable(functions, style);
   const head = "/** For `dlopen`. A symbol is looked up when it is first used. */\nexport const functions =";
   const reason = "// Inside a function, tsc need not look back over every type above for each name.";
@@ -60,24 +61,26 @@ function pointeesText(names: readonly string[], { typescript, lateName }: Style)
 /** A skipped declaration in a line. */
 export const skippedLine = ({ kind, name, reason }: Skipped): string => `${kind} ${name}: ${reason}`;
 
-export function moduleText(bindings: Bindings, naming: Naming, { target, typescript, library }: ModuleOptions): string {
-  const { constants, types, variables, macros, initializers, skipped, memberComments } = bindings;
+export function moduleText(bindings: Selected, naming: Naming, { target, typescript, rules }: ModuleOptions): string {
+  const { constants, types, variables, macros, initializers, skipped, members } = bindings;
   const namesOf = (owner: Owner): Names => naming.names.get(owner) as Names;
   const used = new Set<string>();
   const helper = (name: string): string => naming.helper(used.add(name) && name);
   const localName = (type: Type): string | undefined => naming.names.get(type)?.local;
   const pointees = new Set<string>();
   const lateName = (name: string): string => helper(`to$${pointees.add(name) && name}`);
-  const early: Style = { typescript, memberComments, helper, lateName, localName, isReady: isLeaf };
-  const checks = new Map<ErrorCheck, string>();
-  const checkName = (check: ErrorCheck): string =>
-    checks.get(check) ?? (checks.set(check, helper(`check${checks.size + 1}`)).get(check) as string);
+  const early: Style = { typescript, members, helper, lateName, localName, isReady: isLeaf };
+  const checks = new Map<string, string>();
+  const checkName = (check: ErrorCheck): string => {
+    const key = JSON.stringify(check);
+    return checks.get(key) ?? (checks.set(key, helper(`check${checks.size + 1}`)).get(key) as string);
+  };
   const late: TableStyle = { ...early, isReady: () => true, checkName };
 
   const typeTable = initializers.map((it) => `  ${key(namesOf(it).exported)}: ${reference(it.type, late, "  ")},\n`);
   const body = [
     ...types.map((type) => typeText(type, bindings, namesOf(type), early, target)),
-    ...(bindings.ownFunctions ? openingText(bindings, library, late) : plainTables(bindings, late)),
+    ...(rules ? openingText(bindings, rules.library, late) : plainTables(bindings, late)),
     `/** For the \`variables\` option of \`dlopen\`. */\nexport const ${helper("variables")} = ${variableTable(variables, late)};\n`,
     initializers.length > 0
       ? `/** For \`verify\`: what each initialiser is for. */\nexport const ${helper("initializers")} = {\n${typeTable.join("")}};\n`

@@ -1,6 +1,7 @@
 // C's names as a module's. C has a namespace for tags and other reserved words, so some must give way.
 import type { Type } from "@offsetof/layout-core";
-import type { Bindings, ComputingMacro, Constant, Initializer } from "../model.ts";
+import type { ComputingMacro, Constant, Initializer } from "../model/bindings.ts";
+import type { Selected } from "../select.ts";
 
 /** What a module cannot or should not declare: keywords, TypeScript's own types, and what tools take for granted. */
 export const unusable = new Set(
@@ -32,7 +33,7 @@ export interface Naming {
 }
 
 /** Names for all that is exported. A tag that meets another name gets its keyword in front: `struct_stat`. */
-export function namingOf({ constants, types, names, macros, initializers, fromParts }: Bindings): Naming {
+export function namingOf({ constants, types, names, macros, initializers, fromParts }: Selected): Naming {
   const named = (owner: Exclude<Owner, Type>) => ({ owner, name: owner.name, tag: undefined });
   const declared = [
     ...types.map((type) => ({ owner: type, name: "", tag: undefined, ...names.get(type) })),

@@ -1,7 +1,7 @@
 // What a module has for its rules. They call the library's own functions, so each `open` makes its own table.
+import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import { c } from "@offsetof/layout-core";
-import type { Bindings, ErrorCheck, ImportedFunction } from "../model.ts";
-import type { RuleSet } from "../rules/schema.ts";
+import type { Bindings, ErrorCheck, ImportedFunction } from "../model/bindings.ts";
 import type { Style } from "./expression.ts";
 import { functionTable, type TableStyle, variableTable } from "./tables.ts";
 import { dataLiteral, literal } from "./text.ts";
@@ -56,7 +56,9 @@ function makerText(
   style: TableStyle,
 ): string {
   const table = functionTable(entries, style);
-  const checks = [...new Set(entries.flatMap(({ check }) => check ?? []))];
+  const checks = [
+    ...new Map(entries.flatMap(({ check }) => (check ? [[style.checkName(check), check]] : []))).values(),
+  ];
   const frees = hasAllocator(table, style);
   const usesOwn = frees || checks.some(({ message }) => typeof message === "object");
   const names = style.typescript ? `: ${releasers.map(literal).join(" | ")}` : "";
@@ -106,7 +108,7 @@ function $unopened()«: never» {
 `;
 
 /** A relative path starts at the module, so that it holds from any working folder. */
-function libraryText(library: NonNullable<RuleSet["library"]>): string {
+function libraryText(library: NonNullable<ImportConfig["library"]>): string {
   if (Array.isArray(library)) return `[${library.map(libraryText).join(", ")}]`;
   if (typeof library !== "string" || !library.startsWith("./")) return dataLiteral(library);
   return `new URL(${literal(library.replace(/[%#?\s]/g, encodeURIComponent))}, import.meta.url)`;
@@ -114,10 +116,11 @@ function libraryText(library: NonNullable<RuleSet["library"]>): string {
 
 /** `functions`, `inlines`, and the functions that load the library with them. */
 export function openingText(
-  { functions, inlines, ownFunctions = [] }: Bindings,
-  library: RuleSet["library"],
+  { functions, inlines, ownFunctions: own }: Bindings,
+  library: ImportConfig["library"],
   style: TableStyle,
 ): string[] {
+  const ownFunctions = [...own.values()];
   const pointers = ownFunctions.filter(({ isVariable }) => isVariable);
   const worders = new Set(
     [...functions, ...(inlines ?? [])].map(({ check }) => typeof check?.message === "object" && check.message.callee),

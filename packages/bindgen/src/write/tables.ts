@@ -1,5 +1,5 @@
 // The tables for `dlopen`: functions, inline functions and variables.
-import type { ErrorCheck, ImportedFunction, ImportedVariable } from "../model.ts";
+import type { ErrorCheck, ImportedFunction, ImportedVariable } from "../model/bindings.ts";
 import { prototypeFields, reference, type Style } from "./expression.ts";
 import { commentLine, docComment, key, literal } from "./text.ts";
 

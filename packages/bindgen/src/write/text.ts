@@ -1,5 +1,5 @@
 // A header's text as TypeScript text. Nothing in it may end a comment or a string.
-import type { ConstantValue } from "../model.ts";
+import type { ConstantValue } from "../model/bindings.ts";
 
 /** Text for one line of a comment. */
 export function commentLine(text: string): string {

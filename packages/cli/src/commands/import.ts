@@ -8,7 +8,7 @@ export const importCommand: Command = command({
   operands: ["[HEADER...]"],
   flags: {
     output: { short: "o", value: "FILE", help: "Write it to FILE; .js or .mjs gives JavaScript (default: print it)" },
-    typed: { help: "Give pointers types, and let const ones take plain values" },
+    typed: { help: "Changes nothing: pointers always have types" },
     config: { value: "FILE", help: "Read headers and rules from FILE (default, with no header: offsetof.config.ts)" },
     only: { value: "GLOB", multiple: true, help: "Take these names, from included headers too, with what they need" },
     from: { value: "GLOB", multiple: true, help: "Take what these included files declare, such as 'libavutil/*'" },
@@ -18,7 +18,7 @@ export const importCommand: Command = command({
     ...libclangFlags,
     target: { value: "T", help: "Read the header as that target does (default: this machine)" },
   },
-  example: "offsetof import SDL.h --pkg-config sdl2 --typed -o sdl.ts",
+  example: "offsetof import SDL.h --pkg-config sdl2 -o sdl.ts",
   async run(headers, flags) {
     const { loadClang } = await import("@offsetof/bindgen");
     const { findConfig, loadConfigs } = await import("../import/config.ts");

@@ -14,7 +14,6 @@ export interface ImportFlags extends HeaderFlags {
   readonly only?: string[];
   readonly from?: string[];
   readonly exclude?: string[];
-  readonly typed?: boolean;
   readonly shim?: string;
   readonly target?: string;
 }
@@ -30,7 +29,7 @@ export function jobOf(headers: readonly string[], flags: ImportFlags, config?: I
     only: listOf(config?.only, flags.only),
     from: listOf(config?.from, flags.from),
     exclude: listOf(config?.exclude, flags.exclude),
-    ...{ output, shim, target: flags.target ?? config?.target, typed: flags.typed },
+    ...{ output, shim, target: flags.target ?? config?.target },
     rules: config && { ...config, ...movedLibrary(config, ".", dirname(output ?? ".")) },
     javascript: /\.m?js$/i.test(output ?? ""),
   };

@@ -2,7 +2,7 @@
 import { isWide } from "@offsetof/layout-core/macros/arithmetic";
 import { computation } from "@offsetof/layout-core/macros/macro";
 import { type MacroDefinition, partsOf } from "@offsetof/layout-core/macros/parse";
-import { type ComputingMacro, Unsupported } from "../../model.ts";
+import { type ComputingMacro, Unsupported } from "../../model/bindings.ts";
 
 const resultTypes: Readonly<Record<string, string>> = {
   _Bool: "boolean",

@@ -1,5 +1,5 @@
 // Macros that stand for a number or a string.
-import type { Constant } from "../../model.ts";
+import type { Constant } from "../../model/bindings.ts";
 import { evaluate } from "../evaluate.ts";
 import type { Definitions } from "./definitions.ts";
 
@@ -13,6 +13,8 @@ export function readConstants(definitions: Definitions, names: readonly string[]
   });
   return evaluate(definitions.session, candidates).flatMap((answer, index) => {
     const name = candidates[index] as string;
-    return answer?.value === undefined ? [] : { name, value: answer.value, comment: definitions.commentOf(name) };
+    return answer?.value === undefined
+      ? []
+      : { name, value: answer.value, comment: definitions.commentOf(name), isMacro: true };
   });
 }

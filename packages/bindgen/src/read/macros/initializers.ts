@@ -1,12 +1,14 @@
 // Macros that initialise a record, such as GIT_DIFF_OPTIONS_INIT. clang is asked for each member's value.
 import { c, decode, type Target, type Type } from "@offsetof/layout-core";
-import { scalarOf, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
+import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { RecordType } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
-import { type ConstantValue, type Initializer, Unsupported } from "../../model.ts";
+import { type ConstantValue, type Initializer, Unsupported } from "../../model/bindings.ts";
+import { isByte, pointeeIn } from "../../model/pointees.ts";
+import { orReason } from "../../model/unsupported.ts";
 import type { Entry } from "../catalog.ts";
 import type { Context } from "../context.ts";
-import { declaredType, orReason } from "../declarations.ts";
+import { declaredType } from "../declarations.ts";
 import { evaluate } from "../evaluate.ts";
 import type { Expansion } from "./definitions.ts";
 import { closingOf, unwrapped } from "./words.ts";
@@ -55,15 +57,10 @@ function recordValue(record: RecordType, path: string, ask: Ask, target: Target)
   return parts.includes(undefined) ? undefined : Object.assign({}, ...parts);
 }
 
-function unitsAt(path: string, length: number, ask: Ask): number[] | undefined {
-  const units = Array.from({ length }, (_, index) => ask(`(int)${path}[${index}]`));
-  return units.includes(undefined) ? undefined : (units as number[]);
-}
-
+/** The text of a literal, which has `length` bytes with its NUL. */
 function textAt(path: string, length: number, ask: Ask): string | undefined {
-  const units = unitsAt(path, length, ask);
-  if (units?.some((unit, at) => unit !== 0 && (units[at - 1] === 0 || at === length - 1))) return undefined;
-  return units && decode(c.chars(length), Uint8Array.from(units));
+  const units = Array.from({ length }, (_, index) => ask(`(int)${path}[${index}]`));
+  return units.includes(undefined) ? undefined : decode(c.chars(length), Uint8Array.from(units as number[]));
 }
 
 function valueAt(type: Type, path: string, ask: Ask, target: Target): unknown {
@@ -75,21 +72,16 @@ function valueAt(type: Type, path: string, ask: Ask, target: Target): unknown {
     return scalar.class === "bool" ? value !== 0 : scalar.wide ? BigInt(value) : Number(value);
   }
   if ("members" in stored) return recordValue(stored, path, ask, target);
-  if ("length" in stored) {
+  if (stored.kind === "array") {
     const length = typeof stored.length === "number" ? stored.length : 0;
     if (length > mostValues) throw new Unsupported(`it has more than ${mostValues} values`);
-    if (stored.kind === "array") {
-      const items = Array.from({ length }, (_, index) => valueAt(stored.element, `${path}[${index}]`, ask, target));
-      return items.includes(undefined) ? undefined : items;
-    }
-    if (stored.kind === "chars" && unitSizeOf(stored.encoding, target) === 1) return textAt(path, length, ask);
-    const units = unitsAt(path, length, ask);
-    return units && (stored.kind === "bytes" ? Uint8Array.from(units) : String.fromCodePoint(...units).split("\0")[0]);
+    const items = Array.from({ length }, (_, index) => valueAt(stored.element, `${path}[${index}]`, ask, target));
+    return items.includes(undefined) ? undefined : items;
   }
   const address = ask(`(__UINTPTR_TYPE__)${path}`) ?? undefined;
-  if (stored.kind !== "string") return address === undefined ? undefined : BigInt(address) || null;
-  const length = ask(`__builtin_strlen((const char *)${path})`);
-  return address === 0 ? null : typeof length === "number" ? textAt(path, length + 1, ask) : undefined;
+  if (address !== undefined) return BigInt(address) || null;
+  const length = isByte(pointeeIn(type, target) ?? c.void, target) && ask(`__builtin_strlen((const char *)${path})`);
+  return typeof length === "number" ? textAt(path, length + 1, ask) : undefined;
 }
 
 /** What clang only warns of, and which shows that a list is meant for another type. */
@@ -130,7 +122,7 @@ export function readInitializers(
       prelude.push(`static const ${spelling} ${variable} = ${name};`);
       return orReason(() => {
         const value = valueAt(type, variable, ask, at.target);
-        if (value !== undefined) return { name, type, value };
+        if (value !== undefined) return { name, type, spelling, value };
         throw new Unsupported(`it does not initialise ${spelling} with numbers and text alone`);
       });
     });

@@ -1,7 +1,7 @@
 // Rewrites an expanded macro in the few words that `c.macro` reads. clang supplies each cast's type and each constant.
 import { commonType, isArithmetic, isFloating } from "@offsetof/layout-core/macros/arithmetic";
-import { Unsupported } from "../../model.ts";
-import { orReason } from "../declarations.ts";
+import { Unsupported } from "../../model/bindings.ts";
+import { orReason } from "../../model/unsupported.ts";
 import { type Answer, evaluate } from "../evaluate.ts";
 import type { Session } from "../session.ts";
 import { literalValue } from "../string-literal.ts";

@@ -1,15 +1,14 @@
 // Sorts the macros that are no constants: other names, initialisers, computations and calls. The rest are skipped.
 import { calleesOf, parseMacro } from "@offsetof/layout-core/macros/parse";
-import { type ComputingMacro, type ImportedVariable, type Initializer, Unsupported } from "../../model.ts";
+import { type ComputingMacro, type ImportedVariable, type Initializer, Unsupported } from "../../model/bindings.ts";
+import { asUnsupported } from "../../model/unsupported.ts";
 import type { Entry } from "../catalog.ts";
 import type { Context } from "../context.ts";
-import { asUnsupported } from "../declarations.ts";
 import type { Tables } from "../tables.ts";
 import { variableOf } from "../variables.ts";
 import { aliasOf, isVariadic } from "./aliases.ts";
 import { computingMacro } from "./computing.ts";
 import type { Definitions, Expansion } from "./definitions.ts";
-import { addForwarding } from "./forwarding.ts";
 import { initializedType, readInitializers } from "./initializers.ts";
 import { normalized } from "./normalize.ts";
 
@@ -89,7 +88,7 @@ export function translateMacros(
       const [definition, comment] = [orThrow(result), definitions.commentOf(name)];
       const macro = parseMacro(definition);
       if (tables.isFunction(name)) throw new Unsupported("a function has the same name");
-      if (calleesOf(macro).length > 0) addForwarding(macro, definition, comment, tables, at.target);
+      if (calleesOf(macro).length > 0) tables.addCaller(name, definition, comment, calleesOf(macro));
       else if (parameters) translated.macros.push(computingMacro(macro, definition, comment));
       else throw new Unsupported(notConstant);
     });

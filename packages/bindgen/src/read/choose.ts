@@ -1,6 +1,6 @@
 // Which declarations to import, and how many are left out.
 import { alternativesOf, globTest } from "../glob.ts";
-import type { LeftOut } from "../model.ts";
+import type { Unchosen } from "../model/bindings.ts";
 import type { Entry } from "./catalog.ts";
 import { readConstants } from "./macros/constants.ts";
 import type { Definitions } from "./macros/definitions.ts";
@@ -18,8 +18,6 @@ export interface Selection {
   readonly exclude?: readonly string[] | undefined;
   /** Chooses only the types, and of the named headers alone. */
   readonly typesOnly?: boolean;
-  /** Pointers have types, and a header that gathers its library's parts brings no others. */
-  readonly typed?: boolean | undefined;
 }
 
 export interface Selected {
@@ -80,13 +78,13 @@ function byLibrary(catalog: readonly Entry[], selection: Selection, definitions:
   const isGathering = (main: string): boolean =>
     onlyGathers(named.size > 1 ? declaredIn(new Set([main])) : own, definitions);
   const isPublic = (entry: Entry): boolean => !isInternal(entry, session);
-  const isEverything = !(selection.typed && isWhole && parts.size > 0) && [...named].some(isGathering);
+  const isEverything = (selection.typesOnly || !isWhole || parts.size === 0) && [...named].some(isGathering);
   if (isEverything) return [[...own, ...catalog.filter(isPublic)], []];
   return [own, selection.typesOnly ? [] : declaredIn(parts).filter(isPublic)];
 }
 
 /** The chosen declarations, in the catalog's order. Throws if there are none. */
-export function select(catalog: readonly Entry[], selection: Selection, definitions: Definitions): Selected {
+export function choose(catalog: readonly Entry[], selection: Selection, definitions: Definitions): Selected {
   const { session } = definitions;
   const { only = [], from = [], exclude = [] } = selection;
   const [first, second] =
@@ -105,32 +103,12 @@ export function select(catalog: readonly Entry[], selection: Selection, definiti
   };
 }
 
-/** Counts what was not chosen. `isTaken` tells what came along since something needs it. */
-export function leftOut(
-  catalog: readonly Entry[],
-  { entries, excluded }: Selected,
-  isTaken: (entry: Entry) => boolean,
-  session: Session,
-): LeftOut {
+/** The public declarations that were not chosen. */
+export function unchosenIn(catalog: readonly Entry[], { entries, excluded }: Selected, session: Session): Unchosen[] {
   const chosen = new Set(entries);
-  const absent = catalog.filter((entry) => !chosen.has(entry) && !isTaken(entry));
-  const others = absent.filter((entry) => !excluded.has(entry) && !isInternal(entry, session));
-  const count = (...kinds: Entry["kind"][]): number =>
-    new Set(others.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name)).size;
-  const byFile = new Map<string, number>();
-  for (const { kind, files } of others) {
-    const [file = ""] = files;
-    if (kind === "function") byFile.set(file, (byFile.get(file) ?? 0) + 1);
-  }
-  return {
-    excluded: new Set(absent.filter((entry) => excluded.has(entry)).map(({ name }) => name)).size,
-    unchosen: {
-      function: count("function"),
-      type: count("tag", "typedef"),
-      variable: count("variable"),
-      enumerator: count("enumerator"),
-      macro: count("macro"),
-    },
-    largestFiles: [...byFile].sort(([, a], [, b]) => b - a).map(([file]) => file),
-  };
+  return catalog.flatMap((entry) => {
+    const [{ kind, name }, [file = ""], isExcluded] = [entry, entry.files, excluded.has(entry)];
+    if (chosen.has(entry) || (!isExcluded && isInternal(entry, session))) return [];
+    return { kind: kind === "tag" || kind === "typedef" ? "type" : kind, name, file, isExcluded };
+  });
 }

@@ -1,7 +1,7 @@
 import type { Description, Type } from "@offsetof/layout-core/types/model";
 
 /** The types that must exist before a type can be made. What a pointer points to is looked up later. */
-function heldBy(type: Description): readonly Type[] {
+export function heldBy(type: Description): readonly Type[] {
   if ("members" in type) return type.members.map((member) => member.type);
   if (type.kind === "fn") return [...type.args, type.returns];
   // Only rules make these, and of types that are complete.

@@ -6,13 +6,13 @@ import {
   calleesOf,
   type Expression,
   type MacroDefinition,
+  parseMacro,
   partsOf,
   type ValueType,
 } from "@offsetof/layout-core/macros/parse";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
-import { type ImportedFunction, Unsupported } from "../../model.ts";
-import { asUnsupported } from "../declarations.ts";
-import type { TableName, Tables } from "../tables.ts";
+import { type Bindings, type ImportedFunction, Unsupported } from "../model/bindings.ts";
+import { orReason } from "../model/unsupported.ts";
 
 type Callees = ReadonlyMap<string, ImportedFunction>;
 
@@ -102,30 +102,25 @@ function entryFor(
   };
 }
 
-/** Adds a macro to the table that has all its functions, and those too. Throws if it cannot be imported. */
-export function addForwarding(
-  macro: MacroDefinition,
-  definition: string,
-  comment: string,
-  tables: Tables,
-  target: Target,
-): void {
-  const names = calleesOf(macro);
-  const about = <Result>(name: string, work: () => Result): Result => {
-    if (!tables.isFunction(name)) throw new Unsupported(`it uses ${name}, which is no function of the headers`);
-    if (tables.isExcluded(name)) throw new Unsupported(`it calls ${name}, which is excluded`);
-    try {
-      return work();
-    } catch (error) {
-      throw new Unsupported(`it calls ${name}: ${asUnsupported(error).message}`);
-    }
+/** Gives each macro that calls functions its signature, or skips it. A function that only it needs goes with it. */
+export function typeForwardingMacros(bindings: Bindings): void {
+  const typed = (table: readonly ImportedFunction[]): ImportedFunction[] => {
+    const byName = new Map(table.map((it) => [it.name, it]));
+    const called = new Set<string>();
+    const entries = table.flatMap((entry) => {
+      if (entry.macro === undefined) return entry;
+      const macro = parseMacro(entry.macro);
+      const callees = new Map(calleesOf(macro).map((name) => [name, byName.get(name) as ImportedFunction]));
+      const signature = orReason(() => entryFor(macro, callees, bindings.target));
+      if (signature instanceof Unsupported) {
+        bindings.skipped.push({ kind: "macro", name: entry.name, reason: signature.message });
+        return [];
+      }
+      for (const name of callees.keys()) called.add(name);
+      return { ...entry, ...signature };
+    });
+    return entries.filter(({ name, isOnlyCalled }) => !isOnlyCalled || called.has(name));
   };
-  const places = names.map((name) => about(name, () => tables.placesOf(name)));
-  const table = (["functions", "inlines"] as TableName[]).find((it) => places.every((each) => each.includes(it)));
-  if (!table) throw new Unsupported("it calls both inline and exported functions");
-  const callees = new Map(names.map((name) => [name, about(name, () => tables.entryOf(name, table))]));
-  const { name } = macro;
-  const entry = entryFor(macro, callees, target);
-  for (const callee of names) tables.add(callee, callee, [table]);
-  tables[table].set(name, { name, symbol: undefined, variadic: false, comment, macro: definition, ...entry });
+  bindings.functions = typed(bindings.functions);
+  bindings.inlines &&= typed(bindings.inlines);
 }

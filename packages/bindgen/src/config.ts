@@ -1,0 +1,50 @@
+// Checks the shape of a configuration, which may come from a file that no type checker has seen.
+import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
+import { show } from "@offsetof/layout-core/show";
+import * as v from "valibot";
+import { ruleOptions } from "./rules/index.ts";
+import { list, text } from "./rules/rule.ts";
+
+const library = v.union(
+  [
+    list,
+    v.strictObject(
+      { name: text, version: v.optional(v.union([v.number(), text], "a number or a string")) },
+      "{ name, version }",
+    ),
+  ],
+  "a path, an array of paths or { name, version }",
+);
+
+const options = {
+  ...{ include: list, includeDirs: list, defines: list, pkgConfig: list, only: list, from: list, exclude: list },
+  ...{ output: text, target: text, shim: text, library },
+  ...ruleOptions,
+};
+
+const config = v.strictObject(
+  { ...v.partial(v.object(options as v.ObjectEntries)).entries, header: list },
+  "an object of options",
+);
+
+/** Where a union has no match, the alternative that got furthest says most. */
+function problemOf(issue: v.BaseIssue<unknown>, above: readonly unknown[] = []): string {
+  const path = [...above, ...(issue.path ?? []).map(({ key }) => key)];
+  const inner = issue.issues?.find((it) => it.path);
+  if (inner) return problemOf(inner, path);
+  const placeOf = (keys: readonly unknown[]): string =>
+    keys.map((key, index) => (index === 0 ? key : show(key))).join(" ") + (keys.length > 0 ? ": " : "");
+  if (issue.path?.at(-1)?.origin !== "key")
+    return `${placeOf(path)}expected ${issue.message}, got ${show(issue.input)}`;
+  const [within, key] = [placeOf(path.slice(0, -1)), path.at(-1)];
+  if (issue.expected !== "never") return `${within}${key} is missing`;
+  return `${within}unknown option ${show(key)}: use ${within ? issue.message : Object.keys(config.entries).join(", ")}`;
+}
+
+/** Throws for an option that is unknown or of the wrong kind. `place` names the file. */
+export function expectConfig(given: unknown, place: string): ImportConfig {
+  const [issue] = v.safeParse(config, given, { abortEarly: true }).issues ?? [];
+  if (issue) throw new TypeError(`${place}: ${problemOf(issue)}`);
+  if ([(given as ImportConfig).header].flat().length === 0) throw new TypeError(`${place}: header is missing`);
+  return given as ImportConfig;
+}

@@ -1,0 +1,31 @@
+// The chain between reading and selecting. Defaults and rules state facts, and lowering turns facts into types.
+
+import { adviseOnCountedText } from "./defaults/counted-text.ts";
+import { warnOfDisputedCalls } from "./defaults/disputed-calls.ts";
+import { lowerCharacters } from "./lower/characters.ts";
+import { typeForwardingMacros } from "./lower/forwarding.ts";
+import { lowerInitializers } from "./lower/initializers.ts";
+import { lowerSlots } from "./lower/slots.ts";
+import type { Bindings, Pass } from "./model/bindings.ts";
+import { applyRules } from "./rules/index.ts";
+import type { RuleSet } from "./rules/rule.ts";
+
+const defaults: readonly Pass[] = [
+  // What holds with no rule.
+  adviseOnCountedText,
+  warnOfDisputedCalls,
+];
+
+const lowering: readonly Pass[] = [
+  // Each needs the types that the one before it made.
+  lowerCharacters,
+  lowerSlots,
+  typeForwardingMacros,
+  lowerInitializers,
+];
+
+export function runPasses(bindings: Bindings, rules: RuleSet): void {
+  for (const pass of defaults) pass(bindings);
+  applyRules(bindings, rules);
+  for (const pass of lowering) pass(bindings);
+}

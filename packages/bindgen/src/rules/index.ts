@@ -1,0 +1,50 @@
+// The kinds of rules, in the order in which they apply. Each sees the facts of those before it.
+import type { Bindings, Needs } from "../model/bindings.ts";
+import { allFunctions } from "../model/places.ts";
+import { asyncRule } from "./async.ts";
+import { countsRule } from "./counts.ts";
+import { directionsRule } from "./directions.ts";
+import { errorsRule } from "./errors.ts";
+import { handlesRule } from "./handles.ts";
+import { messagesRule } from "./messages.ts";
+import { ownershipRule } from "./ownership.ts";
+import { Patterns } from "./pattern.ts";
+import type { Rule, RuleSet } from "./rule.ts";
+import { textRule } from "./text.ts";
+
+const rules: readonly Rule[] = [
+  // Types first, then places, then whole calls.
+  handlesRule,
+  textRule,
+  countsRule,
+  errorsRule,
+  directionsRule,
+  ownershipRule,
+  asyncRule,
+  messagesRule,
+];
+
+export const ruleOptions: Rule["options"] = Object.assign({}, ...rules.map(({ options }) => options));
+
+/** What a reader must look up for these rules. Any pattern may name a function by a macro that renames it. */
+export function needsOf(config: RuleSet): Needs {
+  const all = rules.map((rule) => rule.needs?.(config) ?? {});
+  const patterns = (Object.keys(ruleOptions) as (keyof RuleSet)[]).flatMap((option) => {
+    const given = config[option] ?? [];
+    return typeof given === "string" || Array.isArray(given) ? given : Object.keys(given);
+  });
+  const joined = (kind: keyof Needs): string[] => all.flatMap((needs) => needs[kind] ?? []);
+  return {
+    ...{ types: joined("types"), functions: joined("functions"), expressions: joined("expressions") },
+    aliases: patterns.filter((it) => !it.includes(".")).map((it) => it.replace(/\(.*/s, "")),
+  };
+}
+
+/** Throws one error that names each rule that matched nothing, or that the header contradicts. */
+export function applyRules(bindings: Bindings, config: RuleSet): void {
+  const patterns = new Patterns();
+  for (const rule of rules) rule.apply(bindings, config, patterns);
+  const macros = new Set(allFunctions(bindings).flatMap(({ name, macro }) => (macro ? name : [])));
+  const problems = patterns.all.flatMap((pattern) => pattern.problems(macros));
+  if (problems.length > 0) throw new Error(problems.join("\n"));
+}
