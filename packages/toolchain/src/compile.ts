@@ -1,10 +1,11 @@
 // Runs a C compiler. No shell is involved, so paths and definitions stay text.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Compiler } from "./identify.ts";
+import { environmentIn } from "./visual-studio.ts";
 
 /** A compiler ran and refused. */
 export class CompileError extends Error {
@@ -44,6 +45,7 @@ export function runCompiler(
 ): { stdout: string; stderr: string } {
   const { error, status, signal, stdout, stderr } = spawnSync(compiler.command, [...compiler.args, ...args], {
     ...options,
+    env: environmentIn(compiler.prompt),
     encoding: "utf8",
     maxBuffer: 2 ** 28,
     windowsHide: true,
@@ -63,6 +65,21 @@ export function inTemporaryFolder<Result>(work: (folder: string) => Result): Res
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Whether a compiler accepts some C. */
+export function compiles(compiler: Compiler, source: string): boolean {
+  return inTemporaryFolder((folder) => {
+    const file = join(folder, "trial.c");
+    writeFileSync(file, `${source}\n`);
+    try {
+      runCompiler(compiler, [compiler.family === "msvc" ? "/Zs" : "-fsyntax-only", file]);
+      return true;
+    } catch (error) {
+      if (error instanceof CompileError) return false;
+      throw error;
+    }
+  });
 }
 
 /** Paths are made absolute, so that none is taken for a flag. */
@@ -91,10 +108,16 @@ export function libraryFileName(name: string, { os }: Target): string {
   return os === "windows" ? `${name}.dll` : `lib${name}.${os === "darwin" ? "dylib" : "so"}`;
 }
 
-/** The flags with which GCC and clang build a shared library. */
+/**
+ * The flags with which a compiler builds a shared library. For MSVC's targets they link the C runtime as a DLL, so that
+ * the library shares its heap and its `errno` with the process.
+ */
 export function sharedFlags({ target, family }: Pick<Compiler, "target" | "family">): string[] {
   if (target.os === "darwin") return ["-dynamiclib"];
   if (target.os !== "windows") return ["-shared", "-fPIC", "-pthread"];
+  if (family === "msvc") return ["/nologo", "/LD", "/MD", "/std:c11", "/utf-8"];
+  // clang names the static runtime to the linker whichever it compiled for.
+  if (target.compiler === "msvc") return ["-shared", "-fms-runtime-lib=dll", "-Wl,-nodefaultlib:libcmt"];
   // The library must load where MinGW's own DLLs are absent.
   return family === "gcc" ? ["-shared", "-static-libgcc"] : ["-shared"];
 }
@@ -106,8 +129,8 @@ export function buildSharedLibrary(compiler: Compiler, options: LibraryOptions):
   const inputs = inputArgs(sources, options);
   mkdirSync(dirname(output), { recursive: true });
   if (compiler.family === "msvc") {
-    // /MD shares the UCRT's heap with the process. Object files land in the working folder.
-    const mode = ["/nologo", "/LD", "/MD", "/std:c11", "/utf-8", optimize ? "/O2" : "/Od", `/Fe${output}`];
+    // Object files land in the working folder.
+    const mode = [...sharedFlags(compiler), optimize ? "/O2" : "/Od", `/Fe${output}`];
     inTemporaryFolder((cwd) => runCompiler(compiler, [...mode, ...inputs], { cwd }));
   } else {
     runCompiler(compiler, [...sharedFlags(compiler), "-std=gnu11", optimize ? "-O2" : "-O0", "-o", output, ...inputs]);

@@ -1,13 +1,15 @@
 // Finds a C compiler for a target.
 import { existsSync, readdirSync } from "node:fs";
-import { delimiter } from "node:path";
+import { delimiter, join } from "node:path";
 import { type Target, type TargetLike, type TargetName, targetOf } from "@offsetof/layout-core/targets";
+import { compiles } from "./compile.ts";
 import { type Compiler, type Family, identify } from "./identify.ts";
+import { developerPrompt, llvmFolders, llvmHint } from "./visual-studio.ts";
 
 export type { Compiler, Family };
 
 export interface CompilerRequest {
-  /** Without one, any compiler for this machine will do, and `CC` may name a compiler for any target. */
+  /** Without one, any compiler for this machine that has a C library will do, and `CC` may name one for any target. */
   readonly target?: TargetLike;
   /** A command, with arguments if needed, that takes the place of `CC`. No other compiler is then tried. */
   readonly cc?: string;
@@ -48,11 +50,13 @@ function withVersions(name: string): string[] {
   return [name, ...[...numbers].sort((a, b) => b - a).map((version) => `${name}-${version}`)];
 }
 
-function commandsOf(family: Family, target: Target): string[] {
-  if (family === "msvc") return process.platform === "win32" ? ["cl"] : [];
-  if (family === "clang") return withVersions("clang");
+function* commandsOf(family: Family, target: Target): Generator<string> {
   const triple = gccTriples[target.name];
-  return triple ? [...withVersions("gcc"), ...withVersions(`${triple}-gcc`)] : [];
+  if (family === "msvc" && process.platform === "win32") yield "cl";
+  if (family === "gcc" && triple) yield* [...withVersions("gcc"), ...withVersions(`${triple}-gcc`)];
+  if (family !== "clang") return;
+  yield* withVersions("clang");
+  yield* llvmFolders().map((folder) => join(folder, "clang.exe"));
 }
 
 /** The compiler made to compile for a target, if it can be. */
@@ -61,16 +65,33 @@ function aimedAt(compiler: Compiler | string, target: Target): Compiler | undefi
   if (compiler.target === target) return compiler;
   if (compiler.family !== "clang") return undefined;
   const triple = target.name === "x86_64-windows-gnu" ? "x86_64-w64-mingw32" : target.name;
-  const aimed = identify([compiler.command, ...compiler.args, `--target=${triple}`]);
+  const aimed = identify([compiler.command, ...compiler.args, `--target=${triple}`], compiler.prompt);
   return typeof aimed !== "string" && aimed.target === target ? aimed : undefined;
 }
 
-function search(families: readonly Family[], target: Target): Compiler | undefined {
+const checked = new WeakMap<Compiler, boolean>();
+
+/** LLVM for Windows comes with no C library, `cl` finds its own only in a prompt, and Linux packages it separately. */
+function hasCLibrary(compiler: Compiler): boolean {
+  const has = checked.get(compiler) ?? compiles(compiler, "#include <stdlib.h>");
+  checked.set(compiler, has);
+  return has;
+}
+
+/** A command's compiler for a target. If it is absent or has no C library here, Visual Studio's prompt is tried. */
+function startedFor(words: readonly string[], target: Target): Compiler | undefined {
+  const here = aimedAt(identify(words), target);
+  if (process.platform !== "win32" || target.compiler !== "msvc" || (here && hasCLibrary(here))) return here;
+  const prompt = developerPrompt(target.arch);
+  return (prompt && aimedAt(identify(words, prompt), target)) ?? here;
+}
+
+function search(families: readonly Family[], target: Target, needsCLibrary: boolean): Compiler | undefined {
   for (const family of families) {
     for (const command of commandsOf(family, target)) {
-      const found = aimedAt(identify([command]), target);
+      const found = startedFor([command], target);
       // On macOS, `gcc` is clang.
-      if (found?.family === family) return found;
+      if (found?.family === family && (!needsCLibrary || hasCLibrary(found))) return found;
     }
   }
   return undefined;
@@ -81,7 +102,9 @@ export function installHint(target: Target): string {
   const { platform, arch } = process;
   if (platform === "darwin") return 'install the command line tools with "xcode-select --install"';
   if (platform === "win32") {
-    return "install Visual Studio's C++ build tools and use their Developer Command Prompt, or install LLVM or MinGW-w64";
+    if (target.os !== "windows") return llvmHint;
+    if (target.compiler === "gcc") return "put MinGW-w64 on the PATH";
+    return 'install Visual Studio or its Build Tools with "Desktop development with C++", or put MinGW-w64 on the PATH (LLVM alone has no C library)';
   }
   if (target.os === "linux" && target.arch === (arch === "x64" ? "x86_64" : arch === "arm64" ? "aarch64" : arch)) {
     return 'install GCC or clang ("apt install gcc libc6-dev", "dnf install gcc" or "apk add build-base")';
@@ -93,7 +116,9 @@ export function installHint(target: Target): string {
 }
 
 function named(text: string, source: string): Compiler {
-  const compiler = identify(splitCommand(text));
+  const words = splitCommand(text);
+  const asGiven = identify(words);
+  const compiler = startedFor(words, typeof asGiven === "string" ? targetOf() : asGiven.target) ?? asGiven;
   if (typeof compiler !== "string") return compiler;
   const cure = `Name a working one, or leave it unset and ${installHint(targetOf())}`;
   throw new Error(`${source} names the C compiler ${JSON.stringify(text)}, but ${compiler}. ${cure}`);
@@ -110,17 +135,24 @@ export function findCompiler({ target: like, cc, prefer }: CompilerRequest = {})
   }
   if (usable && (cc !== undefined || !prefer || usable.family === prefer)) return usable;
 
+  const isForHost = like === undefined;
+  const system = (): Compiler | undefined => {
+    const compiler = aimedAt(identify(["cc"]), target);
+    return compiler && (!isForHost || hasCLibrary(compiler)) ? compiler : undefined;
+  };
   const found =
-    (prefer && search([prefer], target)) ??
+    (prefer && search([prefer], target, isForHost)) ??
     usable ??
-    search([target.compiler], target) ??
-    aimedAt(identify(["cc"]), target) ??
-    search(["clang", "gcc"], target) ??
-    (like === undefined && target.name === "x86_64-windows-msvc"
-      ? search(["gcc"], targetOf("x86_64-windows-gnu"))
+    search([target.compiler], target, isForHost) ??
+    system() ??
+    search(["clang", "gcc"], target, isForHost) ??
+    (isForHost && target.name === "x86_64-windows-msvc"
+      ? search(["gcc", "clang"], targetOf("x86_64-windows-gnu"), true)
       : undefined);
   if (found) return found;
-  throw new Error(`no C compiler for ${target.name} was found: ${installHint(target)}, or name one in CC`);
+  throw new Error(
+    `no C compiler for ${target.name}${isForHost ? " with its C library" : ""} was found: ${installHint(target)}, or name one in CC`,
+  );
 }
 
 /** A compiler as reports name it, such as "gcc 12.2.0". */

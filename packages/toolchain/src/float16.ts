@@ -1,17 +1,7 @@
-import { CompileError, runCompiler } from "./compile.ts";
+import { compiles } from "./compile.ts";
 import type { Compiler } from "./identify.ts";
 
 const known = new WeakMap<Compiler, boolean>();
-
-function compiles(compiler: Compiler, input: string): boolean {
-  try {
-    runCompiler(compiler, ["-fsyntax-only", "-x", "c", "-"], { input });
-    return true;
-  } catch (error) {
-    if (error instanceof CompileError) return false;
-    throw error;
-  }
-}
 
 /** Whether a compiler has `_Float16`. On x86-64 it came with GCC 12 and clang 15, and Apple numbers its clang otherwise. */
 export function hasFloat16(compiler: Compiler): boolean {

@@ -1,6 +1,7 @@
 // Asks a command which C compiler it is, and which target it compiles for.
 import { spawnSync } from "node:child_process";
 import { type Arch, type Target, targetOf, targets } from "@offsetof/layout-core/targets";
+import { type DeveloperPrompt, environmentIn } from "./visual-studio.ts";
 
 export type Family = Target["compiler"];
 
@@ -13,7 +14,11 @@ export interface Compiler {
   readonly family: Family;
   readonly version: string;
   readonly target: Target;
+  /** The prompt of Visual Studio's that it must run in, if this process's environment will not do. */
+  readonly prompt?: DeveloperPrompt | undefined;
 }
+
+type Invocation = Pick<Compiler, "command" | "args" | "prompt">;
 
 type Macros = ReadonlyMap<string, string>;
 
@@ -39,15 +44,15 @@ function describes(macros: Macros, target: Target): boolean {
   );
 }
 
-function ask(command: string, args: readonly string[]): { ok: boolean; text: string } | undefined {
+function ask({ command, prompt }: Invocation, args: readonly string[]): { ok: boolean; text: string } | undefined {
   // VSLANG asks MSVC for English.
-  const env = { ...process.env, VSLANG: "1033" };
+  const env = { ...environmentIn(prompt), VSLANG: "1033" };
   const run = spawnSync(command, args, { input: "", encoding: "utf8", env, timeout: 60_000, windowsHide: true });
   return run.error && run.status === null ? undefined : { ok: run.status === 0, text: run.stdout + run.stderr };
 }
 
-function identifyGnu(command: string, args: readonly string[]): Compiler | string {
-  const answer = ask(command, [...args, "-E", "-dM", "-x", "c", "-"]);
+function identifyGnu(invocation: Invocation): Compiler | string {
+  const answer = ask(invocation, [...invocation.args, "-E", "-dM", "-x", "c", "-"]);
   if (!answer) return "it cannot be started";
   const macros = new Map(Array.from(answer.text.matchAll(/^#define (\w+) ?(.*)/gm), ([, k = "", v = ""]) => [k, v]));
   const family = macros.has("__clang__") ? "clang" : "gcc";
@@ -59,7 +64,7 @@ function identifyGnu(command: string, args: readonly string[]): Compiler | strin
     family === "clang"
       ? ["__clang_major__", "__clang_minor__", "__clang_patchlevel__"]
       : ["__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__"];
-  return { command, args, family, version: parts.map((part) => macros.get(part)).join("."), target };
+  return { ...invocation, family, version: parts.map((part) => macros.get(part)).join("."), target };
 }
 
 /** The version and target in the banner of `cl`, in any language, or in the output of `clang-cl --version`. */
@@ -68,20 +73,21 @@ export function readMsvcBanner(text: string): Pick<Compiler, "version" | "target
   return version && arch ? { version, target: targetOf(`${arch.toLowerCase()}-windows-msvc`) } : undefined;
 }
 
-function identifyMsvc(command: string, args: readonly string[]): Compiler | string {
-  const answer = ask(command, /clang-cl[^\\/]*$/i.test(command) ? [...args, "--version"] : []);
+function identifyMsvc(invocation: Invocation): Compiler | string {
+  const { command, args } = invocation;
+  const answer = ask(invocation, /clang-cl[^\\/]*$/i.test(command) ? [...args, "--version"] : []);
   if (!answer) return "it cannot be started";
   const banner = readMsvcBanner(answer.text);
-  return banner ? { command, args, family: "msvc", ...banner } : "it does not name its version and target";
+  return banner ? { ...invocation, family: "msvc", ...banner } : "it does not name its version and target";
 }
 
 const known = new Map<string, Compiler | string>();
 
 /** The compiler that a command line starts, or the reason why it is none that we can use. */
-export function identify([command = "", ...args]: readonly string[]): Compiler | string {
-  const key = JSON.stringify([process.env.PATH, command, args]);
+export function identify([command = "", ...args]: readonly string[], prompt?: DeveloperPrompt): Compiler | string {
+  const key = JSON.stringify([process.env.PATH, command, args, prompt]);
   const takesMsvcFlags = /(?:^|[\\/])(?:cl|clang-cl(?:-\d+)?)(?:\.exe)?$/i.test(command);
-  const result = known.get(key) ?? (takesMsvcFlags ? identifyMsvc : identifyGnu)(command, args);
+  const result = known.get(key) ?? (takesMsvcFlags ? identifyMsvc : identifyGnu)({ command, args, prompt });
   known.set(key, result);
   return result;
 }

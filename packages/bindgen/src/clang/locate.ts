@@ -1,6 +1,7 @@
 // Finds the installed libclang.
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
+import { llvmFolders, llvmHint } from "@offsetof/toolchain/visual-studio";
 
 const libraryName = /^libclang(?:-[\d.]+)?\.(?:so(?:\.[\d.]+)?|dylib|dll)$/;
 
@@ -15,7 +16,7 @@ function entriesOf(folder: string, pattern: RegExp): string[] {
 
 function usualFolders(): string[] {
   const bins = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  if (process.platform === "win32") return [...bins, join(process.env.ProgramFiles ?? "C:\\Program Files", "LLVM/bin")];
+  if (process.platform === "win32") return [...bins, ...llvmFolders()];
   const trees = ["/usr/lib", "/usr/lib64", "/opt/homebrew/opt", "/usr/local/opt"].flatMap((it) =>
     entriesOf(it, /^llvm/),
   );
@@ -32,7 +33,7 @@ function usualFolders(): string[] {
 /** What to install, as the end of a sentence. */
 export function libclangHint(): string {
   if (process.platform === "darwin") return 'install the command line tools with "xcode-select --install"';
-  if (process.platform === "win32") return 'install LLVM ("winget install LLVM.LLVM")';
+  if (process.platform === "win32") return llvmHint;
   return 'install it ("apt install libclang-dev", "dnf install clang-libs" or "apk add clang-dev")';
 }
 

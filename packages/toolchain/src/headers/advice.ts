@@ -4,6 +4,8 @@ import { type Target, targetOf } from "@offsetof/layout-core/targets";
 export function adviceFor(message: string, target: Target): string[] {
   if (/file not found|No such file/.test(message)) {
     const flags = "Give the header's path, its folder with -I, or its package with --pkg-config.";
+    if (target.compiler === "msvc" && /'(?:std\w+|string|windows)\.h' file not found/.test(message))
+      return ["That header comes with Visual Studio. To use MinGW-w64's, add --target x86_64-windows-gnu."];
     if (target === targetOf()) return [flags];
     return [`${flags} For ${target.name}, the C library's headers must be that target's own.`];
   }

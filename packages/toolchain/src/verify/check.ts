@@ -6,6 +6,7 @@ import { CompileError, inTemporaryFolder } from "../compile.ts";
 import { type Compiler, compilerName, findCompiler } from "../compilers.ts";
 import { adviceFor } from "../headers/advice.ts";
 import type { HeaderOptions } from "../headers/stage.ts";
+import { llvmHint } from "../visual-studio.ts";
 import { checkConstant } from "./check-constants.ts";
 import { checkForwarding } from "./check-forwarding.ts";
 import { checkFunction, checkInline, type FunctionSubject, functionSubject } from "./check-functions.ts";
@@ -39,7 +40,7 @@ function compilerFor({ target, cc }: VerifyOptions): Compiler {
   const first = findCompiler(request);
   const compiler = first.family === "msvc" ? findCompiler({ ...request, prefer: "clang" }) : first;
   if (compiler.family !== "msvc") return compiler;
-  throw new Error(`${compiler.command} cannot describe types in DWARF: install clang, which reads MSVC's headers too`);
+  throw new Error(`${compiler.command} cannot describe types in DWARF, so verify needs clang: ${llvmHint}`);
 }
 
 /** A fault in one definition fails that one alone. */
