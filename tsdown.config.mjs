@@ -1,4 +1,4 @@
-import { adapterLibrary, bundle, declarations, wholeLibrary } from "./scripts/bundle-options.mjs";
+import { adapterLibrary, bundle, declarations, moduleLibrary, wholeLibrary } from "./scripts/bundle-options.mjs";
 
 const node = { node: "packages/adapter-node/src/index.ts", "node-win32": "packages/adapter-node/src/win32.ts" };
 const verify = { verify: "packages/toolchain/src/verify/index.ts" };
@@ -18,7 +18,11 @@ const shippedAdapters = {
 export default [
   adapterLibrary("packages/adapter-node/src", { library: "node-library", index: "node", win32: "node-win32" }),
   adapterLibrary("packages/adapter-bun/src", { library: "bun-library", index: "bun", win32: "bun-win32" }),
-  // Both runtimes export ffi-core's one API, so Node's declarations serve Bun too.
+  moduleLibrary("deno-library", {
+    deno: "packages/adapter-deno/src/index.ts",
+    "deno-win32": "packages/adapter-deno/src/win32.ts",
+  }),
+  // Every runtime exports ffi-core's one API, so Node's declarations serve all.
   ...declarations(node),
   ...wholeLibrary(verify),
   ...declarations(verify),

@@ -72,3 +72,9 @@ export function adapterLibrary(folder, { library, index, win32 }) {
     plugins: [thinEntries(folder, { library, index, win32 }, bundle)],
   };
 }
+
+/** An adapter as ES modules, for Deno, which needs a permission to read CommonJS outside a package. */
+export function moduleLibrary(library, entry) {
+  const options = { ...outputOptions, polyfillRequire: true, chunkFileNames: `${library}.mjs` };
+  return { ...code, format: "esm", entry, minify, outputOptions: options };
+}

@@ -7,13 +7,14 @@ import { circlesIn, valueImportsIn, valueImportsUnder } from "./support/imports.
 import { root } from "./support/processes.ts";
 
 const cores = ["layout-core", "ffi-core"];
-const libraries = [...cores, "adapter-node", "adapter-bun", "toolchain"];
+const libraries = [...cores, "adapter-node", "adapter-bun", "adapter-deno", "toolchain"];
 const anyPackage = /./;
 const rooms = {
   "packages/layout-core": { rooms: [], others: /^$/ },
   "packages/ffi-core": { rooms: ["layout-core"], others: /^(node:|iconv-lite$)/ },
   "packages/adapter-node": { rooms: cores, others: /^(node:|koffi$)/ },
   "packages/adapter-bun": { rooms: cores, others: /^bun:ffi$/ },
+  "packages/adapter-deno": { rooms: cores, others: /^$/ },
   "packages/toolchain": { rooms: ["layout-core"], others: /^(node:|iconv-lite$)/ },
   "packages/bindgen": { rooms: libraries, others: anyPackage },
   conformance: { rooms: [...libraries, "bindgen"], others: anyPackage },

@@ -39,7 +39,7 @@ jobs:
           - {
               name: linux-x64,
               runner: ubuntu-24.04,
-              lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest,koffi-least,bun-least,deno",
+              lanes: "node-gcc,bun-gcc,node-clang,bun-clang,node-20,node-newest,node-newest-no-ffi,koffi-least,bun-least,deno",
             }
           - { name: linux-arm64, runner: ubuntu-24.04-arm, lanes: "node-gcc,bun-gcc,node-clang,bun-clang" }
           - { name: macos-x64, runner: macos-15-intel, lanes: "node-clang,bun-clang" }

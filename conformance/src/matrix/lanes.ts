@@ -20,6 +20,7 @@ type Recipe = (workshop: Workshop) => Omit<Lane, "name">;
 /** A runtime of another platform, and the worker program for it if the usual one will not do. */
 interface Runtime {
   readonly program: string;
+  readonly flags?: readonly string[];
   readonly worker?: string;
 }
 
@@ -54,12 +55,12 @@ function onSimulatedMacOS(runtime: RuntimeName): Recipe {
   };
 }
 
-function onNodeVersion(version: (workshop: Workshop) => string): Recipe {
+function onNodeVersion(version: (workshop: Workshop) => string, ...flags: string[]): Recipe {
   return (workshop) => {
     requireLinux();
     return {
       compiler: findCompiler(),
-      command: [join(condaPackage("nodejs", version(workshop), workshop), "bin", "node")],
+      command: [join(condaPackage("nodejs", version(workshop), workshop), "bin", "node"), ...flags],
     };
   };
 }
@@ -82,8 +83,8 @@ function underWine(leastWine: number, runtime: (workshop: Workshop) => Runtime):
     requireLinux("x64");
     const compiler = compilerOf("gcc", "x86_64-windows-gnu");
     const { command, env } = setUpWine(workshop, leastWine);
-    const { program, worker } = runtime(workshop);
-    return { compiler, env, command: [...command, program], worker, pathFor: winePath, slowdown: 4 };
+    const { program, flags = [], worker } = runtime(workshop);
+    return { compiler, env, command: [...command, program, ...flags], worker, pathFor: winePath, slowdown: 4 };
   };
 }
 
@@ -116,6 +117,7 @@ const recipes: Readonly<Record<string, Recipe>> = {
   "bun-msvc": onThisMachine("bun", "msvc"),
   "node-20": onNodeVersion(() => "20"),
   "node-newest": onNodeVersion(newestNode),
+  "node-newest-no-ffi": onNodeVersion(newestNode, "--no-experimental-ffi"),
   "koffi-least": (workshop) => {
     requireLinux();
     const worker = workerFor(`linux-${process.arch}`, workshop, leastKoffi(workshop));
@@ -142,6 +144,11 @@ const recipes: Readonly<Record<string, Recipe>> = {
   },
   "node-wine": nodeUnderWine,
   "bun-wine": bunUnderWine,
+  "deno-wine": underWine(10, (workshop) => {
+    const folder = download("@deno/win32-x64", leastVersions.deno, workshop);
+    const [program, ...flags] = commandOf("deno", join(folder, "deno.exe"));
+    return { program, flags };
+  }),
   "node-msvc-sim": withSimulatedMsvc(nodeUnderWine),
   "bun-msvc-sim": withSimulatedMsvc(bunUnderWine),
   "node-macos-sim": onSimulatedMacOS("node"),

@@ -12,6 +12,8 @@ export async function loadSubject(foreign: string | undefined, target: Target): 
   const [api, win32] =
     runtime === "bun"
       ? [await import("@offsetof/adapter-bun"), await import("@offsetof/adapter-bun/win32")]
-      : [await import("@offsetof/adapter-node"), await import("@offsetof/adapter-node/win32")];
+      : runtime === "deno"
+        ? [await import("@offsetof/adapter-deno"), await import("@offsetof/adapter-deno/win32")]
+        : [await import("@offsetof/adapter-node"), await import("@offsetof/adapter-node/win32")];
   return { api, win32, foreign: undefined };
 }

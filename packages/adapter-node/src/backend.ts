@@ -1,5 +1,6 @@
 import type { Backend, NativeFunction, Word } from "@offsetof/ffi-core";
 import { koffi } from "./koffi.ts";
+import { nodeFfiEntry } from "./node-ffi.ts";
 
 const words: Record<Word, string> = {
   i8: "int8_t",
@@ -42,6 +43,7 @@ export const koffiBackend: Backend = {
   addressOf: (view) => Number(koffi.address(isDeno ? asBytes(view) : view)),
   memoryAt: (address, size) => koffi.view(BigInt(address), size),
   entryTo: (run) => Number(koffi.register(run, koffi.pointer(koffi.proto("void", [])))),
+  fastEntry: nodeFfiEntry,
   nodeApi() {
     const runtime = koffi.load(null);
     return {

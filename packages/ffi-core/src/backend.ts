@@ -23,7 +23,12 @@ export interface NodeApiAccess {
   readonly env: number;
   /** The address of one of its functions. */
   addressOf(name: string): number;
+  /** Runs the routine `napi_value f(napi_env)`, and gives that value. Without this, the routine has to throw it. */
+  evaluate?(routine: number): unknown;
 }
+
+/** Calls a function of up to four integers or pointers. The result is the whole register, signed. */
+export type RegisterCall = (address: number, ...args: readonly (number | bigint)[]) => bigint;
 
 /**
  * All that ffi-core needs of a runtime. No record, string or variadic call ever reaches it: those go through our own
@@ -33,6 +38,10 @@ export interface Backend {
   /** The address of a symbol in a library of the system. It throws if there is none. */
   systemSymbol(library: string, name: string): number;
   bind(address: number, args: readonly Word[], returns?: Word): NativeFunction;
+  /** Offers our own way to call, once it is ready, to a backend whose `bind` is slower. */
+  useRegisterCall?(call: RegisterCall): void;
+  /** A function for the routine `void f(void)` that costs less than Node-API's, and runs on the thread's own stack. */
+  fastEntry?(routine: number): (() => unknown) | undefined;
   /** Whether passing scalars through `bind` costs less than storing them in memory. */
   readonly passesScalarsCheaply: boolean;
   /** Where a view's bytes are. They must stay there while the view lives. */

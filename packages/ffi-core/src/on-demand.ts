@@ -53,3 +53,9 @@ export function dependency<Module>(name: string, load: () => Module): Module {
 
 /** The tables of legacy code pages. */
 export const iconvLite = once((): typeof import("iconv-lite") => dependency("iconv-lite", () => require("iconv-lite")));
+
+/** A variable of the environment. Deno would ask for a permission, so there it is read only if that was given. */
+export function environmentVariable(name: string): string | undefined {
+  const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable: name });
+  return permission && permission.state !== "granted" ? undefined : process.env[name];
+}

@@ -1,5 +1,5 @@
 // The error for a library that does not load: the loader's own reason for each path, and the cure where one is known.
-import { builtin } from "../on-demand.ts";
+import { builtin, environmentVariable } from "../on-demand.ts";
 import { hostTarget, isDarwin, isWindows, system } from "../system/symbols.ts";
 import { foreignArchitecture } from "./architecture.ts";
 import { isCopy } from "./archives.ts";
@@ -74,7 +74,7 @@ const hints = [wrongArchitecture, linkerScript, similarNames, undefinedSymbol, s
 
 function searched(): string {
   const variable = system.searchVariable;
-  const now = process.env[variable] ?? "";
+  const now = environmentVariable(variable) ?? "";
   const rule = (value: string): string =>
     `a name without a slash is looked for in the system's folders and in ${variable} (${value || "not set"})`;
   if (isWindows) return rule(now);

@@ -31,10 +31,15 @@ export const callStubs: () => CallStubs = once(() => {
   const addressOf = program((asm) =>
     callRoutines(asm, { scratch: scratchAddress(), cells: threadCellsAddress(), lastError }),
   );
-  return { call: stubFor(addressOf("call")), callCapturing: stubFor(addressOf("callCapturing")), addressOf };
+  const entryTo = (routine: number): (() => unknown) => backend.fastEntry?.(routine) ?? stubFor(routine);
+  return { call: entryTo(addressOf("call")), callCapturing: entryTo(addressOf("callCapturing")), addressOf };
 });
 
-const systemStub = once(() => stubFor(callStubs().addressOf("callSystem")));
+const systemStub = once(() => {
+  const stub = stubFor(callStubs().addressOf("callSystem"));
+  backend.useRegisterCall?.(callOnOwnStack);
+  return stub;
+});
 
 /**
  * Calls a function of up to four integers or pointers on this thread's own stack, as `backend.bind` may not. It is for

@@ -68,7 +68,7 @@ export const nodeApi: () => NodeApi | undefined = once(() => {
   const addressOf = program((asm) => defining(asm, access, backend.addressOf(cell)));
   const { bounds, run } = findOwnStack(addressOf, "bootstrap");
   cell[0] = BigInt(addressOf("define"));
-  const define = catchFunction(run);
+  const define = (access.evaluate?.(addressOf("define")) as (() => unknown) | undefined) ?? catchFunction(run);
   return {
     ...access,
     stack: bounds,
@@ -78,3 +78,9 @@ export const nodeApi: () => NodeApi | undefined = once(() => {
     },
   };
 });
+
+/** Has the C function `void f(void *)` called with an argument when this thread's JavaScript ends. It needs Node-API. */
+export function atEnvironmentEnd(address: number, argument: number): void {
+  const { env, addressOf } = nodeApi() as NodeApi;
+  backend.bind(addressOf("napi_add_env_cleanup_hook"), ["pointer", "pointer", "pointer"])(env, address, argument);
+}

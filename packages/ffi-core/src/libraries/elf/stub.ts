@@ -1,10 +1,13 @@
-// A library with no code and no symbols, as bytes: it only names other libraries, or a function to run when it loads.
+// A library with no code, as bytes: it only names other libraries, or a function to run when it loads.
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { hostTarget } from "../../system/symbols.ts";
 import { SegmentKind, Tag } from "./object.ts";
 
-/** Where each part starts. The one symbol, which ELF reserves, is all zeros. */
-const At = { segments: 64, hash: 232, symbol: 248, constructor: 272, dynamic: 280, strings: 472 } as const;
+/** Where each part starts. The first symbol, which ELF reserves, is all zeros. */
+const At = { segments: 64, hash: 232, symbol: 256, constructor: 304, dynamic: 312, strings: 504 } as const;
+
+/** Its one symbol. No loader finds that until a value is written at `valueAt`, an offset in the loaded library. */
+export const STUB_SYMBOL = { name: "offsetof_routine", valueAt: At.symbol + 24 + 8 } as const;
 
 /** `DF_1_INITFIRST`: glibc runs this library's constructors before those of all that was loaded with it. */
 const INIT_FIRST = 0x20;
@@ -12,7 +15,7 @@ const INIT_FIRST = 0x20;
 /** The file of a library that depends on at most two others, and whose constructor, unless it is 0, is at `onLoad`. */
 export function stubLibrary(needed: readonly string[], onLoad: number): Uint8Array {
   const encoder = new TextEncoder();
-  const names = needed.map((name) => encoder.encode(`\0${name}`));
+  const names = [STUB_SYMBOL.name, ...needed].map((name) => encoder.encode(`\0${name}`));
   const stringsSize = names.reduce((size, name) => size + name.length, 1);
   const bytes = new Uint8Array(new ArrayBuffer(alignUp(At.strings + stringsSize, 8)));
   const words = new Uint32Array(bytes.buffer);
@@ -35,7 +38,8 @@ export function stubLibrary(needed: readonly string[], onLoad: number): Uint8Arr
   segments.forEach(([kind, start, size, align], index) => {
     put(At.segments + index * 56, kind + /* readable, writable */ 6 * 2 ** 32, start, start, start, size, size, align);
   });
-  words.set([/* buckets */ 1, /* symbols */ 1], At.hash / 4);
+  words.set([/* buckets */ 1, /* symbols */ 2, /* the bucket's first symbol */ 1], At.hash / 4);
+  words.set([/* its name */ 1, /* a global function */ 0x12 | /* in some section */ (1 << 16)], (At.symbol + 24) / 4);
   put(At.constructor, onLoad);
 
   const dynamic = [Tag.hash, At.hash, Tag.symbols, At.symbol, Tag.symbolSize, 24];
@@ -44,7 +48,7 @@ export function stubLibrary(needed: readonly string[], onLoad: number): Uint8Arr
   let offset = 0;
   for (const name of names) {
     bytes.set(name, At.strings + offset);
-    dynamic.push(Tag.needed, offset + 1);
+    if (offset > 0) dynamic.push(Tag.needed, offset + 1);
     offset += name.length;
   }
   put(At.dynamic, ...dynamic);

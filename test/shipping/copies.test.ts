@@ -6,8 +6,8 @@ import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { beforeAll, describe, expect, test } from "vitest";
-import { root, runtimes } from "./support/processes.ts";
-import { programFolder } from "./support/programs.ts";
+import { root, runtimes } from "../support/processes.ts";
+import { programFolder } from "../support/programs.ts";
 
 const folder = programFolder();
 const others = {

@@ -2,7 +2,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { emptyFolder, root, runtimes } from "./support/processes.ts";
+import { emptyFolder, root, runtimes } from "../support/processes.ts";
 
 const project = emptyFolder();
 beforeAll(() => {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
-import { emptyFolder, root, run, runtimes, tool } from "./support/processes.ts";
+import { emptyFolder, root, run, runtimes, tool } from "../support/processes.ts";
 
 const example = (imports) => `${imports}
 const Div = c.struct("div_t", { quot: c.int, rem: c.int });

@@ -1,0 +1,3 @@
+import "./index.ts";
+
+export * from "@offsetof/ffi-core/win32";
