@@ -85,3 +85,7 @@ NATIVE_API int count_length_after(const char *const *record, void (*between)(voi
   between();
   return (int)strlen(text);
 }
+
+NATIVE_API void count_copy(unsigned char *to, const unsigned char *from, int n) {
+  for (int i = 0; i < n; i++) to[i] = from[i];
+}

@@ -6,8 +6,17 @@ import { limitCases } from "./limits.ts";
 import { loadingCases } from "./loading.ts";
 import { misuseCases } from "./misuse.ts";
 import { roomCases } from "./room.ts";
+import { valueCases } from "./values.ts";
 
 export const safetySuite: Suite = {
   name: "safety",
-  cases: () => [...misuseCases, ...countCases, ...roomCases, ...keepingCases, ...loadingCases, ...limitCases],
+  cases: () => [
+    ...misuseCases,
+    ...countCases,
+    ...valueCases,
+    ...roomCases,
+    ...keepingCases,
+    ...loadingCases,
+    ...limitCases,
+  ],
 };

@@ -53,9 +53,9 @@ export const memoryCases = named({
     ]);
   },
 
-  "a pointer member that is read through a view is a copy"({ api }) {
+  "a pointer member that is read through a view is a frozen copy"({ api }) {
     const block = api.alloc(c.struct("Holder", { point: c.ptr(Point) }), { point: { x: 1, y: 2 } });
-    Object.assign(block.view.point ?? {}, { x: 9 });
+    assert.throws(() => Object.assign(block.view.point ?? {}, { x: 9 }), TypeError);
     assert.deepEqual(block.view.point, { x: 1, y: 2 });
     block.view.point = { x: 9, y: 2 };
     assert.deepEqual(block.read(), { point: { x: 9, y: 2 } });

@@ -1,6 +1,6 @@
 // Whether the caller's objects can be given what C writes. It is asked before C runs, so that a refusal loses nothing.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
-import { isHolder } from "@offsetof/layout-core/codec/holders";
+import { isHolder, storedIn } from "@offsetof/layout-core/codec/holders";
 import { slotsOf } from "@offsetof/layout-core/codec/slots";
 import { Fault, within } from "@offsetof/layout-core/fault";
 import type { ArrayType, RecordType, Type } from "@offsetof/layout-core/types/model";
@@ -26,9 +26,6 @@ export function canAssign(holder: object, key: string): boolean {
   }
   return false;
 }
-
-const storedIn = (holder: object, key: string): unknown =>
-  Object.hasOwn(holder, key) ? Object.getOwnPropertyDescriptor(holder, key)?.value : undefined;
 
 function recordCheck(record: RecordType, linker: Linker): Check {
   const slots = slotsOf(record, linker.target, linker.codecOf);

@@ -1,5 +1,6 @@
 // A library's exported variables, as properties that read and assign them.
 import { c } from "@offsetof/layout-core";
+import { frozen } from "@offsetof/layout-core/codec/frozen";
 import { Fault, locating } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -58,15 +59,6 @@ export function declareVariables(table: Variables = {}): [name: string, variable
   });
 }
 
-/** So that assigning a member of a copy throws, where it would be lost. */
-function frozen(value: unknown, seen = new Set<unknown>()): unknown {
-  const isPlain = Array.isArray(value) || (value instanceof Object && value.constructor === Object);
-  if (!isPlain || seen.has(value)) return value;
-  seen.add(value);
-  for (const member of Object.values(value)) frozen(member, seen);
-  return Object.freeze(value);
-}
-
 const containers = ["struct", "union", "array", "bytes"];
 
 class BoundVariable {
@@ -93,7 +85,7 @@ class BoundVariable {
     const { kind } = peel(type, this.#target, ["typedef"]);
     if (kind === "fn") return this.#asLibraryFunction(block.read());
     if (!containers.includes(kind)) return block.read();
-    return this.#isConstant(block) ? frozen(block.read()) : block.view;
+    return this.#isConstant(block) ? frozen(block.read(), type, this.#target) : block.view;
   }
 
   set(value: unknown): void {

@@ -16,6 +16,7 @@ import {
 import { type Access, type Codec, codec, type Dependence, mismatch, type PointerScope } from "./codec.ts";
 import { countsOf } from "./counts.ts";
 import { generateLoops, type Loops } from "./generate/loops.ts";
+import { keepText, restoreText } from "./hidden.ts";
 
 function lengthOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
@@ -52,11 +53,17 @@ function carefulLoops(element: Codec): Loops {
   const stride = element.size;
   return {
     write(bytes, at, values, count, space, linked) {
-      forEachIndex(count, (index) => element.write(bytes, at + index * stride, values[index], space, linked));
+      forEachIndex(count, (index) => {
+        const [value, where] = [values[index], at + index * stride];
+        if (!element.hides || !restoreText(values, `${index}`, value, element, bytes, where))
+          element.write(bytes, where, value, space, linked);
+      });
     },
     update(bytes, at, values, count, space, linked) {
       forEachIndex(count, (index) => {
-        values[index] = element.update(bytes, at + index * stride, values[index], space, linked);
+        const old = values[index];
+        values[index] = element.update(bytes, at + index * stride, old, space, linked);
+        if (element.hides) keepText(values, `${index}`, element, bytes, at + index * stride, old);
       });
     },
   };
@@ -171,7 +178,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
     dependence: counts.dependence ?? dependenceOfRows(element),
     flexible: counts.flexible,
     shape:
-      typeof length === "number" && !element.dependence
+      typeof length === "number" && !element.dependence && !element.hides
         ? { kind: "array", element, count: length, careful }
         : undefined,
     seed: element.seed && !isTerminated ? seed : undefined,

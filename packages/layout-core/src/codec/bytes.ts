@@ -70,6 +70,14 @@ export function copy(to: DataView, toAt: number, from: DataView, fromAt: number,
   for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
 }
 
+/** How many of `size` bytes are left once the zeros at their end are dropped. */
+export function sizeBeforeZeros(bytes: DataView, at: number, size: number): number {
+  let end = size;
+  while (end >= 8 && (bytes.getInt32(at + end - 4, true) | bytes.getInt32(at + end - 8, true)) === 0) end -= 8;
+  while (end > 0 && bytes.getUint8(at + end - 1) === 0) end--;
+  return end;
+}
+
 /** The smallest that any system has. A view of native memory starts at a multiple of it. */
 export const PAGE_SIZE = 4096;
 

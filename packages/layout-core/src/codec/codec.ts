@@ -44,6 +44,8 @@ export interface Codec extends Access {
   readonly flexible: Flexible | undefined;
   /** Present for a record, so that it can be an anonymous member. */
   readonly lifted: Lifted | undefined;
+  /** Present for inline text of a fixed length: whether its bytes hold more than writing `text` would give back. */
+  readonly hides: ((bytes: DataView, at: number, text: string) => boolean) | undefined;
   /** Fills in the defaults of zeroed memory, of which there are `room` bytes. */
   readonly seed: ((bytes: DataView, at: number, room: number) => void) | undefined;
   /** Gives back the memory that has changed hands. Present only where there may be some. */
@@ -134,6 +136,7 @@ export function codec(parts: CodecParts): Codec {
     dependence: parts.dependence,
     flexible: parts.flexible,
     lifted: parts.lifted,
+    hides: parts.hides,
     seed: parts.seed,
     release: parts.release,
   };

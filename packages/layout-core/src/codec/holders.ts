@@ -29,6 +29,9 @@ export function memberOf(holder: Holder, key: string): unknown {
   return typeof value === "function" && key in Object.prototype && !Object.hasOwn(holder, key) ? undefined : value;
 }
 
+/** An object's own member, unless reading it would run a getter. */
+export const storedIn = (holder: object, key: string): unknown => Object.getOwnPropertyDescriptor(holder, key)?.value;
+
 export function listKeys(keys: Iterable<string>): string {
   const all = [...keys];
   return all.length > 12 ? `${all.slice(0, 12).join(", ")}, ...` : all.join(", ");

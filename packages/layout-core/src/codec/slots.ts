@@ -8,6 +8,7 @@ import { peel } from "../types/resolve.ts";
 import type { BitRange, Codec, Field, Holder, Lifted, Linked, PointerScope } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
 import { enclosed } from "./enclosed.ts";
+import { keepText, restoreText } from "./hidden.ts";
 import { memberOf } from "./holders.ts";
 import { bitFieldCodec, integerCodec } from "./integers.ts";
 
@@ -85,6 +86,7 @@ export function fillSlot(
   try {
     if (slot.lifted) return slot.lifted.fill(bytes, at + slot.offset, holder, space, linked);
     const value = memberOf(holder, slot.name);
+    if (slot.codec.hides && restoreText(holder, slot.name, value, slot.codec, bytes, at + slot.offset)) return true;
     if (value !== undefined) slot.codec.write(bytes, at + slot.offset, value, space, linked);
     return value !== undefined;
   } catch (error) {
@@ -110,6 +112,7 @@ export function assignSlot(
     const now = slot.codec.update(bytes, at + slot.offset, old, space, linked);
     // As in generated code, a struct that was filled in place is not assigned again: its parent may be frozen.
     if (now !== old || slot.codec.shape?.kind !== "struct") holder[slot.name] = now;
+    if (slot.codec.hides) keepText(holder, slot.name, slot.codec, bytes, at + slot.offset, old);
   } catch (error) {
     throw within(error, slot.step);
   }

@@ -1,21 +1,13 @@
 import { formOf } from "./bytes.ts";
 import type { Holder } from "./codec.ts";
+import { hiddenIn } from "./hidden.ts";
 import { isHolder } from "./holders.ts";
-
-/** A union that was read, which keeps track of its own changes. Its keys are getters, and must not be touched. */
-export interface Tracked {
-  readonly keys: readonly string[];
-  hasChanged(): boolean;
-}
-
-/** The unions that a value was read from: several, if it has anonymous ones. */
-export const tracked = new WeakMap<object, readonly Tracked[]>();
 
 /** An object's own members or elements, without those of the objects in it. Undefined for any other value. */
 function shallowCopy(value: unknown): Holder | undefined {
   if (Array.isArray(value) || formOf(value)) return (value as unknown[]).slice() as unknown as Holder;
   if (!isHolder(value)) return undefined;
-  const lazy = (tracked.get(value) ?? []).flatMap(({ keys }) => keys);
+  const lazy = hiddenIn(value).flatMap((hidden) => (hidden.hasChanged ? hidden.keys : []));
   return Object.fromEntries(Object.keys(value).flatMap((key) => (lazy.includes(key) ? [] : [[key, value[key]]])));
 }
 
@@ -56,7 +48,7 @@ export class Snapshot {
       const before = this.#before.get(value);
       if (!before) continue;
       if (!isSame(shallowCopy(value) as Holder, before)) return true;
-      if (tracked.get(value as object)?.some((union) => union.hasChanged())) return true;
+      if (hiddenIn(value as object).some((union) => union.hasChanged?.())) return true;
       if (!formOf(before)) for (const inner of Object.values(before)) if (typeof inner === "object") found.add(inner);
     }
     return false;

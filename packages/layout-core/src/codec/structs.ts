@@ -145,6 +145,7 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
     if (members.includes(undefined)) refuseUnknownKeys(holder, known);
   };
   const canUnroll = slots.length > 0 && slots.every(isPlain) && !isOverlapped && !flexible;
+  const hasText = slots.some(({ codec }) => codec.hides);
   const hasShape = canUnroll && counts.length === 0;
   return accelerate(
     record.name,
@@ -165,6 +166,8 @@ export function structCodec(record: RecordType, target: Target, codecOf: CodecOf
                 slot.codec.release?.(bytes, at + slot.offset, space, linkedAt(slot, bytes, at, room)),
               ),
     }),
-    canUnroll && !hasShape && slots.length <= MOST_UNROLLED ? { slots, writeOrder, known, careful } : undefined,
+    canUnroll && !hasShape && !hasText && slots.length <= MOST_UNROLLED
+      ? { slots, writeOrder, known, careful }
+      : undefined,
   );
 }

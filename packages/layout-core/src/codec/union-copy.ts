@@ -3,13 +3,15 @@
 import { Fault, located } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
-import { blankBytes, copy } from "./bytes.ts";
+import { blankBytes, copy, sizeBeforeZeros } from "./bytes.ts";
 import { type Holder, nowhere, type PointerScope } from "./codec.ts";
+import { type HiddenBytes, hiddenIn, setHidden } from "./hidden.ts";
 import { listKeys } from "./holders.ts";
 import { assignSlot, fillSlot, type Slot } from "./slots.ts";
-import { Snapshot, type Tracked, tracked } from "./snapshot.ts";
+import { Snapshot } from "./snapshot.ts";
 
-export const copiesIn = (holder: object): readonly UnionCopy[] => (tracked.get(holder) ?? []) as readonly UnionCopy[];
+export const copiesIn = (holder: object): readonly UnionCopy[] =>
+  hiddenIn(holder).filter((each) => each instanceof UnionCopy);
 
 export interface UnionFacts {
   readonly record: RecordType;
@@ -18,6 +20,11 @@ export interface UnionFacts {
   readonly keys: readonly string[];
   readonly size: number;
   readonly hasPointers: boolean;
+  /**
+   * The bytes that a copy such as `{ ...value }` covers. It lacks the members that follow pointers, since they are not
+   * enumerable. With two other members it is refused, so it loses nothing.
+   */
+  readonly copiedSize: number;
 }
 
 interface Arms {
@@ -27,9 +34,10 @@ interface Arms {
   readonly pending: Map<Slot, { readonly holder: Holder; readonly isOurs: boolean }>;
 }
 
-export class UnionCopy implements Tracked {
+export class UnionCopy implements HiddenBytes {
   readonly facts: UnionFacts;
-  readonly #bytes: DataView;
+  readonly bytes: DataView;
+  readonly isCopied: boolean;
   readonly #space: PointerScope;
   /** Made when first needed: most unions are read for one number. */
   #arms: Arms | undefined;
@@ -38,14 +46,12 @@ export class UnionCopy implements Tracked {
 
   constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
     this.facts = facts;
-    this.#bytes = blankBytes(facts.size);
+    this.bytes = blankBytes(facts.size);
     this.#space = facts.hasPointers ? space.later() : nowhere;
-    copy(this.#bytes, 0, bytes, at, facts.size);
-    const others = copiesIn(holder);
-    tracked.set(
-      holder,
-      others.length ? [...others.filter((other) => other.facts.record !== facts.record), this] : [this],
-    );
+    copy(this.bytes, 0, bytes, at, facts.size);
+    const rest = facts.size - facts.copiedSize;
+    this.isCopied = sizeBeforeZeros(this.bytes, facts.copiedSize, rest) > 0 || (rest > 0 && rest === facts.size);
+    setHidden(holder, facts.keys[0] as string, this);
   }
 
   get keys(): readonly string[] {
@@ -58,7 +64,7 @@ export class UnionCopy implements Tracked {
 
   get(arm: Slot, key: string): unknown {
     const { codec, offset } = arm;
-    if (!this.#arms && codec.shape?.kind === "number") return codec.read(this.#bytes, offset, this.#space);
+    if (!this.#arms && codec.shape?.kind === "number") return codec.read(this.bytes, offset, this.#space);
     return this.#locating(() => this.#decode(arm)[key]);
   }
 
@@ -82,10 +88,10 @@ export class UnionCopy implements Tracked {
   /** Writes the bytes that were read, with the user's changes over them as C's assignments to those members would be. */
   writeTo(bytes: DataView, at: number, space: PointerScope): void {
     this.#noteChanges();
-    copy(bytes, at, this.#bytes, 0, this.facts.size);
+    copy(bytes, at, this.bytes, 0, this.facts.size);
     for (const [arm, { holder }] of this.#pending) fillSlot(arm, bytes, at, holder, space, undefined);
     const overwritten = Math.max(0, ...[...this.#pending.keys()].map(({ codec }) => codec.size));
-    this.#space.share?.(this.#bytes, space, overwritten);
+    this.#space.share?.(this.bytes, space, overwritten);
   }
 
   get #decoded(): Arms["decoded"] {
@@ -131,7 +137,7 @@ export class UnionCopy implements Tracked {
     }
     const bytes = new DataView(new ArrayBuffer(this.facts.size));
     this.writeTo(bytes, 0, this.#space);
-    copy(this.#bytes, 0, bytes, 0, this.facts.size);
+    copy(this.bytes, 0, bytes, 0, this.facts.size);
     this.#wasChanged = true;
     // What was assigned is the user's own object, and is left alone.
     const shown = [...this.#decoded, ...[...this.#pending].filter(([, { isOurs }]) => isOurs)];
@@ -141,7 +147,7 @@ export class UnionCopy implements Tracked {
   }
 
   #load(arm: Slot, holder: Holder): Holder {
-    assignSlot(arm, this.#bytes, 0, holder, this.#space, undefined);
+    assignSlot(arm, this.bytes, 0, holder, this.#space, undefined);
     this.#decoded.set(arm, { holder, snapshot: new Snapshot(holder) });
     return holder;
   }

@@ -6,10 +6,11 @@ import type { RecordType } from "../types/model.ts";
 import { armIn, standingAlone } from "./arms.ts";
 import { zero } from "./bytes.ts";
 import { type Codec, codec, type Holder, type Lifted } from "./codec.ts";
-import { isHolder, printable } from "./holders.ts";
+import { frozen } from "./frozen.ts";
+import { hiddenIn } from "./hidden.ts";
+import { isHolder, printable, storedIn } from "./holders.ts";
 import { type CodecOf, fillSlot, type Slot, slotsOf } from "./slots.ts";
-import { tracked } from "./snapshot.ts";
-import { copiesIn, UnionCopy, type UnionFacts } from "./union-copy.ts";
+import { UnionCopy, type UnionFacts } from "./union-copy.ts";
 
 /** A union's members. None may depend on anything outside it, since a union has no room for a count. */
 export function armsOf(record: RecordType, target: Target, codecOf: CodecOf): Slot[] {
@@ -20,6 +21,8 @@ export function armsOf(record: RecordType, target: Target, codecOf: CodecOf): Sl
   }
   return arms;
 }
+
+const isFrozen = (holder: Holder): boolean => !Object.isExtensible(holder) && Object.isFrozen(holder);
 
 /** Arms that follow a pointer are not enumerable, so that printing, comparing or spreading a value follows none. */
 function accessorsOf(facts: UnionFacts, copyIn: (holder: Holder) => UnionCopy | undefined): PropertyDescriptorMap {
@@ -35,9 +38,11 @@ function accessorsOf(facts: UnionFacts, copyIn: (holder: Holder) => UnionCopy | 
         configurable: true,
         enumerable: !arm.codec.follows,
         get(this: Holder): unknown {
-          return copyOf(this).get(arm, key);
+          const value = copyOf(this).get(arm, key);
+          return typeof value === "object" && isFrozen(this) ? frozen(value, arm.member.type, facts.target) : value;
         },
         set(this: Holder, value: unknown): void {
+          if (isFrozen(this)) throw new TypeError(`${facts.record.name}.${key}: the union is frozen`);
           copyOf(this).set(arm, key, value);
         },
       },
@@ -53,9 +58,13 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
     throw within(new Fault("only a union with a tag may hold owned memory: wrap it in c.tagged"), owning.step);
   }
   const [keys, { size }] = [arms.flatMap(({ keys }) => keys), extentOf(record, target)];
-  const facts = { record, target, arms, keys, size, hasPointers: arms.some(({ codec }) => codec.pointers) };
+  const listed = arms.filter(({ codec }) => !codec.follows);
+  const copiedSize = listed.length > 1 || listed.length === arms.length ? size : (listed[0]?.codec.size ?? 0);
+  const facts = { record, target, arms, keys, size, copiedSize, hasPointers: arms.some(({ codec }) => codec.pointers) };
   const copyIn = (holder: Holder): UnionCopy | undefined =>
-    copiesIn(holder).find((copy) => copy.facts.record === record && copy.facts.target === target);
+    hiddenIn(holder).find(
+      (it): it is UnionCopy => it instanceof UnionCopy && it.facts.record === record && it.facts.target === target,
+    );
   const accessors = accessorsOf(facts, copyIn);
   const accessorKeys = Reflect.ownKeys(accessors);
 
@@ -63,12 +72,16 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
     keys: facts.keys,
     fill(bytes, at, holder, space) {
       const read = copyIn(holder);
-      if (read) {
-        read.writeTo(bytes, at, space);
-        return true;
-      }
-      const arm = armIn(arms, holder);
-      return arm !== undefined && fillSlot(arm, bytes, at, holder, space, undefined);
+      // A copy such as `{ ...event }` has the bytes that were read, and plain members that may have been changed since.
+      const isChanged = (arm: Slot): boolean =>
+        arm.keys.some((key) => {
+          const value = storedIn(holder, key);
+          return value !== undefined && (arm.codec.follows || !Object.is(value, read?.get(arm, key)));
+        });
+      const arm = armIn(read ? arms.filter(isChanged) : arms, holder);
+      if (arm) return fillSlot(arm, bytes, at, holder, space, undefined);
+      read?.writeTo(bytes, at, space);
+      return read !== undefined;
     },
     assign(bytes, at, holder, space) {
       new UnionCopy(holder, facts, bytes, at, space);
@@ -79,7 +92,8 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
   const plainArms = new Map(arms.filter((arm) => !arm.lifted).map((arm) => [arm.name, arm]));
   /** The usual value is a literal with one member. */
   const write: Codec["write"] = (bytes, at, value, space) => {
-    const isLiteral = isHolder(value) && Object.getPrototypeOf(value) === Object.prototype && !tracked.has(value);
+    const isLiteral =
+      isHolder(value) && Object.getPrototypeOf(value) === Object.prototype && hiddenIn(value).length === 0;
     const given = isLiteral ? Object.getOwnPropertyNames(value) : [];
     const arm = given.length === 1 ? plainArms.get(given[0] as string) : undefined;
     if (arm) zero(bytes, at, size);

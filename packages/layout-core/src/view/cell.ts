@@ -11,6 +11,8 @@ export interface Content {
   readonly isSealed: boolean;
   /** Makes the view of a record or an array. All else is read as a copy. */
   readonly open: ((cell: Cell) => object) | undefined;
+  /** Freezes a copy that was read. */
+  freeze(value: unknown): unknown;
 }
 
 /** One value in anchored memory. */
@@ -40,9 +42,9 @@ export function checkedLink({ content: { codec }, anchor, at, linked }: Cell, by
 }
 
 export function getCell(cell: Cell): unknown {
-  const { codec, open } = cell.content;
+  const { codec, open, freeze } = cell.content;
   return using(cell, (bytes) =>
-    open ? open(cell) : codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes)),
+    open ? open(cell) : freeze(codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes))),
   );
 }
 

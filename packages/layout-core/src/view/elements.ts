@@ -16,6 +16,7 @@ import {
   using,
   writeTogether,
 } from "./cell.ts";
+import { refuseSwap } from "./record-view.ts";
 
 class CellElements implements Elements {
   readonly cell: Cell;
@@ -62,7 +63,9 @@ class CellElements implements Elements {
     const { codec } = this.#content;
     const { anchor, at } = this.cell;
     if (!this.#areNumbers || !anchor.bytes) {
-      draftCell(this.#element(index), value).commit();
+      const cell = this.#element(index);
+      refuseSwap(cell, value);
+      draftCell(cell, value).commit();
       return;
     }
     try {

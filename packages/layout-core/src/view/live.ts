@@ -5,6 +5,7 @@ import { cachedPerTarget } from "../cache.ts";
 import type { Codec } from "../codec/codec.ts";
 import { linkCounts, linkedAt } from "../codec/count-members.ts";
 import { enclosed } from "../codec/enclosed.ts";
+import { frozen } from "../codec/frozen.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
 import { type CodecOf, slotsOf } from "../codec/slots.ts";
 import type { Target } from "../targets.ts";
@@ -47,7 +48,8 @@ export function viewFactory(
   function contentOf(type: Type, target: Target, codec: Codec, isSealed: boolean): Content {
     const container = containerIn(type, target);
     const views = isSealed ? sealedViews : openViews;
-    return { codec, isBits: false, isSealed, open: container && ((cell) => views(container, target)(cell)) };
+    const freeze = (value: unknown): unknown => (typeof value === "object" ? frozen(value, type, target) : value);
+    return { codec, freeze, isBits: false, isSealed, open: container && ((cell) => views(container, target)(cell)) };
   }
 
   function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {

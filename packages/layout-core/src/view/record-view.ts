@@ -1,7 +1,10 @@
+import { bytesAt, viewOf } from "../codec/bytes.ts";
 import type { Linked } from "../codec/codec.ts";
 import { type CountMember, storeCount } from "../codec/count-members.ts";
-import { printable } from "../codec/holders.ts";
+import { HIDDEN, type HiddenBytes } from "../codec/hidden.ts";
+import { isHolder, printable, storedIn } from "../codec/holders.ts";
 import { Stamp } from "../stamp.ts";
+import { elementsOf } from "./array-view.ts";
 import { type Cell, type Content, draftCell, getCell, using, writeTogether } from "./cell.ts";
 import { countAfter } from "./counts.ts";
 import type { Follower } from "./followers.ts";
@@ -78,8 +81,10 @@ class RecordState extends Stamp {
         return this.#nested.get(member);
       },
       set(this: RecordState, value: unknown): void {
+        const cell = cellIn(this.#cell, member);
+        refuseSwap(cell, value);
         if (member.count) RecordState.assign(this, new Map([[member.name, value]]));
-        else draftCell(cellIn(this.#cell, member), value).commit();
+        else draftCell(cell, value).commit();
       },
     };
   }
@@ -87,6 +92,28 @@ class RecordState extends Stamp {
 
 /** The value that a record's view or a box stands for, or undefined for any other object. */
 export const recordCellOf: (view: object) => Cell | undefined = RecordState.cellOf;
+
+/**
+ * `[a, b] = [b, a]` would overwrite one live record before it is read, and its first half cannot be told from any other
+ * assignment. So `=` takes no live record or array from elsewhere in the same memory, not even inside a shallow copy.
+ */
+export function refuseSwap({ content, anchor, at, path }: Cell, value: unknown): void {
+  if (!content.open) return;
+  const found = new Set([value]);
+  for (const part of found) {
+    if (!isHolder(part) && !Array.isArray(part)) continue;
+    const source = Array.isArray(part) ? elementsOf(part)?.cell : recordCellOf(part);
+    // Behind a pointer member, a view stands for its address.
+    if (!source && !content.codec.pointers) {
+      for (const inner of Array.isArray(part) ? part : Object.keys(part).map((key) => storedIn(part, key)))
+        if (typeof inner === "object") found.add(inner);
+    }
+    if (source?.anchor !== anchor || source.at === at || (source.at > at && source.at < at + content.codec.size))
+      continue;
+    const cure = "use a Block's assign(), which reads all before it writes, or a copy from read()";
+    throw new TypeError(`${path}: ${source.path} is the same memory, so a swap would lose one of them: ${cure}`);
+  }
+}
 
 /** Assigns members of a record's view by name, and fills in the counts that are left out. */
 export const assignRecord: (view: object, values: ReadonlyMap<string, unknown>) => void = RecordState.assign;
@@ -111,14 +138,28 @@ function accessorsFor(members: readonly ViewMember[]): {
 /** Not extensible, so that a misspelt member is an error rather than a new property. */
 const finished = (view: object): object => Object.preventExtensions(Object.defineProperties(view, printable));
 
+/** Lets a view that is passed as a value give C every byte of its inline text. */
+const textBytesOf = (texts: readonly ViewMember[]) =>
+  function (this: object): HiddenBytes[] {
+    const cell = recordCellOf(this) as Cell;
+    return texts.map(({ name, offset, codec }) => {
+      const bytes = using(cell, (memory) => viewOf(bytesAt(memory, cell.at + offset, codec.size)));
+      return { keys: [name], bytes, isCopied: false };
+    });
+  };
+
 /** Makes views with these members. They are the view's own properties, so that it spreads and compares as a value does. */
 export function recordView(members: readonly ViewMember[]): (cell: Cell) => object {
   const { accessors, stamp } = accessorsFor(members);
-  const properties = new Map(members.map(({ name }, index) => [name, accessors[index] as PropertyDescriptor]));
+  const properties = new Map<string | symbol, PropertyDescriptor>(
+    members.map(({ name }, index) => [name, accessors[index] as PropertyDescriptor]),
+  );
   for (const member of members) {
     const name = `$${member.name}`;
     if (member.follow && !properties.has(name)) properties.set(name, RecordState.follower(member, member.follow));
   }
+  const texts = members.filter(({ codec }) => codec.hides);
+  if (texts.length > 0) properties.set(HIDDEN, { get: textBytesOf(texts) });
   return (cell) => {
     const view = stamp(cell);
     for (const [name, property] of properties) Object.defineProperty(view, name, property);

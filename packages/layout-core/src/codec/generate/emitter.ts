@@ -2,6 +2,7 @@
 // what is wrong with it. The same emitter serves records, array loops, calls and callbacks.
 import { zero } from "../bytes.ts";
 import { type Codec, type Field, type NumberShape, nowhere, type Shape } from "../codec.ts";
+import { HIDDEN, keepText } from "../hidden.ts";
 import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
 import { stepping } from "./stepping.ts";
@@ -77,6 +78,9 @@ export function partsOf(shape: Exclude<Shape, NumberShape>): Part[] {
     step: `[${index}]`,
   }));
 }
+
+const hasText = (shape: Shape | undefined): boolean =>
+  shape?.kind === "struct" && shape.fields.some(({ codec }) => codec.hides);
 
 const inside = (spot: Spot, { offset, step }: Part): Spot => ({
   ...spot,
@@ -154,7 +158,14 @@ export class Emitter {
         const value = this.read(part.codec, inside(spot, part), before);
         return shape.kind === "struct" ? `${part.key}: ${value}` : value;
       });
-      return shape.kind === "struct" ? `{ ${values.join(", ")} }` : `[${values.join(", ")}]`;
+      if (shape.kind === "array") return `[${values.join(", ")}]`;
+      const texts = partsOf(shape).filter(({ codec }) => codec.hides);
+      if (texts.length === 0) return `{ ${values.join(", ")} }`;
+      const record = this.#source.local("r");
+      before.push(`const ${record} = { ${values.join(", ")} };`);
+      for (const text of texts)
+        before.push(`if (${this.#hides(record, text, spot)}) ${this.#keep(record, text, spot)}`);
+      return record;
     }
     const local = this.#source.local("r");
     const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#spaceFor(codec)});`;
@@ -203,8 +214,13 @@ export class Emitter {
 
   /** Statements that read into `holder`, which is known to be the right kind of object. */
   updateParts(codec: Codec, holder: string, spot: Spot): string {
-    const parts = partsOf(codec.shape as Exclude<Shape, NumberShape>);
-    return lines(parts.map((part) => this.update(part.codec, `${holder}[${part.key}]`, inside(spot, part))));
+    const update = (part: Part): string => {
+      const place = `${holder}[${part.key}]`;
+      const statements = this.update(part.codec, place, inside(spot, part));
+      if (!part.codec.hides) return statements;
+      return `{ const old = ${place};\n${statements}\nif (${this.#hides(holder, part, spot)}) ${this.#keep(holder, part, spot, "old")} }`;
+    };
+    return lines(partsOf(codec.shape as Exclude<Shape, NumberShape>).map(update));
   }
 
   /** A test for the kind of object that holds a codec's value; without a codec, for any plain object. */
@@ -214,8 +230,11 @@ export class Emitter {
       const areApart = count > 1 && element.shape?.kind !== "number" ? ` && ${value}[0] !== ${value}[1]` : "";
       return `Array.isArray(${value}) && ${value}.length === ${count}${areApart}`;
     }
+    const hidesNothing = hasText(codec?.shape)
+      ? ` && ${value}[${this.#source.constant(HIDDEN, "HIDDEN")}] === undefined`
+      : "";
     // Typed arrays, Maps and Blocks have a tag, and properties such as `length` and `size` that could pass for members.
-    return `typeof ${value} === "object" && ${value} !== null && ${value}[Symbol.toStringTag] === undefined && !Array.isArray(${value})`;
+    return `typeof ${value} === "object" && ${value} !== null && ${value}[Symbol.toStringTag] === undefined && !Array.isArray(${value})${hidesNothing}`;
   }
 
   /** Statements that zero `size` bytes. */
@@ -266,6 +285,16 @@ export class Emitter {
         : this.#writeCarefully(codec, `${this.#source.constant(shape.careful)}.write`, list, spot, options);
     const usual = lines([...this.#zeroGaps(parts, codec.size, spot), ...stores]);
     return `if (${tests.join("\n  && ") || "true"}) {\n${usual}\n} else ${careful}`;
+  }
+
+  /** A test that the inline text which has just been read into `holder` has bytes that its string does not show. */
+  #hides(holder: string, text: Part, spot: Spot): string {
+    return `${this.#source.constant(text.codec.hides, "hides")}(${this.#bytes}, ${addressOf(inside(spot, text))}, ${holder}[${text.key}])`;
+  }
+
+  #keep(holder: string, text: Part, spot: Spot, old = "undefined"): string {
+    const args = [holder, text.key, this.#source.constant(text.codec), this.#bytes, addressOf(inside(spot, text)), old];
+    return `${this.#source.constant(keepText, "keepText")}(${args.join(", ")});`;
   }
 
   /** One statement, which calls a careful function with `values`. */

@@ -26,7 +26,7 @@ const MANY = 2 ** 14;
 
 /** Loops of their own for one type of element, which no other type's values slow down. */
 export function generateLoops(element: Codec): Loops | undefined {
-  if (!canGenerate() || element.dependence) return undefined;
+  if (!canGenerate() || element.dependence || element.hides) return undefined;
   const source = new Source();
   const emit = new Emitter(source, "bytes", "space");
   const spot = { base: "at", offset: 0, path: "" };

@@ -3,7 +3,7 @@ import { Fault, within } from "../../fault.ts";
 import { limits } from "../../limits.ts";
 import type { CharsType, Link } from "../../types/model.ts";
 import { linkIn } from "../../types/resolve.ts";
-import { countToZero, zero } from "../bytes.ts";
+import { countToZero, sizeBeforeZeros, zero } from "../bytes.ts";
 import { type Codec, codec, type Linked, mismatch } from "../codec.ts";
 import { disagreement, linkedCount } from "../counts.ts";
 import { expectNoNul, expectStringSize, type TextEncoding } from "./text-encoding.ts";
@@ -118,6 +118,13 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
   return codec({
     size: typeof length === "number" ? length * unit : 0,
     forms: unitForms[unit],
+    hides:
+      typeof length !== "number" || list
+        ? undefined
+        : (bytes, at, text) => {
+            const used = Math.ceil(sizeBeforeZeros(bytes, at, length * unit) / unit);
+            return used + spare > length || (used !== text.length && countToZero(bytes, at, unit, used) < used);
+          },
     dependence: link && {
       link,
       isCapacity: !isExact,

@@ -1,0 +1,62 @@
+// Nothing that C or the program wrote is lost on the way.
+import assert from "node:assert/strict";
+import { c } from "@offsetof/layout-core";
+import { bind, named } from "../binding.ts";
+
+const Point = c.struct("Point", { x: c.int, y: c.int });
+const Chunk = c.struct("Chunk", { id: c.chars(8), n: c.u8 });
+
+export const valueCases = named({
+  "values: inline text goes back to C with the bytes that it had"(context) {
+    const { fill, change, show } = bind(context, {
+      fill: { symbol: "count_copy", args: [c.out(Chunk), c.ptr(c.bytes()), c.int] },
+      change: { symbol: "count_copy", args: [c.inout(Chunk), c.ptr(c.bytes()), c.int] },
+      show: { symbol: "count_copy", args: [c.out(c.bytes()), c.ptr(Chunk), c.int] },
+    });
+    const bytesOf = (chunk: object): string => {
+      const bytes = Buffer.alloc(9);
+      show(bytes, chunk, 9);
+      return bytes.toString();
+    };
+    const chunk = {};
+    for (const bytes of ["ABCDEFGH!", "\0B\0DEFG\0!", "AB\0\0\0\0\0\0!"]) {
+      fill(chunk, Buffer.from(bytes), 9);
+      change(chunk, null, 0);
+      assert.equal(bytesOf(chunk), bytes);
+      if (bytes.includes("\0")) assert.equal(bytesOf({ ...chunk }), bytes);
+    }
+    // What is left of the caller's own longer text does not make the record unequal to a literal.
+    const renamed = { id: "longer", n: 1 };
+    for (let round = 0; round < 2; round++) change(renamed, Buffer.from("ab\0"), 3);
+    assert.deepEqual([renamed, bytesOf(renamed)], [{ id: "ab", n: 1 }, "ab\0ger\0\0\x01"]);
+  },
+
+  "values: a Block's assign reads every value before it writes one"({ api }) {
+    using points = api.alloc(c.array(Point, 3), [{ x: 3 }, { x: 1 }, { x: 2 }]);
+    points.assign([...points.view].sort((a, b) => a.x - b.x));
+    assert.deepEqual(
+      points.read().map(({ x }) => x),
+      [1, 2, 3],
+    );
+    using line = api.alloc(c.struct("Line", { name: c.string, from: Point, to: Point }), { name: "a", to: { x: 1 } });
+    line.assign({ from: line.view.to, to: line.view.from });
+    assert.throws(() => line.assign({ name: "b", from: {}, to: { x: 0.5 } }), /Line\.to\.x/);
+    assert.deepEqual(line.read(), { name: "a", from: { x: 1, y: 0 }, to: { x: 0, y: 0 } });
+  },
+
+  "values: a write to a copy that a view gave throws, however deep it goes"({ api }) {
+    const Data = c.union("Data", { code: c.int, at: Point });
+    const Shape = c.struct("Shape", { n: c.int, points: c.ptr(c.array(Point, "n")), data: c.ptr(Data) });
+    using shape = api.alloc(Shape, { points: [{ x: 1 }], data: { code: 1 } });
+    const { points, data } = shape.view as { points: { x: number }[]; data: { code: number; at: { x: number } } };
+    const writes = [
+      () => points.push({ x: 2 }),
+      () => Object.assign(points[0] as object, { x: 2 }),
+      () => Object.assign(data, { code: 2 }),
+      () => Object.assign(data.at, { x: 2 }),
+    ];
+    for (const write of writes) assert.throws(write, TypeError);
+    shape.view.points = [...points, { x: 2, y: 0 }] as never;
+    assert.equal(shape.view.n, 2);
+  },
+});
