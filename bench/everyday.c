@@ -2,12 +2,15 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include "calls.h"
 
 typedef struct { int32_t id; const void *text; } Labelled;
 typedef struct { int32_t id; const char *name, *mail; double score; } User;
 typedef struct { uint64_t inode; char name[256]; } Entry;
 typedef union { int32_t i; float f; double d; } Number;
 typedef struct Link { int32_t value; struct Link *next; } Link;
+typedef struct { int32_t id, flags; double x, y, z; } Particle;
+typedef struct { int32_t x, y; } Point;
 
 static struct { void *bytes; size_t size; } stored[8];
 
@@ -17,7 +20,6 @@ void store(int nth, const void *bytes, size_t size) {
   stored[nth].size = size;
 }
 
-int first_byte(const uint8_t *bytes) { return bytes[0]; }
 int first_of_member(const Labelled *labelled) { return first_byte(labelled->text); }
 int first_of_last(const char **texts, int count) { return texts[count - 1][0]; }
 const void *get_stored(int nth) { return stored[nth].bytes; }
@@ -32,10 +34,6 @@ static int32_t numbers[1024];
 
 void *address_of(int nth) { return &numbers[nth]; }
 int out_address(int nth, void **address) { *address = &numbers[nth]; return 0; }
-int low_bits(const void *address) { return (int)((uintptr_t)address & 0xff); }
-uint64_t doubled(uint64_t value) { return value * 2; }
-int add(int a, int b) { return a + b; }
-int apply(int (*function)(int), int value) { return function(value); }
 
 int32_t total(const int32_t *values, int count) {
   int32_t sum = 0;
@@ -83,4 +81,15 @@ static int halved(int value) { return value / 2; }
 void *function_of(int nth) {
   int (*const functions[])(int) = {plus_one, negated, squared, halved};
   return (void *)functions[nth & 3];
+}
+
+void step(Particle *particles, int32_t count) {
+  for (int32_t i = 0; i < count; i++) particles[i].z = particles[i].x + particles[i].y;
+}
+
+int32_t sort_points(Point *points, int32_t count, int (*compare)(const void *, const void *)) {
+  int32_t checksum = 0;
+  qsort(points, (size_t)count, sizeof *points, compare);
+  for (int32_t i = 0; i < count; i++) checksum += i * points[i].y;
+  return checksum;
 }

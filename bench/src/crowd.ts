@@ -18,7 +18,7 @@ export function crowd(path: string): void {
     });
     const { symbols } = dlopen(path, {
       first_byte: { args: [c.inout(Plain)], returns: c.u8 },
-      name_length: { args: [c.ptr(Named)], returns: c.i32 },
+      low_bits: { args: [c.ptr(Named)], returns: c.i32 },
       add: { args: [c.i32, c.i32, Plain], returns: c.i32 },
       step: { args: [c.inout(c.array(Plain)), c.i32] },
       sort_points: { args: [c.ptr(c.array(c.i64, { arg: 1 })), c.i32, Compare], returns: c.i32 },
@@ -27,7 +27,7 @@ export function crowd(path: string): void {
     const block = alloc(Plain, plain);
     for (let round = 0; round < 40; round++) {
       symbols.first_byte(plain);
-      symbols.name_length({ first: "ab", last: "cd", plain });
+      symbols.low_bits({ first: "ab", last: "cd", plain });
       symbols.add(1, 2, plain);
       symbols.step([plain, plain], 0);
       symbols.sort_points([3, 1, 2], 3, () => 0);

@@ -1,81 +1,46 @@
-import { Bench } from "tinybench";
+// Contenders take turns in many short rounds, so that all meet the same machine, and the best round of each counts.
+import type { Run } from "./row.ts";
 
 /** Does the work `count` times. */
 export type Loop = (count: number) => unknown;
 
-const SAMPLE_MS = 0.25;
-const ROUNDS = 12;
+const [WARM_UP_MS, ROUND_MS, ROUNDS] = [80, 2, 30];
 let made = 0;
 
+/** A function with the same source and no type feedback in common. It may use nothing around it. */
+export const copyOf = <Code extends Run>(code: Code): Code => new Function(`// ${made++}\nreturn ${code};`)();
+
 /** A loop of its own for one function, which calls it with each of eight lists of arguments in turn. */
-export function loopOver(run: (...args: never[]) => unknown, calls: readonly unknown[][]): Loop {
+export function loopOver(run: Run, calls: readonly unknown[][], isAsync = false): Loop {
   const columns = (calls[0] ?? []).map((_, index) => calls.map((args) => args[index]));
   const names = columns.map((_, index) => `column${index}`);
-  const call = `run(${names.map((name) => `${name}[i & 7]`).join(", ")})`;
-  // The number keeps engines from sharing one loop's type feedback with another's.
-  const source = `// ${made++}\nreturn (count) => { let last; for (let i = 0; i < count; i++) last = ${call}; return last; };`;
-  return new Function("run", ...names, source)(run, ...columns);
+  const call = `${isAsync ? "await " : ""}run(${names.map((name) => `${name}[i & 7]`).join(", ")})`;
+  const loop = `(count) => { let last; for (let i = 0; i < count; i++) last = ${call}; return last; }`;
+  // V8 makes a fast call only where it knows the callee, so that is held in a constant.
+  const source = `// ${made++}\nconst [run, ${names.join(", ")}] = given;\nreturn ${isAsync ? "async " : ""}${loop};`;
+  return new Function("given", source)([run, ...columns]);
 }
 
-/** Warms a loop up, and finds how many repeats make a sample. */
-function calibrate(loop: Loop): number {
+async function timeOf(loop: Loop, count: number): Promise<number> {
+  const start = performance.now();
+  const pending = loop(count);
+  if (pending instanceof Promise) await pending;
+  return performance.now() - start;
+}
+
+/** How many repeats make a round. It runs the loop many times briefly, since one long run would never leave its tier. */
+async function warmUp(loop: Loop): Promise<number> {
   let count = 1;
-  for (const end = performance.now() + 250; performance.now() < end; ) {
-    const start = performance.now();
-    loop(count);
-    if (performance.now() - start < SAMPLE_MS) count = Math.ceil(count * 1.25);
-  }
-  return count;
+  for (const end = performance.now() + WARM_UP_MS; performance.now() < end; )
+    if ((await timeOf(loop, count)) < ROUND_MS / 40) count = Math.ceil(count * 1.25);
+  return Math.ceil((count * ROUND_MS) / Math.max(await timeOf(loop, count), ROUND_MS / 40));
 }
 
-/**
- * Nanoseconds for one repeat of each loop. They take turns, so that all meet the same machine. A round gives the median
- * of its samples, which includes the collector's share, and the best round counts.
- */
-export function race(loops: ReadonlyMap<string, Loop>): Map<string, number> {
-  const counts = new Map([...loops].map(([name, loop]) => [name, calibrate(loop)]));
-  const best = new Map<string, number>();
-  for (let round = 0; round < ROUNDS; round++) {
-    const bench = new Bench({ time: 12, iterations: 5, warmup: false, throws: true });
-    for (const [name, loop] of loops) bench.add(name, () => void loop(counts.get(name) as number), { async: false });
-    for (const { name, result } of bench.runSync()) {
-      if (result.state !== "completed") throw new Error(`${name} did not complete`);
-      const nanoseconds = (result.latency.p50 * 1e6) / (counts.get(name) as number);
-      best.set(name, Math.min(best.get(name) ?? Infinity, nanoseconds));
-    }
-  }
-  return best;
-}
-
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] as number;
-
-/** The same for functions that are awaited, one call at a time. */
-export async function raceAsync(
-  runs: ReadonlyMap<string, (...args: never[]) => unknown>,
-  calls: readonly unknown[][],
-): Promise<Map<string, number>> {
-  const CALLS = 400;
-  const samples = new Map([...runs.keys()].map((name) => [name, [] as number[]]));
-  for (let round = 0; round < ROUNDS * 2; round++) {
-    for (const [name, run] of runs) {
-      const start = performance.now();
-      for (let nth = 0; nth < CALLS; nth++) await run(...(calls[nth & 7] as never[]));
-      samples.get(name)?.push(((performance.now() - start) * 1e6) / CALLS);
-    }
-  }
-  return new Map([...samples].map(([name, times]) => [name, median(times)]));
-}
-
-/** Milliseconds for each whole job. A round is several runs, so that it pays for its own garbage, and the best counts. */
-export function raceJobs(jobs: ReadonlyMap<string, () => unknown>): Map<string, number> {
-  const RUNS = 4;
-  const best = new Map<string, number>();
-  for (let round = 0; round < ROUNDS * 2; round++) {
-    for (const [name, job] of jobs) {
-      const start = performance.now();
-      for (let run = 0; run < RUNS; run++) job();
-      best.set(name, Math.min(best.get(name) ?? Infinity, (performance.now() - start) / RUNS));
-    }
-  }
-  return best;
+/** Nanoseconds for one repeat of each loop. */
+export async function race(loops: readonly Loop[], rounds = ROUNDS): Promise<number[]> {
+  const entries: { loop: Loop; count: number; best: number }[] = [];
+  for (const loop of loops) entries.push({ loop, count: await warmUp(loop), best: Infinity });
+  for (let round = 0; round < rounds; round++)
+    for (const entry of entries) entry.best = Math.min(entry.best, await timeOf(entry.loop, entry.count));
+  return entries.map(({ best, count }) => (best * 1e6) / count);
 }

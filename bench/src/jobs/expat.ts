@@ -2,7 +2,7 @@
 import koffi from "koffi";
 import { c, callback, dlopen } from "offsetof";
 
-export const ELEMENTS = 20_000;
+const ELEMENTS = 20_000;
 
 const items = Array.from(
   { length: ELEMENTS / 2 },

@@ -1,8 +1,9 @@
 // A whole job of short calls: insert rows of two numbers and two strings into SQLite, and read them back.
 import koffi from "koffi";
 import { c, dlopen } from "offsetof";
+import { copyOf } from "../timing.ts";
 
-export const ROWS = 20_000;
+const ROWS = 20_000;
 const SQL = {
   create: "CREATE TABLE people (id INTEGER, score REAL, name TEXT, mail TEXT); BEGIN",
   insert: "INSERT INTO people VALUES (?, ?, ?, ?)",
@@ -60,8 +61,8 @@ function job<Pointer>(sqlite: Sqlite<Pointer>, rows: readonly Person[], sql: typ
 }
 
 /** Each FFI gets a copy of the job's code, so that neither's calls look polymorphic to the engine. */
-function jobOver<Pointer>(name: string, sqlite: Sqlite<Pointer>): () => unknown[] {
-  const copy: typeof job = new Function(`// ${name}\nreturn ${job};`)();
+function jobOver<Pointer>(sqlite: Sqlite<Pointer>): () => unknown[] {
+  const copy = copyOf(job);
   return () => copy(sqlite, people, SQL);
 }
 
@@ -137,8 +138,8 @@ function builtInJob(Database: new (path: string) => Database): () => unknown[] {
 /** The runtime's own module has its own build of SQLite. Node has one from version 22.13. */
 export async function sqliteJobs(): Promise<Map<string, () => unknown>> {
   const jobs = new Map([
-    ["offsetof", jobOver("offsetof", withOffsetof())],
-    ["koffi", jobOver("koffi", withKoffi())],
+    ["offsetof", jobOver(withOffsetof())],
+    ["koffi", jobOver(withKoffi())],
   ]);
   const name = process.versions.bun ? "bun:sqlite" : "node:sqlite";
   const builtIn = await import(name).catch(() => undefined);

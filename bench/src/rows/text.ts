@@ -1,7 +1,7 @@
-// Text of any length, as an argument, a result, a member and a buffer that C fills.
+// Text of any length, as an argument, a result and a buffer that C fills.
 import koffi from "koffi";
 import { c } from "offsetof";
-import type { Binders, Row } from "./row.ts";
+import type { Binders, Row } from "../row.ts";
 
 export interface Text {
   readonly length: number;
@@ -9,18 +9,18 @@ export interface Text {
   readonly isUtf16?: boolean;
 }
 
-export type Use = "argument" | "result" | "owned result" | "member" | "buffer";
+export type Use = "argument" | "result" | "owned result" | "buffer";
 
 const sentences = ["The quick brown fox jumps over the lazy dog. ", "Zoë’s café sells crème brûlée for €4. "];
 
 /** Through bytes, so that it is a flat string as text from a file is. */
-function sample({ length, hasAccents = false }: Text, nth: number): string {
+export function sample({ length, hasAccents = false }: Text, nth: number): string {
   const sentence = sentences[Number(hasAccents)] as string;
   return Buffer.from(`${nth}${sentence.repeat(Math.ceil(length / sentence.length))}`.slice(0, length)).toString();
 }
 
 function describe({ length, hasAccents, isUtf16 }: Text): string {
-  const size = length >= 1e6 ? `${length / 1e6} MB` : length >= 1000 ? `${length / 1000} KB` : `${length} characters`;
+  const size = length >= 1000 ? `${length / 1000} KB` : `${length} characters`;
   return [size, hasAccents ? "accents" : "ASCII", isUtf16 ? "UTF-16" : "UTF-8"].join(", ");
 }
 
@@ -30,11 +30,8 @@ export function textRow({ ours, theirs }: Binders, use: Use, text: Text): Row {
     ? ([c.string16, "char16_t", "utf16le"] as const)
     : ([c.string, "char", "utf8"] as const);
   const pointer = `const ${unit} *`;
-  const isLong = text.length >= 5000;
   const encoded = Array.from({ length: 8 }, (_, nth) => Buffer.from(`${sample(text, nth)}\0`, encoding));
   const room = Buffer.alloc(text.length * 3 + 64);
-  const writing = isLong ? (value: string) => room.write(value, encoding) : undefined;
-  const reading = isLong ? (nth: number) => encoded[nth]?.toString(encoding) : undefined;
   const store = ours("store", { args: [c.int, c.address, c.size_t] });
   const stored = (nth: number): [number] => {
     store(nth, encoded[nth] as Buffer, (encoded[nth] as Buffer).length);
@@ -45,22 +42,11 @@ export function textRow({ ours, theirs }: Binders, use: Use, text: Text): Row {
     case "argument": {
       const offsetof = ours("first_byte", { args: [type], returns: c.int });
       const plain = theirs("first_byte", "int", [pointer]);
-      return { title, args: (nth) => [sample(text, nth)], offsetof, koffi: [plain], buffer: writing };
+      return { title, args: (nth) => [sample(text, nth)], offsetof, koffi: [plain] };
     }
-    case "member":
-      return {
-        title,
-        args: (nth) => [{ id: nth, text: sample(text, nth) }],
-        offsetof: ours("first_of_member", {
-          args: [c.ptr(c.struct("Labelled", { id: c.i32, text: type }))],
-          returns: c.int,
-        }),
-        koffi: [theirs("first_of_member", "int", [koffi.pointer(koffi.struct({ id: "int32_t", text: pointer }))])],
-        buffer: writing && ((labelled: { text: string }) => writing(labelled.text)),
-      };
     case "result": {
       const offsetof = ours("get_stored", { args: [c.int], returns: type });
-      return { title, args: stored, offsetof, koffi: [theirs("get_stored", pointer, ["int"])], buffer: reading };
+      return { title, args: stored, offsetof, koffi: [theirs("get_stored", pointer, ["int"])] };
     }
     case "owned result": {
       const offsetof = ours("clone_stored", { args: [c.int], returns: c.owned(type) });
@@ -92,18 +78,7 @@ export function textRow({ ours, theirs }: Binders, use: Use, text: Text): Row {
             return decode(room);
           },
         ],
-        buffer: reading,
       };
     }
   }
-}
-
-/** Every use of text from 5 characters to 1 MB, in both encodings. */
-export function textRows(binders: Binders): Row[] {
-  const texts = [false, true].flatMap((isUtf16) =>
-    [false, true].flatMap((hasAccents) => [5, 100, 5000, 1e6].map((length) => ({ length, hasAccents, isUtf16 }))),
-  );
-  return (["argument", "member", "result", "buffer"] as const).flatMap((use) =>
-    texts.map((text) => textRow(binders, use, text)),
-  );
 }

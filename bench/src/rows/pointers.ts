@@ -2,7 +2,7 @@
 import { promisify } from "node:util";
 import koffi from "koffi";
 import { alloc, c, functionAt, read } from "offsetof";
-import type { Binders, Row, Run } from "./row.ts";
+import type { Binders, Row, Run } from "../row.ts";
 
 export function addressRows({ ours, theirs }: Binders): Row[] {
   const addressOf = ours("address_of", { args: [c.int], returns: c.address });
@@ -21,12 +21,6 @@ export function addressRows({ ours, theirs }: Binders): Row[] {
   };
   const nthOnly = (nth: number): unknown[] => [nth];
   return [
-    {
-      title: "An address as an argument",
-      args: (nth) => [addressOf(nth)],
-      offsetof: ours("low_bits", { args: [c.address], returns: c.int }),
-      koffi: [lowBits],
-    },
     {
       title: "A handle as an argument",
       args: nthOnly,
@@ -67,7 +61,6 @@ export function bufferRows({ ours, theirs }: Binders): Row[] {
   const { address, view } = numbers;
   const int = koffi.type("int");
   return [
-    { title: "A typed array", args: (nth) => [bytes.slice(nth)], offsetof: firstByte, koffi: [theirFirstByte] },
     {
       title: "A new subarray on each call",
       args: (nth) => [nth],
@@ -95,7 +88,7 @@ export function functionRows({ ours, theirs }: Binders): Row[] {
   const functionOf = ours("function_of", { args: [c.int], returns: c.address });
   return [
     {
-      title: "A plain function as a callback",
+      title: "A new function as a callback",
       args: (nth) => [(value: number) => value + 1, nth],
       offsetof: ours("apply", { args: [c.fn(unary), c.int], returns: c.int }),
       koffi: [theirs("int apply(Unary *, int)")],

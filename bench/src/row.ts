@@ -1,5 +1,6 @@
 import koffi from "koffi";
 import { type BoundFunction, dlopen, type Signature } from "offsetof";
+import { type OwnFfi, ownFfi } from "./own-ffi.ts";
 
 export type Run = (...args: never[]) => unknown;
 
@@ -11,21 +12,25 @@ export interface Row {
   readonly offsetof: Run;
   /** Where koffi's docs show several ways, the fastest counts. */
   readonly koffi: readonly Run[];
-  /** `Buffer`'s own conversion of the same text, with no call. */
-  readonly buffer?: Run | undefined;
+  /** The same with the runtime's own FFI, where it can make the call. */
+  readonly own?: readonly (Run | undefined)[] | undefined;
+  /** The arguments as that FFI wants them, such as its own kind of pointer. */
+  ownArgs?(nth: number): unknown[];
   readonly isAsync?: boolean;
 }
 
-/** Binds one function of a library with offsetof, or with koffi. */
+/** Binds one function of a library with offsetof, with koffi, or with the runtime's own FFI. */
 export interface Binders {
   ours<const S extends Signature>(symbol: string, signature: S): BoundFunction<S>;
   theirs: ReturnType<typeof koffi.load>["func"];
+  own: OwnFfi | undefined;
 }
 
-export function bindersFor(path: string): Binders {
+export async function bindersFor(path: string): Promise<Binders> {
   const library = koffi.load(path);
   return {
     ours: (symbol, signature) => dlopen(path, { [symbol]: signature as Signature }).symbols[symbol] as never,
     theirs: library.func.bind(library),
+    own: await ownFfi(path),
   };
 }

@@ -1,7 +1,7 @@
 // Arrays, records with text, unions and linked lists.
 import koffi from "koffi";
 import { c } from "offsetof";
-import type { Binders, Row } from "./row.ts";
+import type { Binders, Row } from "../row.ts";
 
 export function arrayRows({ ours, theirs }: Binders): Row[] {
   const Counted = c.array(c.i32, { arg: 1 });
@@ -70,6 +70,32 @@ export function recordRows({ ours, theirs }: Binders): Row[] {
       args: (inode) => [inode],
       offsetof: filled(ours("next_entry", { args: [c.int, c.out(Entry)] })),
       koffi: [filled(theirs("void next_entry(int, _Out_ Entry *)"))],
+    },
+  ];
+}
+
+export function manyRecordRows({ ours, theirs }: Binders): Row[] {
+  const Particle = c.struct("Particle", { id: c.i32, flags: c.i32, x: c.double, y: c.double, z: c.double });
+  const Point = c.struct("Point", { x: c.i32, y: c.i32 });
+  const Compare = c.fn({ args: [c.ptr(Point), c.ptr(Point)], returns: c.int });
+  koffi.struct("Particle", { id: "int32_t", flags: "int32_t", x: "double", y: "double", z: "double" });
+  const TheirPoint = koffi.struct("Point", { x: "int32_t", y: "int32_t" });
+  koffi.proto("int Compare(const void *, const void *)");
+  const sort = theirs("int32_t sort_points(Point *, int32_t, Compare *)");
+  const byX = (a: { x: number }, b: { x: number }): number => a.x - b.x;
+  const decodedByX = (a: unknown, b: unknown): number => byX(koffi.decode(a, TheirPoint), koffi.decode(b, TheirPoint));
+  return [
+    {
+      title: "1,000 records, in and out",
+      args: () => [Array.from({ length: 1000 }, (_, id) => ({ id, flags: 1, x: id + 0.5, y: 0.25, z: 0.5 })), 1000],
+      offsetof: ours("step", { args: [c.inout(c.array(Particle, { arg: 1 })), c.i32] }),
+      koffi: [theirs("void step(_Inout_ Particle *, int32_t)")],
+    },
+    {
+      title: "qsort of 100 records, with a callback",
+      args: (nth) => [Array.from({ length: 100 }, (_, y) => ({ x: ((y + nth) * 37) % 101, y })), 100, byX],
+      offsetof: ours("sort_points", { args: [c.ptr(c.array(Point, { arg: 1 })), c.i32, Compare], returns: c.i32 }),
+      koffi: [(points: object[], count: number) => sort(points, count, decodedByX)],
     },
   ];
 }
