@@ -3,7 +3,7 @@ import type { CodePage } from "@offsetof/layout-core";
 import { iconvLite } from "./on-demand.ts";
 import { isWindows, systemFunction } from "./system/symbols.ts";
 
-const processCodePage = systemFunction("GetACP", [], "u32");
+const processCodePage = systemFunction("GetACP");
 
 /** iconv-lite also knows names that are no text encoding, or whose text has NULs in it. */
 const notForC = /^(base64|hex|ucs-?4|utf-?(16|32)|_internal)/;

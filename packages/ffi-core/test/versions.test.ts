@@ -13,6 +13,13 @@ test("versions compare by number", () => {
   expect(versions.filter((version) => isOlder(version, "1.3.14"))).toEqual(["1.2.23", "1.3.9"]);
 });
 
+test("Bun on Windows arm64 needs the first release that has an FFI there", () => {
+  const there = `require("koffi"); Object.defineProperties(process, { platform: { value: "win32" }, arch: { value: "arm64" } });`;
+  const withBun = (version) => loadingAfter(`${there} process.versions.bun = "${version}"`);
+  expect(withBun("1.3.14")).toBe("offsetof needs Bun 1.4.0 or later on Windows arm64, and this is Bun 1.3.14");
+  expect(withBun("1.4.0")).toBe("loaded");
+});
+
 test.for([
   ["node", "18.20.4", "Node"],
   ["bun", "1.2.23", "Bun"],

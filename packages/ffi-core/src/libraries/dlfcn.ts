@@ -1,22 +1,22 @@
 // `dlopen` and its family, called directly so that the loader's own reasons reach the user.
-import { backend, type NativeFunction, type Word } from "../backend.ts";
+import { backend, type NativeFunction } from "../backend.ts";
 import { callOnOwnStack } from "../machine/call-stubs.ts";
 import { once } from "../once.ts";
 import { memcpy, Snapshot } from "../system/snapshot.ts";
-import { systemAddress } from "../system/symbols.ts";
+import { bindSystem, systemAddress } from "../system/symbols.ts";
 import type { ModuleHandle } from "../system/system.ts";
 
 /** A library's constructors may ask where the stack is, and the backend that has Node-API calls C on a private one. */
-function runningLibraryCode(name: string, args: readonly Word[]): NativeFunction {
+function runningLibraryCode(name: "dlopen" | "dlclose"): NativeFunction {
   const address = systemAddress(name);
-  return backend.nodeApi ? (...values) => callOnOwnStack(address, ...values) : backend.bind(address, args, "i64");
+  return backend.nodeApi ? (...values) => callOnOwnStack(address, ...values) : bindSystem(name);
 }
 
 /** Bound together, since looking a symbol up frees the message that `dlerror` gives and `memcpy` reads. */
 const functions = once(() => ({
-  open: runningLibraryCode("dlopen", ["pointer", "i32"]),
-  close: runningLibraryCode("dlclose", ["i64"]),
-  error: backend.bind(systemAddress("dlerror"), [], "pointer"),
+  open: runningLibraryCode("dlopen"),
+  close: runningLibraryCode("dlclose"),
+  error: bindSystem("dlerror"),
   copy: memcpy(),
 }));
 

@@ -31,7 +31,7 @@ function warnOfConstructors(path: string, names: readonly string[]): void {
 
 function openRebound(path: string, options: LoadOptions): ModuleHandle | string {
   const flags = flagsFor(options);
-  const existing = openLibrary(path, flags | linux.openFlags.noLoad);
+  const existing = openLibrary(path, flags | linux.constants.RTLD_NOLOAD);
   let isRebound = false;
   let failure: unknown;
   const hook = (stub: string): void => {

@@ -3,9 +3,9 @@ import { keepSubnormals } from "../machine/subnormals.ts";
 import { isDarwin, isWindows } from "../system/symbols.ts";
 import type { ModuleHandle } from "../system/system.ts";
 import { realFile } from "./archives.ts";
+import { darwinLoader } from "./darwin-loader.ts";
 import { linuxLoader } from "./linux-loader.ts";
 import { type Failure, loadError } from "./load-error.ts";
-import { posixLoader } from "./posix-loader.ts";
 import { windowsLoader } from "./windows-loader.ts";
 
 export interface LoadOptions {
@@ -42,7 +42,7 @@ export interface Loader {
   isReadOnly?(address: number): boolean;
 }
 
-export const loader: Loader = isWindows ? windowsLoader : isDarwin ? posixLoader : linuxLoader;
+export const loader: Loader = isWindows ? windowsLoader : isDarwin ? darwinLoader : linuxLoader;
 
 /**
  * glibc and dyld take a path that they have seen for the same library, even after the working folder has changed. One

@@ -1,13 +1,12 @@
-// A loader that is `dlopen` and no more. That suits macOS, where a library names the library of each thing it imports.
-
+// A loader that is `dlopen` and no more. The loaders of Linux and macOS build on it.
 import { posix } from "../system/symbols.ts";
 import { closeLibrary, loaderMessage, openLibrary } from "./dlfcn.ts";
 import type { Loader, LoadOptions } from "./loader.ts";
 
 /** Unless told, every symbol is bound now, so that a missing one is an error here and not a crash later. */
 export function flagsFor(options: LoadOptions): number {
-  const flags = posix.openFlags;
-  return (options.allowUndefined ? flags.lazy : flags.now) | (options.global ? flags.global : flags.local);
+  const { RTLD_GLOBAL, RTLD_LAZY, RTLD_LOCAL, RTLD_NOW } = posix.constants;
+  return (options.allowUndefined ? RTLD_LAZY : RTLD_NOW) | (options.global ? RTLD_GLOBAL : RTLD_LOCAL);
 }
 
 export const posixLoader: Loader = {

@@ -1,9 +1,13 @@
 // The mailbox in machine code. Other threads post frames to it and wait there, not in the runtime, so that they can
 // always be let go when JavaScript ends. JavaScript never holds its lock: a terminated worker would not give it back.
+import { posix as posixSystem } from "../system/symbols.ts";
 import type { ThreadFunctions } from "../system/system.ts";
+import { windows } from "../system/windows.ts";
 import type { Assembler, Register } from "./assembler.ts";
 import { type Argument, assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { Frame, MailboxState } from "./frame.ts";
+
+const { CLOCK_REALTIME, PTHREAD_CANCEL_DISABLE } = posixSystem.constants;
 
 /** Writes the steps that the routines of the mailbox, of callbacks and of runners share. */
 export class MailboxWriter {
@@ -42,7 +46,7 @@ export class MailboxWriter {
 
   /** With the lock held. Win32's function also takes a timeout, here none, and flags. */
   wait(condition: Argument): void {
-    callWith(this.asm, this.system.wait, condition, this.address + MailboxState.lock, 0xffffffff, 0);
+    callWith(this.asm, this.system.wait, condition, this.address + MailboxState.lock, windows.constants.INFINITE, 0);
   }
 
   /** With the lock held. Jumps to `woken` unless the time runs out. It uses 16 bytes from the stack pointer + `local`. */
@@ -51,7 +55,7 @@ export class MailboxWriter {
     const { results, stack, temporaries } = asm.registers;
     const lock = this.address + MailboxState.lock;
     if (system.posix) {
-      callWith(asm, system.posix.clock, /* CLOCK_REALTIME */ 0, inRegister(stack, local));
+      callWith(asm, system.posix.clock, CLOCK_REALTIME, inRegister(stack, local));
       asm.load(8, temporaries[0], stack, local);
       assign(asm, 8, stack, local, inRegister(temporaries[0], seconds));
       callWith(asm, system.posix.waitUntil, condition, lock, inRegister(stack, local));
@@ -68,7 +72,7 @@ export class MailboxWriter {
   putOffCancelling(local: number): void {
     const { posix } = this.system;
     if (posix)
-      callWith(this.asm, posix.setCancelState, posix.cancelDisabled, inRegister(this.asm.registers.stack, local));
+      callWith(this.asm, posix.setCancelState, PTHREAD_CANCEL_DISABLE, inRegister(this.asm.registers.stack, local));
   }
 
   allowCancelling(local: number): void {

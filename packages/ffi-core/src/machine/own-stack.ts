@@ -4,6 +4,8 @@
 import { backend } from "../backend.ts";
 import { type Bounds, isWithin, posixStack, windowsStackAround } from "../system/stack.ts";
 import { isWindows } from "../system/symbols.ts";
+import { isOlder } from "../system/versions.ts";
+import { windowsRecords } from "../system/windows.ts";
 import type { Assembler } from "./assembler.ts";
 import { assign, inRegister, storedAt } from "./calling.ts";
 
@@ -11,7 +13,14 @@ import { assign, inRegister, storedAt } from "./calling.ts";
 const MARGIN = 2048;
 
 /** Offsets in the thread's `TEB`, by which Windows grows a stack and checks an exception's frames. */
-const ThreadBlock = { stackBase: 8, stackLimit: 16, deallocationStack: 0x1478 } as const;
+const ThreadBlock = { ...windowsRecords.NT_TIB, DeallocationStack: 0x1478 } as const;
+
+/** Node 26 aborts at any throw on another stack. Node 22, with V8 12, does not. */
+const abortsOnOtherStacks = (): boolean => !isOlder(process.versions.v8, "13");
+
+function refuse(): never {
+  throw new Error("the system does not say where this thread's stack is, which calling C needs on this version of V8");
+}
 
 /**
  * `void *callerFrame(void)`, `void *stackPointer(void)`, and `void onStack(void *top, void *low, void *high)`, which
@@ -25,9 +34,9 @@ export function stackRoutines(asm: Assembler, label: string): void {
   asm.routine("onStack", 0, () => {
     const [top, low, high] = args;
     const swaps = [
-      [ThreadBlock.stackBase, high],
-      [ThreadBlock.stackLimit, top],
-      [ThreadBlock.deallocationStack, low],
+      [ThreadBlock.StackBase, high],
+      [ThreadBlock.StackLimit, top],
+      [ThreadBlock.DeallocationStack, low],
     ] as const;
     asm.move(stack, top, -homeSpace);
     for (const [nth, [offset, value]] of (isWindows ? swaps : []).entries()) {
@@ -46,8 +55,9 @@ export function findOwnStack(addressOf: (label: string) => number, label: string
   const ask = (routine: string): number => Number(backend.bind(addressOf(routine), [], "pointer")());
   const frame = ask("callerFrame");
   const bounds = isWindows ? windowsStackAround(frame) : posixStack();
-  if (!isWithin(frame, bounds) || isWithin(ask("stackPointer"), bounds))
-    return { bounds, run: backend.bind(addressOf(label), []) };
+  const runInPlace = backend.bind(addressOf(label), []);
+  if (isWithin(ask("stackPointer"), bounds)) return { bounds, run: runInPlace };
+  if (!isWithin(frame, bounds)) return { bounds, run: abortsOnOtherStacks() ? refuse : runInPlace };
   const onStack = backend.bind(addressOf("onStack"), ["pointer", "pointer", "pointer"]);
   return { bounds, run: () => onStack(frame - (frame % 16) - MARGIN, bounds.low, bounds.high) };
 }

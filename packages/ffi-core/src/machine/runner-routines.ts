@@ -1,5 +1,6 @@
 // The threads that run async calls. Each runner has a watcher: a thread that only joins it. Nothing else tells when a
 // runner has left its thread-local destructors, which are a library's code, or that C has ended it during a call.
+import { windows } from "../system/windows.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { MailboxState, RunnerState } from "./frame.ts";
 import type { MailboxWriter } from "./mailbox-routines.ts";
@@ -79,7 +80,7 @@ function watch(writer: MailboxWriter): void {
   const handle = storedAt(runner, RunnerState.handle);
   asm.routine("watch", 0, () => {
     asm.move(runner, asm.registers.args[0]);
-    callWith(asm, system.join, handle, system.posix ? 0 : /* INFINITE */ 0xffffffff);
+    callWith(asm, system.join, handle, system.posix ? 0 : windows.constants.INFINITE);
     if (system.closeHandle) callWith(asm, system.closeHandle, handle);
     writer.lock();
     assign(asm, 4, runner, RunnerState.hasEnded, 1);

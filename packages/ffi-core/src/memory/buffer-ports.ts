@@ -6,7 +6,7 @@ import { program } from "../machine/program.ts";
 import { asciiScan, utf16Scan } from "../machine/text-scans.ts";
 import { decodeUtf8 } from "../machine/utf8.ts";
 import { freeAt } from "../system/heap.ts";
-import { system, systemAddress } from "../system/symbols.ts";
+import { systemAddress } from "../system/symbols.ts";
 import { mappedSpace } from "./mapped-space.ts";
 import { type Memory, offsetIn } from "./memory.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
@@ -54,7 +54,7 @@ export function bufferPorts(): TextPorts {
   // Text of 4 GiB is not told from shorter text by these, but the look at its terminator does that.
   const searching = (routine: number) => backend.bind(routine, ["pointer"], "u32") as (address: number) => number;
   const [asciiSize, utf16Size] = [searching(addressOf("asciiSize")), searching(addressOf("utf16Size"))];
-  const strlen = searching(systemAddress("strlen", system.cLibrary));
+  const strlen = searching(systemAddress("strlen"));
   const [writeUtf8, writeUtf16] = [writer("utf8Write", "utf8"), writer("ucs2Write", "utf16le")];
   const [sliceAscii, sliceUtf16] = [slicer("latin1Slice", "latin1"), slicer("ucs2Slice", "utf16le")];
   const sliceUtf8 = slicer("utf8Slice", "utf8");

@@ -2,9 +2,9 @@
 // own memory is in JavaScript's buffers, which C can reach, and C's memory is copied.
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { backend } from "../backend.ts";
-import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
 import { allocate, outOfMemory } from "../system/heap.ts";
+import { mayEndBeforeProcess } from "../system/thread-end.ts";
 import {
   type AddressSpace,
   canBeFollowed,
@@ -122,11 +122,9 @@ const fill: AddressSpace["fill"] = (address, size, write) => {
   copyMemory(address, from, Math.min(size, bytes.byteLength));
 };
 
-/** A worker's buffers are freed when it is terminated, while C may still use them. So there we use C's heap. */
-const isWorker = once(() => !builtin("node:worker_threads").isMainThread);
-
 function allocateNear(size: number, align = 16): NearAllocation {
-  if (isWorker()) {
+  // The buffers of a worker or a page are freed when it ends, while C may still use them.
+  if (mayEndBeforeProcess()) {
     const { address, free } = allocate(size, align);
     return { address, size, free, memory: memoryAt(address, size) };
   }

@@ -4,7 +4,7 @@ import { type NodeApi, nodeApi } from "../machine/node-api.ts";
 import { TextCells, utf8Routines, utf16Routines } from "../machine/node-api-text.ts";
 import { program } from "../machine/program.ts";
 import { once } from "../once.ts";
-import { system, systemAddress } from "../system/symbols.ts";
+import { systemAddress } from "../system/symbols.ts";
 import { Cells } from "./cells.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
 
@@ -20,8 +20,12 @@ function pointAt(address: number, cell: number, value: number): void {
 const isInDoubt = (): boolean => cells.get(TextCells.isInDoubt) !== 0;
 
 function assembled(write: typeof utf8Routines): (label: string) => number {
-  const inC = (name: string): number => systemAddress(name, system.cLibrary);
-  const library = { strlen: inC("strlen"), strchr: inC("strchr"), malloc: inC("malloc"), free: inC("free") };
+  const library = {
+    strlen: systemAddress("strlen"),
+    strchr: systemAddress("strchr"),
+    malloc: systemAddress("malloc"),
+    free: systemAddress("free"),
+  };
   return program((asm) => write(asm, { api: nodeApi() as NodeApi, cells: cells.address, ...library }));
 }
 

@@ -3,7 +3,7 @@ import { backend } from "../backend.ts";
 import { nodeApi } from "../machine/node-api.ts";
 import { copyRoutine, locateRoutine, MemoryCells } from "../machine/node-api-memory.ts";
 import { program } from "../machine/program.ts";
-import { system, systemAddress } from "../system/symbols.ts";
+import { bindSystem, systemAddress } from "../system/symbols.ts";
 import { Cells } from "./cells.ts";
 
 const cells: Cells = new Cells(MemoryCells.total);
@@ -12,8 +12,8 @@ type Copy = (to: number, from: number, size: number) => unknown;
 type Locate = (array: ArrayBufferView) => number;
 
 function newCopy(): Copy {
-  const [api, memmove] = [nodeApi(), systemAddress("memmove", system.cLibrary)];
-  if (!api) return backend.bind(memmove, ["pointer", "pointer", "pointer"]);
+  const [api, memmove] = [nodeApi(), systemAddress("memmove")];
+  if (!api) return bindSystem("memmove");
   const run = api.functionOf(program((asm) => copyRoutine(asm, memmove, cells.address))("copy"));
   return (to, from, size) => {
     cells.setPointer(MemoryCells.to, to);

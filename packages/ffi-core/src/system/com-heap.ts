@@ -3,10 +3,10 @@ import type { Allocator } from "@offsetof/layout-core";
 import { cRuntime } from "./heap.ts";
 import { isWindows, systemFunction } from "./symbols.ts";
 
-const taskAlloc = systemFunction("CoTaskMemAlloc", ["pointer"], "pointer", "ole32.dll");
-const taskFree = systemFunction("CoTaskMemFree", ["pointer"], undefined, "ole32.dll");
-const stringAlloc = systemFunction("SysAllocStringByteLen", ["pointer", "u32"], "pointer", "oleaut32.dll");
-const stringFree = systemFunction("SysFreeString", ["pointer"], undefined, "oleaut32.dll");
+const taskAlloc = systemFunction("CoTaskMemAlloc");
+const taskFree = systemFunction("CoTaskMemFree");
+const stringAlloc = systemFunction("SysAllocStringByteLen");
+const stringFree = systemFunction("SysFreeString");
 
 /** `CoTaskMemAlloc` and `CoTaskMemFree` on Windows; `malloc` and `free` elsewhere, as in .NET. */
 export const coTaskMem: Required<Allocator> = isWindows

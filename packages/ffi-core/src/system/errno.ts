@@ -4,6 +4,7 @@ import { once } from "../once.ts";
 import { Snapshot } from "./snapshot.ts";
 import { isWindows, symbolIn, system, systemAddress } from "./symbols.ts";
 import type { ModuleHandle } from "./system.ts";
+import { windowsRecords } from "./windows.ts";
 
 interface Module {
   readonly path: string;
@@ -11,16 +12,19 @@ interface Module {
   readonly handle: ModuleHandle;
 }
 
-const usual = once(() => systemAddress(system.errnoFunction, system.cLibrary));
+/** The `errno` function of the system's C library. */
+const usual = once(() => systemAddress(system.errnoFunction));
 
 /** The DLLs that a loaded 64-bit module imports from, by its PE headers. */
 function importsOf(module: number): string[] {
   const memory = new Snapshot();
   const word = (offset: number): number => memory.u32(module + offset);
-  const [NEW_HEADER, IMPORT_DIRECTORY, NAME, DESCRIPTOR_SIZE] = [0x3c, 0x90, 12, 20];
+  const { IMAGE_DOS_HEADER, IMAGE_NT_HEADERS64, IMAGE_IMPORT_DESCRIPTOR: descriptor } = windowsRecords;
+  const headers = word(IMAGE_DOS_HEADER.e_lfanew);
+  const first = word(headers + IMAGE_NT_HEADERS64["OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT]"]);
   const names: string[] = [];
-  for (let entry = word(word(NEW_HEADER) + IMPORT_DIRECTORY); entry && word(entry + NAME); entry += DESCRIPTOR_SIZE)
-    names.push(memory.text(module + word(entry + NAME)));
+  for (let entry = first; entry && word(entry + descriptor.Name); entry += descriptor.sizeof)
+    names.push(memory.text(module + word(entry + descriptor.Name)));
   return names;
 }
 

@@ -1,15 +1,15 @@
 // Memory for our own machine code. It is never writable and executable at once.
-import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { backend } from "../backend.ts";
-import { isWindows, posix, system, systemAddress, systemFunction } from "./symbols.ts";
+import { bindSystem, isWindows, posix, system, systemFunction } from "./symbols.ts";
+import { windows } from "./windows.ts";
 
-const virtualAlloc = systemFunction("VirtualAlloc", ["pointer", "pointer", "u32", "u32"], "pointer");
-const virtualProtect = systemFunction("VirtualProtect", ["pointer", "pointer", "u32", "pointer"], "i32");
-const addFunctionTable = systemFunction("RtlAddFunctionTable", ["pointer", "u32", "pointer"], "u8");
-const memcpy = systemFunction("memcpy", ["pointer", "pointer", "pointer"], undefined, "ucrtbase.dll");
-const mmap = systemFunction("mmap", ["pointer", "pointer", "i32", "i32", "i32", "pointer"], "pointer");
-const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
-const flushCache = posix.cacheFlusher ? systemFunction(posix.cacheFlusher, ["pointer", "pointer"]) : undefined;
+const virtualAlloc = systemFunction("VirtualAlloc");
+const virtualProtect = systemFunction("VirtualProtect");
+const addFunctionTable = systemFunction("RtlAddFunctionTable");
+const memcpy = systemFunction("memcpy");
+const mmap = systemFunction("mmap");
+const mprotect = systemFunction("mprotect");
+const flushCache = posix.cacheFlusher && systemFunction(posix.cacheFlusher);
 
 interface Pages {
   /** Readable and writable pages. A failure is 0 or -1. */
@@ -19,36 +19,47 @@ interface Pages {
 }
 
 const windowsPages: Pages = {
-  map: (size) => virtualAlloc(0, size, /* MEM_COMMIT | MEM_RESERVE */ 0x3000, /* PAGE_READWRITE */ 4),
+  map(size) {
+    const { MEM_COMMIT, MEM_RESERVE, PAGE_READWRITE } = windows.constants;
+    return virtualAlloc(0, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
+  },
   seal(address, size) {
     const previous = new Uint32Array(new ArrayBuffer(4));
-    if (!virtualProtect(address, size, /* PAGE_EXECUTE_READ */ 0x20, backend.addressOf(previous))) return false;
-    const flush = backend.bind(systemAddress("FlushInstructionCache"), ["i64", "pointer", "pointer"], "i32");
-    return previous[0] !== 0 && flush(/* this process */ -1n, address, size) !== 0;
+    if (!virtualProtect(address, size, windows.constants.PAGE_EXECUTE_READ, backend.addressOf(previous))) return false;
+    const thisProcess = bindSystem("GetCurrentProcess")() as bigint;
+    return previous[0] !== 0 && bindSystem("FlushInstructionCache")(thisProcess, address, size) !== 0;
   },
 };
+
+const { MAP_ANON, MAP_JIT = 0, MAP_PRIVATE, PROT_EXEC, PROT_READ, PROT_WRITE } = posix.constants;
+
+const mapWith = (flags: number, size: number): number =>
+  mmap(0, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON | flags, -1, 0);
 
 const posixPages: Pages = {
-  map: (size) => mmap(0, size, /* read, write */ 3, posix.anonymousMapping, -1, 0),
+  // macOS's hardened runtime kills a process that runs code from any other mapping than a `MAP_JIT` one, although
+  // `mprotect` succeeds. It may refuse the flag to an app without allow-jit, which can have another entitlement that serves.
+  // The mapping must never be writable and executable at once: on arm64, `mprotect` could then no longer change it.
+  map(size) {
+    const address = mapWith(MAP_JIT, size);
+    return address === -1 ? mapWith(0, size) : address;
+  },
   seal(address, size) {
     flushCache?.(address, size);
-    return mprotect(address, size, /* read, execute */ 5) === 0;
+    return mprotect(address, size, PROT_READ | PROT_EXEC) === 0;
   },
 };
 
-/** Puts code in pages of its own, for as long as the process lives: another thread may be running it at any time. */
+/** Puts code in pages of its own, and gives their address. */
 export function install(code: Uint8Array): number {
   const pages = isWindows ? windowsPages : posixPages;
-  const size = alignUp(code.length, 16384);
-  const address = pages.map(size);
-  if (address > 0 && Number.isSafeInteger(address)) {
-    memcpy(address, backend.addressOf(code), code.length);
-    // Using `code` again here stops it being collected during the copy.
-    if (pages.seal(address, code.length)) return address;
-  }
-  const cure = system.executableMemoryCure ? `: ${system.executableMemoryCure}` : "";
+  const address = pages.map(code.length);
+  if (address <= 0) throw new RangeError("out of memory: the system has no pages for offsetof's machine code");
+  memcpy(address, backend.addressOf(code), code.length);
+  // Using `code` again here stops it being collected during the copy.
+  if (pages.seal(address, code.length)) return address;
   throw new Error(
-    `the system refuses executable memory, which calling C needs just as the JavaScript engine does${cure}`,
+    `the system refuses executable memory, which calling C needs even without a JIT: ${system.executableMemoryCure}`,
   );
 }
 

@@ -2,13 +2,12 @@
 import type { Allocator } from "@offsetof/layout-core";
 import { Fault } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
-import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { systemAddress, systemFunction } from "./symbols.ts";
+import { bindSystem, systemFunction } from "./symbols.ts";
 
-const calloc = systemFunction("calloc", ["pointer", "pointer"], "pointer", "ucrtbase.dll");
-const malloc = systemFunction("malloc", ["pointer"], "pointer", "ucrtbase.dll");
-const nativeFree = once(() => backend.bind(systemAddress("free", "ucrtbase.dll"), ["pointer"]));
+const calloc = systemFunction("calloc");
+const malloc = systemFunction("malloc");
+const nativeFree = once(() => bindSystem("free"));
 
 /** The C runtime's `free`. */
 export function freeAt(address: number): void {

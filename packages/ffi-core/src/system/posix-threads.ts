@@ -1,18 +1,18 @@
 import { backend } from "../backend.ts";
 import { once } from "../once.ts";
-import { posix, type SystemFunction, systemAddress, systemFunction } from "./symbols.ts";
-import type { Threads } from "./system.ts";
+import { posix, systemAddress, systemFunction } from "./symbols.ts";
+import { OBJECT_ROOM, type Threads } from "./system.ts";
 
-const pthread = (name: string, count: number): SystemFunction =>
-  systemFunction(`pthread_${name}`, Array(count).fill("pointer"), "i32");
-const [initMutex, initCond] = [pthread("mutex_init", 2), pthread("cond_init", 2)];
-const [destroyCond, destroyAttributes] = [pthread("cond_destroy", 1), pthread("attr_destroy", 1)];
-const [initAttributes, setStackSize] = [pthread("attr_init", 1), pthread("attr_setstacksize", 2)];
-const [create, detach] = [pthread("create", 4), pthread("detach", 1)];
+const initMutex = systemFunction("pthread_mutex_init");
+const initCond = systemFunction("pthread_cond_init");
+const initAttributes = systemFunction("pthread_attr_init");
+const setStackSize = systemFunction("pthread_attr_setstacksize");
+const destroyAttributes = systemFunction("pthread_attr_destroy");
+const create = systemFunction("pthread_create");
 
-/** Where the system leaves its answers: two words, and after them a `pthread_attr_t`. */
+/** Room for the out parameters of `start`: the `pthread_t`, and from byte 16 a `pthread_attr_t`. */
 const answers = once(() => {
-  const words = new BigUint64Array(new ArrayBuffer(256));
+  const words = new BigUint64Array(new ArrayBuffer(16 + OBJECT_ROOM));
   const address = backend.addressOf(words);
   return { words, address, attributes: address + 16 };
 });
@@ -26,22 +26,21 @@ export const posixThreads: Threads = {
     wakeAll: systemAddress("pthread_cond_broadcast"),
     join: systemAddress("pthread_join"),
     write: systemAddress("write"),
-    standardError: 2,
+    standardError: posix.constants.STDERR_FILENO,
     posix: {
       clock: systemAddress("clock_gettime"),
       waitUntil: systemAddress("pthread_cond_timedwait"),
       setCancelState: systemAddress("pthread_setcancelstate"),
-      cancelDisabled: posix.cancelDisabled,
     },
   }),
-  current: systemFunction("pthread_self", [], "pointer"),
+  current: systemFunction("pthread_self"),
   initLock(address) {
     if (initMutex(address, 0)) throw new Error("the system could not make a lock");
   },
   initCondition(address) {
     if (initCond(address, 0)) throw new Error("the system could not make a condition variable");
   },
-  destroyCondition: destroyCond,
+  destroyCondition: systemFunction("pthread_cond_destroy"),
   start(routine, argument, stackSize) {
     const { words, address, attributes } = answers();
     if (initAttributes(attributes)) return 0;
@@ -49,5 +48,5 @@ export const posixThreads: Threads = {
     destroyAttributes(attributes);
     return hasFailed ? 0 : Number(words[0]);
   },
-  detach,
+  detach: systemFunction("pthread_detach"),
 };

@@ -2,12 +2,10 @@
 import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import { backend, type NativeFunction } from "../backend.ts";
 import { once } from "../once.ts";
-import { system, systemAddress } from "./symbols.ts";
+import { bindSystem } from "./symbols.ts";
 
 /** Binds `memcpy`, once. */
-export const memcpy: () => NativeFunction = once(() =>
-  backend.bind(systemAddress("memcpy", system.cLibrary), ["pointer", "pointer", "pointer"]),
-);
+export const memcpy: () => NativeFunction = once(() => bindSystem("memcpy"));
 
 /** A copy of native memory. */
 export function copyOf(address: number, size: number): ArrayBuffer {

@@ -3,6 +3,9 @@
 /** Bun 1.3.0 misreads a small number that is passed as a pointer, and crashes when a worker with a callback is ended. */
 export const leastVersions = { bun: "1.3.14", deno: "2.7.14", node: "20.0.0" } as const;
 
+/** Before this, Bun had no FFI there. */
+const LEAST_BUN_ON_WINDOWS_ARM = "1.4.0";
+
 const titles = { bun: "Bun", deno: "Deno", node: "Node" };
 
 /** Whether one version, such as "1.2.3" or "1.3.0-canary.1", is below another. */
@@ -18,10 +21,12 @@ export function isOlder(version: string, than: string): boolean {
 export function expectSupportedRuntime(): void {
   // Bun and Deno also report a version of Node.
   const runtime = process.versions.bun ? "bun" : process.versions.deno ? "deno" : "node";
-  const [version, least] = [process.versions[runtime] ?? "", leastVersions[runtime]];
+  const version = process.versions[runtime] ?? "";
+  const isBunOnWindowsArm = runtime === "bun" && process.platform === "win32" && process.arch === "arm64";
+  const least = isBunOnWindowsArm ? LEAST_BUN_ON_WINDOWS_ARM : leastVersions[runtime];
   if (!isOlder(version, least)) return;
   const host = process.versions.electron ? `, in Electron ${process.versions.electron}` : "";
   throw new Error(
-    `offsetof needs ${titles[runtime]} ${least} or later, and this is ${titles[runtime]} ${version}${host}`,
+    `offsetof needs ${titles[runtime]} ${least} or later${isBunOnWindowsArm ? " on Windows arm64" : ""}, and this is ${titles[runtime]} ${version}${host}`,
   );
 }

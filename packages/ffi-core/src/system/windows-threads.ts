@@ -1,12 +1,10 @@
-import { systemAddress, systemFunction } from "./symbols.ts";
+import { bindSystem, systemAddress, systemFunction } from "./symbols.ts";
 import type { Threads } from "./system.ts";
+import { windows } from "./windows.ts";
 
-const createThread = systemFunction(
-  "CreateThread",
-  ["pointer", "pointer", "pointer", "pointer", "u32", "pointer"],
-  "pointer",
-);
-const closeHandle = systemFunction("CloseHandle", ["pointer"], "i32");
+const { STACK_SIZE_PARAM_IS_A_RESERVATION, STD_ERROR_HANDLE } = windows.constants;
+
+const createThread = systemFunction("CreateThread");
 
 export const windowsThreads: Threads = {
   functions: () => ({
@@ -17,16 +15,16 @@ export const windowsThreads: Threads = {
     wakeAll: systemAddress("WakeAllConditionVariable"),
     join: systemAddress("WaitForSingleObject"),
     closeHandle: systemAddress("CloseHandle"),
-    // The C runtime's `_write` may end a program that has no standard error.
+    // The C runtime's `_write` may abort a program that has no standard error. `_lwrite` takes a handle's low 32 bits.
     write: systemAddress("_lwrite"),
-    standardError: systemFunction("GetStdHandle", ["i32"], "u32")(/* STD_ERROR_HANDLE */ -12),
+    standardError: Number(BigInt.asUintN(32, BigInt(bindSystem("GetStdHandle")(STD_ERROR_HANDLE) ?? 0))),
   }),
-  current: systemFunction("GetCurrentThreadId", [], "u32"),
+  current: systemFunction("GetCurrentThreadId"),
   // Zeroed memory is a lock already, and a condition too.
   initLock() {},
   initCondition() {},
   destroyCondition() {},
   start: (routine, argument, stackSize) =>
-    createThread(0, stackSize, routine, argument, /* the size is a reservation */ 0x10000, 0),
-  detach: closeHandle,
+    createThread(0, stackSize, routine, argument, STACK_SIZE_PARAM_IS_A_RESERVATION, 0),
+  detach: systemFunction("CloseHandle"),
 };

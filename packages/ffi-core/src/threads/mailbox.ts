@@ -72,7 +72,7 @@ export class Mailbox {
       invoke: callStubs().addressOf("invoke"),
       unlockAndRing: this.routine("unlockAndRing"),
       enterJavaScript: api ? nodeApiEntry(api, enter) : backend.entryTo(enter),
-      memset: systemAddress("memset", "ucrtbase.dll"),
+      memset: systemAddress("memset"),
     };
     return program((asm) => callbackRoutine(new MailboxWriter(asm, threads.functions(), this.address), setting))(
       "callback",

@@ -1,13 +1,13 @@
 // Files that exist only in memory, and that the loader opens by a path under /proc.
 import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
-import { linux } from "../../system/linux.ts";
+import { linux, linux } from "../../system/linux.ts";
 import { cString, symbolIn, systemFunction } from "../../system/symbols.ts";
 
-const memfdCreate = systemFunction("memfd_create", ["pointer", "u32"], "i32");
-const write = systemFunction("write", ["i32", "pointer", "pointer"], "pointer");
-const close = systemFunction("close", ["i32"], "i32");
-const readlink = systemFunction("readlink", ["pointer", "pointer", "pointer"], "pointer");
+const memfdCreate = systemFunction("memfd_create");
+const write = systemFunction("write");
+const close = systemFunction("close");
+const readlink = systemFunction("readlink");
 
 /** The folder of this process's descriptors, or "". Not under /proc/self, which a debugger would take for its own. */
 export const descriptorFolder: () => string = once(() => {
@@ -22,7 +22,7 @@ export class MemoryFiles {
 
   /** The path of a new one, or "". */
   add(bytes: Uint8Array): string {
-    const descriptor = memfdCreate(cString("offsetof"), /* MFD_CLOEXEC */ 1);
+    const descriptor = memfdCreate(cString("offsetof"), linux.constants.MFD_CLOEXEC);
     if (descriptor < 0) return "";
     this.descriptors.push(descriptor);
     const isWhole = write(descriptor, backend.addressOf(bytes), bytes.length) === bytes.length;

@@ -11,8 +11,8 @@ import { LinkMap } from "./object.ts";
 import { STUB_SYMBOL, stubLibrary } from "./stub.ts";
 
 // The stub has no constructor, so it may be loaded on any stack.
-const dlopen = systemFunction("dlopen", ["pointer", "i32"], "pointer");
-const dlclose = systemFunction("dlclose", ["pointer"], "i32");
+const dlopen = systemFunction("dlopen");
+const dlclose = systemFunction("dlclose");
 
 /** The path of this thread's stub, or "". It stays open, so that no other thread's gets the same path. */
 const stubPath = once((): string => {
@@ -30,10 +30,10 @@ const symbolValue = new BigInt64Array(new ArrayBuffer(8));
 /** Gives `bind` a library and a name under which it finds the routine at an address. Undefined if there can be none. */
 export function bindByName<Bound>(routine: number, bind: (path: string, name: string) => Bound): Bound | undefined {
   const path = stubPath();
-  const handle = path && dlopen(cString(path), linux.openFlags.now);
+  const handle = path && dlopen(cString(path), linux.constants.RTLD_NOW);
   if (!handle) return undefined;
   try {
-    const base = new Snapshot().i64(handle + LinkMap.bias);
+    const base = new Snapshot().i64(handle + LinkMap.l_addr);
     symbolValue[0] = BigInt(routine - base);
     memcpy()(base + STUB_SYMBOL.valueAt, backend.addressOf(symbolValue), 8);
     return bind(path, STUB_SYMBOL.name);

@@ -4,33 +4,36 @@ import { backend } from "../../backend.ts";
 import type { Snapshot } from "../../system/snapshot.ts";
 import { systemFunction } from "../../system/symbols.ts";
 
-/** The tags of a dynamic section. */
+/** The tags of a dynamic section, as elf.h names them after `DT_`. */
 export const Tag = {
-  needed: 1,
-  pltSize: 2,
-  hash: 4,
-  strings: 5,
-  symbols: 6,
-  rela: 7,
-  relaSize: 8,
-  stringsSize: 10,
-  symbolSize: 11,
-  soname: 14,
-  plt: 23,
-  initArray: 25,
-  initArraySize: 27,
-  gnuHash: 0x6ffffef5,
-  versions: 0x6ffffff0,
-  relativeCount: 0x6ffffff9,
-  flags1: 0x6ffffffb,
-  versionsNeeded: 0x6ffffffe,
+  NEEDED: 1,
+  PLTRELSZ: 2,
+  HASH: 4,
+  STRTAB: 5,
+  SYMTAB: 6,
+  RELA: 7,
+  RELASZ: 8,
+  STRSZ: 10,
+  SYMENT: 11,
+  SONAME: 14,
+  JMPREL: 23,
+  INIT_ARRAY: 25,
+  INIT_ARRAYSZ: 27,
+  GNU_HASH: 0x6ffffef5,
+  VERSYM: 0x6ffffff0,
+  RELACOUNT: 0x6ffffff9,
+  FLAGS_1: 0x6ffffffb,
+  VERNEED: 0x6ffffffe,
 } as const;
 
-/** The kinds of a program header. */
-export const SegmentKind = { load: 1, dynamic: 2, stack: 0x6474e551, relro: 0x6474e552 } as const;
+/** The kinds of a program header, as elf.h names them after `PT_`. */
+export const SegmentKind = { LOAD: 1, DYNAMIC: 2, GNU_STACK: 0x6474e551, GNU_RELRO: 0x6474e552 } as const;
 
-/** The members of `struct link_map`, in link.h. */
-export const LinkMap = { bias: 0, name: 8, dynamic: 16, next: 24 } as const;
+/** Offsets in `Dl_info`. */
+export const DlInfo = { dli_fbase: 8, sizeof: 32 } as const;
+
+/** Offsets in `struct link_map`. */
+export const LinkMap = { l_addr: 0, l_name: 8, l_ld: 16, l_next: 24 } as const;
 
 export interface Span {
   readonly start: number;
@@ -51,7 +54,7 @@ interface Dynamic {
 
 const MAGIC = /* "\x7fELF" */ 0x464c457f;
 
-const dladdr = systemFunction("dladdr", ["pointer", "pointer"], "i32");
+const dladdr = systemFunction("dladdr");
 
 export const fileOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
@@ -75,7 +78,7 @@ export class ElfObject {
 
   get path(): string {
     if (this.#path === undefined) {
-      const name = this.memory.i64(this.map + LinkMap.name);
+      const name = this.memory.i64(this.map + LinkMap.l_name);
       this.#path = name ? this.memory.text(name) : "";
     }
     return this.#path;
@@ -90,7 +93,7 @@ export class ElfObject {
   answersTo(name: string, file: string): boolean {
     this.#file ??= fileOf(this.path);
     if (file === this.#file) return true;
-    this.#soname ??= this.#string(this.tag(Tag.soname));
+    this.#soname ??= this.#string(this.tag(Tag.SONAME));
     return name === this.#soname;
   }
 
@@ -103,7 +106,7 @@ export class ElfObject {
   /** From the start of its first segment to the end of its last. */
   get span(): Span {
     if (!this.#span) {
-      const mapped = this.segments.filter(({ kind }) => kind === SegmentKind.load);
+      const mapped = this.segments.filter(({ kind }) => kind === SegmentKind.LOAD);
       this.#span = { start: mapped[0]?.start ?? 0, end: mapped.at(-1)?.end ?? 0 };
     }
     return this.#span;
@@ -114,7 +117,7 @@ export class ElfObject {
     return address >= start && address < end;
   }
 
-  segmentAt(address: number, kind: number = SegmentKind.load): Segment | undefined {
+  segmentAt(address: number, kind: number = SegmentKind.LOAD): Segment | undefined {
     return this.segments.find((segment) => segment.kind === kind && address >= segment.start && address < segment.end);
   }
 
@@ -129,7 +132,7 @@ export class ElfObject {
   }
 
   #string(offset: number): string {
-    return offset ? this.memory.text(this.table(Tag.strings) + offset) : "";
+    return offset ? this.memory.text(this.table(Tag.STRTAB) + offset) : "";
   }
 
   /** Where a table is, or 0. glibc adds the bias to some of these entries where they lie, and musl to none. */
@@ -142,25 +145,25 @@ export class ElfObject {
     const { memory } = this;
     const tags = new Map<number, number>();
     const needed: number[] = [];
-    for (let entry = memory.i64(this.map + LinkMap.dynamic); entry; entry += 16) {
+    for (let entry = memory.i64(this.map + LinkMap.l_ld); entry; entry += 16) {
       const tag = memory.u32(entry);
       if (tag === 0) break;
-      if (tag === Tag.needed) needed.push(memory.i64(entry + 8));
+      if (tag === Tag.NEEDED) needed.push(memory.i64(entry + 8));
       else tags.set(tag, memory.i64(entry + 8));
     }
-    this.#dynamic = { tags, needed, bias: memory.i64(this.map + LinkMap.bias) };
+    this.#dynamic = { tags, needed, bias: memory.i64(this.map + LinkMap.l_addr) };
     return this.#dynamic;
   }
 
   /** The file's header, or 0. It nearly always shares a page with the first table; `dladdr` reads every symbol. */
   #header(): number {
     const tableOf = (tag: number): number => this.table(tag) || Infinity;
-    const first = Math.min(tableOf(Tag.hash), tableOf(Tag.gnuHash), tableOf(Tag.symbols));
+    const first = Math.min(tableOf(Tag.HASH), tableOf(Tag.GNU_HASH), tableOf(Tag.SYMTAB));
     const page = first - (first % PAGE_SIZE);
     if (page && this.memory.u32(page) === MAGIC) return page;
-    const info = new BigUint64Array(new ArrayBuffer(32));
-    const isKnown = dladdr(this.memory.i64(this.map + LinkMap.dynamic), backend.addressOf(info)) !== 0;
-    const base = isKnown ? Number(info[/* dli_fbase */ 1]) : 0;
+    const info = new BigUint64Array(new ArrayBuffer(DlInfo.sizeof));
+    const isKnown = dladdr(this.memory.i64(this.map + LinkMap.l_ld), backend.addressOf(info)) !== 0;
+    const base = isKnown ? Number(info[DlInfo.dli_fbase / 8]) : 0;
     return base && this.memory.u32(base) === MAGIC ? base : 0;
   }
 
@@ -177,7 +180,7 @@ export class ElfObject {
       left--, entry += size
     ) {
       const kind = memory.u32(entry);
-      if (kind !== SegmentKind.load && kind !== SegmentKind.relro) continue;
+      if (kind !== SegmentKind.LOAD && kind !== SegmentKind.GNU_RELRO) continue;
       const flags = memory.u32(entry + 4);
       const start = bias + memory.i64(entry + 16);
       const end = start + memory.i64(entry + 40);

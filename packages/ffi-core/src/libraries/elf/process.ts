@@ -8,7 +8,7 @@ import { openLibrary } from "../dlfcn.ts";
 import { ElfObject, fileOf, LinkMap } from "./object.ts";
 
 /** The global scope. Unlike `RTLD_DEFAULT`, searching it does not stop the library that answers being unloaded. */
-export const programHandle: () => ModuleHandle = once(() => openLibrary(null, linux.openFlags.lazy));
+export const programHandle: () => ModuleHandle = once(() => openLibrary(null, linux.constants.RTLD_LAZY));
 
 export const isMusl: () => boolean = once(() => symbolIn(programHandle(), "gnu_get_libc_version") === 0);
 
@@ -65,7 +65,7 @@ export class LoadedObjects {
   readonly #owners: ElfObject[] = [];
 
   constructor() {
-    const after = (map: number): number => this.memory.i64(map + LinkMap.next);
+    const after = (map: number): number => this.memory.i64(map + LinkMap.l_next);
     const last = this.all.at(-1);
     for (let map = last ? after(last.map) : Number(programHandle()); map; map = after(map))
       this.all.push(new ElfObject(map, this.memory));

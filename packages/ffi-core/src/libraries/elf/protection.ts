@@ -1,21 +1,22 @@
 // Which pages of a loaded object can be written, and writing to those that cannot.
 import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
+import { linux } from "../../system/linux.ts";
 import { memcpy } from "../../system/snapshot.ts";
 import { systemFunction } from "../../system/symbols.ts";
 import { type ElfObject, SegmentKind } from "./object.ts";
 import { LoadedObjects } from "./process.ts";
 
-const mprotect = systemFunction("mprotect", ["pointer", "pointer", "i32"], "i32");
-const pageSize = once(systemFunction("getpagesize", [], "i32"));
+const mprotect = systemFunction("mprotect");
+const pageSize = once(systemFunction("getpagesize"));
 
-const [READ, WRITE, EXECUTE] = [1, 2, 4];
+const { PROT_READ: READ, PROT_WRITE: WRITE, PROT_EXEC: EXECUTE } = linux.constants;
 
 const pageOf = (address: number): number => address - (address % pageSize());
 
 /** What `mprotect` must be told to leave a page as the loader left it. */
 function protectionOf(object: ElfObject, address: number): number {
-  const relro = object.segmentAt(address, SegmentKind.relro);
+  const relro = object.segmentAt(address, SegmentKind.GNU_RELRO);
   // The loader leaves that segment's last page writable, unless the segment fills it.
   if (relro && address < pageOf(relro.end)) return READ;
   const segment = object.segmentAt(address);

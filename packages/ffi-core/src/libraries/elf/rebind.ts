@@ -2,10 +2,9 @@
 // OpenSSL and libuv, and Bun part of libuv, so the system's copies would run half of the runtime's code on their own
 // structs. `RTLD_DEEPBIND` is no cure: it binds the library to dead originals of `environ` and `std::cout`, it hides a
 // preloaded allocator, and musl lacks it. So the library is loaded as usual, and the wrong bindings are put right.
-import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
 import { linux } from "../../system/linux.ts";
-import { symbolNamedAt, systemAddress } from "../../system/symbols.ts";
+import { bindSystem, symbolNamedAt } from "../../system/symbols.ts";
 import type { ModuleHandle } from "../../system/system.ts";
 import { closeLibrary, openLibrary } from "../dlfcn.ts";
 import type { ElfObject, Span } from "./object.ts";
@@ -14,8 +13,8 @@ import { type Stores, storeAll } from "./protection.ts";
 import { type Reference, type ReferenceTest, visitReferences } from "./references.ts";
 import { isAllocator, isLanguageSupport } from "./shared-names.ts";
 
-const dlvsym = once(() => backend.bind(systemAddress("dlvsym"), ["i64", "pointer", "pointer"], "pointer"));
-const cLibrary = once(() => openLibrary(linux.cLibrary, linux.openFlags.lazy));
+const dlvsym = once(() => bindSystem("dlvsym"));
+const cLibrary = once(() => openLibrary(linux.cLibrary, linux.constants.RTLD_LAZY));
 
 /** So many of the names that were bound wrongly are reported. */
 const NAMED = 3;
@@ -125,7 +124,7 @@ export function rebind(
   const corrected = members.flatMap((object) => {
     if (fresh.has(object)) return rebindObject({ loaded, object, scope: BigInt(root.map), ...how }, family);
     // Something else loaded this dependency, and it may outlive the root, so it gets only its own symbols.
-    const scope = openLibrary(object.path, linux.openFlags.lazy | linux.openFlags.noLoad);
+    const scope = openLibrary(object.path, linux.constants.RTLD_LAZY | linux.constants.RTLD_NOLOAD);
     if (!scope) return [];
     try {
       return rebindObject({ loaded, object, scope, hasRun: true, isLazy: true, hasOwnAllocator: false }, family);

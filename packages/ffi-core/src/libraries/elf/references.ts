@@ -44,9 +44,9 @@ const HIGH_WORD = 2 ** 32;
 
 function relocationsOf(object: ElfObject): Uint32Array {
   // Those that name no symbol come first, and are most of the table.
-  const skipped = object.tag(Tag.relativeCount) * ENTRY_SIZE;
-  const data = new Uint32Array(copyOf(object.table(Tag.rela) + skipped, object.tag(Tag.relaSize) - skipped));
-  const calls = new Uint32Array(copyOf(object.table(Tag.plt), object.tag(Tag.pltSize)));
+  const skipped = object.tag(Tag.RELACOUNT) * ENTRY_SIZE;
+  const data = new Uint32Array(copyOf(object.table(Tag.RELA) + skipped, object.tag(Tag.RELASZ) - skipped));
+  const calls = new Uint32Array(copyOf(object.table(Tag.JMPREL), object.tag(Tag.PLTRELSZ)));
   const all = new Uint32Array(data.length + calls.length);
   all.set(data);
   all.set(calls, data.length);
@@ -63,7 +63,7 @@ function symbolCount(relocations: Uint32Array): number {
 
 /** The table of strings from an offset on, with a character for each byte. */
 const stringsFrom = (object: ElfObject, offset: number): string =>
-  Buffer.from(copyOf(object.table(Tag.strings) + offset, object.tag(Tag.stringsSize) - offset)).toString("latin1");
+  Buffer.from(copyOf(object.table(Tag.STRTAB) + offset, object.tag(Tag.STRSZ) - offset)).toString("latin1");
 
 const stringAt = (strings: string, offset: number): string => strings.slice(offset, strings.indexOf("\0", offset));
 
@@ -73,7 +73,7 @@ function versionsOf(object: ElfObject): Version[] {
   const following = (entry: number): number => memory.u32(entry + 12) && entry + memory.u32(entry + 12);
   const offsets: number[] = [];
   let first = Infinity;
-  for (let file = object.table(Tag.versionsNeeded); file; file = following(file)) {
+  for (let file = object.table(Tag.VERNEED); file; file = following(file)) {
     for (let version = file + memory.u32(file + 8); version; version = following(version)) {
       const offset = memory.u32(version + 8);
       offsets[memory.u16(version + 6) & 0x7fff] = offset;
@@ -83,7 +83,7 @@ function versionsOf(object: ElfObject): Version[] {
   if (offsets.length === 0) return [];
   // Linkers put these names last.
   const strings = stringsFrom(object, first);
-  const names = object.table(Tag.strings);
+  const names = object.table(Tag.STRTAB);
   return offsets.map((offset) => ({
     name: names + offset,
     isSystem: isSystemVersion(stringAt(strings, offset - first)),
@@ -100,7 +100,7 @@ export function visitReferences(
   if (words.length === 0) return;
   const { bias } = object;
   const count = symbolCount(words);
-  const [names, versionTable] = [object.table(Tag.strings), object.table(Tag.versions)];
+  const [names, versionTable] = [object.table(Tag.STRTAB), object.table(Tag.VERSYM)];
   const versions = versionsOf(object);
   const versionNumbers = new Uint16Array(versionTable ? copyOf(versionTable, count * 2) : new ArrayBuffer(count * 2));
   const kinds = relocationKinds[hostTarget().arch] ?? {};
@@ -116,7 +116,7 @@ export function visitReferences(
     const held = kind === "copy" ? slot : slots.i64(slot) - addend;
     const version = versions[(versionNumbers[index] as number) & 0x7fff];
     if (!isWanted(kind, held, version?.isSystem === true)) continue;
-    symbols ??= new Uint32Array(copyOf(object.table(Tag.symbols), count * ENTRY_SIZE));
+    symbols ??= new Uint32Array(copyOf(object.table(Tag.SYMTAB), count * ENTRY_SIZE));
     strings ??= stringsFrom(object, 0);
     const symbol = index * ENTRY_WORDS;
     const name = symbols[symbol] as number;

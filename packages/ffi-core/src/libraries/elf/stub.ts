@@ -30,10 +30,10 @@ export function stubLibrary(needed: readonly string[], onLoad: number): Uint8Arr
   const machine = hostTarget().arch === "x86_64" ? 62 : 183;
   words.set([0x464c457f, 0x010102, 0, 0, (machine << 16) | 3, 1, 0, 0, At.segments, 0, 0, 0, 0, (56 << 16) | 64, 3]);
   const segments = [
-    [SegmentKind.load, 0, bytes.length, 2 ** 16],
-    [SegmentKind.dynamic, At.dynamic, At.strings - At.dynamic, 8],
+    [SegmentKind.LOAD, 0, bytes.length, 2 ** 16],
+    [SegmentKind.DYNAMIC, At.dynamic, At.strings - At.dynamic, 8],
     // Without this one, glibc would make every thread's stack executable.
-    [SegmentKind.stack, 0, 0, 16],
+    [SegmentKind.GNU_STACK, 0, 0, 16],
   ] as const;
   segments.forEach(([kind, start, size, align], index) => {
     put(At.segments + index * 56, kind + /* readable, writable */ 6 * 2 ** 32, start, start, start, size, size, align);
@@ -42,13 +42,13 @@ export function stubLibrary(needed: readonly string[], onLoad: number): Uint8Arr
   words.set([/* its name */ 1, /* a global function */ 0x12 | /* in some section */ (1 << 16)], (At.symbol + 24) / 4);
   put(At.constructor, onLoad);
 
-  const dynamic = [Tag.hash, At.hash, Tag.symbols, At.symbol, Tag.symbolSize, 24];
-  dynamic.push(Tag.strings, At.strings, Tag.stringsSize, stringsSize);
-  if (onLoad) dynamic.push(Tag.initArray, At.constructor, Tag.initArraySize, 8, Tag.flags1, INIT_FIRST);
+  const dynamic = [Tag.HASH, At.hash, Tag.SYMTAB, At.symbol, Tag.SYMENT, 24];
+  dynamic.push(Tag.STRTAB, At.strings, Tag.STRSZ, stringsSize);
+  if (onLoad) dynamic.push(Tag.INIT_ARRAY, At.constructor, Tag.INIT_ARRAYSZ, 8, Tag.FLAGS_1, INIT_FIRST);
   let offset = 0;
   for (const name of names) {
     bytes.set(name, At.strings + offset);
-    if (offset > 0) dynamic.push(Tag.needed, offset + 1);
+    if (offset > 0) dynamic.push(Tag.NEEDED, offset + 1);
     offset += name.length;
   }
   put(At.dynamic, ...dynamic);
