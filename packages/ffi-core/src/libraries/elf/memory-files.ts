@@ -1,8 +1,8 @@
 // Files that exist only in memory, and that the loader opens by a path under /proc.
 import { backend } from "../../backend.ts";
 import { once } from "../../once.ts";
-import { linux, linux } from "../../system/linux.ts";
-import { cString, symbolIn, systemFunction } from "../../system/symbols.ts";
+import { linux } from "../../system/linux.ts";
+import { cString, globalScope, symbolIn, systemFunction } from "../../system/symbols.ts";
 
 const memfdCreate = systemFunction("memfd_create");
 const write = systemFunction("write");
@@ -13,7 +13,7 @@ const readlink = systemFunction("readlink");
 export const descriptorFolder: () => string = once(() => {
   const id = new Uint8Array(new ArrayBuffer(32));
   const length = readlink(cString("/proc/self"), backend.addressOf(id), id.length);
-  const canBeUsed = length > 0 && symbolIn(linux.globalScope, "memfd_create") !== 0;
+  const canBeUsed = length > 0 && symbolIn(globalScope, "memfd_create") !== 0;
   return canBeUsed ? `/proc/${String.fromCharCode(...id.subarray(0, length))}/fd/` : "";
 });
 
