@@ -1,9 +1,10 @@
 // The private folder of one run, with the libraries built in it. It goes when the run ends or is interrupted.
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSharedLibrary, type Compiler, libraryFileName } from "@offsetof/toolchain";
+import { discardFolder } from "@offsetof/toolchain/compile";
 import { buildNative, nativeIncludeDir } from "../native.ts";
 
 export interface Workspace {
@@ -42,7 +43,7 @@ export async function inWorkspace<Result>(work: (workspace: Workspace) => Promis
   const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
   const close = (): void => {
     for (const name of signals) (process as NodeJS.EventEmitter).off(name, interrupted);
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    discardFolder(folder);
   };
   const interrupted = (name: NodeJS.Signals): void => {
     controller.abort();

@@ -57,13 +57,22 @@ export function runCompiler(
   throw new CompileError(compiler, message || `it ended with ${signal ?? `status ${status}`}`);
 }
 
+/** Removes a temporary folder if it can. On Windows a virus scanner or a process that is ending may still hold it. */
+export function discardFolder(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  } catch {
+    // What was made in it matters more than a leftover in the temporary folder.
+  }
+}
+
 /** Runs `work` with a new private folder, and removes that afterwards. */
 export function inTemporaryFolder<Result>(work: (folder: string) => Result): Result {
   const folder = mkdtempSync(join(tmpdir(), "offsetof-"));
   try {
     return work(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    discardFolder(folder);
   }
 }
 
