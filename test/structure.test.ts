@@ -15,7 +15,7 @@ const rooms = {
   "packages/adapter-node": { rooms: cores, others: /^(node:|koffi$)/ },
   "packages/adapter-bun": { rooms: cores, others: /^bun:ffi$/ },
   "packages/adapter-deno": { rooms: cores, others: /^$/ },
-  "packages/toolchain": { rooms: ["layout-core"], others: /^(node:|iconv-lite$)/ },
+  "packages/toolchain": { rooms: ["layout-core"], others: /^(node:|@exodus\/bytes\/|shlex$)/ },
   "packages/bindgen": { rooms: libraries, others: anyPackage },
   conformance: { rooms: [...libraries, "bindgen"], others: anyPackage },
   "packages/cli": { rooms: [...libraries, "bindgen", "conformance"], others: anyPackage },

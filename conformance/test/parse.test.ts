@@ -23,7 +23,6 @@ test.each([
   ["a byte-order mark", `\ufeff${json}`],
   ["CRLF", json.replaceAll("\n", "\r\n")],
   ["UTF-16LE", Buffer.from(`\ufeff${json}`, "utf16le")],
-  ["UTF-16LE without a mark", Buffer.from(json, "utf16le")],
   ["UTF-16BE", Buffer.from(`\ufeff${json}`, "utf16le").swap16()],
   ["a field of a later release", JSON.stringify({ ...report, later: true })],
 ])("reads a file with %s", (_, content) => expect(parse(content)).toEqual(report));

@@ -1,4 +1,5 @@
 // Reads a report back, or says what is wrong with the file and where.
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
 import * as v from "valibot";
 import { oneLine } from "./escape.ts";
 import { caseId, formatVersion, type Report, statuses } from "./model.ts";
@@ -74,15 +75,9 @@ const report: v.GenericSchema<unknown, Report> = v.object({
   lanes: v.array(lane),
 });
 
-/** JSON starts with ASCII, so UTF-16 shows even without its mark. Windows PowerShell's `>` writes it. */
+/** Windows PowerShell's `>` writes UTF-16. */
 function decoded(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const encoding =
-    first === 0xfe || (first === 0 && second)
-      ? "utf-16be"
-      : first === 0xff || (first && second === 0)
-        ? "utf-16le"
-        : "utf-8";
+  const encoding = getBOMEncoding(bytes) ?? "utf-8";
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {

@@ -28,7 +28,7 @@ withLibclang("import: saved headers", () => {
   it.each([
     ["a byte-order mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`, "api.h"],
     ["UTF-16", (text) => iconv.encode(text, "utf16le", { addBOM: true }), "api.h"],
-    ["big-endian UTF-16 with no mark", (text) => iconv.encode(text, "utf16be"), "api.h"],
+    ["big-endian UTF-16", (text) => iconv.encode(text, "utf16be", { addBOM: true }), "api.h"],
     ["Latin-1", (text) => iconv.encode(text, "latin1"), "my folder/-a b é.h"],
     ["an odd name", String, process.platform === "win32" ? "a'$(b);.h" : 'a"b\n/\\$(c); *.h'],
   ])("gives the same module for %s, and verify reads it too", async (_, encode, name) => {
@@ -36,6 +36,10 @@ withLibclang("import: saved headers", () => {
     expect(clean.source).toContain(" * Größe,\n * naïve.\n");
     expect(saved.source).toBe(clean.source);
     expect(saved.unverified()).toEqual([]);
+  });
+
+  it.each(["utf16le", "utf16be", "utf32"])("refuses %s, which no UTF-16 mark announces", async (encoding) => {
+    await expect(savedAs((text) => iconv.encode(text, encoding))).rejects.toThrow(/api\.h .* save it as UTF-8/);
   });
 
   it("names the original file and line in an error", async () => {

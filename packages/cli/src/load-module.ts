@@ -1,11 +1,11 @@
 // Runs a user's module, in TypeScript or JavaScript and whatever its package's `type`, and gives its exports.
-import { isUtf8 } from "node:buffer";
+
 import { readFileSync, realpathSync } from "node:fs";
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import * as layoutCore from "@offsetof/layout-core";
 import { isType } from "@offsetof/layout-core/types/define";
-import { wideText } from "@offsetof/toolchain/headers/saved-text";
 import { createJiti, type Jiti, type JitiOptions } from "jiti";
 import { patientDlopen } from "./absent-libraries.ts";
 import { compileLargeModule } from "./large-module.ts";
@@ -31,7 +31,7 @@ async function ownModules(): Promise<Record<string, unknown>> {
   };
 }
 
-/** A module's text, from UTF-8, UTF-16 or UTF-32. */
+/** A module's text, from UTF-8, or from UTF-16 with its byte-order mark. */
 function readSource(file: string): string {
   let bytes: Buffer;
   try {
@@ -40,12 +40,11 @@ function readSource(file: string): string {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new Error(code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : message);
   }
-  const wide = wideText(bytes);
-  if (wide !== undefined) return wide;
-  const text = new TextDecoder().decode(bytes);
-  if (!isUtf8(bytes)) {
+  const text = legacyHookDecode(bytes);
+  const misread = text.search(/[\0\ufffd]/);
+  if (misread >= 0) {
     // In a comment it does no harm, so the module is still loaded.
-    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+    const line = text.slice(0, misread).split("\n").length;
     console.error(`offsetof: warning: ${file}:${line} is not UTF-8, and names may be misread: save it as UTF-8`);
   }
   return text;

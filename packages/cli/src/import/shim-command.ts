@@ -4,9 +4,10 @@ import { type Target, targetOf } from "@offsetof/layout-core";
 import { libraryFileName, sharedFlags } from "@offsetof/toolchain/compile";
 import { type Compiler, findCompiler } from "@offsetof/toolchain/compilers";
 import { pkgConfigFlags } from "@offsetof/toolchain/headers/pkg-config";
+import { quote } from "shlex";
 
 function quoted(word: string): string {
-  if (process.platform !== "win32") return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (process.platform !== "win32") return quote(word);
   // PowerShell splits a bare flag at a comma or a dot, and a backslash before the closing quote would escape it.
   return /^[\w=/-]+$/.test(word) ? word : `"${word.replace(/\\+$/, "$&$&")}"`;
 }

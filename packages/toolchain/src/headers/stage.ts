@@ -1,8 +1,8 @@
 // Turns the headers that a user names into C that includes them. GCC, clang and libclang all read the result.
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { pkgConfigFlags } from "./pkg-config.ts";
-import { wideText } from "./saved-text.ts";
 
 /** Which headers to read, and how. */
 export interface HeaderOptions {
@@ -39,7 +39,10 @@ function reachable(roots: readonly string[], folders: readonly string[]): Map<st
   const pending = new Set(roots);
   for (const path of pending) {
     const bytes = readFileSync(path);
-    const content = wideText(bytes) ?? bytes;
+    // Any other file reaches the compiler byte for byte, since its string literals are those bytes.
+    const content = getBOMEncoding(bytes)?.startsWith("utf-16") ? legacyHookDecode(bytes) : bytes;
+    if (String(content.slice(0, 2)).includes("\0"))
+      throw new Error(`${path} is not text that a compiler reads: save it as UTF-8`);
     files.set(path, content);
     for (const [, quoted, angled] of String(content).matchAll(/#\s*include\s*(?:"([^"\n]+)"|<([^>\n]+)>)/g)) {
       const places = quoted ? [dirname(path), ...folders] : folders;
