@@ -4,11 +4,11 @@
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { impliedBy, type LinkedSlot, linkCounts, linkedAt, partOf } from "@offsetof/layout-core/codec/count-members";
+import { impliedBy, type LinkedField, linkCounts, linkedAt, partOf } from "@offsetof/layout-core/codec/count-members";
 import { enclosed } from "@offsetof/layout-core/codec/enclosed";
 import { refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { sizeWithin } from "@offsetof/layout-core/codec/sizes";
-import { slotsOf } from "@offsetof/layout-core/codec/slots";
+import { codedFieldsOf } from "@offsetof/layout-core/codec/slots";
 import type { Snapshot } from "@offsetof/layout-core/codec/snapshot";
 import { copiesIn } from "@offsetof/layout-core/codec/union-copy";
 import { Fault, stepping, within } from "@offsetof/layout-core/fault";
@@ -32,15 +32,15 @@ export interface Change {
 }
 
 const membersOf = cachedPerTarget((record: RecordType, { target, codecOf }: Linker) =>
-  linkCounts(slotsOf(record, target, codecOf), target),
+  linkCounts(codedFieldsOf(record, target, codecOf), target),
 );
 
 /** C would not see the new elements. */
-function expectNoGrowth(slot: LinkedSlot, holder: Holder, count: Linked): void {
-  const needed = slot.codec.dependence?.isTag ? undefined : impliedBy(slot, partOf(slot, holder));
+function expectNoGrowth(field: LinkedField, holder: Holder, count: Linked): void {
+  const needed = field.codec.dependence?.isTag ? undefined : impliedBy(field, partOf(field, holder));
   if (!(Number(needed) > Number(count))) return;
-  const reason = `it has grown to ${needed}, and its count is still ${count}: set ${slot.count?.slot.name} too`;
-  throw within(new Fault(reason, RangeError), slot.step);
+  const reason = `it has grown to ${needed}, and its count is still ${count}: set ${field.count?.field.name} too`;
+  throw within(new Fault(reason, RangeError), field.step);
 }
 
 export class Changes {
@@ -98,44 +98,44 @@ export class Changes {
     return true;
   }
 
-  #goInsideStruct({ codec, address, now, path }: Change, slots: readonly LinkedSlot[], before: Holder): void {
+  #goInsideStruct({ codec, address, now, path }: Change, fields: readonly LinkedField[], before: Holder): void {
     const holder = now as Holder;
-    refuseUnknownKeys(holder, new Set(slots.flatMap(({ keys }) => keys)));
+    refuseUnknownKeys(holder, new Set(fields.flatMap(({ keys }) => keys)));
     const { bytes, at } = this.#live(codec, address, undefined);
-    const links = slots.map((slot) => linkedAt(slot, bytes, at, undefined));
+    const links = fields.map((field) => linkedAt(field, bytes, at, undefined));
     const isNew = (key: string): boolean => !Object.is(holder[key], before[key]);
     // Counts and tags first, since the members that they describe are written by them.
-    for (const slot of slots) {
-      if (slots.some(({ count }) => count?.slot.name === slot.name) && isNew(slot.name)) {
-        stepping(slot.step, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
+    for (const field of fields) {
+      if (fields.some(({ count }) => count?.field.name === field.name) && isNew(field.name)) {
+        stepping(field.step, () => field.codec.write(bytes, at + field.offset, holder[field.name], this.#scope));
       }
     }
-    for (const [index, slot] of slots.entries()) {
+    for (const [index, field] of fields.entries()) {
       const member = {
-        type: slot.member.type,
-        codec: slot.codec,
-        address: address + slot.offset,
+        type: field.member.type,
+        codec: field.codec,
+        address: address + field.offset,
         linked: links[index],
-        path: path + slot.step,
+        path: path + field.step,
       };
-      const linked = linkedAt(slot, bytes, at, undefined);
-      if (slot.isBits) {
-        if (isNew(slot.name))
-          stepping(slot.step, () => slot.codec.write(bytes, at + slot.offset, holder[slot.name], this.#scope));
-      } else if (slot.lifted) {
-        const union = copiesIn(holder).find(({ keys }) => keys[0] === slot.keys[0]);
+      const linked = linkedAt(field, bytes, at, undefined);
+      if (field.isBits) {
+        if (isNew(field.name))
+          stepping(field.step, () => field.codec.write(bytes, at + field.offset, holder[field.name], this.#scope));
+      } else if (field.lifted) {
+        const union = copiesIn(holder).find(({ keys }) => keys[0] === field.keys[0]);
         const isChanged = union
           ? union.hasChanged()
-          : slot.keys.some((key) => isNew(key) || this.#snapshot.hasChanged(holder[key]));
-        const { fill } = slot.lifted;
+          : field.keys.some((key) => isNew(key) || this.#snapshot.hasChanged(holder[key]));
+        const { fill } = field.lifted;
         const write: Codec["write"] = (to, where, _value, space) => void fill(to, where, holder, space, linked);
         if (isChanged)
-          this.#replace({ ...member, codec: { ...slot.codec, write }, before: undefined, now: holder }, linked);
+          this.#replace({ ...member, codec: { ...field.codec, write }, before: undefined, now: holder }, linked);
       } else {
-        if (slot.count && !isNew(slot.count.slot.name)) expectNoGrowth(slot, holder, linked);
-        const change = { ...member, before: before[slot.name], now: holder[slot.name] };
-        stepping(slot.step, () => {
-          if (isNew(slot.name) || !this.#goInside(change)) this.#replace(change, linked);
+        if (field.count && !isNew(field.count.field.name)) expectNoGrowth(field, holder, linked);
+        const change = { ...member, before: before[field.name], now: holder[field.name] };
+        stepping(field.step, () => {
+          if (isNew(field.name) || !this.#goInside(change)) this.#replace(change, linked);
         });
       }
     }

@@ -1,7 +1,7 @@
 // Whether the caller's objects can be given what C writes. It is asked before C runs, so that a refusal loses nothing.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { isHolder, storedIn } from "@offsetof/layout-core/codec/holders";
-import { slotsOf } from "@offsetof/layout-core/codec/slots";
+import { codedFieldsOf } from "@offsetof/layout-core/codec/slots";
 import { Fault, within } from "@offsetof/layout-core/fault";
 import type { ArrayType, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
@@ -28,15 +28,15 @@ export function canAssign(holder: object, key: string): boolean {
 }
 
 function recordCheck(record: RecordType, linker: Linker): Check {
-  const slots = slotsOf(record, linker.target, linker.codecOf);
+  const fields = codedFieldsOf(record, linker.target, linker.codecOf);
   const isStruct = record.kind === "struct";
-  const inner = slots.flatMap(({ name, step, member, lifted }) => {
+  const inner = fields.flatMap(({ name, step, member, lifted }) => {
     const check = isStruct && !lifted && assignableCheck(member.type, linker);
     return check ? { name, step, check } : [];
   });
   // A struct that is there already is filled in place, so its parent is not assigned to.
-  const structs = slots.filter(({ codec }) => isStruct && codec.shape?.kind === "struct").map(({ name }) => name);
-  const keys = slots.flatMap(({ keys }) => keys);
+  const structs = fields.filter(({ codec }) => isStruct && codec.shape?.kind === "struct").map(({ name }) => name);
+  const keys = fields.flatMap(({ keys }) => keys);
   const isFine = (holder: object, key: string): boolean =>
     canAssign(holder, key) || (structs.includes(key) && isHolder(storedIn(holder, key)));
   return (value) => {

@@ -5,7 +5,7 @@ import { integerCodec } from "./integers.ts";
 /** A pointer as a `bigint` or `null`. `addressOf` says what any other object stands for, or refuses it. */
 export function addressCodec(
   { pointerSize: size, littleEndian }: Target,
-  addressOf: (value: unknown, space: PointerScope) => bigint = (value) => {
+  addressOf: (value: unknown, scope: PointerScope) => bigint = (value) => {
     throw mismatch("a bigint or null", value);
   },
 ): Codec {
@@ -14,13 +14,13 @@ export function addressCodec(
     size,
     pointers: true,
     shape: size === 8 ? { kind: "number", accessor: "BigUint64", littleEndian, value: "address" } : undefined,
-    read: (bytes, at, space) => integer.read(bytes, at, space) || null,
-    write(bytes, at, value, space) {
+    read: (bytes, at, scope) => integer.read(bytes, at, scope) || null,
+    write(bytes, at, value, scope) {
       integer.write(
         bytes,
         at,
-        value === null ? 0n : typeof value === "bigint" ? value : addressOf(value, space),
-        space,
+        value === null ? 0n : typeof value === "bigint" ? value : addressOf(value, scope),
+        scope,
       );
     },
   });

@@ -25,7 +25,7 @@ function lengthOf(value: unknown): number {
   return (value as TypedArray).length;
 }
 
-/** Whether each element of a typed array is one value of `element`, as C stores it. */
+/** Whether `value` is a typed array whose bytes are already an array of `element` as C stores it. */
 function isFormOf(element: Codec, value: unknown): boolean {
   return (
     element.shape?.kind !== "array" &&
@@ -52,17 +52,17 @@ function forEachIndex(count: number, visit: (index: number) => void): void {
 function carefulLoops(element: Codec): Loops {
   const stride = element.size;
   return {
-    write(bytes, at, values, count, space, linked) {
+    write(bytes, at, values, count, scope, linked) {
       forEachIndex(count, (index) => {
         const [value, where] = [values[index], at + index * stride];
         if (!element.hides || !restoreText(values, `${index}`, value, element, bytes, where))
-          element.write(bytes, where, value, space, linked);
+          element.write(bytes, where, value, scope, linked);
       });
     },
-    update(bytes, at, values, count, space, linked) {
+    update(bytes, at, values, count, scope, linked) {
       forEachIndex(count, (index) => {
         const old = values[index];
-        values[index] = element.update(bytes, at + index * stride, old, space, linked);
+        values[index] = element.update(bytes, at + index * stride, old, scope, linked);
         if (element.hides) keepText(values, `${index}`, element, bytes, at + index * stride, old);
       });
     },
@@ -78,21 +78,21 @@ export function loopsOf(element: Codec): Loops {
   return loops;
 }
 
-/** A typed array of another form would wrap or round what it is given without a word. */
+/** Reads into a typed array. One of another element type would silently wrap or round, so each value is checked. */
 function updateTyped(
   element: Codec,
   bytes: DataView,
   at: number,
   old: TypedArray,
   count: number,
-  space: PointerScope,
+  scope: PointerScope,
 ): void {
   if (isFormOf(element, old)) {
     copy(viewOf(old), 0, bytes, at, count * element.size);
     return;
   }
   forEachIndex(count, (index) => {
-    const value = element.read(bytes, at + index * element.size, space) as number | bigint;
+    const value = element.read(bytes, at + index * element.size, scope) as number | bigint;
     const isBig = typeof old[index] === "bigint";
     old[index] = isBig && Number.isInteger(value) ? BigInt(value) : isBig ? value : Number(value);
     const stored = old[index] as number | bigint;
@@ -102,7 +102,7 @@ function updateTyped(
   });
 }
 
-/** Elements that share a count call for the longest one's, so that a shorter one is refused and none is cut. */
+/** For rows that share one count, which is then the longest row's: a shorter row is refused, and none is cut. */
 function dependenceOfRows(element: Codec): Dependence | undefined {
   const { dependence } = element;
   if (!dependence || dependence.isTag) return dependence;
@@ -116,7 +116,7 @@ function dependenceOfRows(element: Codec): Dependence | undefined {
   return { ...dependence, implied };
 }
 
-/** `size`: clang pads an array of over-aligned elements at its end. */
+/** `size` may be more than the elements take, since clang pads an array of over-aligned elements at its end. */
 export function arrayCodec(element: Codec, length: Length, size?: number): Codec {
   const stride = element.size;
   const counts = countsOf({ length, stride, limit: limits.arrayLength, lengthOf });
@@ -135,7 +135,7 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
   };
 
   const careful: Access = {
-    write(bytes, at, value, space, linked) {
+    write(bytes, at, value, scope, linked) {
       const given = lengthOf(value);
       const total = counts.toWrite(given, linked, Array.isArray(value));
       if (element.release && counts.dependence && counts.toRead(bytes, at, linked) < given) {
@@ -147,23 +147,23 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
       if (isFormOf(element, value)) {
         copy(bytes, at, viewOf(value as TypedArray), 0, given * stride);
       } else {
-        loops().write(bytes, at, value as unknown[], given, space, linked);
+        loops().write(bytes, at, value as unknown[], given, scope, linked);
       }
       zero(bytes, at + given * stride, Math.max(total * stride, size ?? 0) - given * stride);
       if (!isTerminated) return seed(bytes, at + given * stride, (total - given) * stride);
       const end = countToZero(bytes, at, stride, given);
       if (end < given) throw within(new Fault("a zero or null element would end the array here"), `[${end}]`);
     },
-    read: (bytes, at, space, linked) => careful.update(bytes, at, undefined, space, linked),
-    update(bytes, at, old, space, linked) {
+    read: (bytes, at, scope, linked) => careful.update(bytes, at, undefined, scope, linked),
+    update(bytes, at, old, scope, linked) {
       const count = counts.toRead(bytes, at, linked);
       if (formOf(old) && (old as TypedArray).length >= count) {
-        updateTyped(element, bytes, at, old as TypedArray, count, space);
+        updateTyped(element, bytes, at, old as TypedArray, count, scope);
         return old;
       }
       const values = Array.isArray(old) ? old : [];
       if (values[0] === values[1] && typeof values[0] === "object") dropRepeats(values);
-      loops().update(bytes, at, values, count, space, linked);
+      loops().update(bytes, at, values, count, scope, linked);
       if (values.length > count) values.length = count;
       return values;
     },
@@ -184,8 +184,8 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
     seed: element.seed && !isTerminated ? seed : undefined,
     release:
       release &&
-      ((bytes, at, space, linked) =>
-        forEachIndex(counts.toRead(bytes, at, linked), (index) => release(bytes, at + index * stride, space, linked))),
+      ((bytes, at, scope, linked) =>
+        forEachIndex(counts.toRead(bytes, at, linked), (index) => release(bytes, at + index * stride, scope, linked))),
   });
 }
 
@@ -199,7 +199,7 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
   const counts = countsOf({ length, stride: 1, limit: limits.typeSize, lengthOf: sizeOf });
   /** A count member tells how much of a longer Uint8Array is in use. Anywhere else only its length can tell. */
   const mayHaveRoom = counts.dependence !== undefined && "member" in counts.dependence.link;
-  const read: Codec["read"] = (bytes, at, _space, linked) =>
+  const read: Codec["read"] = (bytes, at, _scope, linked) =>
     bytesAt(bytes, at, counts.toRead(bytes, at, linked)).slice();
   return codec({
     size: counts.size,
@@ -207,20 +207,20 @@ export function bytesCodec(byte: Codec, length: Length): Codec {
     flexible: counts.flexible,
     forms: byte.forms,
     read,
-    write(bytes, at, value, space, linked) {
+    write(bytes, at, value, scope, linked) {
       const given = sizeOf(value);
       if (formOf(value) !== "Uint8Array" || (typeof length === "object" && "terminated" in length)) {
-        return asArray.write(bytes, at, value, space, linked);
+        return asArray.write(bytes, at, value, scope, linked);
       }
       const total = counts.toWrite(given, linked);
       putBytes(bytes, at, value as Uint8Array);
       zero(bytes, at + given, total - given);
     },
-    update(bytes, at, old, space, linked) {
-      if (Array.isArray(old)) return asArray.update(bytes, at, old, space, linked);
+    update(bytes, at, old, scope, linked) {
+      if (Array.isArray(old)) return asArray.update(bytes, at, old, scope, linked);
       const count = counts.toRead(bytes, at, linked);
       const room = formOf(old) === "Uint8Array" ? (old as Uint8Array).length : -1;
-      if (room < count || (room > count && !mayHaveRoom)) return read(bytes, at, space, linked);
+      if (room < count || (room > count && !mayHaveRoom)) return read(bytes, at, scope, linked);
       (old as Uint8Array).set(bytesAt(bytes, at, count));
       return old;
     },

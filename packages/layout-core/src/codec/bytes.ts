@@ -12,7 +12,7 @@ export interface RemoteBytes extends DataView {
 export const isRemote = (bytes: DataView): bytes is RemoteBytes => "copyIn" in bytes;
 
 function expectRoom(bytes: DataView, at: number, size: number): void {
-  // The buffer may go on past the view, with what belongs to another.
+  // A Uint8Array is checked only against the whole buffer, whose bytes past this view belong to something else.
   if (at + size > bytes.byteLength)
     throw new Fault(`${size} bytes do not fit in the ${bytes.byteLength - at} that are left`, RangeError);
 }
@@ -78,7 +78,7 @@ export function sizeBeforeZeros(bytes: DataView, at: number, size: number): numb
   return end;
 }
 
-/** The smallest that any system has. A view of native memory starts at a multiple of it. */
+/** The smallest page size of any system. A DataView of native memory starts at a multiple of it. */
 export const PAGE_SIZE = 4096;
 
 function countToZeroWord(bytes: DataView, start: number, unit: 2 | 4 | 8, limit: number): number {

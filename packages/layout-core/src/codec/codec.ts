@@ -1,44 +1,50 @@
-// A codec moves one type's values to and from bytes on one target. Each kind of type has a careful codec made of
-// closures, which is the definition of what is right. Records and arrays also have a `shape`, from which `generate/`
-// writes straight-line code for the usual values; anything unusual falls back to the careful one.
+// A codec moves one type's values to and from bytes on one target. Each kind of type has a "careful" codec, made of
+// closures, which handles every value and so defines what is right. Numbers, records and arrays also have a `shape`, from
+// which `generate/` writes straight-line code for the usual values. That code hands any other value to the careful codec.
 import { Fault } from "../fault.ts";
 import { show } from "../show.ts";
-import type { Link } from "../types/model.ts";
+import type { Link, Member } from "../types/model.ts";
 
-/** Where a value's pointers lead. Codecs only hand it on to the pointer codecs, which know what it really is. */
+/**
+ * The lifetime of the memory behind a value's pointers, such as one call. Codecs only pass it on. The pointer codecs of
+ * ffi-core, which know its real class, allocate from it.
+ */
 export interface PointerScope {
-  /** The space in which to decode a union's members after this read is over. */
+  /** A scope for decoding a union's members, which happens after this read has ended. */
   later(): PointerScope;
   /**
-   * For such a space: the union's `bytes`, but for the first that are `overwritten`, are being written into `space`,
-   * where what they point to must last.
+   * Called on a scope from `later` when its union is written into the scope `into`, so that the memory which the union's
+   * `bytes` point to lasts as long as that scope. The first `overwritten` bytes have been replaced.
    */
-  share?(bytes: DataView, space: PointerScope, overwritten: number): void;
+  share?(bytes: DataView, into: PointerScope, overwritten: number): void;
 }
 
-/** For a codec that needs no pointers followed. */
+/** The scope for a codec that has no pointers. */
 export const nowhere: PointerScope = { later: () => nowhere };
 
-/** The value of a codec's {@link Link}. For an `open` codec, the bytes there are room for, if that is known. */
+/**
+ * The count or tag that another member or parameter holds for a value. A flexible array with no count gets the number of
+ * bytes that are available to it instead, if that is known.
+ */
 export type Linked = number | bigint | undefined;
 
 export interface Access {
   /** Writes all `size` bytes, and the flexible part if there is one. */
-  write(bytes: DataView, at: number, value: unknown, space: PointerScope, linked?: Linked): void;
-  read(bytes: DataView, at: number, space: PointerScope, linked?: Linked): unknown;
-  /** Reads into `old` where that can be done, and returns it or its replacement. */
-  update(bytes: DataView, at: number, old: unknown, space: PointerScope, linked?: Linked): unknown;
+  write(bytes: DataView, at: number, value: unknown, scope: PointerScope, linked?: Linked): void;
+  read(bytes: DataView, at: number, scope: PointerScope, linked?: Linked): unknown;
+  /** Reads into the object `old` and returns it. If `old` cannot hold the value, returns a new value. */
+  update(bytes: DataView, at: number, old: unknown, scope: PointerScope, linked?: Linked): unknown;
 }
 
 export interface Codec extends Access {
-  /** Without the flexible part. */
+  /** In bytes, without the flexible part. */
   readonly size: number;
   /** Reading it dereferences a pointer. */
   readonly follows: boolean;
-  /** It holds a pointer of any kind, so its space must be a real one. */
+  /** It holds a pointer of any kind, so it needs a real scope and not `nowhere`. */
   readonly pointers: boolean;
   readonly shape: Shape | undefined;
-  /** Typed arrays whose elements have the C form of this type, or of its elements. */
+  /** The typed arrays, such as "Int32Array", that store this type or its elements exactly as C does. */
   readonly forms: readonly string[];
   readonly dependence: Dependence | undefined;
   readonly flexible: Flexible | undefined;
@@ -46,39 +52,41 @@ export interface Codec extends Access {
   readonly lifted: Lifted | undefined;
   /** Present for inline text of a fixed length: whether its bytes hold more than writing `text` would give back. */
   readonly hides: ((bytes: DataView, at: number, text: string) => boolean) | undefined;
-  /** Fills in the defaults of zeroed memory, of which there are `room` bytes. */
+  /** Writes the members' defaults into `room` bytes of zeroed memory. Present only if a member has a default. */
   readonly seed: ((bytes: DataView, at: number, room: number) => void) | undefined;
-  /** Gives back the memory that has changed hands. Present only where there may be some. */
-  readonly release: ((bytes: DataView, at: number, space: PointerScope, linked?: Linked) => void) | undefined;
+  /** Frees what the value's `c.owned` pointers point to. Present only if the type has such a pointer. */
+  readonly release: ((bytes: DataView, at: number, scope: PointerScope, linked?: Linked) => void) | undefined;
 }
 
 /** A count or a tag that is kept outside the value. */
 export interface Dependence {
   readonly link: Link;
   readonly isTag?: boolean;
-  /** The count is room, which the value need not fill. */
+  /** The count is the size of a buffer, which the value need not fill. */
   readonly isCapacity?: boolean;
-  /** What the link must hold for a value, for when the caller leaves it out. */
+  /** The count or tag that `value` needs, for when the caller leaves it out. */
   implied(value: unknown): Linked;
 }
 
 /** For a type whose size depends on its value. */
 export interface Flexible {
-  /** Nothing in memory tells its length: it takes whatever room there is. */
+  /** It has neither a count nor a terminator, so it takes all the bytes that are available. */
   readonly open: boolean;
-  /** Bytes that writing `value` takes; for `undefined`, bytes that the link asks for. */
+  /** The bytes needed to write `value`. For `undefined`, the bytes that the count asks for. */
   sizeFor(value: unknown, linked: Linked): number;
-  /** Bytes that reading touches. It looks at no more than `room`, and answers more than that if it must. */
+  /** The bytes that a read would touch. It reads only within `room`, and a larger result means "does not fit". */
   measure(bytes: DataView, at: number, room: number, linked: Linked): number;
 }
 
-/** A record's members as properties of some other record's value. */
+/** Moves a record's members to and from an existing object: its own value or, if it is anonymous, its parent's. */
 export interface Lifted {
   readonly keys: readonly string[];
-  /** Writes what `holder` has into zeroed memory, and tells whether nothing was left out. */
-  fill(bytes: DataView, at: number, holder: Holder, space: PointerScope, linked?: Linked): boolean;
-  assign(bytes: DataView, at: number, holder: Holder, space: PointerScope, linked?: Linked): void;
+  /** Writes the members that `holder` has into zeroed memory. Returns whether it had them all. */
+  fill(bytes: DataView, at: number, holder: Holder, scope: PointerScope, linked?: Linked): boolean;
+  /** Reads the members into `holder`. */
+  assign(bytes: DataView, at: number, holder: Holder, scope: PointerScope, linked?: Linked): void;
 }
+/** An object whose properties are a record's members. */
 export type Holder = Record<string, unknown>;
 
 /** One `DataView` accessor pair, and the JavaScript values that it stores exactly. */
@@ -87,7 +95,7 @@ export interface NumberShape {
   readonly accessor: Accessor;
   readonly littleEndian: boolean;
   readonly value: "number" | "boolean" | "bigint" | "address";
-  /** For a bit-field, whose accessor tells only its sign. */
+  /** Present for a bit-field. Its `accessor` then says only whether it is signed. */
   readonly bits?: BitRange;
 }
 /** `width` bits, which start `shift` bits into the byte at which the codec is used, in allocation order. */
@@ -97,19 +105,28 @@ export interface BitRange {
 }
 export type Accessor = `${"Int" | "Uint"}${8 | 16 | 32}` | `Big${"Int" | "Uint"}64` | `Float${32 | 64}`;
 
+/** A record's member, with its codec and its place on one target. */
 export interface Field {
+  readonly member: Member;
   readonly name: string;
   readonly offset: number;
+  readonly bitOffset: number;
   readonly codec: Codec;
-  /** It shares its bytes with others, so they must be zeroed first and never copied whole. */
+  /** A bit-field shares bytes with its neighbours, so those bytes are zeroed first and never copied whole. */
   readonly isBits: boolean;
+  /** Present for an anonymous record, whose members are keys of its parent's value. */
+  readonly lifted: Lifted | undefined;
+  /** The keys that it has in its record's value. */
+  readonly keys: readonly string[];
+  /** What it adds to an error's path, such as ".name". */
+  readonly step: string;
 }
 export interface StructShape {
   readonly kind: "struct";
   readonly fields: readonly Field[];
   readonly careful: Access;
   /** The careful write, for a value whose `members` have been read already: a getter must run only once. */
-  writeMembers(bytes: DataView, at: number, value: unknown, members: readonly unknown[], space: PointerScope): void;
+  writeMembers(bytes: DataView, at: number, value: unknown, members: readonly unknown[], scope: PointerScope): void;
 }
 export interface ArrayShape {
   readonly kind: "array";
@@ -121,14 +138,14 @@ export type Shape = NumberShape | StructShape | ArrayShape;
 
 export type CodecParts = Pick<Codec, "size" | "write" | "read"> & Partial<Codec>;
 
-/** Completes a codec. All get the same properties in the same order, which keeps the code that uses them fast. */
+/** Fills in a codec's defaults. Every codec gets the same properties in the same order, so engines see one class. */
 export function codec(parts: CodecParts): Codec {
   const { read } = parts;
   return {
     size: parts.size,
     write: parts.write,
     read,
-    update: parts.update ?? ((bytes, at, _old, space, linked) => read(bytes, at, space, linked)),
+    update: parts.update ?? ((bytes, at, _old, scope, linked) => read(bytes, at, scope, linked)),
     follows: parts.follows ?? false,
     pointers: parts.pointers ?? false,
     shape: parts.shape,

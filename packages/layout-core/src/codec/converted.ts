@@ -3,7 +3,7 @@ import type { ConvertedType } from "../types/model.ts";
 import { toSafeNumber } from "../types/safe-number.ts";
 import { type Codec, codec, type PointerScope } from "./codec.ts";
 
-/** A space whose pointer codecs may put off filling a value in, and can be told not to. */
+/** Pointer codecs fill in long lists later, to avoid recursion. `settled` makes them finish before it returns. */
 interface Settling extends PointerScope {
   settled?<Result>(work: () => Result): Result;
 }
@@ -18,20 +18,20 @@ function attempt(convert: (value: unknown) => unknown, value: unknown): unknown 
   }
 }
 
-/** `c.asNumber` of 64 little-endian bits. Whatever is not a safe integer goes to `general`. */
+/** `c.asNumber` of a little-endian 64-bit integer, without a bigint. `general` handles all but safe integers. */
 function safeNumberCodec(general: Codec, isSigned: boolean): Codec {
   return codec({
     size: 8,
-    write(bytes, at, value, space) {
+    write(bytes, at, value, scope) {
       if (!Number.isSafeInteger(value) || (!isSigned && (value as number) < 0))
-        return general.write(bytes, at, value, space);
+        return general.write(bytes, at, value, scope);
       bytes.setInt32(at, value as number, true);
       bytes.setInt32(at + 4, Math.floor((value as number) / 4294967296), true);
     },
-    read(bytes, at, space) {
+    read(bytes, at, scope) {
       const high = isSigned ? bytes.getInt32(at + 4, true) : bytes.getUint32(at + 4, true);
       const value = high * 4294967296 + bytes.getUint32(at, true);
-      return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : general.read(bytes, at, space);
+      return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : general.read(bytes, at, scope);
     },
   });
 }
@@ -46,11 +46,11 @@ export function convertedCodec(type: ConvertedType, inner: Codec): Codec {
 function generalCodec(type: ConvertedType, inner: Codec): Codec {
   const { dependence, flexible } = inner;
   const stored = (value: unknown): unknown => attempt(type.write, value);
-  const read: Codec["read"] = (bytes, at, space: Settling, linked) => {
-    if (!inner.follows || !space.settled) return attempt(type.read, inner.read(bytes, at, space, linked));
+  const read: Codec["read"] = (bytes, at, scope: Settling, linked) => {
+    if (!inner.follows || !scope.settled) return attempt(type.read, inner.read(bytes, at, scope, linked));
     return attempt(
       type.read,
-      space.settled(() => inner.read(bytes, at, space, linked)),
+      scope.settled(() => inner.read(bytes, at, scope, linked)),
     );
   };
   return codec({
@@ -64,7 +64,7 @@ function generalCodec(type: ConvertedType, inner: Codec): Codec {
       ...flexible,
       sizeFor: (value, linked) => flexible.sizeFor(value === undefined ? value : stored(value), linked),
     },
-    write: (bytes, at, value, space, linked) => inner.write(bytes, at, stored(value), space, linked),
+    write: (bytes, at, value, scope, linked) => inner.write(bytes, at, stored(value), scope, linked),
     read,
   });
 }

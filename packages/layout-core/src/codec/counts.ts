@@ -30,7 +30,7 @@ export interface Counted {
   lengthOf(value: unknown): number;
 }
 
-/** The number of elements that a link's value stands for. */
+/** Checks a count, and turns one that is in bytes into elements. */
 export function linkedCount({ length, stride }: Pick<Counted, "length" | "stride">, linked: Linked): number {
   const link = linkIn(length);
   if (linked === undefined) {

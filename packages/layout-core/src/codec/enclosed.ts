@@ -19,7 +19,7 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
     expectRoom(flexible.measure(bytes, at, most, linked));
     return linked;
   };
-  /** Text that is empty needs no room for its terminator, so one code unit of zeros may be left off. */
+  /** The size of an empty value. It may exceed the room by the terminator of empty text, which is then dropped. */
   const whenEmpty = flexible.open ? Math.max(flexible.sizeFor(undefined, undefined), most) : most;
   const writeWithin = <Result>(
     bytes: DataView,
@@ -36,19 +36,19 @@ export function enclosed(inner: Codec, room: number = inner.size): Codec {
   return codec({
     ...inner,
     flexible: undefined,
-    write(bytes, at, value, space, linked) {
-      writeWithin(bytes, at, flexible.sizeFor(value, linked), (draft) => inner.write(draft, 0, value, space, linked));
+    write(bytes, at, value, scope, linked) {
+      writeWithin(bytes, at, flexible.sizeFor(value, linked), (draft) => inner.write(draft, 0, value, scope, linked));
     },
-    read: (bytes, at, space, linked) => inner.read(bytes, at, space, linkAt(bytes, at, linked)),
-    update: (bytes, at, old, space, linked) => inner.update(bytes, at, old, space, linkAt(bytes, at, linked)),
-    release: release && ((bytes, at, space, linked) => release(bytes, at, space, linkAt(bytes, at, linked))),
+    read: (bytes, at, scope, linked) => inner.read(bytes, at, scope, linkAt(bytes, at, linked)),
+    update: (bytes, at, old, scope, linked) => inner.update(bytes, at, old, scope, linkAt(bytes, at, linked)),
+    release: release && ((bytes, at, scope, linked) => release(bytes, at, scope, linkAt(bytes, at, linked))),
     lifted: lifted && {
       keys: lifted.keys,
-      fill: (bytes, at, holder, space, linked) =>
+      fill: (bytes, at, holder, scope, linked) =>
         writeWithin(bytes, at, flexible.sizeFor(holder, linked), (draft) =>
-          lifted.fill(draft, 0, holder, space, linked),
+          lifted.fill(draft, 0, holder, scope, linked),
         ),
-      assign: (bytes, at, holder, space, linked) => lifted.assign(bytes, at, holder, space, linkAt(bytes, at, linked)),
+      assign: (bytes, at, holder, scope, linked) => lifted.assign(bytes, at, holder, scope, linkAt(bytes, at, linked)),
     },
   });
 }

@@ -21,7 +21,7 @@ export function fromFloat16(bits: number): number {
 /** Rounds once, to nearest with ties to even. Going through a `float` would round twice. */
 function magnitudeBits(magnitude: number): number {
   if (magnitude >= 0x10000) return INFINITY;
-  // How many low bits of the count of TINYs do not fit in eleven.
+  // As a multiple of TINY, the number has this many bits more than the 11 that a significand holds.
   const dropped = 32 - Math.clz32(magnitude * 0x2000);
   const exact = magnitude / TINY / (1 << dropped);
   const nearest = Math.round(exact);

@@ -16,8 +16,8 @@ const filled = new WeakMap<Holder, Map<string, Filled>>();
 const longest = ({ counted }: CountMember, parts: readonly unknown[]): number =>
   Math.max(...counted.map((member, nth) => Number(impliedBy(member, parts[nth]) ?? 0)));
 
-function filledIn({ slot }: CountMember, holder: Holder, given: unknown): Filled | undefined {
-  const found = filled.get(holder)?.get(slot.name);
+function filledIn({ field }: CountMember, holder: Holder, given: unknown): Filled | undefined {
+  const found = filled.get(holder)?.get(field.name);
   return found?.value === given ? found : undefined;
 }
 
@@ -37,9 +37,9 @@ export function writeCount(
     return;
   }
   try {
-    count.slot.codec.write(bytes, at + count.slot.offset, given, scope);
+    count.field.codec.write(bytes, at + count.field.offset, given, scope);
   } catch (error) {
-    throw within(error, count.slot.step);
+    throw within(error, count.field.step);
   }
 }
 
@@ -48,13 +48,13 @@ export function isFollowing(count: CountMember, holder: Holder, { given, parts }
   if (count.isTag) return false;
   if (given === undefined) return parts.some((part) => part !== undefined);
   if (filledIn(count, holder, given)) return true;
-  filled.get(holder)?.delete(count.slot.name);
+  filled.get(holder)?.delete(count.field.name);
   return false;
 }
 
 /** Remembers that the count which has just been read into an object is not the user's. */
 export function keepFollowing(count: CountMember, holder: Holder, parts: readonly unknown[]): void {
-  const { name } = count.slot;
+  const { name } = count.field;
   const counts = filled.get(holder) ?? new Map<string, Filled>();
   filled.set(holder, counts.set(name, { value: holder[name], length: longest(count, parts) }));
 }

@@ -7,20 +7,20 @@ export function isHolder(value: unknown): value is Holder {
   return typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object Object]";
 }
 
-/** An array, a Map or a Block has none of the members, and would be written as zeros. */
+/** Refuses an array, a Map or a Block, which has none of a record's members and would be written as zeros. */
 export function expectHolder(value: unknown): Holder {
   if (!isHolder(value)) throw mismatch("an object", value);
   return value;
 }
 
-/** How a record is read as a value of its own: into the object that is there, or else into a new one. */
+/** A record's `read` and `update`: its members go into the old object if there is one, or else into a new one. */
 export function readingInto({ assign }: Lifted): Pick<Access, "read" | "update"> {
-  const update: Access["update"] = (bytes, at, old, space, linked) => {
+  const update: Access["update"] = (bytes, at, old, scope, linked) => {
     const holder = isHolder(old) ? old : {};
-    assign(bytes, at, holder, space, linked);
+    assign(bytes, at, holder, scope, linked);
     return holder;
   };
-  return { read: (bytes, at, space, linked) => update(bytes, at, undefined, space, linked), update };
+  return { read: (bytes, at, scope, linked) => update(bytes, at, undefined, scope, linked), update };
 }
 
 /** A member's value. What every object inherits, such as `constructor`, counts as left out. */
@@ -37,7 +37,7 @@ export function listKeys(keys: Iterable<string>): string {
   return all.length > 12 ? `${all.slice(0, 12).join(", ")}, ...` : all.join(", ");
 }
 
-/** With a member left out, a key that is no member is taken for a typo. */
+/** Call this when a member was left out. A key that is not a member is then most likely a typo of it. */
 export function refuseUnknownKeys(holder: Holder, known: ReadonlySet<string>): void {
   for (const key of Object.keys(holder)) {
     if (!known.has(key)) throw new Fault(`unknown member ${show(key)}: the members are ${listKeys(known)}`);

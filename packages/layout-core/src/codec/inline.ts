@@ -4,7 +4,7 @@ import type { Description, Type } from "../types/model.ts";
 import { u8 } from "../types/scalars.ts";
 import { formOf } from "./bytes.ts";
 
-/** How many types are remembered around one inner type. */
+/** How many types are remembered for one inner type, such as arrays of one element with different lengths. */
 const MOST_AROUND = 16;
 
 const around = new WeakMap<Type, Description[]>();
@@ -19,7 +19,7 @@ function innerOf(type: Description): Type | undefined {
       return type.type;
     case "address":
     case "pointer":
-      // A pointee that was given as a function adds no depth, and may lead back here.
+      // A depth of 1 means that the pointee was given as a function. It may lead back to this type, so it is not followed.
       return type.depth > 1 ? type.to?.() : undefined;
     case "bytes":
     case "chars":
@@ -47,7 +47,7 @@ function isWithin(one: Fields, other: Fields): boolean {
 const isAlike = (one: object, other: object): boolean =>
   isWithin(one as Fields, other as Fields) && isWithin(other as Fields, one as Fields);
 
-/** The first of the types equal to this one that is still remembered. */
+/** A remembered type that is equal to this one. If there is none, remembers and returns this one. */
 export function shared(given: Type): Type {
   const type = given as Description;
   const inner = innerOf(type);
@@ -61,7 +61,7 @@ export function shared(given: Type): Type {
   return type;
 }
 
-/** A type, or one that stands for it when its codec is told `count`. */
+/** A type to use in place of another. For a fixed array it is a counted array, whose codec must get `count`. */
 export interface StandIn {
   readonly type: Type;
   readonly count: number | undefined;
@@ -72,7 +72,7 @@ const countedArrays = new WeakMap<Type, Type>();
 const countedBytes = Object.freeze({ kind: "bytes", length: COUNTED, depth: 1 });
 const countedText = new Map<string, Type>();
 
-/** An element with a count or a tag outside it would take the array's count for its own. */
+/** Whether a type needs no count or tag from outside. As an element, one that does would mistake the array's for it. */
 function isSelfContained(type: Type): boolean {
   const it = type as Description;
   if (it.kind === "typedef" || it.kind === "converted") return isSelfContained(it.type);
@@ -81,7 +81,7 @@ function isSelfContained(type: Type): boolean {
   return ["scalar", "enum", "address", "string", "struct", "union", "handle", "fn"].includes(it.kind);
 }
 
-/** The same sequence for any length. */
+/** The counted type that can replace a fixed array, bytes or text of any length, if there is one. */
 function counted(type: Description): Type | undefined {
   if (type.kind === "bytes") return countedBytes;
   if (type.kind === "chars") {
@@ -104,14 +104,14 @@ function counted(type: Description): Type | undefined {
 const fixedLengthOf = (type: Type): number | undefined =>
   "length" in type && typeof type.length === "number" ? type.length : undefined;
 
-/** What reads as `type` does. One stand-in serves a sequence of every length. */
+/** The stand-in for reading `type`. Arrays that differ only in length share one, and so share a codec. */
 export function toRead(type: Type): StandIn {
   const count = fixedLengthOf(type);
   const anyLength = count === undefined ? undefined : counted(type as Description);
   return anyLength ? { type: anyLength, count } : { type: shared(type), count: undefined };
 }
 
-/** What writes `value` as `type` does. Only a value that fills its array is the same with a count as without. */
+/** The stand-in for writing `value`. A counted array can replace a fixed one only if the value fills it. */
 export function toWrite(type: Type, value: unknown): StandIn {
   const isFull = (Array.isArray(value) || formOf(value)) && (value as unknown[]).length === fixedLengthOf(type);
   return isFull && type.kind !== "chars" ? toRead(type) : { type: shared(type), count: undefined };

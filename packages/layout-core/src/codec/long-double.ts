@@ -97,11 +97,11 @@ export function longDoubleCodec({ longDouble, littleEndian }: Target): Codec {
   const usual = longDouble.format === "x87" ? usualX87 : littleEndian ? usualBinary128 : undefined;
   return codec({
     size,
-    read: (bytes, at, space) => usual?.read(bytes, at) || fromBits(raw.read(bytes, at, space) as bigint, format),
-    write(bytes, at, value, space) {
+    read: (bytes, at, scope) => usual?.read(bytes, at) || fromBits(raw.read(bytes, at, scope) as bigint, format),
+    write(bytes, at, value, scope) {
       const number = expectNumber(value);
       zero(bytes, at, size);
-      if (!usual?.write(bytes, at, number)) raw.write(bytes, at, toBits(number, format), space);
+      if (!usual?.write(bytes, at, number)) raw.write(bytes, at, toBits(number, format), scope);
     },
   });
 }

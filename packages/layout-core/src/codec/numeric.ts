@@ -6,11 +6,11 @@ import { type Access, type ArrayShape, type Codec, codec } from "./codec.ts";
 /** An array's codec that takes no fewer elements than it has: a missing lane is a mistake, not a zero. */
 export function vectorCodec(array: Codec): Codec {
   const shape = array.shape as ArrayShape;
-  const write: Access["write"] = (bytes, at, value, space) => {
+  const write: Access["write"] = (bytes, at, value, scope) => {
     const length = Array.isArray(value) || formOf(value) ? (value as TypedArray).length : shape.count;
     if (length !== shape.count)
       throw new Fault(`expected a vector of ${shape.count} elements, got ${length}`, RangeError);
-    array.write(bytes, at, value, space);
+    array.write(bytes, at, value, scope);
   };
   return codec({ ...array, write, shape: { ...shape, careful: { ...shape.careful, write } } });
 }

@@ -15,13 +15,13 @@ export const plainCodecOf: CodecOf = codecFactory((type, target) => {
     size: address.size,
     follows: true,
     pointers: true,
-    write(bytes, at, value, space) {
+    write(bytes, at, value, scope) {
       if (value !== null)
         throw new Fault(`expected ${type.kind === "string" ? "string or " : ""}null, got ${show(value)}; ${cure}`);
-      address.write(bytes, at, null, space);
+      address.write(bytes, at, null, scope);
     },
-    read(bytes, at, space) {
-      if (address.read(bytes, at, space) !== null) throw new Fault(`the pointer is not NULL, and ${cure}`);
+    read(bytes, at, scope) {
+      if (address.read(bytes, at, scope) !== null) throw new Fault(`the pointer is not NULL, and ${cure}`);
       return null;
     },
   });

@@ -17,7 +17,7 @@ export function expectBytes(bytes: unknown): DataView {
   return ArrayBuffer.isView(bytes) ? viewOf(bytes) : new DataView(bytes);
 }
 
-/** A fault in the type is told with its target; a fault in a value, by its path alone. */
+/** Runs `use` with a type's codec. An error in the type also names the target, and an error in a value only its path. */
 export function withCodec<Result>(
   type: Type,
   like: TargetLike | undefined,

@@ -7,7 +7,7 @@ export function sizeFor(codec: Codec, value: unknown, linked?: Linked): number {
   return codec.flexible ? codec.flexible.sizeFor(value, linked) : codec.size;
 }
 
-/** Makes sure that a value lies within `room` bytes, and gives what its codec is to be told. */
+/** Checks that the value in memory lies within `room` bytes, and returns the `linked` to read it with. */
 export function fitted(codec: Codec, bytes: DataView, at: number, room: number, given?: Linked): Linked {
   const linked = codec.flexible?.open ? room : given;
   const needed = codec.flexible ? codec.flexible.measure(bytes, at, room, linked) : codec.size;
@@ -18,7 +18,7 @@ export function fitted(codec: Codec, bytes: DataView, at: number, room: number, 
   );
 }
 
-/** Bytes that a value takes, once it is sure that there is room for them. */
+/** Bytes that writing a value takes. Throws if that is more than `room`. */
 export function sizeWithin(room: number, codec: Codec, value: unknown, linked: Linked): number {
   const size = sizeFor(codec, value, linked);
   if (size <= room) return size;

@@ -3,9 +3,9 @@ import { Fault, within } from "../fault.ts";
 import { placementOf } from "../layout/extent.ts";
 import { isLittleEndian, scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
-import type { Member, RecordType, Type } from "../types/model.ts";
+import type { RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
-import type { BitRange, Codec, Field, Holder, Lifted, Linked, PointerScope } from "./codec.ts";
+import type { BitRange, Codec, Field, Holder, Linked, PointerScope } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
 import { enclosed } from "./enclosed.ts";
 import { keepText, restoreText } from "./hidden.ts";
@@ -13,16 +13,6 @@ import { memberOf } from "./holders.ts";
 import { bitFieldCodec, integerCodec } from "./integers.ts";
 
 export type CodecOf = (type: Type, target: Target) => Codec;
-
-export interface Slot extends Field {
-  readonly member: Member;
-  readonly bitOffset: number;
-  /** Present for an anonymous record, whose members are keys of its parent's value. */
-  readonly lifted: Lifted | undefined;
-  readonly keys: readonly string[];
-  /** The step that it adds to a path. */
-  readonly step: string;
-}
 
 function bitsCodec(type: Type, range: BitRange, target: Target): Codec {
   const it = peel(type, target, ["typedef"]);
@@ -32,18 +22,18 @@ function bitsCodec(type: Type, range: BitRange, target: Target): Codec {
   return bitFieldCodec(scalar, range, target.littleEndian);
 }
 
-/** The members that hold a value. In a struct, an anonymous struct is replaced by its own members. */
-export function slotsOf(record: RecordType, target: Target, codecOf: CodecOf): Slot[] {
+/** A record's fields, without unnamed bit-fields. In a struct, an anonymous struct is replaced by its own fields. */
+export function codedFieldsOf(record: RecordType, target: Target, codecOf: CodecOf): Field[] {
   const isUnion = record.kind === "union";
-  return declaredSlots(record, target, codecOf, 0).map((slot, index, { length }) => {
-    if (!slot.codec.flexible || (!isUnion && index === length - 1)) return slot;
-    const codec = enclosed(slot.codec, isUnion ? placementOf(record, target).size : undefined);
-    return { ...slot, codec, lifted: slot.lifted && codec.lifted };
+  return declaredFields(record, target, codecOf, 0).map((field, index, { length }) => {
+    if (!field.codec.flexible || (!isUnion && index === length - 1)) return field;
+    const codec = enclosed(field.codec, isUnion ? placementOf(record, target).size : undefined);
+    return { ...field, codec, lifted: field.lifted && codec.lifted };
   });
 }
 
-function declaredSlots(record: RecordType, target: Target, codecOf: CodecOf, startBit: number): Slot[] {
-  return placementOf(record, target).members.flatMap(({ member, bitOffset: ownBitOffset }): Slot[] => {
+function declaredFields(record: RecordType, target: Target, codecOf: CodecOf, startBit: number): Field[] {
+  return placementOf(record, target).members.flatMap(({ member, bitOffset: ownBitOffset }): Field[] => {
     const { name, type, bits, anonymous } = member;
     const bitOffset = startBit + ownBitOffset;
     const step = anonymous ? "" : `.${name}`;
@@ -51,7 +41,7 @@ function declaredSlots(record: RecordType, target: Target, codecOf: CodecOf, sta
     try {
       const inner = peel(type, target, ["typedef"]);
       if (anonymous && record.kind === "struct" && inner.kind === "struct")
-        return declaredSlots(inner, target, codecOf, bitOffset);
+        return declaredFields(inner, target, codecOf, bitOffset);
       const codec = bits ? bitsCodec(type, { shift: bitOffset % 8, width: bits }, target) : codecOf(type, target);
       const lifted = anonymous ? codec.lifted : undefined;
       if (anonymous && !lifted) throw within(new Fault("only a struct or a union can be anonymous"), `.${name}`);
@@ -65,8 +55,8 @@ function declaredSlots(record: RecordType, target: Target, codecOf: CodecOf, sta
   });
 }
 
-/** A slot that holds a count, a tag or a size, as the plain integer that C sees. */
-export function integerIn({ member, bitOffset }: Slot, target: Target): Codec | undefined {
+/** The codec for the raw integer of a count, a tag or a size. Undefined if the field is not an integer. */
+export function integerIn({ member, bitOffset }: Field, target: Target): Codec | undefined {
   const scalar = scalarOf(member.type, target);
   if (!scalar || scalar.class === "float") return undefined;
   const integer = { ...scalar, class: "integer" } as const;
@@ -74,46 +64,46 @@ export function integerIn({ member, bitOffset }: Slot, target: Target): Codec | 
   return bitFieldCodec(integer, { shift: bitOffset % 8, width: member.bits }, target.littleEndian);
 }
 
-/** Writes a slot from its parent's value into zeroed memory, and tells whether nothing of it was left out. */
-export function fillSlot(
-  slot: Slot,
+/** Writes a field from its record's value into zeroed memory. Returns false if any of it was left out. */
+export function fillField(
+  field: Field,
   bytes: DataView,
   at: number,
   holder: Holder,
-  space: PointerScope,
+  scope: PointerScope,
   linked: Linked,
 ): boolean {
   try {
-    if (slot.lifted) return slot.lifted.fill(bytes, at + slot.offset, holder, space, linked);
-    const value = memberOf(holder, slot.name);
-    if (slot.codec.hides && restoreText(holder, slot.name, value, slot.codec, bytes, at + slot.offset)) return true;
-    if (value !== undefined) slot.codec.write(bytes, at + slot.offset, value, space, linked);
+    if (field.lifted) return field.lifted.fill(bytes, at + field.offset, holder, scope, linked);
+    const value = memberOf(holder, field.name);
+    if (field.codec.hides && restoreText(holder, field.name, value, field.codec, bytes, at + field.offset)) return true;
+    if (value !== undefined) field.codec.write(bytes, at + field.offset, value, scope, linked);
     return value !== undefined;
   } catch (error) {
-    throw within(error, slot.step);
+    throw within(error, field.step);
   }
 }
 
-/** Reads a slot into its parent's value. */
-export function assignSlot(
-  slot: Slot,
+/** Reads a field into its parent's value. */
+export function assignField(
+  field: Field,
   bytes: DataView,
   at: number,
   holder: Holder,
-  space: PointerScope,
+  scope: PointerScope,
   linked: Linked,
 ): void {
   try {
-    if (slot.lifted) {
-      slot.lifted.assign(bytes, at + slot.offset, holder, space, linked);
+    if (field.lifted) {
+      field.lifted.assign(bytes, at + field.offset, holder, scope, linked);
       return;
     }
-    const old = memberOf(holder, slot.name);
-    const now = slot.codec.update(bytes, at + slot.offset, old, space, linked);
-    // As in generated code, a struct that was filled in place is not assigned again: its parent may be frozen.
-    if (now !== old || slot.codec.shape?.kind !== "struct") holder[slot.name] = now;
-    if (slot.codec.hides) keepText(holder, slot.name, slot.codec, bytes, at + slot.offset, old);
+    const old = memberOf(holder, field.name);
+    const now = field.codec.update(bytes, at + field.offset, old, scope, linked);
+    // A struct that was updated in place is not assigned again, since its parent may be frozen. Generated code agrees.
+    if (now !== old || field.codec.shape?.kind !== "struct") holder[field.name] = now;
+    if (field.codec.hides) keepText(holder, field.name, field.codec, bytes, at + field.offset, old);
   } catch (error) {
-    throw within(error, slot.step);
+    throw within(error, field.step);
   }
 }

@@ -3,7 +3,7 @@ import type { Holder } from "./codec.ts";
 import { hiddenIn } from "./hidden.ts";
 import { isHolder } from "./holders.ts";
 
-/** An object's own members or elements, without those of the objects in it. Undefined for any other value. */
+/** A shallow copy of a record or an array, without a union's getters. Undefined for any other value. */
 function shallowCopy(value: unknown): Holder | undefined {
   if (Array.isArray(value) || formOf(value)) return (value as unknown[]).slice() as unknown as Holder;
   if (!isHolder(value)) return undefined;

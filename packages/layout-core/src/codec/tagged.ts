@@ -5,9 +5,9 @@ import type { Target } from "../targets.ts";
 import type { TaggedType } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
 import { armIn, standingAlone } from "./arms.ts";
-import { type Codec, codec, type Lifted, type Linked } from "./codec.ts";
+import { type Codec, codec, type Field, type Lifted, type Linked } from "./codec.ts";
 import { expectHolder, listKeys } from "./holders.ts";
-import { assignSlot, type CodecOf, fillSlot, type Slot } from "./slots.ts";
+import { assignField, type CodecOf, fillField } from "./slots.ts";
 import { armsOf } from "./unions.ts";
 
 export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, codecOf: CodecOf): Codec {
@@ -15,13 +15,13 @@ export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, co
   if (record.kind !== "union") throw new Fault("only a union can have a tag");
   const { size } = extentOf(record, target);
   const arms = armsOf(record, target, codecOf);
-  const byTag = new Map<bigint, Slot>();
+  const byTag = new Map<bigint, Field>();
   for (const [name, values] of Object.entries(cases)) {
     const arm = arms.find(({ keys }) => keys.includes(name));
     if (!arm) throw new Fault(`the case ${name} is not a member of ${record.name}`);
     for (const value of values) byTag.set(value, arm);
   }
-  const armFor = (linked: Linked): Slot => {
+  const armFor = (linked: Linked): Field => {
     if (linked === undefined) throw new Fault("its tag is kept outside it, and there is none here");
     const arm = byTag.get(BigInt(linked));
     if (arm) return arm;
@@ -33,23 +33,23 @@ export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, co
 
   const lifted: Lifted = {
     keys: arms.flatMap(({ keys }) => keys),
-    fill(bytes, at, holder, space, linked) {
+    fill(bytes, at, holder, scope, linked) {
       const arm = armIn(arms, holder);
       if (!arm) return false;
       const selected = armFor(linked);
       if (arm !== selected)
         throw new Fault(`the tag ${linked} selects ${listKeys(selected.keys)}, but ${listKeys(arm.keys)} is given`);
-      return fillSlot(arm, bytes, at, holder, space, undefined);
+      return fillField(arm, bytes, at, holder, scope, undefined);
     },
-    assign(bytes, at, holder, space, linked) {
+    assign(bytes, at, holder, scope, linked) {
       const arm = armFor(linked);
       for (const key of lifted.keys) if (!arm.keys.includes(key)) delete holder[key];
-      assignSlot(arm, bytes, at, holder, space, undefined);
+      assignField(arm, bytes, at, holder, scope, undefined);
     },
   };
-  const release: Codec["release"] = (bytes, at, space, linked) => {
+  const release: Codec["release"] = (bytes, at, scope, linked) => {
     const arm = byTag.get(BigInt(linked ?? 0));
-    arm?.codec.release?.(bytes, at + arm.offset, space);
+    arm?.codec.release?.(bytes, at + arm.offset, scope);
   };
   return codec({
     ...standingAlone(lifted, size),

@@ -4,10 +4,10 @@ import { Fault, located } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { blankBytes, copy, sizeBeforeZeros } from "./bytes.ts";
-import { type Holder, nowhere, type PointerScope } from "./codec.ts";
+import { type Field, type Holder, nowhere, type PointerScope } from "./codec.ts";
 import { type HiddenBytes, hiddenIn, setHidden } from "./hidden.ts";
 import { listKeys } from "./holders.ts";
-import { assignSlot, fillSlot, type Slot } from "./slots.ts";
+import { assignField, fillField } from "./slots.ts";
 import { Snapshot } from "./snapshot.ts";
 
 export const copiesIn = (holder: object): readonly UnionCopy[] =>
@@ -16,7 +16,7 @@ export const copiesIn = (holder: object): readonly UnionCopy[] =>
 export interface UnionFacts {
   readonly record: RecordType;
   readonly target: Target;
-  readonly arms: readonly Slot[];
+  readonly arms: readonly Field[];
   readonly keys: readonly string[];
   readonly size: number;
   readonly hasPointers: boolean;
@@ -28,26 +28,29 @@ export interface UnionFacts {
 }
 
 interface Arms {
-  /** They stay as they were handed out, so that a change inside one (`event.key.repeat = 1`) is not lost. */
-  readonly decoded: Map<Slot, { readonly holder: Holder; readonly snapshot: Snapshot }>;
-  /** Changed arms that are not in the bytes yet, in the order of their changes. Those with pointers wait for a call. */
-  readonly pending: Map<Slot, { readonly holder: Holder; readonly isOurs: boolean }>;
+  /** The arms that the user has read. Snapshots show a change inside one, such as `event.key.repeat = 1`. */
+  readonly decoded: Map<Field, { readonly holder: Holder; readonly snapshot: Snapshot }>;
+  /**
+   * Changed arms that are not encoded yet, in the order of their changes. An arm with pointers stays here until a call
+   * gives it memory. `isOurs`: we made the object, so we may update it.
+   */
+  readonly pending: Map<Field, { readonly holder: Holder; readonly isOurs: boolean }>;
 }
 
 export class UnionCopy implements HiddenBytes {
   readonly facts: UnionFacts;
   readonly bytes: DataView;
   readonly isCopied: boolean;
-  readonly #space: PointerScope;
+  readonly #scope: PointerScope;
   /** Made when first needed: most unions are read for one number. */
   #arms: Arms | undefined;
-  /** Once a change is in the bytes, only this remembers it. */
+  /** A change has been encoded into the bytes, so `pending` no longer shows it. */
   #wasChanged = false;
 
-  constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, space: PointerScope) {
+  constructor(holder: Holder, facts: UnionFacts, bytes: DataView, at: number, scope: PointerScope) {
     this.facts = facts;
     this.bytes = blankBytes(facts.size);
-    this.#space = facts.hasPointers ? space.later() : nowhere;
+    this.#scope = facts.hasPointers ? scope.later() : nowhere;
     copy(this.bytes, 0, bytes, at, facts.size);
     const rest = facts.size - facts.copiedSize;
     this.isCopied = sizeBeforeZeros(this.bytes, facts.copiedSize, rest) > 0 || (rest > 0 && rest === facts.size);
@@ -62,19 +65,19 @@ export class UnionCopy implements HiddenBytes {
     return this.#wasChanged || this.#pending.size > 0 || this.#changedInside().length > 0;
   }
 
-  get(arm: Slot, key: string): unknown {
+  get(arm: Field, key: string): unknown {
     const { codec, offset } = arm;
-    if (!this.#arms && codec.shape?.kind === "number") return codec.read(this.bytes, offset, this.#space);
+    if (!this.#arms && codec.shape?.kind === "number") return codec.read(this.bytes, offset, this.#scope);
     return this.#locating(() => this.#decode(arm)[key]);
   }
 
-  set(arm: Slot, key: string, value: unknown): void {
+  set(arm: Field, key: string, value: unknown): void {
     this.#locating(() => {
       this.#noteChanges();
       const trial = new DataView(new ArrayBuffer(this.facts.size));
       // Tried first, so that a value which is refused leaves the union as it was.
-      if (!arm.codec.pointers) fillSlot(arm, trial, 0, { [key]: value }, nowhere, undefined);
-      // The other members of an anonymous arm stay, unless finding them would follow a pointer.
+      if (!arm.codec.pointers) fillField(arm, trial, 0, { [key]: value }, nowhere, undefined);
+      // An anonymous struct keeps its other members, unless decoding them would follow a pointer.
       const known = this.#pending.get(arm) ?? this.#decoded.get(arm);
       const holder = (arm.lifted && (arm.codec.follows ? known?.holder : this.#decode(arm))) || {};
       holder[key] = value;
@@ -85,13 +88,13 @@ export class UnionCopy implements HiddenBytes {
     });
   }
 
-  /** Writes the bytes that were read, with the user's changes over them as C's assignments to those members would be. */
-  writeTo(bytes: DataView, at: number, space: PointerScope): void {
+  /** Writes the bytes that were read, and then each changed arm over them, as assignments in C would. */
+  writeTo(bytes: DataView, at: number, scope: PointerScope): void {
     this.#noteChanges();
     copy(bytes, at, this.bytes, 0, this.facts.size);
-    for (const [arm, { holder }] of this.#pending) fillSlot(arm, bytes, at, holder, space, undefined);
+    for (const [arm, { holder }] of this.#pending) fillField(arm, bytes, at, holder, scope, undefined);
     const overwritten = Math.max(0, ...[...this.#pending.keys()].map(({ codec }) => codec.size));
-    this.#space.share?.(this.bytes, space, overwritten);
+    this.#scope.share?.(this.bytes, scope, overwritten);
   }
 
   get #decoded(): Arms["decoded"] {
@@ -112,11 +115,11 @@ export class UnionCopy implements HiddenBytes {
     }
   }
 
-  #changedInside(): Slot[] {
+  #changedInside(): Field[] {
     return [...this.#decoded].filter(([, { holder, snapshot }]) => snapshot.hasChanged(holder)).map(([arm]) => arm);
   }
 
-  /** Makes a change inside an arm pending. Of two, nothing tells which came last. */
+  /** Moves an arm that was changed inside to `pending`. Two are refused, since we cannot know which came last. */
   #noteChanges(): void {
     const changed = this.#changedInside();
     if (changed.length > 1) {
@@ -130,13 +133,13 @@ export class UnionCopy implements HiddenBytes {
     }
   }
 
-  /** Puts the pending arms into the bytes, and has the arms that were handed out show them. */
+  /** Encodes the pending arms, and updates the arms that the user has read so that they show the new bytes. */
   #settle(): void {
     if ([...this.#pending.keys()].some(({ codec }) => codec.follows)) {
       throw new Fault("a member with pointers was changed, so the others have no bytes until C is called");
     }
     const bytes = new DataView(new ArrayBuffer(this.facts.size));
-    this.writeTo(bytes, 0, this.#space);
+    this.writeTo(bytes, 0, this.#scope);
     copy(this.bytes, 0, bytes, 0, this.facts.size);
     this.#wasChanged = true;
     // What was assigned is the user's own object, and is left alone.
@@ -146,13 +149,13 @@ export class UnionCopy implements HiddenBytes {
     for (const [arm, { holder }] of shown) if (!arm.codec.follows) this.#load(arm, holder);
   }
 
-  #load(arm: Slot, holder: Holder): Holder {
-    assignSlot(arm, this.bytes, 0, holder, this.#space, undefined);
+  #load(arm: Field, holder: Holder): Holder {
+    assignField(arm, this.bytes, 0, holder, this.#scope, undefined);
     this.#decoded.set(arm, { holder, snapshot: new Snapshot(holder) });
     return holder;
   }
 
-  #decode(arm: Slot): Holder {
+  #decode(arm: Field): Holder {
     const isAlone = this.#pending.size === 0 && this.#decoded.size === Number(this.#decoded.has(arm));
     if (!isAlone) this.#noteChanges();
     const last = [...this.#pending].at(-1);

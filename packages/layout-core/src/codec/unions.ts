@@ -5,16 +5,16 @@ import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { armIn, standingAlone } from "./arms.ts";
 import { zero } from "./bytes.ts";
-import { type Codec, codec, type Holder, type Lifted } from "./codec.ts";
+import { type Codec, codec, type Field, type Holder, type Lifted } from "./codec.ts";
 import { frozen } from "./frozen.ts";
 import { hiddenIn } from "./hidden.ts";
 import { isHolder, printable, storedIn } from "./holders.ts";
-import { type CodecOf, fillSlot, type Slot, slotsOf } from "./slots.ts";
+import { type CodecOf, codedFieldsOf, fillField } from "./slots.ts";
 import { UnionCopy, type UnionFacts } from "./union-copy.ts";
 
-/** A union's members. None may depend on anything outside it, since a union has no room for a count. */
-export function armsOf(record: RecordType, target: Target, codecOf: CodecOf): Slot[] {
-  const arms = slotsOf(record, target, codecOf);
+/** A union's arms. None may have its count or tag in another arm, since they overlap. */
+export function armsOf(record: RecordType, target: Target, codecOf: CodecOf): Field[] {
+  const arms = codedFieldsOf(record, target, codecOf);
   for (const { codec, step } of arms) {
     if (!codec.dependence) continue;
     throw within(new Fault("a member of a union can have no length or tag outside itself: put both in a struct"), step);
@@ -70,34 +70,34 @@ export function unionCodec(record: RecordType, target: Target, codecOf: CodecOf)
 
   const lifted: Lifted = {
     keys: facts.keys,
-    fill(bytes, at, holder, space) {
+    fill(bytes, at, holder, scope) {
       const read = copyIn(holder);
       // A copy such as `{ ...event }` has the bytes that were read, and plain members that may have been changed since.
-      const isChanged = (arm: Slot): boolean =>
+      const isChanged = (arm: Field): boolean =>
         arm.keys.some((key) => {
           const value = storedIn(holder, key);
           return value !== undefined && (arm.codec.follows || !Object.is(value, read?.get(arm, key)));
         });
       const arm = armIn(read ? arms.filter(isChanged) : arms, holder);
-      if (arm) return fillSlot(arm, bytes, at, holder, space, undefined);
-      read?.writeTo(bytes, at, space);
+      if (arm) return fillField(arm, bytes, at, holder, scope, undefined);
+      read?.writeTo(bytes, at, scope);
       return read !== undefined;
     },
-    assign(bytes, at, holder, space) {
-      new UnionCopy(holder, facts, bytes, at, space);
+    assign(bytes, at, holder, scope) {
+      new UnionCopy(holder, facts, bytes, at, scope);
       for (const key of accessorKeys) Object.defineProperty(holder, key, accessors[key] as PropertyDescriptor);
     },
   };
   const whole = standingAlone(lifted, size);
   const plainArms = new Map(arms.filter((arm) => !arm.lifted).map((arm) => [arm.name, arm]));
-  /** The usual value is a literal with one member. */
-  const write: Codec["write"] = (bytes, at, value, space) => {
+  /** A shortcut for the usual value, a literal with one member. */
+  const write: Codec["write"] = (bytes, at, value, scope) => {
     const isLiteral =
       isHolder(value) && Object.getPrototypeOf(value) === Object.prototype && hiddenIn(value).length === 0;
     const given = isLiteral ? Object.getOwnPropertyNames(value) : [];
     const arm = given.length === 1 ? plainArms.get(given[0] as string) : undefined;
     if (arm) zero(bytes, at, size);
-    if (!arm || !fillSlot(arm, bytes, at, value as Holder, space, undefined)) whole.write(bytes, at, value, space);
+    if (!arm || !fillField(arm, bytes, at, value as Holder, scope, undefined)) whole.write(bytes, at, value, scope);
   };
   return codec({
     ...whole,

@@ -1,4 +1,4 @@
-// The usual `long double`s on a little-endian target, in 32-bit words: those well inside a double's normal range.
+// A fast path in 32-bit words for little-endian `long double`s that lie well inside a double's normal range.
 // `long-double.ts` takes the others, with bigints, which are thirty times slower.
 
 /** A long double's exponent bias, less a double's. */

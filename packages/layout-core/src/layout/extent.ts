@@ -9,7 +9,7 @@ import { isArray, partOf, type Resolved, resolve, storageOf } from "../types/res
 import { checkAlign, checkElement, checkMember, checkRecord, checkSize, checkTail } from "./checks.ts";
 import { elementOf, measureVector } from "./numeric.ts";
 import { arrange } from "./place.ts";
-import { alignUp, type Slot } from "./rules/family.ts";
+import { alignUp, type MemberFacts } from "./rules/family.ts";
 import { padsArraysOfArrays, typedefsLowerAlign } from "./rules/quirks.ts";
 import { type Scalar, scalarOf, unitSizeOf } from "./scalars.ts";
 
@@ -62,7 +62,7 @@ function aliased(type: Type, aligned: TypedefType["align"], target: Target): Mea
   return { size, align: own, required: Math.max(required, aligned ?? 1), tail, depth: depth + 1 };
 }
 
-function slotOf(record: RecordType, member: Member, index: number, target: Target): Slot & Measure {
+function factsOf(record: RecordType, member: Member, index: number, target: Target): MemberFacts & Measure {
   try {
     const extent = extentOf(member.type, target);
     checkMember(member, extent, target);
@@ -99,11 +99,11 @@ function lifted(members: readonly PlacedMember[], target: Target): readonly Plac
 function placed(record: RecordType, target: Target): Placement {
   checkRecord(record, target);
   if (record.complex) elementOf(partOf(record), "a complex number", target);
-  const slots = record.members.map((member, index) => slotOf(record, member, index, target));
-  const { size, align, required, bitOffsets } = arrange(record, slots, target);
+  const facts = record.members.map((member, index) => factsOf(record, member, index, target));
+  const { size, align, required, bitOffsets } = arrange(record, facts, target);
   const members = record.members.map((member, index) => ({ member, bitOffset: bitOffsets[index] as number }));
-  const tail = slots.some((slot) => slot.tail) ? "inside" : undefined;
-  const depth = 1 + slots.reduce((deepest, slot) => Math.max(deepest, slot.depth), 0);
+  const tail = facts.some((each) => each.tail) ? "inside" : undefined;
+  const depth = 1 + facts.reduce((deepest, each) => Math.max(deepest, each.depth), 0);
   return { size: checkSize(size), align, required, tail, depth, members, fields: lifted(members, target) };
 }
 

@@ -3,7 +3,7 @@ import { Fault } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { clang } from "./rules/clang.ts";
-import { alignUp, type Family, type Progress, type Slot } from "./rules/family.ts";
+import { alignUp, type Family, type MemberFacts, type Progress } from "./rules/family.ts";
 import { gcc } from "./rules/gcc.ts";
 import { mingw } from "./rules/mingw.ts";
 import { msvc } from "./rules/msvc.ts";
@@ -20,7 +20,7 @@ export interface Arrangement {
   readonly size: number;
   readonly align: number;
   readonly required: number;
-  /** One for each slot. */
+  /** One for each member. */
   readonly bitOffsets: readonly number[];
 }
 
@@ -30,9 +30,9 @@ function moveTo(progress: Progress, endBits: number): void {
 }
 
 /** A member with an explicit offset is placed as if it came first, and then moved. */
-function placeAt(family: Family, progress: Progress, slot: Slot, startBits: number): number {
+function placeAt(family: Family, progress: Progress, member: MemberFacts, startBits: number): number {
   moveTo(progress, 0);
-  family.place(progress, slot);
+  family.place(progress, member);
   progress.endBits += startBits;
   return startBits;
 }
@@ -43,8 +43,8 @@ function explicitSize(size: number, used: number, align: number): number {
   throw new Fault(`the size ${size} is no multiple of the alignment ${align}: change it, or lower that with pack`);
 }
 
-/** Lays out a record whose members have been checked and turned into `slots`. */
-export function arrange(record: RecordType, slots: readonly Slot[], target: Target): Arrangement {
+/** Lays out a record, given the facts of each of its members. */
+export function arrange(record: RecordType, members: readonly MemberFacts[], target: Target): Arrangement {
   const family: Family = families[familyOf(target)];
   const least = record.align ?? 1;
   const progress: Progress = {
@@ -57,13 +57,14 @@ export function arrange(record: RecordType, slots: readonly Slot[], target: Targ
     unit: undefined,
   };
   let usedBits = 0;
-  const bitOffsets = slots.map((slot, index) => {
+  const bitOffsets = members.map((member, index) => {
     const offset = record.members[index]?.offset;
-    const continuesRun = slot.widthBits !== undefined && slots[index - 1]?.widthBits !== undefined;
+    const continuesRun = member.widthBits !== undefined && members[index - 1]?.widthBits !== undefined;
     if (record.kind === "union") progress.endBits = 0;
     // After an explicit offset has gone back, a run of bit-fields goes on there. All else follows the furthest member.
     else if (progress.endBits < usedBits && !continuesRun) moveTo(progress, alignUp(usedBits, 8));
-    const bitOffset = offset === undefined ? family.place(progress, slot) : placeAt(family, progress, slot, offset * 8);
+    const bitOffset =
+      offset === undefined ? family.place(progress, member) : placeAt(family, progress, member, offset * 8);
     usedBits = Math.max(usedBits, progress.endBits);
     return bitOffset;
   });

@@ -8,15 +8,15 @@ export interface Life {
 export interface Lifetime {
   /** Null once the memory is freed. */
   bytes: DataView | null;
-  /** What each kind of generated accessor asks in place of `bytes`, by its class. */
+  /** The flags that generated accessors test in place of `bytes`, one for each type of view. See `lifeOf`. */
   lives: Map<object, Life> | undefined;
 }
 
-/** The memory that live views look into, and who looks after it. */
+/** The memory behind live views. Its owner, such as a Block, implements this. */
 export interface Anchor extends Lifetime {
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
-  /** For reading what pointers lead to. */
+  /** The scope in which the memory's pointers are followed. */
   space(): PointerScope;
   /** Encodes a value for the offset `at`. The memory does not change until the draft is committed. */
   draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft;
@@ -30,8 +30,8 @@ export interface Draft {
 }
 
 /**
- * An anchor's life, as an instance of `Kind`. Engines take a field for a constant until it has changed in some instance
- * of its class. So with a class for each type of view, the check costs nothing until a view of that type is freed.
+ * The flag that tells one type of view that its memory is freed. Each type has its own class `Kind`, because engines treat
+ * a field as a constant until it changes in some instance of its class. So the test is free until such a view is freed.
  */
 export function lifeOf(anchor: Anchor, Kind: new () => Life): Life {
   anchor.lives ??= new Map();

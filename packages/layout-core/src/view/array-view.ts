@@ -5,7 +5,7 @@ export interface Elements {
   readonly cell: Cell;
   length(): number;
   get(index: number): unknown;
-  /** An element's value, which is no view. */
+  /** A copy of an element's value, where `get` may give a live view. */
   copy(index: number): unknown;
   set(index: number, value: unknown): void;
   /** Sets elements by their keys: all of them, or none. */

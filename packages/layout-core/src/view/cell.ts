@@ -7,7 +7,7 @@ import type { Anchor, Draft } from "./anchor.ts";
 export interface Content {
   readonly codec: Codec;
   readonly isBits: boolean;
-  /** It helps to tell which memory its record owns. Assigned alone, it would have the wrong pointer freed. */
+  /** A count, tag or union that decides which memory its record frees. Assigning it alone would free the wrong memory. */
   readonly isSealed: boolean;
   /** Makes the view of a record or an array. All else is read as a copy. */
   readonly open: ((cell: Cell) => object) | undefined;
@@ -21,11 +21,12 @@ export interface Cell {
   readonly anchor: Anchor;
   readonly at: number;
   readonly path: string;
-  /** How many views of elements may be kept in it, those in its elements included. */
+  /** How many views of elements it may cache, counting those of nested arrays. */
   readonly keeps: number;
   linked(bytes: DataView): Linked;
 }
 
+/** Runs `work` on a cell's memory unless that is freed, and gives any error the cell's path. */
 export function using<Result>({ anchor, path }: Cell, work: (bytes: DataView) => Result): Result {
   try {
     if (anchor.bytes) return work(anchor.bytes);
@@ -35,7 +36,7 @@ export function using<Result>({ anchor, path }: Cell, work: (bytes: DataView) =>
   }
 }
 
-/** What a cell's codec is told, once it is sure that the value lies within the memory. */
+/** Checks that the cell's value lies within the memory, and returns the `linked` to read it with. */
 export function checkedLink({ content: { codec }, anchor, at, linked }: Cell, bytes: DataView): Linked {
   if (anchor.end !== undefined) return fitted(codec, bytes, at, anchor.end - at, linked(bytes));
   return codec.flexible?.open ? undefined : fitted(codec, bytes, at, bytes.byteLength - at, linked(bytes));

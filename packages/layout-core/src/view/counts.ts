@@ -1,10 +1,9 @@
 // The count that goes with members which are assigned through a view.
-import { type Linked, nowhere } from "../codec/codec.ts";
+import { type Field, type Linked, nowhere } from "../codec/codec.ts";
 import { type CountMember, impliedCount, storeCount, storedCount } from "../codec/count-members.ts";
-import type { Slot } from "../codec/slots.ts";
 import { stepping } from "../fault.ts";
 
-const isNull = ({ codec, offset }: Slot, bytes: DataView, at: number): boolean =>
+const isNull = ({ codec, offset }: Field, bytes: DataView, at: number): boolean =>
   codec.follows && !codec.flexible && codec.size === 8 && bytes.getBigUint64(at + offset) === 0n;
 
 /**
@@ -17,13 +16,13 @@ export function countAfter(
   at: number,
   values: ReadonlyMap<string, unknown>,
 ): Linked {
-  const { slot, counted, isTag } = count;
+  const { field, counted, isTag } = count;
   // Written to spare bytes first, which checks that it fits.
   const spare = new DataView(new ArrayBuffer(32));
-  const given = values.get(slot.name);
+  const given = values.get(field.name);
   if (given !== undefined) {
-    stepping(slot.step, () => slot.codec.write(spare, 0, given, nowhere));
-    return storedCount(count, spare, -slot.offset);
+    stepping(field.step, () => field.codec.write(spare, 0, given, nowhere));
+    return storedCount(count, spare, -field.offset);
   }
   const stored = storedCount(count, bytes, at);
   if (isTag || counted.some((other) => !values.has(other.name) && !isNull(other, bytes, at))) return stored;
@@ -31,6 +30,6 @@ export function countAfter(
   const needed = impliedCount(count, parts);
   if (needed === undefined) return 0;
   if (counted.every(({ codec }) => codec.dependence?.isCapacity) && needed <= Number(stored)) return stored;
-  storeCount(count, spare, -slot.offset, needed);
+  storeCount(count, spare, -field.offset, needed);
   return needed;
 }

@@ -22,10 +22,10 @@ class CellElements implements Elements {
   readonly cell: Cell;
   readonly #content: Content;
   readonly #counts: Counts;
-  /** A number is checked before any byte is stored, and holds on to nothing, so it needs no draft. */
+  /** Plain numbers are written directly: they are checked before any byte is stored, and keep no memory alive. */
   readonly #areNumbers: boolean;
   #fixedLength: number | undefined;
-  /** Views of elements, each at its index modulo the length of this. Making one costs ten times as much as finding it. */
+  /** A cache of the elements' views, by index modulo the cache's size. A new view costs ten times as much as a hit. */
   #kept: ({ readonly index: number; readonly view: unknown } | undefined)[] | undefined;
 
   constructor(cell: Cell, content: Content, counts: Counts) {
@@ -49,9 +49,9 @@ class CellElements implements Elements {
     if (this.#areNumbers && anchor.bytes) return codec.read(anchor.bytes, at + index * codec.size, nowhere);
     if (!open) return getCell(this.#element(index));
     this.#kept ??= Array(Math.min(this.length(), this.cell.keeps)).fill(undefined);
-    const slot = index % this.#kept.length;
-    if (this.#kept[slot]?.index !== index) this.#kept[slot] = { index, view: getCell(this.#element(index)) };
-    return this.#kept[slot]?.view;
+    const place = index % this.#kept.length;
+    if (this.#kept[place]?.index !== index) this.#kept[place] = { index, view: getCell(this.#element(index)) };
+    return this.#kept[place]?.view;
   }
 
   copy(index: number): unknown {

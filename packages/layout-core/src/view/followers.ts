@@ -7,8 +7,8 @@ import { peel } from "../types/resolve.ts";
 import type { Anchor } from "./anchor.ts";
 
 /**
- * How views reach the memory behind a pointer. Each gives `pointer[index]`, or throws a `Fault`. The pointer was
- * found in `from`.
+ * How views follow a pointer, which only ffi-core can do. `view` gives a live view of `pointer[index]`, and `read` a copy.
+ * `from` is the memory that held the pointer. Both throw a `Fault`.
  */
 export interface Behind {
   view(type: Type, target: Target, pointer: unknown, index: number, from: Anchor): unknown;
@@ -27,7 +27,7 @@ function typedPointee(type: Type, target: Target): (() => Type) | undefined {
 const hasView = (type: Type, target: Target): boolean =>
   ["struct", "union", "array", "bytes"].includes(peel(type, target, ["typedef", "tagged"]).kind);
 
-/** A pointer that was itself reached by indexing is followed too, if a record or an array lies behind it. */
+/** For `T **`: follows the inner pointer too if `T` is a record or an array, and otherwise leaves the value as it is. */
 function onward(type: Type, target: Target, behind: Behind): (value: unknown, from: Anchor) => unknown {
   const to = typedPointee(type, target)?.();
   return to && hasView(to, target) ? (pointer, from) => behind.view(to, target, pointer, 0, from) : (value) => value;

@@ -7,7 +7,7 @@ import { type Anchor, lifeOf } from "./anchor.ts";
 import type { Content } from "./cell.ts";
 
 export interface GeneratedAccessors {
-  /** Makes the accessors work on a view. */
+  /** Adds to a view the private fields that the accessors use. */
   readonly Stamp: new (
     view: object,
     anchor: Anchor,
@@ -29,7 +29,8 @@ function setterCode(
     const set = `if (this.#life.isOver === false && ${test}) { ${stores("this.#bytes", "this.#at")} } else ${careful("this")};`;
     return { helpers: "", set };
   }
-  // A branch that has never run keeps V8 from lifting work out of the caller's loop, so there one call serves both.
+  // A branch that has never run stops V8 from hoisting work out of the caller's loop. So on V8 there is one call, whose
+  // callee is the fast store or the careful one.
   const [store, defer] = [source.local("store"), source.local("defer")];
   return {
     helpers: lines([
@@ -59,7 +60,7 @@ export function generateAccessors(
     }
     if (shape?.kind !== "number") return `${fallback},`;
     const get = getter(loadNumber(shape, "this.#bytes", `this.#at + ${offset}`));
-    // A pointer that is overwritten may have kept something alive, which only the anchor knows.
+    // The anchor writes pointers, since it must let go of what the old pointer kept alive.
     if (isSealed || shape.value === "address") return `{ ...${fallback}, ${get} },`;
     const { helpers, set } = setterCode(shape, offset, fallback, source);
     functions.push(helpers);

@@ -7,7 +7,7 @@ import { linkCounts, linkedAt } from "../codec/count-members.ts";
 import { enclosed } from "../codec/enclosed.ts";
 import { frozen } from "../codec/frozen.ts";
 import { plainCodecOf } from "../codec/plain-codecs.ts";
-import { type CodecOf, slotsOf } from "../codec/slots.ts";
+import { type CodecOf, codedFieldsOf } from "../codec/slots.ts";
 import type { Target } from "../targets.ts";
 import type { ArrayType, BytesType, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
@@ -18,12 +18,12 @@ import { elementsView } from "./elements.ts";
 import { type Behind, followerOf, nothingBehind } from "./followers.ts";
 import { boxView, recordView, type ViewMember } from "./record-view.ts";
 
-/** Views of elements that one array keeps for the next look-up, at some hundreds of bytes each. */
+/** How many views of elements one array caches. Each takes some hundreds of bytes. */
 const KEPT_ELEMENTS = 4096;
 
 type Container = RecordType | ArrayType | BytesType;
 
-/** What the records around an anonymous one say of its members. `at` is where it starts. */
+/** What an anonymous record's members inherit from the records around it. `at` is where it starts in the view. */
 interface Surroundings {
   readonly at: number;
   readonly inUnion: boolean;
@@ -54,22 +54,22 @@ export function viewFactory(
 
   function membersOf(record: RecordType, target: Target, outer: Surroundings): ViewMember[] {
     const inUnion = outer.inUnion || record.kind === "union";
-    const slots = linkCounts(slotsOf(record, target, codecOf), target);
-    const deciding = new Set(slots.map(({ codec, count }) => codec.release && count?.slot.name));
-    return slots.flatMap((slot): ViewMember | ViewMember[] => {
-      const { name, step, codec, isBits, member } = slot;
+    const fields = linkCounts(codedFieldsOf(record, target, codecOf), target);
+    const deciding = new Set(fields.map(({ codec, count }) => codec.release && count?.field.name));
+    return fields.flatMap((field): ViewMember | ViewMember[] => {
+      const { name, step, codec, isBits, member } = field;
       const isSealed = outer.isSealed || deciding.has(name) || Boolean(codec.release && hasTag(member.type, target));
-      const offset = outer.at + slot.offset;
-      if (slot.lifted)
+      const offset = outer.at + field.offset;
+      if (field.lifted)
         return membersOf(containerIn(member.type, target) as RecordType, target, { at: offset, inUnion, isSealed });
       return {
         ...contentOf(member.type, target, codec, isSealed),
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
-        // A count that tells which memory is owned changes only with its whole record.
-        count: slot.count && !deciding.has(slot.count.slot.name) ? slot.count : undefined,
+        // A count that decides which memory is freed does not follow its array: it changes only with its whole record.
+        count: field.count && !deciding.has(field.count.field.name) ? field.count : undefined,
         start: outer.at,
         follow: followerOf(member.type, target, behind),
-        linked: (bytes, at) => linkedAt(slot, bytes, at + outer.at, undefined),
+        linked: (bytes, at) => linkedAt(field, bytes, at + outer.at, undefined),
       };
     });
   }

@@ -49,9 +49,9 @@ class RecordState extends Stamp {
       const at = cell.at + start;
       if (count) counts.set(count, { at, value: using(cell, (bytes) => countAfter(count, bytes, at, values)) });
     }
-    const filledIn = [...counts].filter(([{ slot }]) => values.get(slot.name) === undefined);
+    const filledIn = [...counts].filter(([{ field }]) => values.get(field.name) === undefined);
     writeTogether(
-      members.filter(({ name }) => !filledIn.some(([{ slot }]) => slot.name === name)),
+      members.filter(({ name }) => !filledIn.some(([{ field }]) => field.name === name)),
       (member) =>
         draftCell(cellIn(cell, member), values.get(member.name), member.count && counts.get(member.count)?.value),
     );

@@ -67,7 +67,7 @@ type LiveArms<Value, All> = Value extends object
   ? Partial<All> & Pick<All, { [K in keyof Value]-?: undefined extends Value[K] ? never : K }[keyof Value] & keyof All>
   : Value;
 
-/** `Value` may be narrower than `T` reads, as a tag narrows its union. `IsMarked`: it tells `addressOf` its type. */
+/** `Value` may be narrower than `Infer<T>`, as under a tag. With `IsMarked`, a view carries its C type for `addressOf`. */
 type Live<T, IsMarked, Value = Infer<T>> = T extends { readonly kind: "converted" }
   ? Value
   : T extends { readonly kind: "tagged"; readonly "~union"?: infer Union }

@@ -7,39 +7,42 @@ import { areStorable, isStorable, loadNumber, storeNumber } from "./numbers.ts";
 import { lines, quote, type Source } from "./source.ts";
 import { stepping } from "./stepping.ts";
 
-/** Where a value lies: `offset` bytes after the expression `base`. `path` leads there from the emitted function. */
+/** Where a value lies: `offset` bytes after the expression `base`. `path` is its path in errors, such as ".a[1]". */
 export interface Spot {
   readonly base: string;
   readonly offset: number;
   readonly path: string;
-  /** For a record of plain numbers that lies in pieces: where each offset really is. */
+  /** For a record of numbers that is split over registers: maps an offset in the record to its place in the frame. */
   readonly moved?: (offset: number) => number;
 }
 
 /**
- * A caller's own statement for storing the variable `value` at the offset `where`, for the members that it has one for.
- * The statement `otherwise` stores it the careful way.
+ * Lets a caller write some members its own way, such as strings. It returns a statement that stores the variable `value`
+ * at the offset `where`, or undefined to decline. It may fall back to the statement `otherwise`, which is the careful write.
  */
 export type MemberWriter = (codec: Codec, value: string, where: string, otherwise: string) => string | undefined;
 
-/** The variables that hold a value's members, by their keys as code. */
+/** The names of the variables that hold a value's members, by each member's quoted key. */
 export type Members = Readonly<Record<string, string>>;
 
 export interface WriteOptions {
   readonly member?: MemberWriter | undefined;
-  /** For a spot that lies in pieces: where the careful code writes the value whole, and what takes it from there. */
+  /** For a record that is split over registers: where the careful code writes it whole, and the code that splits it. */
   readonly unusual?: { readonly spot: Spot; readonly moves: string } | undefined;
   /** Statements for each record or array in the variable `value`, once its members are read and before any is stored. */
   readonly afterReading?: (codec: Codec, value: string, members: Members) => string;
 }
 
-/** Numbers in one value that are worth writing out. Engines do not optimise much larger functions. */
+/**
+ * The most numbers that a value may have for its code to be inlined in another's, or to be generated at all. Engines do
+ * not optimise much larger functions.
+ */
 const INLINE_LIMIT = 64;
 const ROOT_LIMIT = 512;
 
 const weights = new WeakMap<Codec, number>();
 
-/** How many numbers and calls the code for a codec has. A part that is too heavy is one call. */
+/** How many numbers and calls the code for a codec has. A part that is too large to inline counts as one call. */
 function weigh(codec: Codec): number {
   const { shape } = codec;
   if (!shape || shape.kind === "number") return 1;
@@ -56,13 +59,13 @@ function weigh(codec: Codec): number {
 export const canInline = (codec: Codec): boolean => weigh(codec) <= INLINE_LIMIT;
 export const canBeRoot = (codec: Codec): boolean => weigh(codec) <= ROOT_LIMIT;
 
-/** A record's fields or an array's elements, each with the way to it from its parent's value. */
+/** A record's field or an array's element. `key` is code for its property, and `step` its part of an error's path. */
 interface Part extends Pick<Field, "codec" | "offset" | "isBits"> {
   readonly key: string;
   readonly step: string;
 }
 
-/** An address is a number too, but a Block may stand for one. */
+/** A number that is not an address. The value of an address may be an object, such as a Block. */
 const isPlainNumber = (shape: Shape | undefined): shape is NumberShape & { value: "number" | "boolean" | "bigint" } =>
   shape?.kind === "number" && shape.value !== "address";
 
@@ -94,25 +97,25 @@ function addressOf({ base, offset, moved }: Spot): string {
 }
 
 interface EmitterOptions {
-  /** The codec that is being generated, which cannot call itself. */
+  /** The codec that is being generated. It is inlined whatever its size, since calling it would never end. */
   readonly root?: Codec;
-  /** An update leaves a float that has not changed. */
+  /** An update does not store a float that has not changed, since V8 may allocate for each store. */
   readonly sparesFloats?: boolean;
 }
 
 export class Emitter {
   readonly #source: Source;
   readonly #bytes: string;
-  readonly #space: string;
+  readonly #scope: string;
   readonly #root: Codec | undefined;
   readonly #sparesFloats: boolean;
 
-  /** `bytes` and `space` name a DataView and a PointerScope. */
-  constructor(source: Source, bytes: string, space: string, { root, sparesFloats = false }: EmitterOptions = {}) {
+  /** `bytes` and `scope` name a DataView and a PointerScope. */
+  constructor(source: Source, bytes: string, scope: string, { root, sparesFloats = false }: EmitterOptions = {}) {
     this.#sparesFloats = sparesFloats;
     this.#source = source;
     this.#bytes = bytes;
-    this.#space = space;
+    this.#scope = scope;
     this.#root = root;
   }
 
@@ -168,7 +171,7 @@ export class Emitter {
       return record;
     }
     const local = this.#source.local("r");
-    const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#spaceFor(codec)});`;
+    const call = `${local} = ${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#scopeFor(codec)});`;
     before.push(`let ${local};`, this.#call(spot, call));
     return local;
   }
@@ -185,22 +188,22 @@ export class Emitter {
     const call = (callee: object, old: string): string =>
       this.#call(
         spot,
-        `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#spaceFor(codec)});`,
+        `${place} = ${this.#source.constant(callee)}.update(${this.#bytes}, ${addressOf(spot)}, ${old}, ${this.#scopeFor(codec)});`,
       );
     if (!shape) return call(codec, place);
     const old = this.#source.local("o");
-    // An address replaces anything but an object, which may be a Block that is still there.
+    // An old object may be a Block that the pointer still points to, which the codec keeps. All else is replaced.
     if (shape.kind === "number") {
       const stored = loadNumber(shape, this.#bytes, addressOf(spot));
       const isObject = `typeof ${old} === "object" && ${old} !== null`;
       return `const ${old} = ${place};\nif (${isObject}) { ${call(codec, old)} } else ${place} = ${stored};`;
     }
     const before: string[] = [];
-    // Only where the value is flat: otherwise each level would repeat the code of all below it.
+    // A new object is built inline only if it has no nested ones, or each level would repeat the code of all below it.
     const isFlat = partsOf(shape).every((part) => (this.#shapeOf(part.codec)?.kind ?? "number") === "number");
     const fresh = isFlat
       ? this.read(codec, spot, before)
-      : `${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#spaceFor(codec)})`;
+      : `${this.#source.constant(codec)}.read(${this.#bytes}, ${addressOf(spot)}, ${this.#scopeFor(codec)})`;
     const replace = isFlat ? lines([...before, `${place} = ${fresh};`]) : this.#call(spot, `${place} = ${fresh};`);
     return lines([
       `const ${old} = ${place};`,
@@ -302,14 +305,14 @@ export class Emitter {
     const spot = unusual?.spot ?? usual;
     const call = this.#call(
       spot,
-      `${callee}(${this.#bytes}, ${addressOf(spot)}, ${values}, ${this.#spaceFor(codec)});`,
+      `${callee}(${this.#bytes}, ${addressOf(spot)}, ${values}, ${this.#scopeFor(codec)});`,
     );
     return `{ ${lines([call, unusual?.moves])} }`;
   }
 
-  /** A caller may make its scope only when the expression for it runs, so a codec with no pointers gets none. */
-  #spaceFor({ pointers }: Codec): string {
-    return pointers ? this.#space : this.#source.constant(nowhere, "nowhere");
+  /** Evaluating the caller's scope may allocate one, so a codec with no pointers gets `nowhere`. */
+  #scopeFor({ pointers }: Codec): string {
+    return pointers ? this.#scope : this.#source.constant(nowhere, "nowhere");
   }
 
   #shapeOf(codec: Codec): Shape | undefined {

@@ -8,7 +8,7 @@ type Loop = (
   at: number,
   values: unknown[],
   count: number,
-  space: PointerScope,
+  scope: PointerScope,
   linked: Linked,
 ) => void;
 
@@ -19,8 +19,8 @@ export interface Loops {
 }
 
 /**
- * V8 may allocate for each float that is stored. In so many objects that costs the collector more than it costs us to
- * see whether the float has changed.
+ * From this many elements, a float that has not changed is not stored again. V8 may allocate for each store, and with so
+ * many objects that costs more than the comparison.
  */
 const MANY = 2 ** 14;
 
@@ -28,11 +28,11 @@ const MANY = 2 ** 14;
 export function generateLoops(element: Codec): Loops | undefined {
   if (!canGenerate() || element.dependence || element.hides) return undefined;
   const source = new Source();
-  const emit = new Emitter(source, "bytes", "space");
+  const emit = new Emitter(source, "bytes", "scope");
   const spot = { base: "at", offset: 0, path: "" };
   const loop = (name: string, body: string): string =>
     lines([
-      `${name}(bytes, start, values, count, space) {`,
+      `${name}(bytes, start, values, count, scope) {`,
       "let index = 0;",
       "try {",
       `for (let at = start | 0; index < count; index++, at = (at + ${element.size}) | 0) {`,
@@ -43,12 +43,12 @@ export function generateLoops(element: Codec): Loops | undefined {
     ]);
   const write = loop("write", lines(["const value = values[index];", emit.write(element, "value", spot)]));
   const update = (name: string, by: Emitter): string => loop(name, by.update(element, "values[index]", spot));
-  const sparing = new Emitter(source, "bytes", "space", { sparesFloats: true });
+  const sparing = new Emitter(source, "bytes", "scope", { sparesFloats: true });
   const body = lines(["return {", write, update("update", emit), update("updateMany", sparing), "};"]);
   const loops = source.compile<Loops & { readonly updateMany: Loop }>("array loops", body);
   return {
     write: loops.write,
-    update: (bytes, at, values, count, space, linked) =>
-      (count < MANY ? loops.update : loops.updateMany)(bytes, at, values, count, space, linked),
+    update: (bytes, at, values, count, scope, linked) =>
+      (count < MANY ? loops.update : loops.updateMany)(bytes, at, values, count, scope, linked),
   };
 }

@@ -24,7 +24,7 @@ export class Source {
   readonly #constants = new Map<unknown, string>();
   #locals = 0;
 
-  /** The name by which the code knows a value of ours. The engine treats it as a constant. */
+  /** Makes a value available to the generated code, and returns its name there. The engine treats it as a constant. */
   constant(value: unknown, hint = "k"): string {
     let name = this.#constants.get(value);
     if (!name) {
@@ -38,7 +38,7 @@ export class Source {
     return `${hint}${this.#locals++}`;
   }
 
-  /** Runs `body`, which returns what was asked for. */
+  /** Compiles and runs `body`, and returns what it returns. */
   compile<Result>(label: string, body: string): Result {
     const names = [...this.#constants.values()];
     // The number keeps equal texts apart: engines share the code, and so the type feedback, of equal sources.

@@ -14,7 +14,7 @@ const unitForms = {
   4: ["Uint32Array", "Int32Array"],
 };
 
-/** A list as the one text that stands before its last NUL. */
+/** Joins a list of strings, each with its NUL. The caller adds the NUL that ends the list. */
 function joinList(value: unknown): string {
   if (!Array.isArray(value)) throw mismatch("an array of strings", value);
   const terminated = Array.from(value, (text: unknown, index) => {
@@ -95,7 +95,7 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
       throw disagreement(link, linked, "text", `only ${used} ${encoding.units}`);
     return Math.max(count, used ?? 0) + spare;
   };
-  /** A count member must cover the whole text. A count parameter may cut it, but not by a slip. */
+  /** A count member must cover the whole text. A count parameter may cut it, unless the count looks like a mistake. */
   const checkCount = (link: Link, text: string, used: number, linked: Linked): void => {
     if (isUpToNul(linked)) expectNoNul(text);
     const count = capacity(linked);
@@ -140,7 +140,7 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
             measure: (bytes, at, room, linked) =>
               unit * Math.min(unitsStored(bytes, at, room, linked) + 1, capacity(linked)),
           },
-    write(bytes, at, value, _space, linked) {
+    write(bytes, at, value, _scope, linked) {
       const text = textOf(value);
       const used = unitsIn(text);
       const total = unitsToWrite(used, linked);
@@ -148,7 +148,7 @@ export function charsCodec({ length, terminated, list }: CharsType, encoding: Te
       encoding.put(bytes, at, text);
       zero(bytes, at + used * unit, (total - used) * unit);
     },
-    read(bytes, at, _space, linked) {
+    read(bytes, at, _scope, linked) {
       const text = encoding.get(bytes, at, unitsStored(bytes, at, bytes.byteLength - at, linked) * unit);
       return list ? text.split("\0").filter(Boolean) : text;
     },

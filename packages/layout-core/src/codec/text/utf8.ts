@@ -17,7 +17,6 @@ const sizeOfCode = (code: number): number =>
 
 function sizeOf(text: string): number {
   if (text.length > SHORT && nodeBuffer && isWellFormed(text)) return nodeBuffer.byteLength(text);
-  if (text.length > SHORT && !/[\u0080-\uffff]/.test(text)) return text.length;
   let size = 0;
   for (let index = 0; index < text.length; index++) {
     const code = text.codePointAt(index) as number;

@@ -3,7 +3,7 @@ import type { Target } from "../../targets.ts";
 import type { RecordType } from "../../types/model.ts";
 
 /** One member, checked, with all that a rule needs to know of its type. */
-export interface Slot {
+export interface MemberFacts {
   /** Size and alignment of the declared type. */
   readonly size: number;
   readonly align: number;
@@ -35,7 +35,7 @@ export interface Progress {
 /** A compiler's way to lay out a record. */
 export interface Family {
   /** Places the next member, and gives its bit offset. */
-  place(progress: Progress, slot: Slot): number;
+  place(progress: Progress, member: MemberFacts): number;
   /** The record's size, given the bytes that its members take. It defaults to rounding up to the alignment. */
   size?(progress: Progress, used: number): number;
 }
@@ -47,8 +47,8 @@ export const alignUp = (value: number, align: number): number => Math.ceil(value
 export const underPack = (align: number, { pack }: RecordType): number => Math.min(align, pack ?? align);
 
 /** GCC and clang: packing removes the type's alignment, the member's own raises it, and `#pragma pack` caps both. */
-export function plainAlign(slot: Slot, record: RecordType): number {
-  return underPack(Math.max(slot.packed ? 1 : slot.align, slot.aligned ?? 1), record);
+export function plainAlign(member: MemberFacts, record: RecordType): number {
+  return underPack(Math.max(member.packed ? 1 : member.align, member.aligned ?? 1), record);
 }
 
 /** Takes `sizeBits` from `startBits` on, and gives `startBits`. */
@@ -58,10 +58,10 @@ export function take(progress: Progress, startBits: number, sizeBits: number): n
 }
 
 /** Places a member that is no bit-field at the next multiple of `align`. */
-export function placeWhole(progress: Progress, slot: Slot, align: number): number {
+export function placeWhole(progress: Progress, member: MemberFacts, align: number): number {
   progress.align = Math.max(progress.align, align);
   progress.unit = undefined;
-  return take(progress, alignUp(progress.endBits, align * 8), slot.size * 8);
+  return take(progress, alignUp(progress.endBits, align * 8), member.size * 8);
 }
 
 /** Windows: places a bit-field in the open storage unit, if that has its type's size and room for it. */

@@ -1,18 +1,27 @@
 // GCC's rules on Linux. They are clang's for all that has no alignment of its own. Cases: test/layout-cases.ts.
-import { alignUp, type Family, type Progress, placeWhole, plainAlign, type Slot, take, underPack } from "./family.ts";
+import {
+  alignUp,
+  type Family,
+  type MemberFacts,
+  type Progress,
+  placeWhole,
+  plainAlign,
+  take,
+  underPack,
+} from "./family.ts";
 import { biggestAlign, unnamedBitFieldsAlignRecord } from "./quirks.ts";
 
 /**
  * A bit-field as wide as a machine integer, at a place that suits one, is treated as that integer.
  * Gives the alignment that it gains so, or 0.
  */
-export function wholeIntegerAlign({ target }: Progress, slot: Slot, atBits: number): number {
-  const size = (slot.widthBits ?? 0) / 8;
-  if (![1, 2, 4, 8, 16].includes(size) || (slot.packed && size > 1)) return 0;
+export function wholeIntegerAlign({ target }: Progress, member: MemberFacts, atBits: number): number {
+  const size = (member.widthBits ?? 0) / 8;
+  if (![1, 2, 4, 8, 16].includes(size) || (member.packed && size > 1)) return 0;
   const align = Math.min(size, biggestAlign(target));
   if (atBits % (align * 8) !== 0) return 0;
   // i686 lowers 8 to 4 for a member, but not for one with an aligned attribute.
-  return size === 8 && !slot.aligned ? target.align64 : align;
+  return size === 8 && !member.aligned ? target.align64 : align;
 }
 
 /**
@@ -35,33 +44,33 @@ export function skipTo(progress: Progress, atBits: number, align: number): [atBi
   return [nextBits, blockStartBits(progress, align < blockSize(progress) ? atBits : nextBits)];
 }
 
-function placeBitField(progress: Progress, slot: Slot, widthBits: number): number {
+function placeBitField(progress: Progress, member: MemberFacts, widthBits: number): number {
   const { record, target, endBits } = progress;
   const raise = (align: number): void => {
-    if (slot.named || unnamedBitFieldsAlignRecord(target)) progress.align = Math.max(progress.align, align);
+    if (member.named || unnamedBitFieldsAlignRecord(target)) progress.align = Math.max(progress.align, align);
   };
   if (widthBits === 0) {
     // No packing reaches a zero-width bit-field.
-    const align = Math.max(slot.align, slot.aligned ?? 1);
+    const align = Math.max(member.align, member.aligned ?? 1);
     raise(align);
     return take(progress, alignUp(endBits, align * 8), 0);
   }
 
-  const whole = wholeIntegerAlign(progress, slot, endBits);
-  const own = underPack(Math.max(whole, slot.aligned ?? 0), record);
+  const whole = wholeIntegerAlign(progress, member, endBits);
+  const own = underPack(Math.max(whole, member.aligned ?? 0), record);
   // Under `#pragma pack` the packed attribute does not lower the record's alignment.
-  raise(Math.max(own, record.pack ? underPack(slot.align, record) : slot.packed ? 1 : slot.align));
+  raise(Math.max(own, record.pack ? underPack(member.align, record) : member.packed ? 1 : member.align));
 
   const [atBits, originBits] = skipTo(progress, endBits, own);
   // It may not touch more units of its type's alignment than the type itself does.
-  const touched = Math.ceil(((atBits % (slot.align * 8)) + widthBits) / (slot.align * 8));
-  const moves = !whole && !slot.packed && !record.pack && touched > Math.floor(slot.size / slot.align);
-  return take(progress, moves ? alignFrom(originBits, atBits, slot.align) : atBits, widthBits);
+  const touched = Math.ceil(((atBits % (member.align * 8)) + widthBits) / (member.align * 8));
+  const moves = !whole && !member.packed && !record.pack && touched > Math.floor(member.size / member.align);
+  return take(progress, moves ? alignFrom(originBits, atBits, member.align) : atBits, widthBits);
 }
 
 export const gcc: Family = {
-  place: (progress, slot) =>
-    slot.widthBits === undefined
-      ? placeWhole(progress, slot, plainAlign(slot, progress.record))
-      : placeBitField(progress, slot, slot.widthBits),
+  place: (progress, member) =>
+    member.widthBits === undefined
+      ? placeWhole(progress, member, plainAlign(member, progress.record))
+      : placeBitField(progress, member, member.widthBits),
 };

@@ -1,22 +1,22 @@
 // GCC's rules on Windows: storage units as in MSVC, with GCC's own packing and alignment. The two agree on plain
 // structs, and differ on unions and on attributes. Cases: test/layout-cases.ts.
-import { type Family, joinUnit, type Progress, plainAlign, type Slot, take, underPack } from "./family.ts";
+import { type Family, joinUnit, type MemberFacts, type Progress, plainAlign, take, underPack } from "./family.ts";
 import { alignFrom, skipTo, wholeIntegerAlign } from "./gcc.ts";
 
 /** The alignment that a member asks for itself. A bit-field's type has no part in it. */
-function ownAlign(progress: Progress, slot: Slot, atBits: number): number {
-  if (slot.widthBits === undefined) return plainAlign(slot, progress.record);
-  return underPack(Math.max(wholeIntegerAlign(progress, slot, atBits), slot.aligned ?? 0), progress.record);
+function ownAlign(progress: Progress, member: MemberFacts, atBits: number): number {
+  if (member.widthBits === undefined) return plainAlign(member, progress.record);
+  return underPack(Math.max(wholeIntegerAlign(progress, member, atBits), member.aligned ?? 0), progress.record);
 }
 
-function place(progress: Progress, slot: Slot): number {
+function place(progress: Progress, member: MemberFacts): number {
   const { record, endBits } = progress;
-  const { size, widthBits, packed } = slot;
+  const { size, widthBits, packed } = member;
   const before = record.kind === "struct" ? progress.unit : undefined;
   const open = before?.zeroWidth ? undefined : before;
   const usedBits = endBits - (open?.freeBits ?? 0);
-  const own = ownAlign(progress, slot, usedBits);
-  const typeAlign = underPack(slot.align, record);
+  const own = ownAlign(progress, member, usedBits);
+  const typeAlign = underPack(member.align, record);
 
   // A zero-width bit-field counts only after another bit-field, and then even if it is packed.
   if (widthBits === undefined) progress.align = Math.max(progress.align, own);

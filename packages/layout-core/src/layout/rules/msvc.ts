@@ -1,12 +1,12 @@
 // MSVC's rules. A bit-field lies in a storage unit of its declared type, which it shares only with neighbours whose
 // types have the same size. An alignment that was asked for with `__declspec(align)` is "required": packing does not
 // lower it. MSVC has no packed attribute, so that stands for `#pragma pack(1)`. Cases: test/layout-cases.ts.
-import { alignUp, type Family, joinUnit, type Progress, placeWhole, type Slot, take } from "./family.ts";
+import { alignUp, type Family, joinUnit, type MemberFacts, type Progress, placeWhole, take } from "./family.ts";
 import { msvcPack } from "./quirks.ts";
 
 const packOf = ({ record, target }: Progress): number => msvcPack(record.packed ? 1 : record.pack, target);
 
-function placeBitField(progress: Progress, { size }: Slot, widthBits: number, align: number): number {
+function placeBitField(progress: Progress, { size }: MemberFacts, widthBits: number, align: number): number {
   // A zero-width bit-field closes an open unit, and does nothing else.
   if (widthBits === 0 && !progress.unit) return progress.endBits;
   // One that joins a unit has no say in any alignment.
@@ -24,13 +24,13 @@ function placeBitField(progress: Progress, { size }: Slot, widthBits: number, al
   return take(progress, alignUp(progress.endBits, align * 8), widthBits === 0 ? 0 : size * 8);
 }
 
-function place(progress: Progress, slot: Slot): number {
-  const required = Math.max(slot.required, slot.aligned ?? 1);
-  const align = Math.max(required, slot.packed ? 1 : Math.min(slot.align, packOf(progress)));
-  if (slot.widthBits !== undefined) return placeBitField(progress, slot, slot.widthBits, align);
+function place(progress: Progress, member: MemberFacts): number {
+  const required = Math.max(member.required, member.aligned ?? 1);
+  const align = Math.max(required, member.packed ? 1 : Math.min(member.align, packOf(progress)));
+  if (member.widthBits !== undefined) return placeBitField(progress, member, member.widthBits, align);
   progress.required = Math.max(progress.required, required);
   progress.sizeStep = Math.max(progress.sizeStep, align);
-  return placeWhole(progress, slot, align);
+  return placeWhole(progress, member, align);
 }
 
 /** No record has size 0. */
