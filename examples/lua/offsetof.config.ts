@@ -7,5 +7,6 @@ export default {
   output: "bindings.ts",
   handles: { lua_State: "lua_close" },
   owned: { "luaL_newstate(return)": true },
+  text: "lua_tolstring(return)",
   errors: { luaL_newstate: { when: "null" } },
 } satisfies ImportConfig;

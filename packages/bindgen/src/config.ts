@@ -17,7 +17,16 @@ const library = v.union(
 );
 
 const options = {
-  ...{ include: list, includeDirs: list, defines: list, pkgConfig: list, only: list, from: list, exclude: list },
+  ...{
+    include: list,
+    includeDirs: list,
+    defines: list,
+    pkgConfig: list,
+    cflags: list,
+    only: list,
+    from: list,
+    exclude: list,
+  },
   ...{ output: text, target: text, shim: text, library },
   ...ruleOptions,
 };

@@ -27,6 +27,8 @@ export interface ImportOptions extends HeaderOptions, Omit<ReadOptions, "hasShim
 }
 
 export interface Imported extends Pick<Selected, "skipped" | "leftOut" | "warnings"> {
+  /** For each place that may hold text and was left as a pointer, the rules that would decide it. */
+  readonly undecided: readonly string[];
   /** The module's text. */
   readonly source: string;
   /** The shim's text, if one was asked for. */
@@ -79,6 +81,7 @@ export function moduleOf(
     skipped,
     leftOut,
     warnings,
+    undecided: [...new Set(bindings.undecided.values())],
   };
 }
 

@@ -1,23 +1,25 @@
 // The chain between reading and selecting. Defaults and rules state facts, and lowering turns facts into types.
 
-import { adviseOnCountedText } from "./defaults/counted-text.ts";
 import { warnOfDisputedCalls } from "./defaults/disputed-calls.ts";
 import { lowerCharacters } from "./lower/characters.ts";
 import { typeForwardingMacros } from "./lower/forwarding.ts";
 import { lowerInitializers } from "./lower/initializers.ts";
 import { lowerSlots } from "./lower/slots.ts";
+import { lowerTrailingArrays } from "./lower/trailing-arrays.ts";
+import { leaveUndecidedText } from "./lower/undecided-text.ts";
 import type { Bindings, Pass } from "./model/bindings.ts";
 import { applyRules } from "./rules/index.ts";
 import type { RuleSet } from "./rules/rule.ts";
 
 const defaults: readonly Pass[] = [
   // What holds with no rule.
-  adviseOnCountedText,
   warnOfDisputedCalls,
 ];
 
 const lowering: readonly Pass[] = [
   // Each needs the types that the one before it made.
+  leaveUndecidedText,
+  lowerTrailingArrays,
   lowerCharacters,
   lowerSlots,
   typeForwardingMacros,

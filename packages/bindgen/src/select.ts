@@ -84,8 +84,11 @@ export function select(bindings: Bindings): Selected {
     !taken[kind === "function" || kind === "type" ? kind : "other"].has(name);
   const positions = new Map(bindings.macroOrder.map((name, index) => [`macro ${name}`, index]));
   const positionOf = ({ kind, name }: { kind: string; name: string }): number => positions.get(`${kind} ${name}`) ?? -1;
+  const signatures = [...allFunctions(bindings), ...types.flatMap((type) => bindings.signatures.get(type) ?? [])];
+  const slots = new Set([...signatures.flatMap(slotsOf), ...types.flatMap((type) => bindings.members.get(type) ?? [])]);
   return {
     ...{ ...bindings, constants, ownFunctions },
+    undecided: new Map([...bindings.undecided].filter(([slot]) => slots.has(slot))),
     types: types.filter((type) => names.has(type)),
     fromParts: new Set([...types.slice(mainTypes.length), ...constants.filter(({ name }) => !mainNames.has(name))]),
     skipped: bindings.skipped.toSorted((a, b) => positionOf(a) - positionOf(b)),

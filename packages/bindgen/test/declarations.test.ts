@@ -203,6 +203,6 @@ withLibclang("import: declarations", () => {
     );
     expect(source).toContain("/** One. */\nexport const ONE");
     expect(source).not.toContain("About first");
-    expect(source).toMatch(/`s` is read up to a NUL. If `len` .*\nexport const on_text.*`data` is read up to a NUL/s);
+    expect(source).toContain('/** A pointer, until a rule says counts: { "span.data": "size" }');
   });
 });

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import * as offsetof from "@offsetof/adapter-node";
 import { targetOf } from "@offsetof/layout-core";
 import { buildSharedLibrary, findCompiler, libraryFileName } from "@offsetof/toolchain";
+import { cflagsOf } from "@offsetof/toolchain/headers/stage";
 import { checkModule } from "@offsetof/toolchain/verify/check";
 import { afterAll, describe, it } from "vitest";
 import { ifInstalled } from "../../../test/support/needs.ts";
@@ -17,8 +18,15 @@ export function withLibclang(title, tests) {
   it.skip(`${title}: libclang is not installed`, () => {});
 }
 
+/** For tests that use {@link opened}, whose libraries mark no exports. */
+export const withLibraries = process.platform === "win32" ? describe.skip : withLibclang;
+
 const root = mkdtempSync(join(tmpdir(), "offsetof import "));
-afterAll(() => rmSync(root, { recursive: true }));
+const libraries = [];
+afterAll(() => {
+  for (const library of libraries) library.close();
+  rmSync(root, { recursive: true });
+});
 
 /** Writes files into a new folder, and gives the path of the first. */
 export function saved(files) {
@@ -58,4 +66,13 @@ export async function imported(header, options = {}) {
   const unverified = (more) =>
     checkModule(module, { ...all, ...more }).results.filter(({ status }) => status !== "passed");
   return { ...result, module, reasons, unverified, options: all };
+}
+
+/** Imports a header with rules, builds `source` after it, and also gives the library's symbols as `lib`. */
+export async function opened(header, source, rules = {}, options = {}) {
+  const result = await imported(header, { rules, ...options });
+  const library = result.module.open(built({ "lib.c": `${header}\n${source}\n` }, cflagsOf(options)));
+  libraries.push(library);
+  const unverified = () => result.unverified().filter(({ suite }) => suite !== "others");
+  return { ...result, unverified, lib: library.symbols };
 }

@@ -252,7 +252,7 @@ withLibclang("import: rules", async () => {
     [{ errors: { db_next: { when: "negative", allow: ["DONE"] } } }, "DONE is no integer constant"],
     [{ errors: { db_next: { when: "negative", message: "open_count" } } }, "open_count returns int, which is no text"],
     [{ errors: { db_main: { when: "negative" } } }, "db_main is a macro, so name the functions that it calls"],
-    [{ text: "failure" }, "it is no type of one byte"],
+    [{ text: "failure" }, "it is no integer of 1, 2 or 4 bytes"],
   ])("name a wrong one: %j", async (wrong, message) => {
     await expect(imported(header, { rules: wrong })).rejects.toThrow(message);
   });
@@ -262,7 +262,7 @@ it.each([
   [{ header: "a.h", handle: {} }, 'unknown option "handle"'],
   [{ output: "a.ts" }, "header is missing"],
   [{ header: "a.h", results: [1] }, "results"],
-  [{ header: "a.h", counts: { "f(a)": -1 } }, 'counts "f(a)": expected a name or a whole number'],
+  [{ header: "a.h", counts: { "f(a)": -1 } }, 'counts "f(a)": expected a name, a whole number or false'],
   [{ header: "a.h", errors: { f: { when: "positive" } } }, /errors "f".*when/],
 ])("refuses the configuration %j", (config, message) => {
   expect(() => expectConfig(config, "rules.ts")).toThrow(message);

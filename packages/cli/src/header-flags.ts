@@ -1,10 +1,11 @@
 // The flags of the commands that read a C header.
-import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
+import { cflagsOf, type HeaderOptions } from "@offsetof/toolchain/headers/stage";
 
 export const headerFlags = {
   "include-dir": { short: "I", value: "DIR", multiple: true, help: "Look for included headers in DIR" },
   define: { short: "D", value: "NAME[=VALUE]", multiple: true, help: "Define a macro" },
   "pkg-config": { value: "NAME", multiple: true, help: "Add the compiler flags of an installed package" },
+  cflags: { value: "FLAGS", multiple: true, help: "Add other flags of the library's build, such as -funsigned-char" },
   include: { value: "H", multiple: true, help: "Include H first, for a header that does not stand alone" },
 } as const;
 
@@ -24,6 +25,7 @@ export function headerOptions(headers: readonly string[], flags: HeaderFlags): H
     header: [...(flags.include ?? []), ...headers],
     includeDirs: flags["include-dir"],
     defines: flags.define,
+    cflags: flags.cflags?.flatMap((cflags) => cflagsOf({ cflags })),
     pkgConfig: flags["pkg-config"],
   };
 }

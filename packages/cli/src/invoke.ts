@@ -18,7 +18,11 @@ function checkOperands({ operands }: Command, given: readonly string[], typed: s
 }
 
 /** Parses a command's arguments and runs it. `typed` is what the user types before them. */
-export async function invoke(chosen: Command, args: string[], typed = `offsetof ${chosen.name}`): Promise<ExitStatus> {
+export async function invoke(chosen: Command, given: string[], typed = `offsetof ${chosen.name}`): Promise<ExitStatus> {
+  // parseArgs takes no value that starts with a dash, unless it is joined to its flag.
+  const args = given.flatMap((word, at) =>
+    given[at - 1] === "--cflags" ? `--cflags=${word}` : word === "--cflags" && at + 1 < given.length ? [] : word,
+  );
   const options = Object.entries(chosen.flags).map(([flag, { value, short, multiple = false }]) => [
     flag,
     { type: value ? "string" : "boolean", multiple, ...(short && { short }) },

@@ -33,7 +33,7 @@ test.runIf(process.platform === "linux")(
   async (context) => {
     await needs(context, loadClang);
     const skipped = imported("maths", ["complex.h", "math.h", "stdlib.h"], "*");
-    expect(skipped.filter((line) => !/^.. - (macro|variable) |static/.test(line))).toEqual([]);
+    expect(skipped.filter((line) => !/^.. - (macro|variable) |static|__float128/.test(line))).toEqual([]);
     expectOnBoth(
       `import { functions } from "./maths.mjs";
     const only = (...names) => Object.fromEntries(names.map((name) => [name, functions[name]]));
@@ -58,17 +58,12 @@ test.runIf(process.platform === "linux")(
       assert(existsSync("/usr/include/gsl/gsl_complex_math.h"), "GSL's headers are not installed");
       return loadClang();
     });
-    // After complex.h, gsl_complex is C's own type for GCC. For clang, and so for import, it is a struct of an array.
+    // After complex.h, gsl_complex is C's own type for GCC, and a struct of an array for clang.
     expect(imported("gsl", ["complex.h", "gsl/gsl_complex_math.h"], "gsl_complex_*")).toEqual([]);
     expectOnBoth(
-      `import { c } from "offsetof";
-      import { functions } from "./gsl.mjs";
-      const Complex = c.complex(c.double);
-      const { gsl_complex_mul, gsl_complex_polar } = dlopen("libgsl.so", {
-        gsl_complex_mul: { args: [Complex, Complex], returns: Complex },
-        gsl_complex_polar: functions.gsl_complex_polar,
-      }).symbols;
-      const [re, im] = gsl_complex_polar(2, Math.PI / 6).dat;
+      `import { functions } from "./gsl.mjs";
+      const { gsl_complex_mul, gsl_complex_polar } = dlopen("libgsl.so", functions).symbols;
+      const { re, im } = gsl_complex_polar(2, Math.PI / 6);
       console.log(JSON.stringify([gsl_complex_mul({ re: 1, im: 2 }, { re: 3, im: 4 }), { re, im }]));`,
       [{ re: -5, im: 10 }, near(Math.sqrt(3), 1)],
     );

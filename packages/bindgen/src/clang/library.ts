@@ -85,9 +85,10 @@ export class Clang {
     return this.files.get(file);
   }
 
-  placeOf(location: Location): Place {
+  /** With `isInArgument`, what a macro's argument holds is placed there, and not at the macro's name. */
+  placeOf(location: Location, isInArgument = false): Place {
     const [file, line, offset]: [c.Box<bigint | null>, c.Box<number>, c.Box<number>] = [{}, {}, {}];
-    this.api.clang_getExpansionLocation(location, file, line, null, offset);
+    this.api[isInArgument ? "clang_getFileLocation" : "clang_getExpansionLocation"](location, file, line, null, offset);
     return { file: this.fileName(file.value), line: line.value ?? 0, offset: offset.value ?? 0 };
   }
 

@@ -80,9 +80,11 @@ function checkCalls({ body }: MacroDefinition, callees: Callees, target: Target)
   }
 }
 
+/** `cast` is the pointer type that the whole macro is cast to, or `void`. */
 function entryFor(
   macro: MacroDefinition,
   callees: Callees,
+  cast: Type,
   target: Target,
 ): Pick<ImportedFunction, "parameters" | "result"> {
   checkCalls(macro, callees, target);
@@ -95,10 +97,12 @@ function entryFor(
   );
   const { type } = forwarding(macro, args, table, () => () => undefined, target);
   const kept = isArithmetic(type) && macro.body.kind !== "call" ? undefined : handedOn(macro.body, args, callees);
+  // Text and handles that a function gives stay what they are.
+  const isCast = cast.kind !== "void" && type === "void *" && (!kept || storageOf(kept, target).kind === "address");
   const fits = kept && (type === "record" || valueTypeOf(kept, target) === type);
   return {
     parameters: macro.parameters.map((name, index) => ({ name, type: args[index] as Type })),
-    result: { name: "return", type: fits ? kept : (typeInC(type) as Type) },
+    result: { name: "return", type: isCast ? cast : fits ? kept : (typeInC(type) as Type) },
   };
 }
 
@@ -111,7 +115,7 @@ export function typeForwardingMacros(bindings: Bindings): void {
       if (entry.macro === undefined) return entry;
       const macro = parseMacro(entry.macro);
       const callees = new Map(calleesOf(macro).map((name) => [name, byName.get(name) as ImportedFunction]));
-      const signature = orReason(() => entryFor(macro, callees, bindings.target));
+      const signature = orReason(() => entryFor(macro, callees, entry.result.type, bindings.target));
       if (signature instanceof Unsupported) {
         bindings.skipped.push({ kind: "macro", name: entry.name, reason: signature.message });
         return [];

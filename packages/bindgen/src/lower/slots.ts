@@ -1,10 +1,20 @@
 // Gives each parameter, result and member the type that says all its facts: text, length, direction and owner.
 import { c, type Type } from "@offsetof/layout-core";
-import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { isArray, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Bindings, NamedAllocator, Slot } from "../model/bindings.ts";
 import { mapTypes } from "../model/map-types.ts";
 import { holdersIn, type Place, placesIn } from "../model/places.ts";
-import { countPointerOf, depthOf, handleIn, isByte, isCharacter, isDescribed, pointeeIn } from "../model/pointees.ts";
+import {
+  countPointerOf,
+  depthOf,
+  encodingIn,
+  handleIn,
+  isByte,
+  isDescribed,
+  isReachable,
+  pointeeIn,
+  unitOf,
+} from "../model/pointees.ts";
 import { textOrBytes } from "./characters.ts";
 
 const allocatorOf = (name: string | undefined): NamedAllocator | undefined =>
@@ -15,17 +25,27 @@ function withText(pointer: Type, slot: Slot, bindings: Bindings): Type {
   const { target } = bindings;
   const to = slot.isText === undefined ? undefined : pointeeIn(pointer, target);
   if (!to) return pointer;
-  if (isCharacter(to, slot, bindings)) return textOrBytes;
+  const encoding = encodingIn(to, slot, bindings);
+  if (encoding) return textOrBytes(encoding);
   if (pointeeIn(to, target)) return c.pointer(withText(to, slot, bindings), { const: slot.isConst ?? false });
-  return storageOf(pointer, target).kind === "string" ? c.pointer(c.char, { const: true }) : pointer;
+  return storageOf(pointer, target).kind === "string" ? c.pointer(to, { const: true }) : pointer;
 }
 
-function elementsOf(element: Type, place: Place, bindings: Bindings): Type {
+export function elementsOf(element: Type, place: Place, bindings: Bindings): Type {
   const [{ slot }, { target }] = [place, bindings];
-  if (isCharacter(element, slot, bindings))
-    return c.chars(slot.length, { terminated: slot.direction !== undefined && depthOf(place, target) === 0 });
+  const encoding = encodingIn(element, slot, bindings);
+  if (encoding)
+    return c.chars(slot.length, { encoding, terminated: slot.direction !== undefined && depthOf(place, target) === 0 });
   const isRaw = storageOf(element, target).kind === "void" || isByte(element, target);
   return isRaw ? c.bytes(slot.length) : c.array(withText(element, slot, bindings), slot.length);
+}
+
+/** A pointer to counted elements. Those of a view are bytes where C has no type for them, or has `char`. */
+function countedPointer(element: Type, place: Place, bindings: Bindings): Type {
+  const { length, isView } = place.slot;
+  if (!isView || length === undefined) return c.ptr(elementsOf(element, place, bindings));
+  const stored: Type = storageOf(element, bindings.target);
+  return c.span((stored.kind === "void" || stored === c.char ? c.u8 : element) as typeof c.u8, length);
 }
 
 /** The pointer that is passed, returned or written by C, with its count and its owner. */
@@ -34,18 +54,26 @@ function pointerOf(pointer: Type, depth: 0 | 1, place: Place, bindings: Bindings
   const to = pointeeIn(pointer, target);
   const handle = slot.length === undefined && role !== "member" ? handleIn(bindings, slot, depth) : undefined;
   // By custom, what C gives through a `T **` is the caller's.
-  const isGiven = handle && depth === 1 && !(storageOf(pointer, target) as { isConst?: boolean }).isConst;
+  const isGiven =
+    handle &&
+    depth === 1 &&
+    isReachable(handle.closer, place.holder) &&
+    !(storageOf(pointer, target) as { isConst?: boolean }).isConst;
   const owner = slot.owner ?? (isGiven ? { releaser: handle.closer } : "library");
-  if (handle && owner === "library") return handle.isUntyped ? handle.type : pointer;
-  const counted = to && slot.length !== undefined ? c.ptr(elementsOf(to, place, bindings)) : undefined;
+  if (handle && owner === "library")
+    return handle.isUntyped || (handle.hasInvalid && (role === "return" || depth === 1)) ? handle.type : pointer;
+  const counted = to && slot.length !== undefined ? countedPointer(to, place, bindings) : undefined;
   if (owner === "library") return counted ?? withText(pointer, slot, bindings);
-  return c.owned(handle?.type ?? counted ?? c.string, allocatorOf(owner.releaser));
+  return c.owned(
+    handle?.type ?? counted ?? c.text((to && encodingIn(to, slot, bindings)) ?? "utf8"),
+    allocatorOf(owner.releaser),
+  );
 }
 
 /** Whether C writes through a parameter that has no direction: one that points to a count, or to counted elements. */
 function isWritten({ slot, role, holder }: Place, { target }: Bindings): boolean {
   if (holder.places.some((other) => countPointerOf(other, target) === slot)) return true;
-  if (role !== "parameter" || slot.length === undefined || slot.isConst || slot.owner) return false;
+  if (role !== "parameter" || slot.length === undefined || slot.isConst || slot.owner || slot.isView) return false;
   // `const T *items[]` is meant to be read.
   const element = storageOf(pointeeIn(slot.type, target) ?? c.void, target);
   return !(element.kind === "string" || (element.kind === "address" && element.isConst));
@@ -54,10 +82,15 @@ function isWritten({ slot, role, holder }: Place, { target }: Bindings): boolean
 function loweredType(place: Place, bindings: Bindings): Type {
   const [{ slot, holder }, { target }] = [place, bindings];
   const stored = storageOf(slot.type, target);
-  if (slot.isText !== undefined && (stored.kind === "chars" || stored.kind === "bytes"))
-    return slot.isText ? c.chars(stored.length) : c.bytes(stored.length);
+  if (slot.isText !== undefined && isArray(stored) && "length" in stored) {
+    const element = stored.kind === "array" ? stored.element : stored.kind === "chars" ? unitOf(stored.encoding) : c.u8;
+    const encoding = encodingIn(element, slot, bindings);
+    if (encoding) return stored.kind === "chars" ? slot.type : c.chars(stored.length, encoding);
+    return isByte(element, target) ? c.bytes(stored.length) : c.array(element, stored.length);
+  }
   const to = pointeeIn(slot.type, target);
-  if (!to || (holder.kind !== "function" && !isDescribed(place, target))) return slot.type;
+  const hasFacts = slot.direction || slot.owner || isDescribed(place, target);
+  if (!to || (holder.kind !== "function" && !hasFacts)) return slot.type;
   if (!slot.direction && isWritten(place, bindings)) slot.direction = "inout";
   if (!slot.direction) return pointerOf(slot.type, 0, place, bindings);
   if (depthOf(place, target) === 1) return c[slot.direction](pointerOf(to, 1, place, bindings));
@@ -68,5 +101,5 @@ export function lowerSlots(bindings: Bindings): void {
   // A slot's type depends on its neighbours' as they were, so none changes until all are known.
   const lowered = placesIn(holdersIn(bindings)).map((place) => [place.slot, loweredType(place, bindings)] as const);
   for (const [slot, type] of lowered) slot.type = type;
-  mapTypes(bindings);
+  mapTypes(bindings, (type) => (type === c.char ? bindings.plainChar : undefined));
 }

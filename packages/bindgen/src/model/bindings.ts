@@ -31,9 +31,9 @@ export interface Slot {
   type: Type;
   /** Its type as the header spells it. */
   readonly spelling?: string;
-  /** It points to something `const`. */
-  readonly isConst?: boolean;
-  /** What stands in each `__attribute__((…))` that clang keeps, such as `counted_by(n)`. */
+  /** It points to something `const`, or a rule says that C only reads there. */
+  isConst?: boolean;
+  /** What stands in each `__attribute__((…))`, such as `counted_by(n)`, and each SAL annotation, such as `_Out_`. */
   readonly attributes?: readonly string[];
   comment?: string;
 
@@ -41,7 +41,9 @@ export interface Slot {
   isText?: boolean;
   /** How many elements it points to. A link names a slot beside it. */
   length?: Length;
-  direction?: Direction;
+  /** Its counted elements are read in place. */
+  isView?: boolean;
+  direction?: Direction | undefined;
   /** Who releases the pointer: its receiver, with that entry of `ownFunctions` or else with `free`, or the library. */
   owner?: { readonly releaser: string | undefined } | "library";
 }
@@ -50,6 +52,10 @@ export interface Slot {
 export interface Signature {
   parameters: readonly Slot[];
   result: Slot;
+  /** Its other names, such as the function that it renames and the macros that rename it. A rule for one holds for all. */
+  readonly aliases?: readonly string[];
+  check?: ErrorCheck | undefined;
+  async?: boolean;
 }
 
 /** How a function's result tells of failure, and where the words for it are. */
@@ -78,8 +84,6 @@ export interface ImportedFunction extends Signature {
   readonly symbol: string | undefined;
   readonly variadic: boolean;
   comment: string;
-  /** Its other names: the function that it renames, and the macros that rename it. A rule for one holds for all. */
-  readonly aliases?: readonly string[];
   /** As for a {@link Slot}. */
   readonly attributes?: readonly string[];
   /** As for a {@link Constant}. */
@@ -92,9 +96,6 @@ export interface ImportedFunction extends Signature {
   readonly wrapper?: string;
   /** The library exports a variable that points to it. */
   readonly isVariable?: boolean;
-
-  check?: ErrorCheck | undefined;
-  async?: boolean;
 }
 
 /** A macro that computes with its arguments alone. */
@@ -132,6 +133,8 @@ export interface Handle {
   type: Type;
   /** It is a `void *`, so that only the handle tells it from others. */
   readonly isUntyped: boolean;
+  /** A value besides NULL stands for no handle, so even one that is borrowed must be read as a handle. */
+  readonly hasInvalid?: boolean;
   /** The entry of `ownFunctions` that closes it. */
   readonly closer: string;
 }
@@ -213,6 +216,10 @@ export interface Bindings extends Annotations {
   readonly ownFunctions: Map<string, ImportedFunction>;
   /** By the name of the function or the function pointer that each is about. */
   readonly warnings: Map<string, string>;
+  /** The slots that may hold text and were left as pointers, each with the rule that would decide it. */
+  readonly undecided: Map<Slot, string>;
+  /** What plain `char` is, where a compiler's flag gives it another sign than the target does. */
+  readonly plainChar?: Type | undefined;
 }
 
 /** Changes the bindings in place. */
@@ -224,5 +231,5 @@ export const emptyBindings = (target: Target): Bindings => ({
   ...{ names: new Map(), members: new Map(), signatures: new Map(), enumerators: new Map() },
   ...{ chosen: [], constants: [], functions: [], inlines: undefined, variables: [], macros: [], initializers: [] },
   ...{ skipped: [], macroOrder: [], unchosen: [], lookups: { types: [], functions: new Map(), values: new Map() } },
-  ...{ textTypes: new Set(), handles: new Map(), ownFunctions: new Map(), warnings: new Map() },
+  ...{ textTypes: new Set(), handles: new Map(), ownFunctions: new Map(), warnings: new Map(), undecided: new Map() },
 });

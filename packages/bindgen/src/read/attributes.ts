@@ -4,6 +4,7 @@ import type { Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import type { Clang } from "../clang/library.ts";
 import { Unsupported } from "../model/bindings.ts";
+import { restored } from "./as-gcc.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Session } from "./session.ts";
 
@@ -43,7 +44,9 @@ const alignmentsIn = (text: string): string[] =>
 /** What stands in each `__attribute__((…))` of a declaration. clang drops those that it does not know. */
 export function attributesIn(clang: Clang, cursor: Cursor): string[] {
   if (!clang.api.clang_Cursor_hasAttrs(cursor)) return [];
-  return bracketedIn(printed(clang, cursor), /__attribute__\(\(/g).map((it) => it.slice("__attribute__((".length, -2));
+  return bracketedIn(printed(clang, cursor), /__attribute__\(\(/g).map((it) =>
+    restored(it.slice("__attribute__((".length, -2)),
+  );
 }
 
 /** Gives the order that a `#pragma scalar_storage_order` earlier in its file asks of a record. clang ignores those. */

@@ -1,6 +1,7 @@
 // Reads the chosen declarations of a parsed header, and all that they need.
 import { c, type Type } from "@offsetof/layout-core";
 import type { Cursor } from "../clang/api.ts";
+import { deallocatorsOf } from "../model/attributes.ts";
 import { type Bindings, type Constant, emptyBindings, type ImportedVariable, type Needs } from "../model/bindings.ts";
 import { inDependencyOrder } from "../model/order.ts";
 import { allFunctions, slotsOf } from "../model/places.ts";
@@ -14,8 +15,11 @@ import { enumeratorsOf } from "./enums.ts";
 import { aliasesIn, lookupsOf } from "./lookups.ts";
 import { readConstants } from "./macros/constants.ts";
 import { Definitions } from "./macros/definitions.ts";
+import { setHiddenAside } from "./macros/hiding.ts";
 import { translateMacros } from "./macros/translate.ts";
 import { packReader } from "./packing.ts";
+import { salReader } from "./sal.ts";
+import { plainCharUnder } from "./scalars.ts";
 import type { Session } from "./session.ts";
 import { Tables } from "./tables.ts";
 import { constantVariable, variableOf } from "./variables.ts";
@@ -90,6 +94,7 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
     ...{ ...empty, ...session, declared: new Map(), typedefs: cursorsOf("typedef") },
     attributesOf: attributeReader(session),
     packOf: packReader(session),
+    salOf: salReader(session),
   };
   const selected = choose(catalog, options, definitions);
   const chosen = selected.entries.filter(({ kind }) => !options.typesOnly || kind === "tag" || kind === "typedef");
@@ -109,6 +114,7 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
   const values = readConstants(definitions, macroNames).map((it) => ({ ...it, isMain: mainMacros.has(it.name) }));
   const valued = new Set([...values, ...read.constants].map(({ name }) => name));
   const others = macroNames.filter((name) => !valued.has(name) || definitions.of(name).parameters);
+  setHiddenAside(catalog, definitions, tables, at);
   const translated = translateMacros(others, definitions, catalog, tables, at);
   const bindings: Bindings = {
     ...{ ...empty, ...translated, chosen: read.chosen, macroOrder: macroNames },
@@ -125,5 +131,7 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
   );
   // A type that only a lookup meets is not missed from the module.
   const skipped = [...at.skipped];
-  return { ...bindings, lookups: lookupsOf(catalog, options.needs, definitions, at), skipped };
+  const functions = [...(options.needs.functions ?? []), ...new Set(bindings.functions.flatMap(deallocatorsOf))];
+  const lookups = lookupsOf(catalog, { ...options.needs, functions }, definitions, at);
+  return { ...bindings, lookups, skipped, plainChar: plainCharUnder(session.flags, session.target) };
 }

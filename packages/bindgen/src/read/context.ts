@@ -12,5 +12,7 @@ export interface Context extends Session, Annotations {
   readonly typedefs: ReadonlyMap<string, Cursor>;
   readonly skipped: Skipped[];
   attributesOf(cursor: Cursor): Attributes;
+  /** The SAL annotations that stand before a declaration. */
+  salOf(cursor: Cursor): string[];
   packOf(record: Cursor): number | undefined;
 }

@@ -1,15 +1,17 @@
 import { c, type Prototype, type Target } from "@offsetof/layout-core";
 import { planCall } from "@offsetof/layout-core/plans/plan-call";
-import type { Cursor } from "../clang/api.ts";
+import type { ClangType, Cursor } from "../clang/api.ts";
 import { cursorKinds } from "../clang/kinds.ts";
 import { type ImportedFunction, Unsupported } from "../model/bindings.ts";
 import { attributesIn } from "./attributes.ts";
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { prototypeOf } from "./prototypes.ts";
+import { scalarOfKind } from "./scalars.ts";
 import { declaredSlot, slotOf } from "./slots.ts";
 
 const CXLinkage_External = 4;
+const CXAvailability_NotAvailable = 2;
 
 /** Whether a library can export a function or a variable. */
 export const isExternal = (cursor: Cursor, { clang }: Context): boolean =>
@@ -24,9 +26,22 @@ export function labelOf(cursor: Cursor, { clang, target }: Context): string | un
   return symbol === clang.nameOf(cursor) ? undefined : symbol;
 }
 
-export function parametersOf(cursor: Cursor, { clang: { api } }: Context): Cursor[] {
+function parametersOf(cursor: Cursor, { clang: { api } }: Context): Cursor[] {
   const length = Math.max(api.clang_getNumArgTypes(api.clang_getCursorType(cursor)), 0);
   return Array.from({ length }, (_, index) => api.clang_Cursor_getArgument(cursor, index));
+}
+
+/** The types that a call passes. An old-style definition may declare a `float`, and is passed a `double`. */
+export function parameterTypesOf(cursor: Cursor, at: Context): ClangType[] {
+  const { api } = at.clang;
+  return parametersOf(cursor, at).map((parameter, index) => {
+    const [declared, passed] = [
+      api.clang_getCursorType(parameter),
+      api.clang_getArgType(api.clang_getCursorType(cursor), index),
+    ];
+    const [one, other] = [declared, passed].map((it) => scalarOfKind(api.clang_getCanonicalType(it).kind));
+    return other && one !== other ? passed : declared;
+  });
 }
 
 /** Throws what `dlopen` would refuse, on a target where it makes calls. */
@@ -46,12 +61,19 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
   const name = clang.nameOf(cursor);
   const attributes = attributesIn(clang, cursor);
   if (attributes.includes("overloadable")) throw new Unsupported("it is overloaded, so its symbol has a C++ name");
+  if (
+    api.clang_getCursorAvailability(cursor) === CXAvailability_NotAvailable ||
+    attributes.some((it) => it.startsWith("error("))
+  )
+    throw new Unsupported("an attribute forbids calling it");
   const type = api.clang_getCursorType(cursor);
   const declared = parametersOf(cursor, at);
-  const types = declared.map((it) => api.clang_getCursorType(it));
+  const types = parameterTypesOf(cursor, at);
   const prototype = prototypeOf(type, name, at, types);
   checkCallable(prototype, target);
   const parameters = declared.map((it, index) => declaredSlot(it, prototype.args[index] as c.Type, at));
+  if (parameters.flatMap((it) => it.attributes ?? []).some((it) => /^pass_(?:dynamic_)?object_size/.test(it)))
+    throw new Unsupported("pass_object_size gives it a hidden parameter, but only if clang built the library");
   // The printed declaration has the parameters' attributes too, and they come first.
   for (const attribute of parameters.flatMap((it) => it.attributes ?? []))
     if (attributes.includes(attribute)) attributes.splice(attributes.indexOf(attribute), 1);
@@ -61,7 +83,7 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
     symbol: labelOf(cursor, at),
     parameters,
     variadic: prototype.variadic !== undefined,
-    result: slotOf("return", prototype.returns, api.clang_getResultType(type), at),
+    result: { ...slotOf("return", prototype.returns, api.clang_getResultType(type), at), attributes: at.salOf(cursor) },
     comment: commentOf(clang, cursor),
   };
 }

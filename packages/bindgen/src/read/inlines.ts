@@ -3,7 +3,7 @@ import type { ClangType, Cursor } from "../clang/api.ts";
 import { cursorKinds, isArrayKind, typeKinds } from "../clang/kinds.ts";
 import { Unsupported } from "../model/bindings.ts";
 import type { Context } from "./context.ts";
-import { isExternal, parametersOf } from "./functions.ts";
+import { isExternal, parameterTypesOf } from "./functions.ts";
 
 export const shimSymbol = (name: string): string => `offsetof_shim_${name}`;
 
@@ -28,7 +28,7 @@ export function wrapperOf(cursor: Cursor, at: Context): string {
   const [name, type] = [at.clang.nameOf(cursor), api.clang_getCursorType(cursor)];
   if (type.kind === typeKinds.function && api.clang_isFunctionTypeVariadic(type))
     throw new Unsupported("it is inline and variadic, and C cannot pass a ... on");
-  const parameters = parametersOf(cursor, at).map((it) => api.clang_getCursorType(it));
+  const parameters = parameterTypesOf(cursor, at);
   const args = parameters.map((_, index) => `offsetof_${index}`);
   const list = parameters.map((it, index) => declaration(it, args[index] as string, at)).join(", ") || "void";
   const result = api.clang_getResultType(type);

@@ -17,13 +17,13 @@ export interface ReadPrototype {
   readonly variadic?: readonly Type[];
 }
 
-/** The pointer that a transparent union, such as glibc's for socket addresses, is passed as. */
+/** A transparent union, such as glibc's for socket addresses, is passed as its first member. */
 function transparentArm(type: ClangType, { clang }: Context): ClangType | undefined {
   const declaration = type.kind === typeKinds.record ? clang.api.clang_getTypeDeclaration(type) : undefined;
   if (declaration?.kind !== cursorKinds.union || !printed(clang, declaration).includes("transparent_union"))
     return undefined;
-  const arms = clang.fieldsOf(type).map((field) => clang.api.clang_getCursorType(field));
-  return arms.every((arm) => clang.api.clang_getCanonicalType(arm).kind === typeKinds.pointer) ? arms[0] : undefined;
+  const [first] = clang.fieldsOf(type);
+  return first && clang.api.clang_getCursorType(first);
 }
 
 function parameterOf(given: ClangType, hint: string, at: Context): Type {

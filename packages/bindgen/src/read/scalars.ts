@@ -44,3 +44,10 @@ export function windowsScalar(name: string, actual: Type | undefined, target: Ta
   const type = isType(known) ? resolve(known, target) : undefined;
   return type?.kind === "typedef" ? ifSame(type.type, actual, target) : undefined;
 }
+
+/** What plain `char` is, if a compiler's flags give it another sign than the target does. */
+export function plainCharUnder(flags: readonly string[], target: Target): Type | undefined {
+  const flag = flags.findLast((it) => /^-f(?:no-)?(?:un)?signed-char$/.test(it));
+  const isSigned = flag === "-fsigned-char" || flag === "-fno-unsigned-char";
+  return !flag || isSigned === scalarOf(c.char, target)?.signed ? undefined : isSigned ? c.schar : c.uchar;
+}

@@ -8,11 +8,14 @@ import { adviceFor } from "@offsetof/toolchain/headers/advice";
 import { freestanding, type HeaderOptions, stageHeaders } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "../clang/library.ts";
 import { type Problem, parseOptions, type Unit, withUnit } from "../clang/unit.ts";
+import { attributeFlags, versionFlags } from "./as-gcc.ts";
 
 export interface Session {
   readonly clang: Clang;
   readonly target: Target;
   readonly unit: Unit;
+  /** The user's flags for the compiler. */
+  readonly flags: readonly string[];
   /** The file that includes the headers. */
   readonly stub: string;
   /** Parses the headers again with `lines` after them. `failed` has the indices of the lines with errors. */
@@ -65,10 +68,13 @@ export function withSession<Result>(
     const { source, flags } = stageHeaders(options, scratch);
     const [stub, extended] = [join(scratch, "headers.c"), join(scratch, "questions.c")];
     writeFileSync(stub, source);
-    const usual = [...clangFlags(clang, target), ...flags];
+    const asClang = [...clangFlags(clang, target), ...attributeFlags, ...flags];
+    const float128 = `-D_Float128=${target.longDouble.format === "binary128" ? "long double" : "__float128"}`;
+    // A header may give GCC code that clang refuses, and is then read as clang reads it.
+    const usual = target.compiler === "gcc" ? [[...versionFlags, float128, ...asClang], asClang] : [asClang];
 
     const failures: string[][] = [];
-    for (const args of target === targetOf() ? [usual] : [usual, [...usual, freestanding]]) {
+    for (const args of target === targetOf() ? usual : [...usual, ...usual.map((it) => [...it, freestanding])]) {
       const extend: Session["extend"] = (lines, read) => {
         writeFileSync(extended, `${source}#pragma pack()\n${lines.join("\n")}\n`);
         const firstLine = source.split("\n").length + 1;
@@ -86,13 +92,14 @@ export function withSession<Result>(
       };
       const wanted = parseOptions.macros | parseOptions.implicitAttributes;
       const done = withUnit(clang, { file: stub, args: [...args, ...commentFlags], options: wanted }, (unit) => {
-        if (unit.errors.length === 0) return { result: work({ clang, target, unit, stub, extend, warningsWith }) };
+        if (unit.errors.length === 0)
+          return { result: work({ clang, target, unit, flags, stub, extend, warningsWith }) };
         failures.push(unit.errors.map(({ message }) => message.replace(stub, "<command line>")));
         return undefined;
       });
       if (done) return done.result;
     }
-    const [errors = []] = failures;
+    const errors = failures[usual.length - 1] ?? [];
     const more = errors.length > mostErrors ? [`and ${errors.length - mostErrors} more errors`] : [];
     throw new Error(
       [

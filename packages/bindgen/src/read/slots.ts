@@ -19,7 +19,7 @@ export function declaredSlot(cursor: Cursor, type: Type, at: Context): Slot {
   const { clang } = at;
   const inC = clang.api.clang_getCursorType(cursor);
   const slot = slotOf(clang.nameOf(cursor), withParameterNames(cursor, type, at), inC, at);
-  return { ...slot, attributes: attributesIn(clang, cursor) };
+  return { ...slot, attributes: [...attributesIn(clang, cursor), ...at.salOf(cursor)] };
 }
 
 /** Gives `type` back. If the cursor declares a function pointer in place, its signature gets the parameters' names. */

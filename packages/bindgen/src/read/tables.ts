@@ -1,5 +1,5 @@
 // The module's tables of functions, as they fill up.
-import { c } from "@offsetof/layout-core";
+import { c, type Type } from "@offsetof/layout-core";
 import { type ImportedFunction, Unsupported } from "../model/bindings.ts";
 import { asUnsupported } from "../model/unsupported.ts";
 import type { Entry } from "./catalog.ts";
@@ -22,6 +22,8 @@ export interface Declared {
 export class Tables {
   readonly functions = new Map<string, ImportedFunction>();
   readonly inlines = new Map<string, ImportedFunction>();
+  /** The functions whose names are now their macros'. */
+  readonly hidden = new Set<string>();
   readonly #declared: Declared;
   readonly #hasShim: boolean;
   readonly #at: Context;
@@ -63,11 +65,22 @@ export class Tables {
     for (const table of this.#placesOf(name)) this[table].set(key, { ...this.#entryOf(name, table, key), isMain });
   }
 
+  /** Moves a function to a name that C does not use, and gives that name. */
+  rename(name: string): string {
+    let key = `${name}_function`;
+    while (this.isFunction(key)) key += "_";
+    this.add(name, key, (this.functions.get(name) ?? this.inlines.get(name))?.isMain);
+    for (const table of [this.functions, this.inlines]) table.delete(name);
+    this.hidden.add(name);
+    return key;
+  }
+
   /** Adds a macro to the table that can hold all the functions that it calls, and those too. Else throws. */
-  addCaller(name: string, macro: string, comment: string, callees: readonly string[]): void {
+  addCaller(name: string, macro: string, comment: string, callees: readonly string[], cast: Type = c.void): void {
     const about = <Result>(callee: string, work: () => Result): Result => {
       const entry = this.#declared.functions.get(callee);
       if (!entry) throw new Unsupported(`it uses ${callee}, which is no function of the headers`);
+      if (this.hidden.has(callee)) throw new Unsupported(`it calls ${callee}, which a macro hides`);
       if (this.#declared.excluded.has(entry)) throw new Unsupported(`it calls ${callee}, which is excluded`);
       try {
         return work();
@@ -82,7 +95,7 @@ export class Tables {
       .filter((callee) => !this[table].has(callee))
       .map((callee) => about(callee, () => this.#entryOf(callee, table, callee)));
     for (const entry of entries) this[table].set(entry.name, { ...entry, isOnlyCalled: true });
-    const result = { name: "return", type: c.void };
+    const result = { name: "return", type: cast };
     this[table].set(name, { name, symbol: undefined, variadic: false, comment, macro, parameters: [], result });
   }
 }

@@ -5,22 +5,22 @@ import { storageOf } from "@offsetof/layout-core/types/resolve";
 import * as v from "valibot";
 import type { Bindings } from "../model/bindings.ts";
 import { heldBy } from "../model/order.ts";
-import { holdersIn, type Place, placesIn, slotsOf } from "../model/places.ts";
-import { isInteger, pointeeIn } from "../model/pointees.ts";
-import { Misfit, placeName } from "./pattern.ts";
+import { holdersIn, type Place, placeName, placesIn, slotsOf } from "../model/places.ts";
+import { isInteger, pointeeIn, trailingElementOf } from "../model/pointees.ts";
+import { Misfit } from "./pattern.ts";
 import { expectPointee, type Rule, table } from "./rule.ts";
 
 /** A parameter may hold a count behind a pointer. */
 const canCount = ({ slot, role }: Place, target: Target): boolean =>
   isInteger((role === "parameter" && pointeeIn(slot.type, target)) || slot.type, target);
 
-/** Whether a type holds another, by value or as counted elements. No type can be made of itself. */
-function holds(type: Type, other: unknown, { members, signatures, target }: Bindings): boolean {
+/** Whether a type holds another, by value, as counted elements or as an out parameter. No type can be made of itself. */
+export function holds(type: Type, other: unknown, { members, signatures, target }: Bindings): boolean {
   const held = new Set([type]);
   for (const each of held) {
     const signature = signatures.get(each);
     const counted = (signature ? slotsOf(signature) : (members.get(each) ?? [])).filter(
-      ({ length }) => length !== undefined,
+      ({ length, direction }) => length !== undefined || direction,
     );
     for (const part of heldBy(each as Description)) held.add(part);
     for (const slot of counted) held.add(pointeeIn(slot.type, target) ?? slot.type);
@@ -29,12 +29,16 @@ function holds(type: Type, other: unknown, { members, signatures, target }: Bind
 }
 
 /** `count` is a fixed length, as `16` or `"[16]"`, or else the name or index of a place beside this one. */
-function setCount(place: Place, count: string | number, bindings: Bindings): void {
+export function setCount(place: Place, count: string | number, bindings: Bindings): void {
   const [{ slot, holder }, { target }, name] = [place, bindings, `${count}`];
   const fixed = typeof count === "number" ? name : /^\[(\d{1,15})\]$/.exec(name)?.[1];
   const counter = holder.places.find((it) => it.role !== "return" && [it.slot.name, `${it.index}`].includes(name));
   if (!fixed && (!counter || counter === place)) throw new Misfit(`nothing beside it is named ${name}`);
-  const to = expectPointee(slot, target);
+  const trailing = trailingElementOf(place, target);
+  if (!trailing && storageOf(slot.type, target).kind === "array")
+    throw new Misfit("only an array of one element or none, at the end of a struct, can have a count");
+  const to = trailing ?? expectPointee(slot, target);
+  if (trailing && fixed) throw new Misfit("a fixed length would change the size of its record");
   if (storageOf(to, target).kind === "opaque") throw new Misfit("it points to an incomplete type, which has no size");
   if (holder.kind !== "function" && holds(to, holder.subject, bindings))
     throw new Misfit("it points to the record that holds it");
@@ -44,19 +48,27 @@ function setCount(place: Place, count: string | number, bindings: Bindings): voi
   else throw new Misfit(`${counter.slot.name} is ${counter.slot.spelling}, which is no count`);
 }
 
-const expected = "a name or a whole number";
+const expected = "a name, a whole number or false";
 
 export const countsRule: Rule = {
   options: {
     counts: table(
-      v.union([v.string(), v.pipe(v.number(), v.safeInteger(expected), v.minValue(0, expected))], expected),
+      v.union(
+        [v.string(), v.literal(false), v.pipe(v.number(), v.safeInteger(expected), v.minValue(0, expected))],
+        expected,
+      ),
     ),
   },
   apply(bindings, config, patterns) {
     const places = placesIn(holdersIn(bindings));
     for (const pattern of patterns.table("counts", config.counts)) {
       for (const place of places) {
-        if (!pattern.apply(place, (count) => setCount(place, count, bindings))) continue;
+        const hasApplied = pattern.apply(place, (count) =>
+          count === false
+            ? Object.assign(place.slot, { length: undefined, direction: undefined })
+            : setCount(place, count, bindings),
+        );
+        if (!hasApplied) continue;
         // A place names a parameter by its index, so a number here is easily taken for one too. Even a pattern with a
         // wildcard is refused, since to skip the place would silently leave it without a count.
         const count = pattern.value;

@@ -1,12 +1,18 @@
 // `results`, `out` and `inout`: the parameters that C writes through.
 import { storageOf } from "@offsetof/layout-core/types/resolve";
-import type { Bindings, Direction, ImportedFunction } from "../model/bindings.ts";
-import { functionsIn, type Place, placesIn } from "../model/places.ts";
+import type { Bindings, Direction } from "../model/bindings.ts";
+import { type Called, calledIn, type Place, placesIn } from "../model/places.ts";
 import { handleIn, isByte, isCharacter } from "../model/pointees.ts";
+import { holds } from "./counts.ts";
 import { applyEach, Misfit } from "./pattern.ts";
 import { expectPointee, list, type Rule } from "./rule.ts";
 
-function setDirection({ slot, role }: Place, direction: Direction, isExact: boolean, bindings: Bindings): void {
+export function setDirection(
+  { slot, role, holder }: Place,
+  direction: Direction,
+  isExact: boolean,
+  bindings: Bindings,
+): void {
   const { target } = bindings;
   if (role !== "parameter") throw new Misfit("only a parameter has a direction");
   const to = expectPointee(slot, target);
@@ -14,17 +20,19 @@ function setDirection({ slot, role }: Place, direction: Direction, isExact: bool
   if (slot.isConst) throw new Misfit(`C does not write through ${slot.spelling}`);
   if (handleIn(bindings, slot, 0)) throw new Misfit("it is a handle");
   if (slot.length === undefined) {
-    // One byte of room would be overrun, where C takes the pointer for a buffer.
-    const isBuffer = isByte(to, target) && (!isExact || isCharacter(to, slot, bindings));
+    // Room for one element would be overrun, where C takes the pointer for a buffer.
+    const isBuffer = isCharacter(to, slot, bindings) || (isByte(to, target) && !isExact);
     if (kind === "opaque") throw new Misfit("it points to an incomplete type, which has no size");
     if (kind === "void" || isBuffer) throw new Misfit(`${slot.spelling} is a buffer, so it needs a rule in counts`);
   }
+  if (holder.kind !== "function" && holds(to, holder.subject, bindings))
+    throw new Misfit("it points to the record that holds it");
   slot.direction = direction;
 }
 
 /** A call returns one value. Where that is taken, a pattern with a wildcard makes the parameter `out`. */
 function setResult(place: Place, isExact: boolean, bindings: Bindings): void {
-  const { parameters, result, check } = place.holder.subject as ImportedFunction;
+  const { parameters, result, check } = (place.holder as Called).signature;
   const losesStatus = result.type.kind !== "void" && (!check || check.allowed.length > 0);
   const isSecond = parameters.some((other) => other !== place.slot && other.direction === "result");
   setDirection(place, losesStatus || isSecond ? "out" : "result", isExact, bindings);
@@ -38,7 +46,7 @@ function setResult(place: Place, isExact: boolean, bindings: Bindings): void {
 export const directionsRule: Rule = {
   options: { results: list, out: list, inout: list },
   apply(bindings, config, patterns) {
-    const places = placesIn(functionsIn(bindings));
+    const places = placesIn(calledIn(bindings));
     applyEach(patterns.list("results", config.results), places, (place, _, isExact) =>
       setResult(place, isExact, bindings),
     );

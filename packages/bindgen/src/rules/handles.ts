@@ -8,7 +8,8 @@ import { releaserOf } from "./own-functions.ts";
 import { Misfit, whole } from "./pattern.ts";
 import { type Rule, table } from "./rule.ts";
 
-function handleFor(name: string, declared: Type, closer: string, bindings: Bindings): Handle {
+/** Makes the pointers to a type handles. */
+export function addHandle(name: string, declared: Type, { close }: { close: string }, bindings: Bindings): Handle {
   const stored = storageOf(pointeeIn(declared, bindings.target) ?? declared, bindings.target);
   const isUntyped = stored.kind === "void";
   if (!isUntyped && stored.kind !== "opaque" && !("members" in stored))
@@ -17,7 +18,9 @@ function handleFor(name: string, declared: Type, closer: string, bindings: Bindi
   const names = isUntyped ? [name] : [name, ...namesIn(stored)];
   // A typed pointer takes the handle that has its record's name.
   const type = "name" in stored ? c.handle(stored.name, { to: stored }) : c.handle(name);
-  return { names, type, isUntyped, closer: releaserOf(bindings, closer.replaceAll("*", name), names) };
+  const handle = { names, type, isUntyped, closer: releaserOf(bindings, close.replaceAll("*", name), names) };
+  for (const each of names) bindings.handles.set(each, handle);
+  return handle;
 }
 
 export const handlesRule: Rule = {
@@ -28,8 +31,7 @@ export const handlesRule: Rule = {
       for (const { name, type } of bindings.lookups.types) {
         pattern.apply(whole(name), (closer) => {
           if (type instanceof Unsupported) throw new Misfit(type.message);
-          const handle = handleFor(name, type as Type, closer, bindings);
-          for (const each of handle.names) bindings.handles.set(each, handle);
+          addHandle(name, type as Type, { close: closer }, bindings);
         });
       }
     }

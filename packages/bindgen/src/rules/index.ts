@@ -1,25 +1,33 @@
 // The kinds of rules, in the order in which they apply. Each sees the facts of those before it.
 import type { Bindings, Needs } from "../model/bindings.ts";
 import { allFunctions } from "../model/places.ts";
+import { annotationsRule } from "./annotations.ts";
 import { asyncRule } from "./async.ts";
 import { countsRule } from "./counts.ts";
+import { deallocatorsRule } from "./deallocators.ts";
 import { directionsRule } from "./directions.ts";
 import { errorsRule } from "./errors.ts";
 import { handlesRule } from "./handles.ts";
+import { inputsRule } from "./inputs.ts";
 import { messagesRule } from "./messages.ts";
 import { ownershipRule } from "./ownership.ts";
 import { Patterns } from "./pattern.ts";
 import type { Rule, RuleSet } from "./rule.ts";
 import { textRule } from "./text.ts";
+import { viewsRule } from "./views.ts";
 
 const rules: readonly Rule[] = [
   // Types first, then places, then whole calls.
   handlesRule,
   textRule,
+  annotationsRule,
+  deallocatorsRule,
+  inputsRule,
   countsRule,
   errorsRule,
   directionsRule,
   ownershipRule,
+  viewsRule,
   asyncRule,
   messagesRule,
 ];

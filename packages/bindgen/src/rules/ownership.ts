@@ -35,8 +35,9 @@ export const ownershipRule: Rule = {
     }
     const places = placesIn(functions);
     applyEach(patterns.table("owned", config.owned), places, (place, releaser) => setOwned(place, releaser, bindings));
-    applyEach(patterns.list("borrowed", config.borrowed), places, ({ slot }) => {
-      if (!slot.direction || !handleIn(bindings, slot, 1))
+    applyEach(patterns.list("borrowed", config.borrowed), places, ({ slot, role }) => {
+      // The header's `malloc` attribute may have given a result an owner.
+      if (role === "return" ? !slot.owner : !slot.direction || !handleIn(bindings, slot, 1))
         throw new Misfit("it is no result or out parameter of a handle");
       slot.owner = "library";
     });

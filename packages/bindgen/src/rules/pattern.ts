@@ -1,13 +1,19 @@
 // One rule: the places that its pattern stands for, and how it has fared against the header.
 import { nearName } from "@offsetof/toolchain/verify/near-name";
 import { alternativesOf, globTest } from "../glob.ts";
-import type { Place } from "../model/places.ts";
+import { type Named, type Place, placeName } from "../model/places.ts";
 
 /** A rule cannot hold for a place. The message says why. */
 export class Misfit extends Error {}
 
-/** A place, or a whole function or type. */
-type Named = { readonly holder: { readonly names: readonly string[] } } & Partial<Omit<Place, "holder">>;
+/** Runs `work`, which is no rule of the user's, so a `Misfit` only means that it does not apply. */
+export function ifItFits(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+  }
+}
 
 /** A whole function or type, for {@link Pattern.apply}. */
 export const whole = (...names: string[]): Named => ({ holder: { names } });
@@ -24,7 +30,9 @@ const bare = (type: string): string => type.replace(/\b(?:struct|union|enum) /g,
 
 function ownerChoice(text: string): Choice {
   const matches = globTest(bare(text));
-  return { text, test: ({ holder }) => holder.names.some(matches) };
+  // A wildcard does not reach into a table: only `record.member` names a function pointer there.
+  const isMember = text.includes(".");
+  return { text, test: ({ holder }) => holder.names.some((name) => name.includes(".") === isMember && matches(name)) };
 }
 
 function slotChoice(text: string): Choice {
@@ -38,11 +46,6 @@ function slotChoice(text: string): Choice {
     return slot?.name !== "return" && ownStars === stars && matches(bare(own));
   };
   return { text, test };
-}
-
-export function placeName({ holder, slot, index, role }: Named): string {
-  const [owner] = holder.names;
-  return !slot ? `${owner}` : role === "member" ? `${owner}.${slot.name}` : `${owner}(${slot.name || index})`;
 }
 
 export const namesPlace = (pattern: string): boolean => /[.(]/.test(pattern);
@@ -60,10 +63,11 @@ export class Pattern<Value = true> {
   constructor(option: string, pattern: string, value: Value, isOfPlaces: boolean) {
     this.value = value;
     this.#label = `${option} ${JSON.stringify(pattern)}`;
-    const [, owners, parameters, members] = /^([^.()]+?)(?: *\(([^()]+)\)|\.([^.()]+))?$/.exec(pattern.trim()) ?? [];
-    if (owners === undefined || isOfPlaces !== Boolean(parameters ?? members)) {
-      const form = isOfPlaces ? "function(parameter), function(return) or record.member" : "a pattern for names";
-      throw new Error(`the rule ${this.#label}: expected ${form}`);
+    const form = isOfPlaces ? /^([^()]+?)(?: *\(([^()]+)\)|\.([^.()]+))$/ : /^([^()]+)$/;
+    const [, owners, parameters, members] = form.exec(pattern.trim()) ?? [];
+    if (owners === undefined) {
+      const expected = isOfPlaces ? "function(parameter), function(return) or record.member" : "a pattern for names";
+      throw new Error(`the rule ${this.#label}: expected ${expected}`);
     }
     this.#owners = alternativesOf(owners).map(ownerChoice);
     this.#slots = isOfPlaces ? alternativesOf(parameters ?? members ?? "").map(slotChoice) : [];

@@ -34,6 +34,15 @@ function memberText({ type, bits, anonymous, packed, align }: Member, style: Sty
   return bits === undefined ? text : call("bits", text, `${bits}`);
 }
 
+/** A pointer to a struct that starts with another passes for a pointer to that one. */
+function baseOf({ kind, members: [first] }: RecordType): string | undefined {
+  let type = first?.type as Description | undefined;
+  while (type?.kind === "typedef") type = type.type as Description;
+  const isBase =
+    kind === "struct" && first && !first.anonymous && !first.offset && type?.kind === "struct" && !type.complex;
+  return isBase ? literal(first.name) : undefined;
+}
+
 function recordText(record: RecordType, style: Style, indent: string): string {
   const { kind, name, pack, packed, align, size } = record;
   const inner = `${indent}  `;
@@ -41,7 +50,7 @@ function recordText(record: RecordType, style: Style, indent: string): string {
     const comment = docComment(style.members.get(record)?.[index]?.comment ?? "", inner);
     return `${comment}${inner}${member.name}: ${memberText(member, style, inner)},\n`;
   });
-  return call(kind, literal(name), table(lines, indent), options({ pack, packed, align, size }));
+  return call(kind, literal(name), table(lines, indent), options({ pack, packed, align, size, base: baseOf(record) }));
 }
 
 /** The `args`, `variadic` and `returns` of a signature. */
@@ -61,7 +70,9 @@ export function prototypeFields(
 
 function lengthText(length: Length): string | undefined {
   if (typeof length !== "object") return length?.toString();
-  return "member" in length ? literal(length.member) : options(length);
+  const unit = "unit" in length && length.unit && literal(length.unit);
+  if (!("member" in length)) return options({ ...length, unit });
+  return unit ? options({ member: literal(length.member), unit }) : literal(length.member);
 }
 
 function pointeeText(to: Type, style: Style, indent: string): string {
@@ -85,6 +96,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
     case "void":
       return "c.void";
     case "string":
+      if (type.encoding !== "utf8") return call("text", literal(type.encoding), options({ bytes: type.bytes }));
       return type.bytes ? style.helper("text") : "c.string";
     case "opaque":
       return call("opaque", literal(type.name));
@@ -93,17 +105,21 @@ export function definition(given: Type, style: Style, indent = ""): string {
       if (!to || to.kind === "void") return "c.address";
       return call("pointer", pointeeText(to, style, indent), options({ const: type.isConst }));
     }
-    case "pointer":
-      return call(type.direction === "in" ? "ptr" : type.direction, part(type.to()));
+    case "pointer": {
+      const to = type.to() as Description;
+      if (type.isSpan && to.kind === "array") return call("span", part(to.element), lengthText(to.length));
+      return call(type.isStatus ? "status" : type.direction === "in" ? "ptr" : type.direction, part(to));
+    }
     case "owned": {
       const allocator = type.allocator as NamedAllocator | undefined;
       return call("owned", part(type.type), allocator && `${style.helper("freedBy")}(${literal(allocator.name)})`);
     }
     case "handle":
       return call("handle", literal(type.name), options({ to: type.to && pointeeText(type.to(), style, indent) }));
-    case "chars":
-      if (!type.terminated) return call("chars", length, "{ terminated: false }");
-      return call("chars", length, type.encoding === "utf8" ? undefined : literal(type.encoding));
+    case "chars": {
+      const encoding = type.encoding === "utf8" ? undefined : literal(type.encoding);
+      return call("chars", length, type.terminated ? encoding : options({ encoding, terminated: "false" }));
+    }
     case "bytes":
       return call("bytes", length);
     case "array":

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { expectConfig } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
-import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
+import { cflagsOf, type HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { HeaderFlags } from "../header-flags.ts";
 import { loadModule } from "../load-module.ts";
 
@@ -24,6 +24,7 @@ export function mergedHeaderOptions(
     header: listOf(config?.include, flags.include, config?.header, headers),
     includeDirs: listOf(config?.includeDirs, flags["include-dir"]),
     defines: listOf(config?.defines, flags.define),
+    cflags: [config?.cflags, ...(flags.cflags ?? [])].flatMap((cflags) => cflagsOf({ cflags })),
     pkgConfig: listOf(config?.pkgConfig, flags["pkg-config"]),
   };
 }
@@ -50,6 +51,10 @@ function rebased(config: ImportConfig, folder: string): ImportConfig {
     header: listOf(config.header).map(header),
     include: listOf(config.include).map(header),
     includeDirs: listOf(config.includeDirs).map(path),
+    cflags: cflagsOf(config).map((word, at, words) => {
+      if (word.startsWith("-I")) return `-I${path(word.slice(2))}`;
+      return /^-(?:include|imacros|isystem|iquote|idirafter)$/.test(words[at - 1] ?? "") ? header(word) : word;
+    }),
     ...(output !== undefined && { output: path(output) }),
     ...(shim !== undefined && { shim: path(shim) }),
   };

@@ -4,6 +4,7 @@ import { type Target, targetOf } from "@offsetof/layout-core";
 import { libraryFileName, sharedFlags } from "@offsetof/toolchain/compile";
 import { type Compiler, findCompiler } from "@offsetof/toolchain/compilers";
 import { pkgConfigFlags } from "@offsetof/toolchain/headers/pkg-config";
+import { cflagsOf } from "@offsetof/toolchain/headers/stage";
 import { quote } from "shlex";
 
 function quoted(word: string): string {
@@ -28,7 +29,10 @@ function builderFor(target: Target): Builder {
 }
 
 /** The lines that tell how to build a shim into a library. */
-export function shimAdvice(shim: string, { target: name, includeDirs = [], pkgConfig = [] }: ImportOptions): string {
+export function shimAdvice(
+  shim: string,
+  { target: name, includeDirs = [], pkgConfig = [], cflags }: ImportOptions,
+): string {
   const builder = builderFor(targetOf(name));
   const packages = [pkgConfig].flat();
   const path = (file: string): string => (file.startsWith("-") ? `./${file}` : file);
@@ -38,7 +42,12 @@ export function shimAdvice(shim: string, { target: name, includeDirs = [], pkgCo
   const words = [
     ...[builder.command, ...builder.args, "-O2", ...sharedFlags(builder)],
     ...(isCl ? [`/Fe${library}`] : ["-o", library]),
-    ...[path(shim), ...includeDirs.map((folder) => `-I${folder}`), ...pkgConfigFlags(packages)],
+    ...[
+      path(shim),
+      ...includeDirs.map((folder) => `-I${folder}`),
+      ...pkgConfigFlags(packages),
+      ...cflagsOf({ cflags }),
+    ],
     ...(isCl && libraries.length > 0 ? ["/link", ...libraries] : libraries),
   ];
   const commands = [...(builder.prompt ? [["call", ...builder.prompt.opener]] : []), words];

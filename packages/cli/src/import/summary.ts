@@ -22,7 +22,7 @@ function leftOutLines({ excluded, unchosen, largestFiles }: Imported["leftOut"])
 }
 
 /** What was skipped and why, then the counts. The module itself always ends with the whole list. */
-export function summaryOf({ counts, skipped, leftOut, warnings }: Imported): string {
+export function summaryOf({ counts, skipped, leftOut, warnings, undecided }: Imported): string {
   const listed =
     skipped.length > mostLines ? skipped.filter(({ kind }) => kind !== "macro").slice(0, mostLines) : skipped;
   const kinds = (["record", "type", "function", "variable", "macro"] as const).map(
@@ -39,6 +39,10 @@ export function summaryOf({ counts, skipped, leftOut, warnings }: Imported): str
     ...listed.map((it) => printable(`skipped ${skippedLine(it)}`)),
     ...(listed.length < skipped.length ? [`and ${skipped.length - listed.length} more: the module ends with all`] : []),
     ...Array.from(warnings, ([name, warning]) => printable(`warning: ${name}: ${warning}`)),
+    ...(undecided.length > 0
+      ? ["Text with a length beside it may have no NUL, so each of these is a pointer until you add a rule:"]
+      : []),
+    ...undecided.map((rule) => printable(`  ${rule}`)),
     ...leftOutLines(leftOut),
     `Imported ${imported.join(", ")}. Skipped ${countsOf(Object.fromEntries(kinds)).join(", ") || "nothing"}.`,
   ].join("\n");

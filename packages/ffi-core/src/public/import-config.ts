@@ -43,6 +43,8 @@ export interface ImportConfig {
   /** As for `-D`. */
   readonly defines?: List;
   readonly pkgConfig?: List;
+  /** Other flags of the library's build, such as `-funsigned-char`. A string is split as a shell would. */
+  readonly cflags?: List;
   readonly target?: string;
   /** Takes these names, and not the library's own declarations. */
   readonly only?: List;
@@ -57,6 +59,8 @@ export interface ImportConfig {
   readonly handles?: Readonly<Record<string, string>>;
   /** Parameters that C fills, which the call returns. A `T **` to a handle gives one that is yours to close. */
   readonly results?: List;
+  /** Pointers that C only reads, though they are not `const`. They take what a `const` one does. */
+  readonly in?: List;
   /** Parameters that C fills, and that you pass a box or an object for. */
   readonly out?: List;
   /** Parameters that C reads and changes. */
@@ -65,11 +69,13 @@ export interface ImportConfig {
   readonly owned?: Readonly<Record<string, string | true>>;
   /** Results and out parameters whose handle stays the library's. */
   readonly borrowed?: List;
-  /** For each buffer or array, the parameter or member that counts its elements, or a fixed length such as `"[16]"`. */
-  readonly counts?: Readonly<Record<string, string | number>>;
+  /** For each buffer or array, the parameter or member that counts its elements, or a fixed length such as `"[16]"`. `false` undoes the header's own. */
+  readonly counts?: Readonly<Record<string, string | number | false>>;
+  /** Counted places whose elements are a typed array over C's memory, and not a copy. */
+  readonly views?: List;
   /** How functions fail. Of several patterns that match, the last holds, and `false` exempts. */
   readonly errors?: Readonly<Record<string, ErrorRule | false>>;
-  /** Character types such as `xmlChar`, and places, that hold UTF-8 text. */
+  /** Character types such as `xmlChar`, and places, that hold text: UTF-8, UTF-16 or UTF-32, by their size. */
   readonly text?: List;
   /** Places where `char` is no text, or where C keeps the pointer. */
   readonly notText?: List;

@@ -3,6 +3,7 @@ import { Fault, located } from "../fault.ts";
 import { scalarOf } from "../layout/scalars.ts";
 import { show } from "../show.ts";
 import type { Target } from "../targets.ts";
+import type { Addressed } from "../types/infer.ts";
 import type { Prototype, Type } from "../types/model.ts";
 import { isPointer, peel, storageOf } from "../types/resolve.ts";
 import { arithmeticOf, conversion, isArithmetic, isFloating, isWide } from "./arithmetic.ts";
@@ -81,6 +82,8 @@ export function forwarding(
   return compile(body, { parameters: args.map((type) => valueTypeOf(type, target)), call });
 }
 
+const addressIn = (value: unknown): unknown => (value as Partial<Addressed> | null)?.address ?? value;
+
 /** The function for the entry `key`, which has a `macro`. Throws a `Fault` if the table cannot serve it. */
 export function forwardingMacro(
   key: string,
@@ -95,7 +98,11 @@ export function forwardingMacro(
   if (definition.parameters.length !== args.length)
     throw new Fault(`the macro has ${definition.parameters.length} parameters, and args has ${args.length}`);
   const body = forwarding(definition, args, table, bind, target);
-  const run = args.some(isResult) ? body.run : valueFor(returns, body, target);
+  const value = args.some(isResult) ? body.run : valueFor(returns, body, target);
+  // A cast of a Handle, a Block or a Callback gives its address.
+  const isCast =
+    definition.body.kind === "cast" && returns !== undefined && storageOf(returns, target).kind === "address";
+  const run: typeof value = isCast ? (given) => addressIn(value(given)) : value;
   const passed = args.flatMap((type, at) => (isResult(type) ? [] : at));
   const intakes = args.map((type, at) => {
     const index = passed.indexOf(at);

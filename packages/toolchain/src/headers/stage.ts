@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
+import { splitCommand } from "../compilers.ts";
 import { pkgConfigFlags } from "./pkg-config.ts";
 
 /** Which headers to read, and how. */
@@ -12,6 +13,8 @@ export interface HeaderOptions {
   readonly includeDirs?: readonly string[] | undefined;
   /** As for `-D`: `NAME` or `NAME=value`. */
   readonly defines?: readonly string[] | undefined;
+  /** Other flags of the library's build, such as `-funsigned-char`. A string is split as a shell would. */
+  readonly cflags?: string | readonly string[] | undefined;
   /** Packages whose flags `pkg-config` adds. */
   readonly pkgConfig?: string | readonly string[] | undefined;
 }
@@ -72,6 +75,12 @@ function includeLine(name: string, file: string | undefined): string {
   return `#include <${name}>\n`;
 }
 
+/** Each of `cflags` as a word of its own. `-I DIR` is joined, as the search for headers expects it. */
+export function cflagsOf({ cflags = [] }: Pick<HeaderOptions, "cflags">): string[] {
+  const words = typeof cflags === "string" ? splitCommand(cflags) : cflags;
+  return words.flatMap((word, at) => (word === "-I" ? [] : words[at - 1] === "-I" ? `-I${word}` : word));
+}
+
 interface FoundHeaders {
   readonly names: readonly string[];
   /** For each name, its file, unless it is left to the compiler's own folders. */
@@ -89,6 +98,7 @@ function findHeaders(options: HeaderOptions): FoundHeaders {
   const flags = [
     ...includeDirs.map((folder) => `-I${resolve(folder)}`),
     ...pkgConfigFlags([pkgConfig].flat()),
+    ...cflagsOf(options),
     ...defines.map((definition) => `-D${definition}`),
   ];
   const folders = flags.filter((flag) => flag.startsWith("-I")).map((flag) => resolve(flag.slice(2)));

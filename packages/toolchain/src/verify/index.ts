@@ -34,6 +34,7 @@ const optionRules: Record<keyof VerifyOptions, Rule> = {
   header: oneOrMore,
   includeDirs: texts,
   defines: texts,
+  cflags: oneOrMore,
   pkgConfig: oneOrMore,
   target: ["a target", () => true],
   cc: rules.text,

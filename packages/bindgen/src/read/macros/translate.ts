@@ -1,5 +1,5 @@
 // Sorts the macros that are no constants: other names, initialisers, computations and calls. The rest are skipped.
-import { calleesOf, parseMacro } from "@offsetof/layout-core/macros/parse";
+import { calleesOf, parseMacro, partsOf } from "@offsetof/layout-core/macros/parse";
 import { type ComputingMacro, type ImportedVariable, type Initializer, Unsupported } from "../../model/bindings.ts";
 import { asUnsupported } from "../../model/unsupported.ts";
 import type { Entry } from "../catalog.ts";
@@ -7,6 +7,7 @@ import type { Context } from "../context.ts";
 import type { Tables } from "../tables.ts";
 import { variableOf } from "../variables.ts";
 import { aliasOf, isVariadic } from "./aliases.ts";
+import { pointerCastOf } from "./casts.ts";
 import { computingMacro } from "./computing.ts";
 import type { Definitions, Expansion } from "./definitions.ts";
 import { initializedType, readInitializers } from "./initializers.ts";
@@ -87,15 +88,23 @@ export function translateMacros(
     attempt(name, () => {
       const [definition, comment] = [orThrow(result), definitions.commentOf(name)];
       const macro = parseMacro(definition);
-      if (tables.isFunction(name)) throw new Unsupported("a function has the same name");
-      if (calleesOf(macro).length > 0) tables.addCaller(name, definition, comment, calleesOf(macro));
+      const [callees, cast] = [calleesOf(macro), pointerCastOf(expressions[index] as Expansion, types, at)];
+      if (tables.isFunction(name) && !(tables.hidden.has(name) && callees.length > 0))
+        throw new Unsupported("a function has the same name");
+      // Only an entry of a table takes pointers.
+      const isCast =
+        cast &&
+        macro.body.kind === "cast" &&
+        partsOf(macro.body).every(({ kind }) => kind === "cast" || kind === "parameter");
+      if (callees.length > 0 || isCast)
+        tables.addCaller(name, definition, comment, callees, macro.body.kind === "cast" ? cast : undefined);
       else if (parameters) translated.macros.push(computingMacro(macro, definition, comment));
       else throw new Unsupported(notConstant);
     });
   }
   for (const name of names) {
     const reason = reasons.get(name);
-    if (reason !== undefined) at.skipped.push({ kind: "macro", name, reason });
+    if (reason !== undefined && !tables.hidden.has(name)) at.skipped.push({ kind: "macro", name, reason });
   }
   return translated;
 }

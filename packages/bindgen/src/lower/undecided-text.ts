@@ -1,0 +1,107 @@
+// Text from C with a length beside it may have no NUL, or NULs inside. Only a person can tell, so with no rule it
+// stays a pointer.
+import { c } from "@offsetof/layout-core";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
+import type { Bindings, ImportedFunction } from "../model/bindings.ts";
+import { addNote } from "../model/notes.ts";
+import { holdersIn, type Place, placeName, placesIn } from "../model/places.ts";
+import { depthOf, encodingOf, isByte, isInteger, namesIn, pointeeIn } from "../model/pointees.ts";
+
+const lengthWord = /^(?:n|l|len|length|size|sz|n?bytes|n?chars|count|cnt|num|cb|cch|cc)$/;
+/** Words that say nothing of which pointer is meant. */
+const idleWord = /^(?:p|pp|lp|psz|ptr|pcb|pcch|pn|dw|i|u|of|in|out|ret|max|total)$/;
+
+/** The words of a name such as `cchTextMax`, `key_len` or `keylen`. */
+const wordsOf = (name: string): string[] =>
+  name
+    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
+    .toLowerCase()
+    .replace(/(len|length|size)(?![a-z])/g, "_$1")
+    .match(/[a-z]+/g) ?? [];
+
+const stemOf = ({ slot }: Place): string =>
+  wordsOf(slot.name)
+    .filter((word) => !lengthWord.test(word) && !idleWord.test(word))
+    .join("");
+
+/** Whether a place is an integer, or points to one, whose name or type speaks of a length. */
+function isLength({ slot, role }: Place, bindings: Bindings): boolean {
+  const { target } = bindings;
+  const number = (role === "parameter" && pointeeIn(slot.type, target)) || slot.type;
+  const isNumber = isInteger(number, target) && storageOf(number, target).kind !== "enum";
+  const isElements =
+    number !== slot.type && (slot.isConst || encodingOf(number, bindings) || (!slot.name && isByte(number, target)));
+  if (role === "return" || !isNumber || isElements) return false;
+  // It holds the size of its own record.
+  if (/^(?:cb_?size|dw_?size|struct(?:ure)?_?size|size_?of_?struct)$/i.test(slot.name)) return false;
+  return (
+    !slot.name ||
+    namesIn(number).some((it) => /size(?:_t)?$/i.test(it)) ||
+    wordsOf(slot.name).some((it) => lengthWord.test(it))
+  );
+}
+
+/** The place beside some text that may tell its length. */
+function lengthBeside(text: Place, bindings: Bindings): Place | undefined {
+  const { target } = bindings;
+  const { places } = text.holder;
+  const pointers = places.filter((it) => pointeeIn(it.slot.type, target) && !isLength(it, bindings));
+  const candidates = places.filter((length, index) => {
+    if (!isLength(length, bindings)) return false;
+    const [stem, isPointed] = [stemOf(length), pointeeIn(length.slot.type, target) !== undefined];
+    if (text.role === "return") return isPointed || length.slot.name !== "" || /size/.test(length.slot.spelling ?? "");
+    const named = pointers.filter((it) => stem !== "" && stemOf(it).startsWith(stem));
+    if (named.length > 0) return named.includes(text);
+    const distance = index - places.indexOf(text);
+    if (!length.slot.name) return distance === 1;
+    const isNearest = pointers.findLast((it) => places.indexOf(it) < index) === text;
+    return Math.abs(distance) === 1 || (isNearest && /len|bytes/i.test(length.slot.name));
+  });
+  // What C gives back through a pointer is likelier than what the caller passes.
+  return candidates.findLast(({ slot }) => pointeeIn(slot.type, target)) ?? candidates.at(-1);
+}
+
+/** Whether a place is one end of a range, as in `{ const char *begin, *end; }`. */
+function isInRange(text: Place): boolean {
+  const { places } = text.holder;
+  const isEnd = (it: Place | undefined): boolean =>
+    it !== undefined &&
+    it.slot.spelling === text.slot.spelling &&
+    /^(?:end|limit|stop)$/.test(wordsOf(it.slot.name).at(-1) ?? "");
+  const at = places.indexOf(text);
+  return isEnd(places[at + 1]) || (isEnd(text) && places[at - 1]?.slot.spelling === text.slot.spelling);
+}
+
+/** Whether a place would be read as text up to a NUL. */
+function isReadAsText(place: Place, bindings: Bindings): boolean {
+  const [{ slot, role, holder }, { target }] = [place, bindings];
+  if (slot.isText !== undefined || slot.length !== undefined || slot.owner) return false;
+  const isBehind = depthOf(place, target) === 1;
+  const isCalled = holder.kind === "function" || holder.signature?.check || holder.signature?.async;
+  if (role === "parameter" && isCalled && !isBehind) return false;
+  const pointer = storageOf((isBehind && pointeeIn(slot.type, target)) || slot.type, target);
+  return (
+    pointer.kind === "address" &&
+    pointer.isConst === true &&
+    encodingOf(pointer.to?.() ?? c.void, bindings) !== undefined
+  );
+}
+
+export function leaveUndecidedText(bindings: Bindings): void {
+  for (const place of placesIn(holdersIn(bindings))) {
+    if (!isReadAsText(place, bindings)) continue;
+    const { slot, holder } = place;
+    const length = lengthBeside(place, bindings);
+    if (!length && !isInRange(place)) continue;
+    slot.isText = false;
+    const name = JSON.stringify(placeName(place));
+    const rule = length ? `counts: { ${name}: "${length.slot.name || length.index}" }` : `notText: ${name}`;
+    const cure = `${rule}, or text: ${name} if a NUL ends it`;
+    if (holder.names.length > 0) bindings.undecided.set(slot, cure);
+    if (holder.kind !== "callback")
+      addNote(
+        holder.kind === "record" ? slot : (holder.subject as ImportedFunction),
+        `A pointer, until a rule says ${cure}.`,
+      );
+  }
+}
