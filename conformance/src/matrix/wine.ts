@@ -60,20 +60,12 @@ function makePrefix(prefix: string, [launcher, ...launcherArgs]: Launcher): void
   };
   run("wine", "wineboot", "--init");
   run("wine", "winecfg", "-v", "win10");
+  const set = (key: string, name: string, type: string, value: string): void =>
+    run("wine", "reg", "add", `HKCU\\Software\\Wine\\${key}`, "/v", name, "/t", type, "/d", value, "/f");
   // A crashed program ends only when Wine's debugger has dealt with it, which must not wait for a click.
-  run(
-    "wine",
-    "reg",
-    "add",
-    "HKCU\\Software\\Wine\\WineDbg",
-    "/v",
-    "ShowCrashDialog",
-    "/t",
-    "REG_DWORD",
-    "/d",
-    "0",
-    "/f",
-  );
+  set("WineDbg", "ShowCrashDialog", "REG_DWORD", "0");
+  // With this driver, windows and dialogs need no display.
+  set("Drivers", "Graphics", "REG_SZ", "null");
   run("wineserver", "--wait");
 }
 

@@ -10,6 +10,7 @@ import { samplesSuite } from "./samples/suite.ts";
 import { semanticsSuite } from "./semantics/suite.ts";
 import { threadsSuite } from "./threads/suite.ts";
 import { typesSuite } from "./types/suite.ts";
+import { windowsSuite } from "./windows/suite.ts";
 
 /** Every suite, in the order of the report. */
 export const suites: readonly Suite[] = [
@@ -23,5 +24,6 @@ export const suites: readonly Suite[] = [
   safetySuite,
   librariesSuite,
   threadsSuite,
+  windowsSuite,
   callsSuite,
 ];

@@ -22,7 +22,8 @@ export const dataCases = named({
         rec_set_bytes: { args: [c.address, c.int, c.int] },
       });
       assert.deepEqual([sizeOf(type), rec_bytes(true, size), rec_bytes(false, size)], [size, truth, "00".repeat(size)]);
-      assert.throws(() => rec_bytes(1 as never, size), /rec_bytes args\[0\]: expected boolean, got 1/);
+      if (type === win.BOOL) assert.equal(rec_bytes(1 as never, size), truth);
+      else assert.throws(() => rec_bytes(1 as never, size), /rec_bytes args\[0\]: expected boolean, got 1/);
       const block = context.api.alloc(type);
       assert.equal(block.read(), false);
       rec_set_bytes(block.address + BigInt(size - 1), 0x40, 1);

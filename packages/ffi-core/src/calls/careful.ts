@@ -96,7 +96,12 @@ export function callSync(signature: Prepared, callee: CFunction, args: readonly 
   return value;
 }
 
-export async function callAsync(signature: Prepared, callee: CFunction, args: readonly unknown[]): Promise<unknown> {
+export async function callAsync(
+  signature: Prepared,
+  callee: CFunction,
+  args: readonly unknown[],
+  run = runOnThread,
+): Promise<unknown> {
   const { library } = callee;
   const scope = new Scope("async", library);
   let value: unknown;
@@ -107,7 +112,7 @@ export async function callAsync(signature: Prepared, callee: CFunction, args: re
     library?.asyncCalls.add(scope);
     const call = new Invocation(signature, scope, memory, offsetIn(memory, address), address);
     send(call, signature, callee, args);
-    await runOnThread(address, scope, library?.threads);
+    await run(address, scope, library?.threads);
     const error = captures(callee) ? errorIn(call, callee) : undefined;
     value = receive(call, callee, args, error);
     if (error !== undefined) value = { value, error };

@@ -32,6 +32,12 @@ function marked(call: Callable, callee: CFunction, signature: () => Prepared): C
   return new Bound(call, { callee, signature }) as object as Callable;
 }
 
+/** Has a function that wraps a bound one pass for the same C function. */
+export function standingFor(bound: Callable, wrapper: Callable): Callable {
+  const { callee, signature } = nativeOrigin(bound) as Origin;
+  return marked(named(wrapper, callee), callee, signature);
+}
+
 export const named = (call: Callable, { name }: CFunction): Callable =>
   call.name === name ? call : Object.defineProperty(call, "name", { value: name });
 

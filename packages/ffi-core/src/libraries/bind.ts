@@ -10,6 +10,7 @@ import { once } from "../once.ts";
 import { type Prepared, prepare } from "../signatures/prepared.ts";
 import type { Signature } from "../signatures/signature.ts";
 import { TypeList } from "./type-lists.ts";
+import { refusingDeadlocks } from "./window-deadlocks.ts";
 
 export function prepareAs(name: string, signature: Signature, target: Target): Prepared {
   return locating(name, () => prepare(signature, linkerFor(target)));
@@ -31,7 +32,7 @@ function variantsOf(signature: Signature, callee: CFunction, target: Target): (.
 }
 
 function bindOne(signature: Signature, callee: CFunction, target: Target): Callable {
-  return bindFunction(prepareAs(callee.name, signature, target), callee);
+  return refusingDeadlocks(bindFunction(prepareAs(callee.name, signature, target), callee), callee);
 }
 
 /** A variadic function also gets `with`, which chooses other types for its `...`. */

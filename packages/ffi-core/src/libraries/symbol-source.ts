@@ -3,7 +3,7 @@ import { Fault } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import { nativeOrigin } from "../calls/function.ts";
 import { LibraryState } from "../calls/library-state.ts";
-import { SymbolNames, symbolIn } from "../system/symbols.ts";
+import { isWindows, SymbolNames, symbolIn, symbolNamedAt } from "../system/symbols.ts";
 import { type LoadOptions, load, loader } from "./loader.ts";
 
 export interface SymbolSource {
@@ -30,16 +30,23 @@ interface SourceOptions extends LoadOptions {
 /** Libraries that gave a function to another table, which may call it after they are closed. */
 const lenders = new WeakSet<LibraryState>();
 
+/** A DLL's export by its number, which is written as in `"#680"`. Undefined for any other name. */
+function byOrdinal(handle: bigint, name: string): number | undefined {
+  if (!isWindows || !/^#\d+$/.test(name)) return undefined;
+  const ordinal = Number(name.slice(1));
+  return ordinal > 0 && ordinal <= 0xffff ? symbolNamedAt(handle, ordinal) : 0;
+}
+
 /** The first of `paths` that loads. */
 export function loadedLibrary(paths: readonly (string | null)[], options: SourceOptions): SymbolSource {
   const { path, handle } = load(paths, options);
   const state = new LibraryState(path ?? "of this process", handle, options.serial);
   return {
     state,
-    find: (name) => symbolIn(handle, name),
+    find: (name) => byOrdinal(handle, name) ?? symbolIn(handle, name),
     finderOf(names) {
       const encoded = new SymbolNames(names);
-      return (index) => encoded.addressIn(handle, index);
+      return (index) => byOrdinal(handle, names[index] as string) ?? encoded.addressIn(handle, index);
     },
     whyMissing: loader.whyMissing,
     inUse: (name, own, kind) => loader.addressInUse?.({ handle, name, own, kind }, options) ?? own,

@@ -8,9 +8,11 @@ import type { Type } from "@offsetof/layout-core/types/model";
 import { address, out, ptr } from "@offsetof/layout-core/types/pointers";
 import { u32 } from "@offsetof/layout-core/types/scalars";
 import { GUID, HRESULT } from "@offsetof/layout-core/win32";
+import type { Callable } from "../calls/c-function.ts";
 import { once } from "../once.ts";
 import { closing } from "../pointers/handles.ts";
 import { checkHResult, E_NOINTERFACE } from "../public/checks.ts";
+import { explainingInvoke, IID_IDISPATCH, INVOKE_SLOT } from "./dispatch-errors.ts";
 import { defineInterface, type InterfaceType, isInterface, type NativeObject } from "./interfaces.ts";
 import { MethodCalls, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Method, Methods } from "./object-types.ts";
@@ -67,6 +69,16 @@ function queryInterface(name: string, target: Target): (this: NativeObject, type
   };
 }
 
+const isDispatch = (table: ComTable | undefined): boolean =>
+  table !== undefined && (table.iid === IID_IDISPATCH || isDispatch(table.base));
+
+function dispatchMethods(table: ComTable, target: Target): Record<string, Callable> {
+  const entry = isDispatch(table) ? layOut(table, target).find(({ slot }) => slot === INVOKE_SLOT) : undefined;
+  if (!entry?.method?.check || entry.method.async) return {};
+  const invoke = once(() => new MethodCalls(entry, "com", target).asMethodOf(table));
+  return { [entry.key]: explainingInvoke(invoke, entry.name) };
+}
+
 function defineCom<Result>(table: ComTable): Result {
   return defineInterface(table, {
     fields: { iid: table.iid },
@@ -74,6 +86,7 @@ function defineCom<Result>(table: ComTable): Result {
       QueryInterface: queryInterface(`${table.name}.QueryInterface`, target) as () => unknown,
       AddRef: undefined,
       Release: undefined,
+      ...dispatchMethods(table, target),
     }),
     closeFor(target) {
       const calls = once(() => unknownCalls(2, target));
@@ -98,6 +111,13 @@ function expectIid(iid: string, name: string): string {
   }
 }
 
+/** By IID, the interface that has the most methods: a module may hold only the few that it needs itself. */
+const described = new Map<string, { readonly type: Type; readonly count: number }>();
+
+/** The interface that an IID's text stands for, if the program has described it. */
+export const interfaceWithIid = (iid: string): Type | undefined =>
+  described.get(iid.replace(/[{}]/g, "").toLowerCase())?.type;
+
 /** The type of a pointer to a COM interface. A method returns an `HRESULT` unless told, and throws if that is a failure. */
 export function comInterface<const Name extends string, const M extends Methods, Base, BaseBody>(
   name: Name,
@@ -112,11 +132,9 @@ export function comInterface<const Name extends string, const M extends Methods,
   expectName(name, "comInterface");
   const id = expectIid(iid, name);
   if (!isCom(base)) throw new TypeError(`${name}: expected its base third, such as IUnknown, got ${show(base)}`);
-  return defineCom({
-    name,
-    abi: "com",
-    iid: id,
-    base: base.table,
-    entries: entriesOf(name, "com", methods, withStatus),
-  });
+  const entries = entriesOf(name, "com", methods, withStatus);
+  const type = defineCom<Type>({ name, abi: "com", iid: id, base: base.table, entries });
+  const count = Object.values(methods).filter(Boolean).length;
+  if (count >= (described.get(id)?.count ?? 0)) described.set(id, { type, count });
+  return type as never;
 }

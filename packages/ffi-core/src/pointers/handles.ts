@@ -110,9 +110,10 @@ export class NativeHandle implements Handle, Lendable {
   }
 
   /** Hands the resource to C, unless the call is never made. */
-  surrender(scope: Borrower): bigint {
+  surrender(scope: Borrower, mayBeBorrowed = false): bigint {
     this.#expectOpen();
-    if (!this.#close) throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
+    if (!this.#close && !mayBeBorrowed)
+      throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
     if (this.#loan.isInUse)
       throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
     this.#retire();
@@ -153,8 +154,18 @@ function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, 
   return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
 }
 
-export function handleCodec(type: HandleType, target: Target, owner: OwnedType | undefined): Codec {
-  const { name } = type;
+/** What Windows' kinds of handle take besides their own: other kinds, plain numbers, and borrowed ones to close. */
+export interface WideHandleType {
+  takes(kind: string): boolean;
+  rawValueOf(value: unknown): unknown;
+}
+
+export function handleCodec(
+  type: HandleType & Partial<WideHandleType>,
+  target: Target,
+  owner: OwnedType | undefined,
+): Codec {
+  const { name, takes, rawValueOf } = type;
   const raw = addressCodec(target);
   const invalid = type.invalid === undefined ? undefined : BigInt.asUintN(64, type.invalid);
   const allocator = owner?.allocator;
@@ -184,11 +195,12 @@ export function handleCodec(type: HandleType, target: Target, owner: OwnedType |
       isA("Handle", old) && old.isAt((addressAt(bytes, at, space) ?? 0n) as bigint) ? old : read(bytes, at, space),
     write(bytes, at, value, scope: Scope) {
       if (value === null) return raw.write(bytes, at, null, scope);
+      if (rawValueOf && !isA("Handle", value)) return raw.write(bytes, at, rawValueOf(value), scope);
       if (!isA("Handle", value)) throw mismatch(`a ${name} handle or null`, value);
       const handle = value as NativeHandle;
-      if (handle.kind !== name && !handle[kinds]?.includes(name))
+      if (handle.kind !== name && !handle[kinds]?.includes(name) && !takes?.(handle.kind))
         throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
-      raw.write(bytes, at, owner ? handle.surrender(scope) : handle[lend](scope).address, scope);
+      raw.write(bytes, at, owner ? handle.surrender(scope, takes !== undefined) : handle[lend](scope).address, scope);
     },
     // One that no Handle was made for, because the call failed first or a Block held it, is closed here.
     release:

@@ -1,6 +1,6 @@
 // What a `c.ptr`, `c.out` or `c.inout` points to: lending memory in place, making a copy, and reading it back.
 import { formOf } from "@offsetof/layout-core/codec/bytes";
-import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
+import { type Codec, codec, type Linked } from "@offsetof/layout-core/codec/codec";
 import { linkedCount } from "@offsetof/layout-core/codec/counts";
 import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
@@ -19,6 +19,18 @@ export function expectLength(type: Type, target: Target): void {
   if ((stored.kind === "array" || stored.kind === "bytes") && stored.length === undefined) {
     throw new Fault("nothing tells how many elements there are: give the array a length, or use c.address");
   }
+}
+
+const isOverlapped = ({ name = "" }: Type & { name?: string }): boolean => /^_?(WSA)?OVERLAPPED$/.test(name);
+
+/** Windows writes to an `OVERLAPPED` when the operation ends, long after a call's copy of it has gone. */
+function neverCopied(inner: Codec): Codec {
+  const refuse = (): never => {
+    throw new Fault("Windows keeps an OVERLAPPED after the call, so it must be a Block: pass alloc(OVERLAPPED, value)");
+  };
+  const write: Codec["write"] = (bytes, at, value, scope: Scope) =>
+    scope.isCall ? refuse() : inner.write(bytes, at, value, scope);
+  return codec({ ...inner, shape: undefined, seed: refuse, write });
 }
 
 export class Pointee {
@@ -43,7 +55,7 @@ export class Pointee {
     this.type = type;
     this.isBytes = kind === "bytes";
     this.linker = linker;
-    this.codec = linker.codecOf(type);
+    this.codec = isOverlapped(stored) ? neverCopied(linker.codecOf(type)) : linker.codecOf(type);
     this.align = extentOf(type, target).align;
     this.holder =
       kind === "struct" || kind === "union" ? "record" : kind === "array" || kind === "bytes" ? "array" : undefined;

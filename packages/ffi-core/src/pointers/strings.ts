@@ -61,6 +61,10 @@ function quickCopy({ placeShort, placeIn }: QuickText, text: string, scope: Scop
   return at >= 0 && placeShort(text, at) ? scratchAddress() + at : placeIn(scope, text);
 }
 
+/** What Windows' `MAKEINTRESOURCE` makes: a pointer below any address, which stands for a number. */
+const isOrdinal = (value: unknown): boolean =>
+  (typeof value === "bigint" || Number.isInteger(value)) && (value as number) > 0 && (value as number) <= 0xffff;
+
 export function stringCodec(type: StringType, { target, space }: Linker, allocator: Allocator | undefined): Codec {
   const encoding = textEncoding(type.encoding, target);
   const prefix = type.prefixed ? 4 : 0;
@@ -83,6 +87,7 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
 
   function addressFor(value: unknown, scope: Scope): number {
     if (value === null) return 0;
+    if (type.ordinals && !allocator && isOrdinal(value)) return Number(value);
     if (typeof value !== "string" && type.bytes) return addressOfEncoded(value, encoding.unit, space, allocator, scope);
     if (typeof value !== "string") throw mismatch("string or null", value);
     return (quick && !allocator && scope.kind === "call" && quickCopy(quick, value, scope)) || copyOf(value, scope);
@@ -96,6 +101,7 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
     read(bytes, at, scope: Scope) {
       const address = loadPointer(bytes, at);
       if (address === 0) return null;
+      if (type.ordinals && isOrdinal(address)) return `#${address}`;
       if (!canBeFollowed(address)) throw notAnAddress(address);
       scope.regionAt(address);
       if (prefix) return readPrefixed(space, address, encoding);

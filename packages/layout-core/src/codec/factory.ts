@@ -14,6 +14,7 @@ import { enclosed } from "./enclosed.ts";
 import { float16Codec } from "./float16.ts";
 import { floatCodec } from "./floats.ts";
 import { integerCodec } from "./integers.ts";
+import { lenientCodec } from "./lenient-integers.ts";
 import { longDoubleCodec } from "./long-double.ts";
 import { complexCodec, vectorCodec } from "./numeric.ts";
 import type { CodecOf } from "./slots.ts";
@@ -31,6 +32,8 @@ export type PointerCodecs = (type: AnyPointer, target: Target, owner: OwnedType 
 function scalarCodec(type: ScalarType | EnumType, target: Target): Codec {
   const scalar = scalarOf(type, target) as Scalar;
   const littleEndian = isLittleEndian(scalar, target);
+  if (type.kind === "scalar" && type.alsoTakes)
+    return lenientCodec(integerCodec(scalar, littleEndian), type.alsoTakes, scalar);
   if (scalar.class !== "float")
     return integerCodec(scalar, littleEndian, type.kind === "scalar" && type.name === "char");
   if (scalar.size === 2) return float16Codec(littleEndian);
@@ -40,7 +43,8 @@ function scalarCodec(type: ScalarType | EnumType, target: Target): Codec {
 export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
   function ownedCodec(owner: OwnedType, owned: Type, target: Target): Codec {
     const type = peel(owned, target, ["typedef", "owned"]);
-    if (type.kind === "converted") return convertedCodec(type, ownedCodec(owner, type.type, target));
+    if (type.kind === "converted")
+      return type.codecFor?.(target, true) ?? convertedCodec(type, ownedCodec(owner, type.type, target));
     if (type.kind === "string" || type.kind === "handle" || (type.kind === "pointer" && type.direction === "in")) {
       return pointerCodec(type, target, owner);
     }
@@ -78,7 +82,7 @@ export function codecFactory(pointerCodec: PointerCodecs): CodecOf {
       case "tagged":
         return taggedCodec(type, target, codecOf);
       case "converted":
-        return convertedCodec(type, codecOf(type.type, target));
+        return type.codecFor?.(target, false) ?? convertedCodec(type, codecOf(type.type, target));
       case "owned":
         return ownedCodec(type, type.type, target);
       default:

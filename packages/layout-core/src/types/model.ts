@@ -1,4 +1,5 @@
 // What a type is: an immutable, tagged description that knows no target. The factories in this folder make them.
+import type { Codec } from "../codec/codec.ts";
 import type { Target } from "../targets.ts";
 import type { CallOptions } from "./call-options.ts";
 
@@ -79,6 +80,8 @@ export interface ScalarType extends Type {
   readonly name: ScalarName;
   /** A byte order that holds on every target. Without it, the number has the target's. */
   readonly littleEndian?: boolean;
+  /** It also takes the values of the other sign, and with "addresses" anything that has an address. */
+  readonly alsoTakes?: "either sign" | "addresses";
 }
 /** A pointer that is never followed. `to` says what it points to, if that is known. */
 export interface AddressType extends Type {
@@ -96,6 +99,8 @@ export interface StringType extends Type {
   readonly prefixed: boolean;
   /** It also takes text that is encoded already. */
   readonly bytes?: boolean;
+  /** A pointer below 65536 is a number, as that of a resource is on Windows. */
+  readonly ordinals?: boolean;
 }
 export interface CharsType extends Type {
   readonly kind: "chars";
@@ -211,6 +216,10 @@ export interface ConvertedType extends Type {
   readonly read: (stored: unknown) => unknown;
   readonly write: (value: unknown) => unknown;
   readonly keepsBits: boolean;
+  /** A codec in place of `read` and `write`, for a value that holds memory of its own. */
+  readonly codecFor?: (target: Target, isOwned: boolean) => Codec;
+  /** Whatever C writes to it changes hands, so an out parameter needs no `c.owned`. */
+  readonly isOwnedAsOutput?: boolean;
 }
 export interface PerTargetType extends Type {
   readonly kind: "perTarget";

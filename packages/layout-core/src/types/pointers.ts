@@ -12,7 +12,7 @@ import type {
   IsBoxed,
   Updated,
 } from "./infer.ts";
-import type { Allocator, Encoding, PointerType, Type } from "./model.ts";
+import type { Allocator, ConvertedType, Encoding, PointerType, Type } from "./model.ts";
 import { array, type LengthLike } from "./sequences.ts";
 import type { TraitsOf } from "./traits.ts";
 import type { Holding, Pointer, TypedArray } from "./typed-pointers.ts";
@@ -75,9 +75,10 @@ export const wstring: Type<string | null> = text("wchar");
 
 function pointer<Result>(
   direction: PointerType["direction"],
-  to: Type | (() => Type),
+  given: Type | (() => Type),
   more: Pick<PointerType, "isStatus" | "isSpan"> = {},
 ): Result {
+  const to = direction !== "in" && (given as ConvertedType | undefined)?.isOwnedAsOutput ? owned(given as Type) : given;
   const place = direction === "in" ? "c.ptr" : `c.${direction}`;
   const deferred = typeof to === "function";
   return define({ kind: "pointer", direction, to: pointee(to, place), deferred, ...more }, isType(to) ? [to] : []);

@@ -1,9 +1,20 @@
 // Windows' names for numbers and pointers. Their widths are Windows' own on every target.
 import { show } from "../show.ts";
 import * as c from "../types/c.ts";
+import { define } from "../types/define.ts";
 import type { Converted } from "../types/derived.ts";
 import type { Addressed } from "../types/infer.ts";
+import type { ScalarName, ScalarType } from "../types/model.ts";
 import type { WideInteger } from "../types/scalars.ts";
+import type { TraitsOf } from "../types/traits.ts";
+import { handleValue } from "./handle-value.ts";
+
+function lenient<T extends c.Type>(name: string, scalar: ScalarName, alsoTakes: ScalarType["alsoTakes"] & string): T {
+  return c.typedef(name, define<c.Type>({ kind: "scalar", name: scalar, alsoTakes })) as T;
+}
+
+/** A message's parameter: a number of either sign, or a Block or a handle for its address. */
+type Word = c.Type<bigint, bigint | number | Addressed, TraitsOf<WideInteger>>;
 
 /** A boolean that C keeps in an integer: any value but zero reads as true. */
 function boolean(name: string, stored: c.Type<number>, truth: number): Converted<boolean> {
@@ -21,10 +32,7 @@ function handle(name: string): Converted<bigint | null, bigint | Addressed | nul
   return c.perTarget(({ pointerSize }) =>
     c.convert(c.typedef(name, c.address), {
       read: (value) => (value === null ? null : BigInt.asIntN(pointerSize * 8, value)),
-      write(value: bigint | Addressed | null): bigint | Addressed | null {
-        if (typeof value !== "bigint" || value >= 0n) return value;
-        return BigInt.asIntN(pointerSize * 8, value) === value ? BigInt.asUintN(pointerSize * 8, value) : value;
-      },
+      write: (value: bigint | Addressed | null) => handleValue(value, pointerSize * 8),
       keepsBits: true,
     }),
   );
@@ -32,8 +40,14 @@ function handle(name: string): Converted<bigint | null, bigint | Addressed | nul
 
 /** One byte; any value but zero is true. */
 export const BOOLEAN: Converted<boolean> = boolean("BOOLEAN", c.u8, 1);
-/** Four bytes; any value but zero is true. */
-export const BOOL: Converted<boolean> = boolean("BOOL", c.i32, 1);
+/** Four bytes; any value but zero is true. It takes a number too, such as `TRUE` or another binding's result. */
+export const BOOL: Converted<boolean, boolean | number> = c.convert(c.typedef("BOOL", c.i32), {
+  read: (value) => value !== 0,
+  write(value: boolean | number): number {
+    if (typeof value === "boolean" || typeof value === "number") return Number(value);
+    throw new TypeError(`expected boolean, got ${show(value)}`);
+  },
+});
 /** Two bytes; true is written as -1. */
 export const VARIANT_BOOL: Converted<boolean> = boolean("VARIANT_BOOL", c.i16, -1);
 
@@ -61,12 +75,12 @@ export const INT: c.Type<number> = c.typedef("INT", c.i32);
 export const LONG: c.Type<number> = c.typedef("LONG", c.i32);
 /** 32 bits, signed. */
 export const NTSTATUS: c.Type<number> = c.typedef("NTSTATUS", c.i32);
-/** 32 bits, unsigned. */
-export const UINT: c.Type<number> = c.typedef("UINT", c.u32);
-/** 32 bits, unsigned. */
-export const ULONG: c.Type<number> = c.typedef("ULONG", c.u32);
-/** 32 bits, unsigned. */
-export const DWORD: c.Type<number> = c.typedef("DWORD", c.u32);
+/** 32 bits, unsigned. The negative number that `A | B` may give passes for its bits. */
+export const UINT: c.Type<number> = lenient("UINT", "u32", "either sign");
+/** 32 bits, unsigned. The negative number that `A | B` may give passes for its bits. */
+export const ULONG: c.Type<number> = lenient("ULONG", "u32", "either sign");
+/** 32 bits, unsigned. The negative number that `A | B` may give passes for its bits. */
+export const DWORD: c.Type<number> = lenient("DWORD", "u32", "either sign");
 /** 64 bits, signed. */
 export const LONGLONG: WideInteger = c.typedef("LONGLONG", c.i64);
 /** 64 bits, signed. */
@@ -78,15 +92,15 @@ export const ULONGLONG: WideInteger = c.typedef("ULONGLONG", c.u64);
 /** 64 bits, unsigned. */
 export const ULARGE_INTEGER: WideInteger = c.typedef("ULARGE_INTEGER", c.u64);
 /** As wide as a pointer, signed. */
-export const LPARAM: WideInteger = c.typedef("LPARAM", c.intptr_t);
+export const LPARAM: Word = lenient("LPARAM", "intptr_t", "addresses");
 /** As wide as a pointer, signed. */
-export const LRESULT: WideInteger = c.typedef("LRESULT", c.intptr_t);
+export const LRESULT: Word = lenient("LRESULT", "intptr_t", "addresses");
 /** As wide as a pointer, signed. */
-export const LONG_PTR: WideInteger = c.typedef("LONG_PTR", c.intptr_t);
+export const LONG_PTR: Word = lenient("LONG_PTR", "intptr_t", "addresses");
 /** As wide as a pointer, signed. */
 export const INT_PTR: WideInteger = c.typedef("INT_PTR", c.intptr_t);
 /** As wide as a pointer, unsigned. */
-export const WPARAM: WideInteger = c.typedef("WPARAM", c.uintptr_t);
+export const WPARAM: Word = lenient("WPARAM", "uintptr_t", "addresses");
 /** As wide as a pointer, unsigned. */
 export const UINT_PTR: WideInteger = c.typedef("UINT_PTR", c.uintptr_t);
 /** As wide as a pointer, unsigned. */

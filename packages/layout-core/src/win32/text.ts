@@ -1,31 +1,43 @@
 // Windows' names for text. A pointer here is text that C reads or gives; a buffer that C fills is `c.out(c.chars(…))`.
 import { show } from "../show.ts";
 import * as c from "../types/c.ts";
+import { define } from "../types/define.ts";
 import type { Converted } from "../types/derived.ts";
+import type { EncodedText } from "../types/pointers.ts";
 import { CHAR, USHORT, WCHAR } from "./scalars.ts";
 
-type Text = c.Type<string | null>;
+/** It also takes the number of a resource or an atom, such as `IDC_ARROW`, and reads one as `"#32512"`. */
+type Text = c.Type<string | null, string | number | bigint | null>;
+/** It also takes memory for C to write to. */
+type WritableText = c.Type<string | null, c.Input<Text> | EncodedText>;
+
+function text<T extends c.Type>(name: string, encoding: "ansi" | "utf16", bytes?: true): T {
+  return c.typedef(
+    name,
+    define<c.Type>({ kind: "string", encoding, prefixed: false, ordinals: true, ...(bytes && { bytes }) }),
+  ) as T;
+}
 
 /** `const char *` in the process's code page on Windows, and in UTF-8 elsewhere. */
-export const LPCSTR: Text = c.typedef("LPCSTR", c.text("ansi"));
+export const LPCSTR: Text = text("LPCSTR", "ansi");
+/** As `LPCSTR`, or a Block for C to write to. */
+export const LPSTR: WritableText = text("LPSTR", "ansi", true);
 /** As `LPCSTR`. */
-export const LPSTR: Text = c.typedef("LPSTR", c.text("ansi"));
-/** As `LPCSTR`. */
-export const PCSTR: Text = c.typedef("PCSTR", c.text("ansi"));
-/** As `LPCSTR`. */
-export const PSTR: Text = c.typedef("PSTR", c.text("ansi"));
+export const PCSTR: Text = text("PCSTR", "ansi");
+/** As `LPCSTR`, or a Block for C to write to. */
+export const PSTR: WritableText = text("PSTR", "ansi", true);
 /** `const WCHAR *`: UTF-16 on every target. */
-export const LPCWSTR: Text = c.typedef("LPCWSTR", c.string16);
+export const LPCWSTR: Text = text("LPCWSTR", "utf16");
+/** As `LPCWSTR`, or a Block for C to write to. */
+export const LPWSTR: WritableText = text("LPWSTR", "utf16", true);
 /** As `LPCWSTR`. */
-export const LPWSTR: Text = c.typedef("LPWSTR", c.string16);
-/** As `LPCWSTR`. */
-export const PCWSTR: Text = c.typedef("PCWSTR", c.string16);
-/** As `LPCWSTR`. */
-export const PWSTR: Text = c.typedef("PWSTR", c.string16);
+export const PCWSTR: Text = text("PCWSTR", "utf16");
+/** As `LPCWSTR`, or a Block for C to write to. */
+export const PWSTR: WritableText = text("PWSTR", "utf16", true);
 /** As `LPCWSTR`. One that COM hands over is `c.owned(LPOLESTR, coTaskMem)`. */
-export const LPOLESTR: Text = c.typedef("LPOLESTR", c.string16);
+export const LPOLESTR: c.Type<string | null> = c.typedef("LPOLESTR", c.string16);
 /** UTF-16 with its size before it, so it may hold NULs. `c.owned(BSTR)` is freed with `SysFreeString`. */
-export const BSTR: Text = c.typedef("BSTR", c.text("utf16", { prefixed: true }));
+export const BSTR: c.Type<string | null> = c.typedef("BSTR", c.text("utf16", { prefixed: true }));
 
 const Counted = c.struct("UNICODE_STRING", {
   Length: USHORT,
