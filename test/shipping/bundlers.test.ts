@@ -1,5 +1,6 @@
 // Each recipe of docs/shipping.md bundles a program, which then runs where only koffi is installed.
-import { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { splitCommand } from "@offsetof/toolchain/compilers";
 import { beforeAll, beforeEach, expect, test } from "vitest";
@@ -13,16 +14,25 @@ const executable = process.platform === "win32" ? "main.exe" : "main";
 
 const [project, shipped, bare] = [emptyFolder(), emptyFolder(), emptyFolder()];
 
-function link(name, folder) {
-  mkdirSync(join(folder.path, "node_modules"), { recursive: true });
-  symlinkSync(join(root, "node_modules", name), join(folder.path, "node_modules", name), "junction");
+/** Copies packages as npm would install them. Links would lead a bundler out of the project, and Wine has none. */
+function install(folder, ...names) {
+  for (const name of names)
+    cpSync(join(root, "node_modules", name), join(folder.path, "node_modules", name), { recursive: true });
+}
+
+/** Makes a package of the checkout, with all that it depends on, importable in the project. */
+function forward(name) {
+  mkdirSync(join(project.path, "node_modules", name), { recursive: true });
+  const file = createRequire(import.meta.url).resolve(name);
+  project.write(`node_modules/${name}/index.js`, `module.exports = require(${JSON.stringify(file)});`);
 }
 
 beforeAll(() => {
   for (const name of ["dist", "package.json"])
     cpSync(join(root, name), join(project.path, "node_modules/offsetof", name), { recursive: true });
-  for (const name of ["koffi", "iconv-lite", "@rollup"]) link(name, project);
-  link("koffi", shipped);
+  install(project, "koffi", "@koromix", "iconv-lite", "safer-buffer");
+  install(shipped, "koffi", "@koromix");
+  for (const name of ["commonjs", "json", "node-resolve"]) forward(`@rollup/plugin-${name}`);
   copyFileSync(join(root, "test/shipping/fixtures/bundled.mjs"), join(project.path, "main.mjs"));
   for (const [, text, file] of page.matchAll(/^```js\n(\/\/ (\S+\.config\.mjs)\n.*?)^```/gms))
     project.write(file, text);

@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { discardFolder } from "@offsetof/toolchain/compile";
 import { afterAll } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -42,9 +43,10 @@ export function run(command, args, { env, ...options } = {}) {
     env: { ...outsideNpm, NO_COLOR: "1", ...env },
     ...options,
   });
-  if (result.status === 0) return result.stdout.replaceAll("\r\n", "\n").trim();
+  const [stdout, stderr] = [result.stdout, result.stderr].map((text) => text?.replaceAll("\r\n", "\n"));
+  if (result.status === 0) return stdout.trim();
   throw new Error(
-    `${command} ${args.join(" ")}: ${result.error ?? result.signal ?? result.status}\n${result.stdout}\n${result.stderr}`,
+    `${command} ${args.join(" ")}: ${result.error ?? result.signal ?? result.status}\n${stdout}\n${stderr}`,
   );
 }
 
@@ -52,7 +54,8 @@ export function run(command, args, { env, ...options } = {}) {
 export function emptyFolder() {
   // The temporary folder is behind a link on macOS, and may have a short name on Windows.
   const path = realpathSync.native(mkdtempSync(join(tmpdir(), "offsetof test ")));
-  afterAll(() => rmSync(path, { recursive: true, force: true, maxRetries: 5 }), 120_000);
+  // Windows cannot delete a library that this process has loaded.
+  afterAll(() => discardFolder(path), 120_000);
   return {
     path,
     write: (name, text) => writeFileSync(join(path, name), text),

@@ -4,6 +4,9 @@ import { join } from "node:path";
 import { buildSharedLibrary, findCompiler, libraryFileName } from "@offsetof/toolchain";
 import { emptyFolder, root, runtimes } from "./processes.ts";
 
+/** The tests' C uses GCC's extensions, which `cl` lacks. */
+export const gnuCompiler = () => findCompiler(process.platform === "win32" ? { prefer: "clang" } : {});
+
 export function programFolder() {
   const folder = emptyFolder();
   mkdirSync(join(folder.path, "node_modules"));
@@ -14,7 +17,7 @@ export function programFolder() {
 
     /** Compiles C, and gives the library's path. */
     library(name, source, flags = []) {
-      const compiler = findCompiler();
+      const compiler = gnuCompiler();
       folder.write(`${name}.c`, source);
       const output = join(folder.path, libraryFileName(name, compiler.target));
       return buildSharedLibrary(compiler, { sources: [join(folder.path, `${name}.c`)], output, flags });

@@ -1,14 +1,15 @@
 // Imports headers that are given as text, and runs the modules.
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as offsetof from "@offsetof/adapter-node";
 import { targetOf } from "@offsetof/layout-core";
-import { buildSharedLibrary, findCompiler, libraryFileName } from "@offsetof/toolchain";
+import { buildSharedLibrary, libraryFileName } from "@offsetof/toolchain";
 import { cflagsOf } from "@offsetof/toolchain/headers/stage";
 import { checkModule } from "@offsetof/toolchain/verify/check";
-import { afterAll, describe, it } from "vitest";
+import { describe, it } from "vitest";
 import { ifInstalled } from "../../../test/support/needs.ts";
+import { emptyFolder } from "../../../test/support/processes.ts";
+import { gnuCompiler } from "../../../test/support/programs.ts";
 import { importHeader, loadClang } from "../src/index.ts";
 
 export const clang = await ifInstalled(loadClang);
@@ -21,12 +22,7 @@ export function withLibclang(title, tests) {
 /** For tests that use {@link opened}, whose libraries mark no exports. */
 export const withLibraries = process.platform === "win32" ? describe.skip : withLibclang;
 
-const root = mkdtempSync(join(tmpdir(), "offsetof import "));
-const libraries = [];
-afterAll(() => {
-  for (const library of libraries) library.close();
-  rmSync(root, { recursive: true });
-});
+const root = emptyFolder().path;
 
 /** Writes files into a new folder, and gives the path of the first. */
 export function saved(files) {
@@ -43,7 +39,7 @@ export function built(files, flags = []) {
   const source = saved(files);
   const exporting = `-DEXPORT=${process.platform === "win32" ? "__declspec(dllexport)" : ""}`;
   const output = join(dirname(source), libraryFileName("test", targetOf()));
-  return buildSharedLibrary(findCompiler(), {
+  return buildSharedLibrary(gnuCompiler(), {
     sources: [source],
     output,
     flags: ["-w", exporting, ...flags],
