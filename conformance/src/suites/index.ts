@@ -1,6 +1,7 @@
 import { callsSuite } from "../calls/suite.ts";
 import type { Suite } from "../case.ts";
 import { librariesSuite } from "./libraries/suite.ts";
+import { lifetimesSuite } from "./lifetimes/suite.ts";
 import { objectsSuite } from "./objects/suite.ts";
 import { pitfallsSuite } from "./pitfalls/suite.ts";
 import { pointersSuite } from "./pointers/suite.ts";
@@ -22,6 +23,7 @@ export const suites: readonly Suite[] = [
   pointersSuite,
   objectsSuite,
   safetySuite,
+  lifetimesSuite,
   librariesSuite,
   threadsSuite,
   windowsSuite,

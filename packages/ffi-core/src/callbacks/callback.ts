@@ -3,7 +3,8 @@ import { Fault } from "@offsetof/layout-core/fault";
 import type { Callable } from "../calls/c-function.ts";
 import { threadsafeCallbacks } from "../calls/library-state.ts";
 import { takeThrown, thread } from "../calls/thread-state.ts";
-import { type Borrower, type Lendable, type Lent, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { type Lendable, Loan, LoanKind, lend, loan } from "../memory/loan.ts";
+import { Thing } from "../memory/owner.ts";
 import { inspect, printed } from "../memory/printed.ts";
 import { Scope } from "../memory/scope.ts";
 import type { Prepared } from "../signatures/prepared.ts";
@@ -45,7 +46,7 @@ const openTrampoline = (signature: Prepared, run: Callable, isTemporary: boolean
   new Trampoline(openingOf(signature), run, isTemporary);
 
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
-function lendTrampoline(trampoline: Trampoline, scope: Borrower): void {
+function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
   if (scope.kind === "async") {
     if (trampoline.unwinds) throw new Fault("a callback with unwind: true cannot be passed to an async call");
     trampoline.allowThreads(1);
@@ -59,13 +60,22 @@ function lendTrampoline(trampoline: Trampoline, scope: Borrower): void {
   } else mailbox().listen();
 }
 
+/** Made out here, so that its closure does not lead to the call, and so to the handle that is to keep it. */
+const thingFor = (trampoline: Trampoline): Thing =>
+  new Thing("token", trampoline.address, Infinity, undefined, () => trampoline.close());
+
 /** The address of a plain function, for as long as a scope lasts. */
 export function lendFunction(signature: Prepared, run: Callable, scope: Scope): number {
   scope.expectOwner();
-  return scope.reuse(signature, run, (keeper) => {
+  return scope.reuse(signature, run, () => {
     const trampoline = openTrampoline(signature, run, true);
-    lendTrampoline(trampoline, keeper);
-    keeper.atEnd(() => trampoline.close());
+    lendTrampoline(trampoline, scope.call);
+    if (scope.kind === "kept") {
+      // Nothing says which later call will run it, or on which thread.
+      mailbox().listen();
+      trampoline.allowThreads(1);
+    }
+    scope.keep(thingFor(trampoline));
     return trampoline.address;
   });
 }
@@ -114,6 +124,8 @@ export function functionLoans(signature: Prepared): (run: Callable) => Loan {
   const spares: FunctionLoan[] = [];
   return (run) => spares.pop()?.renewedFor(run) ?? new FunctionLoan(openTrampoline(signature, run, true), spares);
 }
+
+const isOurs = (scope: object): boolean => scope instanceof Scope;
 
 export class NativeCallback<F> implements Callback<F>, Lendable {
   readonly function: F;
@@ -184,12 +196,11 @@ export class NativeCallback<F> implements Callback<F>, Lendable {
     return this.#loan;
   }
 
-  [lend](scope: Borrower): Lent {
+  [lend](scope: Scope): Loan {
     if (!this.#isOpen) throw new Fault("use after close: this Callback is closed", Error);
     if (scope.isCall) lendTrampoline(this.#trampoline, scope);
     // Another copy's call does not look for the errors of this copy's callbacks.
-    if (scope.kind === "call" && !(scope instanceof Scope))
-      scope.atEnd(() => thread.hasThrown && scope.fail(takeThrown()));
-    return { address: BigInt(this.#trampoline.address), size: undefined };
+    if (scope.kind === "call" && !isOurs(scope)) scope.atEnd(() => thread.hasThrown && scope.fail(takeThrown()));
+    return this.#loan;
   }
 }

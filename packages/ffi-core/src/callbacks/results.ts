@@ -1,30 +1,23 @@
 // What a callback's results point to. C may use that for as long as it may use the callback, so it is kept until then,
 // and equal results share one copy.
 import { alignUp } from "@offsetof/layout-core/layout/extent";
+import { Thing } from "../memory/owner.ts";
 import { Scope } from "../memory/scope.ts";
+import { Store } from "../memory/store.ts";
 import { allocate } from "../system/heap.ts";
 
 const [FIRST_CHUNK, LARGEST_CHUNK] = [256, 2 ** 16];
-/** Past so many values of one type, remembering them would cost more than it saves. */
-const MOST_REMEMBERED = 2 ** 18;
 
-/** One callback's. It ends when the callback is closed. */
-export class KeptResults extends Scope {
-  readonly #made = new Map<object, Map<unknown, number>>();
-  readonly #kept = new Set<object>();
-  #sweepAt = 64;
+/** One callback's store, which is released when the callback is closed. Its copies are small, so they share chunks. */
+export class KeptResults extends Store {
   #chunkSize = FIRST_CHUNK;
   #next = 0;
   #end = 0;
 
-  constructor() {
-    super("result");
-  }
-
-  override take(size: number, align: number): number {
+  take(size: number, align: number): number {
     if (alignUp(this.#next, align) + size >= this.#end) {
       const chunk = allocate(Math.max(size + 1, this.#chunkSize), align);
-      this.atEnd(chunk.free);
+      this.keep(new Thing("copy", chunk.address, chunk.size, undefined, chunk.free));
       this.#chunkSize = Math.min(this.#chunkSize * 2, LARGEST_CHUNK);
       [this.#next, this.#end] = [chunk.address, chunk.address + chunk.size];
     }
@@ -32,50 +25,32 @@ export class KeptResults extends Scope {
     this.#next = address + Math.max(size, 1);
     return address;
   }
-
-  override reuse(owner: object, value: unknown, make: (scope: Scope) => number): number {
-    const made = this.#made.get(owner) ?? new Map<unknown, number>();
-    this.#made.set(owner, made);
-    if (made.size >= MOST_REMEMBERED) made.clear();
-    const address = made.get(value) ?? make(this);
-    made.set(value, address);
-    return address;
-  }
-
-  override keep(value: object): void {
-    if (this.#kept.add(value).size < this.#sweepAt) return;
-    for (const each of this.#kept) if (Reflect.get(each, "closed") === true) this.#kept.delete(each);
-    this.#sweepAt = Math.max(this.#kept.size * 2, 64);
-  }
-
-  override hold(): void {}
 }
 
 /** For writing one result. If that fails, ending it takes back what was to change hands, and nothing that is kept. */
 export class ResultScope extends Scope {
-  readonly #kept: () => Scope;
+  readonly #results: () => KeptResults;
 
-  constructor(kept: () => Scope) {
+  constructor(results: () => KeptResults) {
     super("result");
-    this.#kept = kept;
+    this.#results = results;
   }
 
   override take(size: number, align: number): number {
-    return this.#kept().take(size, align);
+    return this.#results().take(size, align);
   }
 
-  override reuse(owner: object, value: unknown, make: (scope: Scope) => number): number {
-    return this.#kept().reuse(owner, value, make);
+  override reuse(maker: object, value: unknown, make: () => number): number {
+    const results = this.#results();
+    return results.recall(maker, value) ?? results.remember(maker, value, make());
   }
 
-  override keep(value: object): void {
-    this.#kept().keep(value);
+  override keep(thing: Thing): void {
+    // A Block lasts until the program frees it, and a callback may return a new one each time.
+    if (thing.kind !== "block") this.#results().keep(thing);
   }
 
-  /** Nothing ends it once the result is written, so a duty of its own would never be done. */
-  override atEnd(duty: () => void): void {
-    this.#kept().atEnd(duty);
+  override thingAt(address: number): Thing | undefined {
+    return this.#results().at(address);
   }
-
-  override hold(): void {}
 }

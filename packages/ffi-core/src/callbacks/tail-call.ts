@@ -72,7 +72,7 @@ const argumentParts = (stackSize: number): [number, number][] => [
 export function arrange(tail: TailCall, callback: Prepared, frame: Memory, at: number, atLatest: AtLatest): void {
   const { callee, signature, args } = tail;
   // The arguments outlive JavaScript's return, as an async call's do.
-  const scope = new Scope("async", callee.library);
+  const scope = new Scope("async", callee);
   const { address, memory, free } = signature.linker.space.allocate(signature.size, signature.align);
   const call = new Invocation(signature, scope, memory, offsetIn(memory, address), address);
   const isFrameInUse = signature.params.some(({ byReference }) => byReference);

@@ -9,6 +9,7 @@ import type { Scope } from "../memory/scope.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox, pointerAt } from "../threads/mailbox.ts";
 import type { PatientResponder, Responder } from "./responder.ts";
+import type { KeptResults } from "./results.ts";
 import { TrampolineSupply } from "./trampoline-supply.ts";
 
 /** A plain function's pointer is used again only after so many of its type have expired, so that a late call finds nothing. */
@@ -98,7 +99,7 @@ export class Trampoline {
   readonly opening: Opening;
   isOpen = false;
   /** What its results point to. */
-  results: Scope | undefined;
+  results: KeptResults | undefined;
   #place!: Place;
   #index = 0;
   /** Where it goes when it is closed, if it is a plain function's. */
@@ -200,7 +201,7 @@ export class Trampoline {
     this.#expired?.add(this.#place);
     const { results } = this;
     this.results = undefined;
-    results?.end();
+    results?.release();
   }
 
   /** At once, since the program's next step may be to wait for those threads. */

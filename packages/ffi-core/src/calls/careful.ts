@@ -3,6 +3,7 @@ import { Fault, located } from "@offsetof/layout-core/fault";
 import { callStubs } from "../machine/call-stubs.ts";
 import { Frame } from "../machine/frame.ts";
 import { offsetIn, storePointer } from "../memory/memory.ts";
+import { Thing } from "../memory/owner.ts";
 import { Scope } from "../memory/scope.ts";
 import { SCRATCH_SIZE, scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/scratch.ts";
 import type { Prepared } from "../signatures/prepared.ts";
@@ -34,12 +35,13 @@ function receive(call: Invocation, callee: CFunction, args: readonly unknown[], 
   const { scope } = call;
   let value: unknown;
   try {
+    call.returned(args);
     if (!scope.hasFailed) {
       scope.returned();
       const result = call.result();
       const rest = (checksArguments(callee) ? [args] : []) as [never];
       callee.check?.(call.status(result) as never, { name: callee.name, error }, ...rest);
-      value = call.receiveAll(result);
+      value = call.receiveAll(result, args);
     }
   } catch (failure) {
     scope.fail(failure);
@@ -71,7 +73,7 @@ export function endCall(scope: Scope, top: number, name: string): void {
 
 export function callSync(signature: Prepared, callee: CFunction, args: readonly unknown[]): unknown {
   const { top } = scratch;
-  const scope = new Scope("call", callee.library);
+  const scope = new Scope("call", callee);
   let value: unknown;
   let error: number | undefined;
   try {
@@ -103,12 +105,11 @@ export async function callAsync(
   run = runOnThread,
 ): Promise<unknown> {
   const { library } = callee;
-  const scope = new Scope("async", library);
+  const scope = new Scope("async", callee);
   let value: unknown;
   try {
     const { address, size, memory, free } = signature.linker.space.allocate(signature.size, signature.align);
-    scope.hold(address, size);
-    scope.atEnd(free);
+    scope.keep(new Thing("copy", address, size, undefined, free));
     library?.asyncCalls.add(scope);
     const call = new Invocation(signature, scope, memory, offsetIn(memory, address), address);
     send(call, signature, callee, args);

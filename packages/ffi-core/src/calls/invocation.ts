@@ -11,8 +11,10 @@ import { linkedValue } from "../signatures/links.ts";
 import { moveBackwards, moveForwards } from "../signatures/moves.ts";
 import { isResultParameter, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
+import { keptScopeFor } from "./kept.ts";
 import { kindOf } from "./kinds/index.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
+import { keepInBlocks, keepInRecords, leavingsOf, lentIn } from "./pointed-to.ts";
 
 /** An argument that is a typed array or a `DataView`, and its size when it was sent. */
 interface SentView {
@@ -28,7 +30,8 @@ export class Invocation implements Sending {
   readonly at: number;
   readonly #address: number;
   readonly #signature: Prepared;
-  /** Both by the index of the parameter. */
+  /** All by the index of the parameter. */
+  #kept: (Sending | undefined)[] | undefined;
   #sent: (Sent | undefined)[] | undefined;
   #views: (SentView | undefined)[] | undefined;
 
@@ -40,6 +43,7 @@ export class Invocation implements Sending {
     this.at = at;
     this.#address = address;
     this.#signature = signature;
+    scope.leavesAddresses = leavingsOf(signature).updated.length > 0;
   }
 
   /** Puts one argument in the frame. It touches none of the caller's objects. */
@@ -47,7 +51,13 @@ export class Invocation implements Sending {
     const { bytes, at } = this;
     this.scope.step = parameter.step;
     try {
-      const sent = kindOf(parameter).send(parameter, given, bytes, at + parameter.at, this);
+      const sent = kindOf(parameter).send(
+        parameter,
+        given,
+        bytes,
+        at + parameter.at,
+        this.#kept?.[parameter.index] ?? this,
+      );
       if (sent) {
         this.#sent ??= [];
         this.#sent[parameter.index] = sent;
@@ -76,6 +86,7 @@ export class Invocation implements Sending {
     const { bytes, at } = this;
     for (let nth = 0; nth < writeOrder.length; nth++) {
       const parameter = writeOrder[nth] as Parameter;
+      if (parameter.keptBy !== undefined) this.#keep(parameter, args);
       this.send(parameter, parameter.argument < 0 ? undefined : args[parameter.argument]);
     }
     if (this.#views) for (const parameter of writeOrder) this.resendIfChanged(parameter);
@@ -88,7 +99,14 @@ export class Invocation implements Sending {
     bytes.setUint32(at + Frame.fprCount, floatCountsOf(plan), true);
     bytes.setInt32(at + Frame.stack, -plan.stackAlign, true);
     bytes.setInt32(at + Frame.stack + 4, -1, true);
-    this.scope.isDelivered = true;
+    this.scope.deliver();
+  }
+
+  /** C has returned. Whatever it has produced or pointed elsewhere may need the arguments. */
+  returned(args: readonly unknown[]): void {
+    const { scope } = this;
+    if (scope.lent) keepInBlocks(lentIn(scope, args));
+    if (leavingsOf(this.#signature).hasDependents) scope.lent = lentIn(scope, args);
   }
 
   /** C's own result. */
@@ -97,6 +115,7 @@ export class Invocation implements Sending {
     if (!result) return undefined;
     const { bytes } = this;
     const { codec } = result;
+    this.scope.step = result.step;
     try {
       const at = this.#gather(result);
       return codec.read(bytes, at, this.scope, fitted(codec, bytes, at, codec.size, this.linked(result)));
@@ -107,6 +126,7 @@ export class Invocation implements Sending {
 
   /** Updates the caller's object for one parameter, if C was given a copy of it, and gives the new value. */
   receive(parameter: Parameter): unknown {
+    this.scope.step = parameter.step;
     try {
       return this.#sent?.[parameter.index]?.receive(this);
     } catch (error) {
@@ -121,13 +141,14 @@ export class Invocation implements Sending {
   }
 
   /** Updates all of the caller's objects, and gives the value of a `c.result` parameter or else `result`. */
-  receiveAll(result: unknown): unknown {
+  receiveAll(result: unknown, args: readonly unknown[]): unknown {
     let value = result;
     for (const parameter of this.#sent ? this.#signature.writeOrder : []) {
       if (parameter === this.#signature.status) continue;
       const received = this.receive(parameter);
       if (isResultParameter(parameter)) value = received;
     }
+    if (this.scope.leavesAddresses) keepInRecords(leavingsOf(this.#signature).updated, this.scope, args, value);
     return value;
   }
 
@@ -151,6 +172,13 @@ export class Invocation implements Sending {
 
   linked(parameter: Parameter): Linked {
     return linkedValue(this.#signature, parameter, this.bytes, this.at);
+  }
+
+  /** Has a `c.kept` parameter sent in a scope of its own. */
+  #keep(parameter: Parameter, args: readonly unknown[]): void {
+    const scope = keptScopeFor(parameter, this.#signature, this.scope, args);
+    this.#kept ??= [];
+    this.#kept[parameter.index] = { scope, params: this.params, linked: (each) => this.linked(each) };
   }
 
   /** Passes the address of a value that travels by reference. */

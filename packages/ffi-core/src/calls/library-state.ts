@@ -1,5 +1,6 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Scope } from "../memory/scope.ts";
+import { Store } from "../memory/store.ts";
 import { UseCount } from "../memory/use-count.ts";
 import { ThreadPool } from "../threads/pool.ts";
 
@@ -20,6 +21,8 @@ export class LibraryState {
   isOpen = true;
   readonly #threadsafeClosedBefore = threadsafeCallbacks.closed;
   readonly asyncCalls = new UseCount();
+  /** The `c.kept` arguments that have no other keeper. */
+  readonly store = new Store();
   /** They run its async calls. */
   readonly threads: ThreadPool;
 
@@ -43,4 +46,4 @@ export class LibraryState {
 }
 
 /** The library whose function a scope is a call of. */
-export const libraryOf = ({ library }: Scope): LibraryState | undefined => library as LibraryState | undefined;
+export const libraryOf = ({ callee }: Scope): LibraryState | undefined => callee?.library as LibraryState | undefined;

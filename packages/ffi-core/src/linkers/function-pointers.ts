@@ -45,7 +45,7 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
       expectAlike((value as NativeCallback<Callable>).signature, "Callback");
       // Another copy of the library does not tell this one of the threads that call its callbacks.
       if (!(value instanceof NativeCallback)) noteCallFromThread();
-      return value[lend](scope).address;
+      return value[lend](scope.call).exactAddress;
     }
     if (typeof value !== "function") throw mismatch("a function, a Callback, an address or null", value);
     const origin = nativeOrigin(value);

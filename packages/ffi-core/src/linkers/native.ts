@@ -3,10 +3,11 @@ import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { codecFactory } from "@offsetof/layout-core/codec/factory";
 import type { CodecOf } from "@offsetof/layout-core/codec/slots";
 import { type Target, type TargetLike, targetOf } from "@offsetof/layout-core/targets";
+import { nativeOrigin } from "../calls/function.ts";
 import { addressSpace } from "../memory/address-space.ts";
 import { rawAddressCodec } from "../pointers/addresses.ts";
 import { dataPointerCodec } from "../pointers/data.ts";
-import { handleCodec } from "../pointers/handles.ts";
+import { handleCodec } from "../pointers/handle-codec.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { objectCodec } from "../pointers/objects.ts";
 import { stringCodec } from "../pointers/strings.ts";
@@ -29,7 +30,7 @@ export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
     case "fn":
       return functionCodec(type, linker);
     case "handle":
-      return handleCodec(type, target, owner);
+      return handleCodec(type, target, owner, (close) => nativeOrigin(close)?.callee.address);
     case "object":
       return objectCodec(target);
   }

@@ -4,12 +4,20 @@ import { expectAttached, formOf } from "@offsetof/layout-core/codec/bytes";
 import type { Lifetime } from "@offsetof/layout-core/view/anchor";
 import { backend } from "../backend.ts";
 import "../dispose.ts";
+import { sizeOfBuffer, Thing } from "./owner.ts";
 import { addressOfArray } from "./primitives.ts";
 import type { Scope } from "./scope.ts";
+import type { Keeper } from "./store.ts";
 import { UseCount } from "./use-count.ts";
 
-/** Registered, so that one copy of the library can borrow what another has made. */
-export const lend: unique symbol = Symbol.for("offsetof.lend");
+/** Registered, so that a copy of the library can borrow what another has made. The number changes when the protocol does. */
+export const lend: unique symbol = Symbol.for("offsetof.lend 2");
+
+/** The key of the method that describes a lendable to an owner. */
+export const asThing: unique symbol = Symbol.for("offsetof.asThing");
+
+/** The key of what keeps a Block's `c.kept` arguments. */
+export const keeper: unique symbol = Symbol.for("offsetof.keeper");
 
 /** The key of a lendable's {@link Loan}. It is this copy's own. */
 export const loan: unique symbol = Symbol("offsetof.loan");
@@ -17,22 +25,16 @@ export const loan: unique symbol = Symbol("offsetof.loan");
 /** The key of what tells views that a lendable is closed. */
 export const lifetime: unique symbol = Symbol("offsetof.lifetime");
 
-/** What copies of the library tell each other of a loan. `size` is undefined for what is not data. */
-export interface Lent {
-  readonly address: bigint;
-  readonly size: number | undefined;
-}
-
-/** All that a lendable may use of a scope. It can be another copy's, as old as version 0.1.0, so this cannot grow. */
-export type Borrower = Pick<Scope, "kind" | "isCall" | "isOver" | "atEnd" | "hold" | "fail" | "unlessDelivered">;
-
 export interface Lendable {
   readonly [Symbol.toStringTag]: "Block" | "Callback" | "Handle" | "Pin";
   readonly [loan]?: Loan;
   readonly [lifetime]?: Lifetime;
+  readonly [keeper]?: Keeper;
   isAt(address: bigint): boolean;
-  /** Stays where it is until the scope ends. It refuses if it is closed. */
-  [lend](scope: Borrower): Lent;
+  /** Refuses if it is closed. In a call, closing it waits until the scope ends. `isRead`: C will look at what it holds. */
+  [lend](scope: Scope, isRead?: boolean): Loan;
+  /** `isKept`: C keeps it, so all of it must last, and not only its address. */
+  [asThing]?(isKept: boolean): Thing | undefined;
 }
 
 export function isLendable(value: unknown): value is Lendable {
@@ -43,8 +45,8 @@ export function isA(kind: Lendable[typeof Symbol.toStringTag], value: unknown): 
   return isLendable(value) && value[Symbol.toStringTag] === kind;
 }
 
-/** A bit for each kind of thing that can be lent. The forms of typed arrays follow. */
-export const LoanKind = { block: 1, handle: 2, callback: 4, untyped: 8, any: -1 } as const;
+/** A bit for each kind of thing that can be lent. The forms of typed arrays lie between, and a Block has bits for its numbers. */
+export const LoanKind = { handle: 2, callback: 4, untyped: 8, block: 0xff0000, any: -1 } as const;
 
 export const typedArrayForms: readonly string[] =
   "Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 BigInt64 BigUint64 Float16 Float32 Float64"
@@ -67,6 +69,9 @@ interface LoanOptions {
   readonly watched?: Watched;
 }
 
+/** How many handles and Blocks have ended, of those that a Block has pointed to. */
+export const endings = { count: 0 };
+
 export class Loan extends UseCount {
   /** Its bit of {@link LoanKind}, or 0 while only the careful code may lend it. */
   kind: number;
@@ -78,8 +83,18 @@ export class Loan extends UseCount {
   size: number;
   /** Not 0 for a typed array, whose size is this times the length that it has now. */
   readonly unit: number;
-  /** A handle's kind, or a callback's outline. */
+  /** A handle's kind, a callback's outline, or the name of a Block's type. */
   readonly name: string | undefined;
+  /** The handle is closed, or the Block is freed. */
+  isOver = false;
+  /** A Block has pointed to it. */
+  isPointedTo = false;
+  /** It is a Block with pointers in it. */
+  hasPointers = false;
+  /** For a Block: its `kind` whenever generated code may lend it. */
+  numbers = 0;
+  /** For a handle: the address of the C function that closes it, or 0. */
+  closer = 0;
   readonly #watched: Watched | undefined;
 
   constructor(kind: number, address: number | bigint, size: number, options?: LoanOptions, unit = 0) {
@@ -102,6 +117,13 @@ export class Loan extends UseCount {
 
   get exactAddress(): bigint {
     return this.address < 2 ** 53 ? BigInt(this.address) : (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
+  }
+
+  /** Closes it. */
+  end(): void {
+    this.isOver = true;
+    this.size = 0;
+    if (this.isPointedTo) endings.count++;
   }
 
   movedTo(address: number): this {
@@ -202,26 +224,45 @@ export function knownOrUnplacedLoan(value: unknown): Loan | undefined {
 /** The Block whose memory a buffer lies over. */
 export const bufferOwners: WeakMap<object, Lendable> = new WeakMap();
 
-const alive = { isOver: false };
+function bufferLoan(buffer: ArrayBufferView | ArrayBuffer): Loan {
+  const typed = plainLoan(buffer);
+  const address = typed?.address ?? backend.addressOf(ArrayBuffer.isView(buffer) ? buffer : new Uint8Array(buffer));
+  return new Loan(typed?.kind ?? LoanKind.untyped, address, buffer.byteLength);
+}
+
+const blockBehind = (buffer: ArrayBufferView | ArrayBuffer): Lendable | undefined =>
+  bufferOwners.get(ArrayBuffer.isView(buffer) ? buffer.buffer : buffer);
+
+/** What an owner keeps for a value that passes in place. Undefined if there is nothing to keep. */
+export function thingOf(value: Lendable | ArrayBufferView | ArrayBuffer): Thing | undefined {
+  if (isLendable(value)) return value[asThing]?.(false);
+  if (sizeOfBuffer(value) === 0) return undefined;
+  const { address, size } = bufferLoan(value);
+  return blockBehind(value)?.[asThing]?.(false) ?? new Thing("buffer", address, size, value);
+}
 
 function borrowBuffer(buffer: ArrayBufferView | ArrayBuffer, scope: Scope): Loan {
   expectAttached(buffer);
-  const size = buffer.byteLength;
   // An empty buffer may have no address, and NULL would say something else to C.
-  if (size === 0) return new Loan(LoanKind.untyped, scope.noRoom(), 0);
+  if (buffer.byteLength === 0) return new Loan(LoanKind.untyped, scope.noRoom(), 0);
   scope.expectOwner();
-  const typed = plainLoan(buffer);
-  const address = typed?.address ?? backend.addressOf(ArrayBuffer.isView(buffer) ? buffer : new Uint8Array(buffer));
-  const whole = ArrayBuffer.isView(buffer) ? buffer.buffer : buffer;
-  bufferOwners.get(whole)?.[lend](scope);
-  scope.hold(address, size, alive);
-  scope.keep(whole);
-  return new Loan(typed?.kind ?? LoanKind.untyped, address, size);
+  const lent = bufferLoan(buffer);
+  const thing = new Thing("buffer", lent.address, lent.size, buffer);
+  const block = blockBehind(buffer);
+  if (block) thing.parts = [borrow(block, scope, false).address];
+  scope.call.noteLent(buffer);
+  scope.keep(thing);
+  return lent;
 }
 
-/** Has a value stay where it is until the scope ends, and tells where that is and how large it is now. */
-export function borrow(value: Lendable | ArrayBufferView | ArrayBuffer, scope: Scope): Loan {
+/** Has a value stay where it is for as long as the scope's owner needs it, and tells where that is and how large it is. */
+export function borrow(value: Lendable | ArrayBufferView | ArrayBuffer, scope: Scope, isRead = true): Loan {
   if (!isLendable(value)) return borrowBuffer(value, scope);
-  const { address, size = Infinity } = value[lend](scope);
-  return value[loan] ?? new Loan(LoanKind.untyped, address, size);
+  const lent = value[lend](scope.call, isRead);
+  scope.call.noteLent(value);
+  // Listing a handle keeps it for a call. A Block is also noted for its size.
+  const isListed = scope.kind === "foreign" || (scope.isCall && !isA("Block", value));
+  const thing = isListed ? undefined : value[asThing]?.(scope.kind === "kept");
+  if (thing) scope.keep(thing);
+  return lent;
 }

@@ -1,43 +1,49 @@
-// A scope is one lifetime: of a call, of a callback's run, or of a value in a Block. Pointer codecs take memory from it,
-// and leave with it whatever must be undone when it ends.
+// A scope is the setting in which a value is read or written: a call, a callback's run, or an assignment to a Block.
+// Pointer codecs take memory from it, give its owner what must be kept, and leave with it whatever must be undone.
 import type { PointerScope } from "@offsetof/layout-core/codec/codec";
 import { attemptEach, Fault, within } from "@offsetof/layout-core/fault";
 import { alignUp } from "@offsetof/layout-core/layout/extent";
 import { allocate } from "../system/heap.ts";
 import { Chain } from "./chain.ts";
-import { KnownRegions, type Region } from "./known-regions.ts";
 import { loadPointer } from "./memory.ts";
 import { emptyAddress, isEmptyAddress, writesWithNoRoom, wroteWithNoRoom } from "./no-room.ts";
 import { returnOverflow, takeOverflow } from "./overflow.ts";
+import { type Finder, Owner, Thing, withParts } from "./owner.ts";
+import type { PointerMap } from "./pointer-maps.ts";
 import { SCRATCH_SIZE, scratch, scratchAddress, takeScratch } from "./scratch.ts";
-import { UseCount } from "./use-count.ts";
 
 /**
  * - `call`: a synchronous call, whose memory is scratch.
  * - `async`: an async call.
+ * - `kept`: a `c.kept` argument of either.
  * - `callback`: the arguments of one run of a callback.
- * - `held`: what a Block points to.
- * - `result`: what a callback's results point to.
+ * - `held`: a value on its way into a Block.
+ * - `result`: a callback's result.
  * - `foreign`: memory that C owns, where nothing can be borrowed.
  */
-export type ScopeKind = "call" | "async" | "callback" | "held" | "result" | "foreign";
+export type ScopeKind = "call" | "async" | "kept" | "callback" | "held" | "result" | "foreign";
 
-const nothingHeld: ReadonlyMap<number, Region> = new Map();
+/** The function that a scope is a call of. */
+export interface Callee {
+  readonly address?: number;
+  /** The state of its library. Function pointers and objects that are read in the call belong to that library. */
+  readonly library?: object | undefined;
+}
 
 /** What few scopes need, kept apart so that the others cost next to nothing. */
 class Extras {
   readonly duties: (() => void)[] = [];
   readonly undoings: (() => void)[] = [];
+  deliveries: (() => void)[] | undefined;
   checks: (() => void)[] | undefined;
   #chain: Chain | undefined;
-  #settled: Set<number> | undefined;
-  regions: KnownRegions | undefined;
-  /** Work that releasing has put off, so that a long list needs no deep stack. */
+  #settled: Set<number | bigint> | undefined;
+  /** Frees that are queued, so that a long list needs no deep stack. */
   releases: (() => void)[] | undefined;
   overflow: { next: number; end: number } | undefined;
-  /** The scopes into which a union was copied that points to this one's memory. */
-  sharers: UseCount | undefined;
   failure: { readonly error: unknown } | undefined;
+  /** The handles that the call has produced, each with its parameter's step. They are listed only once this is set. */
+  produced: { readonly handle: object; readonly step: string }[] | undefined;
 
   get chain(): Chain {
     this.#chain ??= new Chain();
@@ -45,7 +51,7 @@ class Extras {
   }
 
   /** The addresses that have changed hands, or been looked at for that. */
-  get settledAddresses(): Set<number> {
+  get settledAddresses(): Set<number | bigint> {
     this.#settled ??= new Set();
     return this.#settled;
   }
@@ -53,19 +59,26 @@ class Extras {
 
 export class Scope implements PointerScope {
   readonly kind: ScopeKind;
-  /** In a call, the state of the function's library. Function pointers that are read in it belong to that library. */
-  readonly library: object | undefined;
+  readonly callee: Callee | undefined;
   /** C has been given what was written, so what changed hands is no longer ours to take back. */
   isDelivered = false;
   isOver = false;
-  /** The parameter that is being written, for an error that shows only once C has returned. */
+  /** The parameter that is being written or read. */
   step = "";
+  /** The handles, Blocks and buffers that C was given. Whatever C gives back may need them. */
+  lent: unknown[] | undefined;
+  /** C may leave an address in one of the caller's records or boxes, which then keeps what it points to. */
+  leavesAddresses = false;
+  #owner: Owner | undefined;
+  readonly #isReader: boolean;
   #extras: Extras | undefined;
 
-  constructor(kind: ScopeKind, library?: object, regions?: KnownRegions) {
+  /** A scope that reads a Block looks things up in that Block's `owner`, which it neither adds to nor releases. */
+  constructor(kind: ScopeKind, callee?: Callee, owner?: Owner) {
     this.kind = kind;
-    this.library = library;
-    if (regions) this.extras.regions = regions;
+    this.callee = callee;
+    this.#owner = owner;
+    this.#isReader = owner !== undefined;
   }
 
   get extras(): Extras {
@@ -77,8 +90,33 @@ export class Scope implements PointerScope {
     return this.kind === "call" || this.kind === "async";
   }
 
-  /** The address of memory that lasts as long as the scope. It is not zeroed. */
-  take(size: number, align: number): number {
+  /** The scope that answers for the call: this one, unless it serves a `c.kept` argument. */
+  get call(): Scope {
+    return this;
+  }
+
+  get things(): readonly Thing[] {
+    return this.#owner?.things ?? [];
+  }
+
+  /** Keeps a thing until the scope ends, and notes its size, so that a count from C cannot lead past its end. */
+  keep(thing: Thing): void {
+    this.#owner ??= new Owner();
+    this.#owner.keep(thing);
+  }
+
+  /** Notes a value that C is given in place. It cannot be collected until the scope ends. */
+  noteLent(value: unknown): void {
+    if (this.lent) this.lent.push(value);
+    else this.lent = [value];
+  }
+
+  noteProduced(handle: object): void {
+    this.#extras?.produced?.push({ handle, step: this.step });
+  }
+
+  /** The address of memory that lasts as long as the scope. It is not zeroed. `pointers` are those that it will hold. */
+  take(size: number, align: number, pointers?: PointerMap | null): number {
     if (size === 0 && this.kind !== "foreign") return this.noRoom();
     if (this.kind === "call") {
       const at = takeScratch(size, align);
@@ -86,33 +124,35 @@ export class Scope implements PointerScope {
     }
     this.expectOwner();
     const { address, free } = allocate(size, align);
-    this.hold(address, size);
-    this.atEnd(free);
+    const thing = new Thing("copy", address, size, undefined, free);
+    thing.pointers = pointers ?? undefined;
+    this.keep(thing);
     return address;
+  }
+
+  /** Notes the size of memory that `take` gave. Only scratch is handed out without that. */
+  noteSize(address: number, size: number): void {
+    if (this.kind === "call" && size > 0) this.keep(new Thing("copy", address, size));
   }
 
   /** The address for a buffer of no bytes. A call throws if C writes there. */
   noRoom(): number {
-    if (this.isCall) {
-      const [before, { step }] = [writesWithNoRoom(), this];
-      this.atReturn(() => {
+    const { call } = this;
+    if (call.isCall) {
+      const [before, { step }] = [writesWithNoRoom(), call];
+      call.atReturn(() => {
         if (writesWithNoRoom() !== before) throw within(wroteWithNoRoom(), step);
       });
-    }
+    } else if (this.kind === "held") this.keep(emptyThing());
     return emptyAddress();
   }
 
-  /** Stops a value being collected until the scope ends. */
-  keep(value: object): void {
-    this.atEnd(() => value);
-  }
-
   /**
-   * The address that `make` gives, within a scope, for a value of the codec `_owner`. A scope that lasts long may give
-   * the one that it made for the same value before.
+   * The address that `make` gives for a value, where `_maker` is what asks, such as a codec. A scope whose owner lasts
+   * long may give the address that the same value got before.
    */
-  reuse(_owner: object, _value: unknown, make: (scope: Scope) => number): number {
-    return make(this);
+  reuse(_maker: object, _value: unknown, make: () => number): number {
+    return make();
   }
 
   /** Refuses to borrow for a scope that would not give back. */
@@ -121,32 +161,29 @@ export class Scope implements PointerScope {
     throw new Fault("nothing would own the memory behind this pointer: mark it c.owned, or write it through a Block");
   }
 
-  /** Notes how large the memory at an address is, so that a count from C cannot lead past its end. */
-  hold(address: number, size: number, lender?: Region["life"]): void {
-    const regions = this.extras.regions ?? new KnownRegions();
-    const region = { address, size, isLent: lender !== undefined, life: lender ?? this, scope: this };
-    this.extras.regions = regions;
-    regions.add(region);
-    if (this.kind === "held") this.atEnd(() => regions.remove(region));
-  }
-
-  /** What we know of memory that is about to be read. It refuses memory that is known to be gone. */
-  regionAt(address: number): Region | undefined {
+  /** The memory that starts at an address which is about to be read, if it is known. It refuses memory that is gone. */
+  regionAt(address: number): Thing | undefined {
     expectLive(address);
-    // All empty buffers share one address, so the end of one must not take the others' region with it.
-    if (isEmptyAddress(address)) return { address, size: 0, isLent: false, life: { isOver: false }, scope: this };
-    const region = this.#extras?.regions?.startingAt(address);
-    if (region?.life.isOver && !this.isCall) throw new Fault("it points to a Block that has been freed", Error);
-    return region;
+    // All empty buffers share one address.
+    if (isEmptyAddress(address)) return emptyThing();
+    const thing = this.#owner?.at(address);
+    if (!thing?.isMemory) return undefined;
+    if (!this.isCall && thing.isGone) throw new Fault(`it points to ${thing.whyGone}`, Error);
+    return thing;
   }
 
-  isLent(address: number): boolean {
-    return this.#extras?.regions?.startingAt(address)?.isLent ?? false;
+  /** Whatever it keeps at an address. */
+  thingAt(address: number): Thing | undefined {
+    return this.#owner?.at(address);
   }
 
   /** Whether something must be kept until it ends. */
   get borrows(): boolean {
-    return this.#extras !== undefined && this.#extras.duties.length > 0;
+    return (
+      this.#owner !== undefined ||
+      this.lent !== undefined ||
+      (this.#extras !== undefined && this.#extras.duties.length > 0)
+    );
   }
 
   get hasFailed(): boolean {
@@ -157,6 +194,16 @@ export class Scope implements PointerScope {
     this.extras.duties.push(duty);
   }
 
+  /** Has something done once every value has been accepted, just before C gets them. */
+  atDelivery(work: () => void): void {
+    this.extras.deliveries = [...(this.extras.deliveries ?? []), work];
+  }
+
+  deliver(): void {
+    if (this.#extras?.deliveries) for (const work of this.#extras.deliveries.splice(0)) work();
+    this.isDelivered = true;
+  }
+
   /** Has a call make a check as soon as C returns, before any of the caller's objects is updated. */
   atReturn(check: () => void): void {
     this.extras.checks = [...(this.extras.checks ?? []), check];
@@ -164,7 +211,7 @@ export class Scope implements PointerScope {
 
   /** C has returned. */
   returned(): void {
-    for (const check of this.#extras?.checks ?? []) check();
+    if (this.#extras?.checks) for (const check of this.#extras.checks) check();
   }
 
   /** Takes back something that was to change hands, if C never gets it. */
@@ -177,25 +224,26 @@ export class Scope implements PointerScope {
     this.extras.failure ??= { error };
   }
 
-  /** Does every duty, and throws the first thing that went wrong in the scope. */
+  /** Does every duty, lets go of all that it keeps, and throws the first thing that went wrong in the scope. */
   end(): void {
     this.isOver = true;
-    const extras = this.#extras;
-    if (!extras) return;
-    const { duties, undoings } = extras;
+    const [extras, owner] = [this.#extras, this.#owner];
+    if (extras) {
+      const { duties, undoings } = extras;
+      try {
+        attemptEach(this.isDelivered ? duties.splice(0) : [...undoings.splice(0), ...duties.splice(0)], (duty) =>
+          duty(),
+        );
+      } catch (error) {
+        this.fail(error);
+      }
+    }
     try {
-      attemptEach(this.isDelivered ? duties.splice(0) : [...undoings.splice(0), ...duties.splice(0)], (duty) => duty());
+      if (!this.#isReader) owner?.release();
     } catch (error) {
       this.fail(error);
     }
-    if (extras.failure) throw extras.failure.error;
-  }
-
-  /** Ends it, once no other scope shares its memory. */
-  retire(): void {
-    const sharers = this.#extras?.sharers;
-    if (sharers) sharers.whenIdle(() => this.end());
-    else this.end();
+    if (this.#extras?.failure) throw this.#extras.failure.error;
   }
 
   settled<Result>(work: () => Result): Result {
@@ -203,7 +251,7 @@ export class Scope implements PointerScope {
   }
 
   later(): PointerScope {
-    return new LaterScope(this, this.#extras?.regions?.snapshot() ?? nothingHeld);
+    return new LaterScope(this, this.#owner?.snapshot());
   }
 
   #takeOverflow(size: number, align: number): number {
@@ -211,9 +259,8 @@ export class Scope implements PointerScope {
     if (!extras.overflow || alignUp(extras.overflow.next, align) + size >= extras.overflow.end) {
       const buffer = takeOverflow(size + align);
       extras.overflow = { next: buffer.address, end: buffer.address + buffer.size };
-      // Registered at address - 1, so that a look-up tells the buffer from its first value.
-      this.hold(buffer.address - 1, buffer.size + 1);
-      this.atEnd(() => returnOverflow(buffer));
+      // It starts a byte early, so that a look-up by address tells the buffer from its first value.
+      this.keep(new Thing("copy", buffer.address - 1, buffer.size + 1, undefined, () => returnOverflow(buffer)));
     }
     const address = alignUp(extras.overflow.next, align);
     extras.overflow.next = address + size + 1;
@@ -221,7 +268,16 @@ export class Scope implements PointerScope {
   }
 }
 
-const isInScratch = (address: number): boolean =>
+/** A scope for reading memory outside any call. `owner` knows what its pointers lead to. */
+export function readingScope(owner?: Owner): Scope {
+  const scope = new Scope("foreign", undefined, owner);
+  scope.isOver = true;
+  return scope;
+}
+
+const emptyThing = (): Thing => new Thing("copy", emptyAddress(), 0, emptyThing);
+
+export const isInScratch = (address: number): boolean =>
   address >= scratchAddress() && address < scratchAddress() + SCRATCH_SIZE;
 
 function finished(): Fault {
@@ -241,21 +297,22 @@ export function expectLive(address: number): void {
 /** For a union's members, which are decoded after the read that they came from. */
 class LaterScope extends Scope {
   readonly #origin: Scope;
-  readonly #held: ReadonlyMap<number, Region>;
+  /** Finds among the things that the origin had then. */
+  readonly #find: Finder | undefined;
 
-  constructor(origin: Scope, held: ReadonlyMap<number, Region>) {
-    super("foreign", origin.library);
+  constructor(origin: Scope, find: Finder | undefined) {
+    super("foreign", origin.callee);
+    this.lent = origin.lent;
     this.#origin = origin;
-    this.#held = held;
+    this.#find = find;
   }
 
-  override regionAt(address: number): Region | undefined {
+  override regionAt(address: number): Thing | undefined {
     if (isEmptyAddress(address)) return super.regionAt(address);
     if (isInScratch(address) && this.#origin.isOver) throw finished();
-    const exact = this.#held.get(address);
-    const isAround = (region: Region): boolean => address >= region.address && address <= region.address + region.size;
-    const around = exact ? [exact] : [...this.#held.values()].filter(isAround);
-    if (!around.some(({ life }) => life.isOver)) return exact;
+    const around = this.#thingsAround(address).filter(({ isMemory }) => isMemory);
+    const exact = around.findLast((thing) => thing.address === address);
+    if (!(exact ? [exact] : around).some(({ isGone }) => isGone)) return exact;
     throw this.#origin.isCall ? finished() : new Fault("it points into memory that its Block has freed", Error);
   }
 
@@ -263,24 +320,28 @@ class LaterScope extends Scope {
     return this;
   }
 
-  /** Nothing says which bytes are a pointer, so any that spell the address of something held are taken for one. */
-  share(bytes: DataView, space: PointerScope, overwritten: number): void {
-    const into = space as Scope;
-    if (!(into.kind === "held" || into.kind === "result" || into.isCall)) return;
+  /** Nothing says which bytes are a pointer, so any that spell the address of something kept are taken for one. */
+  share(bytes: DataView, scope: PointerScope, overwritten: number): void {
+    const [into, origin] = [scope as Scope, this.#origin];
+    if (into.kind === "foreign" || into.kind === "callback" || !into.kind) return;
+    const shared = new Set<Thing>();
     for (let at = 0; at + 8 <= bytes.byteLength; at++) {
       const address = loadPointer(bytes, at);
-      const isGone = isInScratch(address) || this.#held.get(address)?.life === this.#origin;
-      if (isGone && this.#origin.isCall && this.#origin.isOver && at >= overwritten) {
+      const things = this.#thingsAround(address);
+      const wasCopy = isInScratch(address) || things.some((thing) => thing.kind === "copy" && thing.isGone);
+      if (wasCopy && origin.isCall && origin.isOver && at >= overwritten) {
         throw new Fault("it has a pointer into the memory of a finished call: assign that member again", Error);
       }
-      // A BSTR points past its prefix.
-      const keeper = (this.#held.get(address) ?? this.#held.get(address - 4))?.scope;
-      if (keeper?.kind !== "held" || keeper.isOver) continue;
-      into.reuse(LaterScope, keeper, (sharer) => {
-        keeper.extras.sharers ??= new UseCount();
-        keeper.extras.sharers.add(sharer);
-        return address;
-      });
+      for (const thing of things) if (!origin.isCall || thing.isLent) shared.add(thing);
     }
+    if (!this.#find) return;
+    for (const thing of withParts(shared, this.#find))
+      if (!thing.isGone && into.thingAt(thing.address) !== thing) into.keep(thing);
+  }
+
+  #thingsAround(address: number): Thing[] {
+    const things: Thing[] = [];
+    this.#find?.(address, (thing) => things.push(thing));
+    return things;
   }
 }

@@ -10,6 +10,7 @@ import { u32 } from "@offsetof/layout-core/types/scalars";
 import { GUID, HRESULT } from "@offsetof/layout-core/win32";
 import type { Callable } from "../calls/c-function.ts";
 import { once } from "../once.ts";
+import { needsOf } from "../pointers/handle-codec.ts";
 import { closing } from "../pointers/handles.ts";
 import { checkHResult, E_NOINTERFACE } from "../public/checks.ts";
 import { explainingInvoke, IID_IDISPATCH, INVOKE_SLOT } from "./dispatch-errors.ts";
@@ -65,7 +66,9 @@ function queryInterface(name: string, target: Target): (this: NativeObject, type
     if (status === E_NOINTERFACE) return null;
     checkHResult(status, { name, error: undefined });
     const { value } = found;
-    return value === null ? null : (make(value, closing(close, value, library), library) as NativeObject);
+    return value === null
+      ? null
+      : (make(value, { close: closing(close, value, library), needs: needsOf([this]) }, library) as NativeObject);
   };
 }
 

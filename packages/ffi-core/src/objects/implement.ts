@@ -176,7 +176,9 @@ export function implement<Instance, Body, const Others extends readonly Interfac
     throw new TypeError(`implement: expected an object with methods, got ${show(body)}`);
   for (const table of tables) expectMethods(table, body as Record<string, unknown>, target);
   const made = new Implementation(tables, body, target, options.threadsafe ?? false);
-  const object = (types[0] as InterfaceType).classFor(target).make(made.addressOf(0), releasing(made), undefined);
+  const object = (types[0] as InterfaceType)
+    .classFor(target)
+    .make(made.addressOf(0), { close: releasing(made) }, undefined);
   if (!isCom) made.owner = object;
   return object as Instance;
 }

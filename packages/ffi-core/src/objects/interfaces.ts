@@ -11,7 +11,7 @@ import { memoryAt } from "../memory/address-space.ts";
 import { expectAddress } from "../memory/foreign.ts";
 import { loan } from "../memory/loan.ts";
 import { offsetIn } from "../memory/memory.ts";
-import { type Close, type HandleClass, kinds, NativeHandle } from "../pointers/handles.ts";
+import { type HandleClass, kinds, NativeHandle, type Origin } from "../pointers/handles.ts";
 import { MethodCalls, type Receiver, receiver } from "./method-calls.ts";
 import type { BodyOf, InstanceOf, Interface, Methods } from "./object-types.ts";
 import { entriesOf, layOut, type Placed, type Table } from "./table.ts";
@@ -28,10 +28,10 @@ export const isInterface = (value: unknown): value is InterfaceType =>
 export class NativeObject extends NativeHandle {
   declare readonly [receiver]: Receiver;
 
-  constructor(table: Table, address: bigint, close: Close | undefined, library: object | undefined) {
+  constructor(table: Table, address: bigint, origin: Origin, library: object | undefined) {
     const start = expectAddress(address);
     const bytes = memoryAt(start, 8);
-    super(table.name, address, close);
+    super(table.name, address, origin);
     const value = { table, loan: this[loan], library, bytes, at: offsetIn(bytes, start) };
     Object.defineProperty(this, receiver, { value });
   }
@@ -76,7 +76,7 @@ function classOf(table: Table, target: Target, extension: Extension): HandleClas
   }
   Object.defineProperty(prototype, kinds, { value: namesOf(table) });
   return {
-    make: (address, close, library) => new Class(table, address, close, library),
+    make: (address, origin, library) => new Class(table, address, origin, library),
     close: extension.closeFor?.(target) ?? destructorOf(table, target),
   };
 }
@@ -86,7 +86,7 @@ export function defineInterface<Result>(table: Table, extension: Extension): Res
   const classFor = (target: Target): HandleClass => classes(target, target);
   const at = (address: bigint | null, options?: TargetOption): Handle => {
     try {
-      return classFor(runnableTarget(options)).make(BigInt(expectAddress(address)), undefined, undefined);
+      return classFor(runnableTarget(options)).make(BigInt(expectAddress(address)), {}, undefined);
     } catch (error) {
       throw located(error, `${table.name}.at`);
     }
@@ -132,6 +132,7 @@ export function vtable<const Name extends string, const M extends Methods, Base 
   if (base && abi !== base.table.abi) throw new TypeError(`${name}: its abi must be that of its base, ${base.name}`);
   const table = { name, abi, base: base?.table, entries: entriesOf(name, abi, methods) };
   return defineInterface(table, {
+    fields: { close },
     closeFor: (target) => (close ? (address) => close(address) : base?.classFor(target).close),
   });
 }

@@ -118,7 +118,8 @@ export function prepareMethod(prototype: Prototype, name: string, abi: Abi, targ
   const isMicrosoft = abi === "com" ? target.os === "windows" : abi === "c++" && target.compiler === "msvc";
   try {
     // First as a plain function, so that a refusal counts the parameters as they were written.
-    prepare(prototype, linker);
+    const args = prototype.args?.map((type) => (type?.kept?.by === "this" ? type.kept.type : type));
+    prepare({ ...prototype, ...(args && { args }) }, linker);
     return prepare(prototype, linker, isMicrosoft ? "microsoft" : "function");
   } catch (error) {
     throw located(error, name);

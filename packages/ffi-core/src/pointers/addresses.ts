@@ -13,7 +13,7 @@ import { borrow, isA, isLendable, type Loan, plainLoan } from "../memory/loan.ts
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import { addressOfView, copierOf } from "./copied.ts";
-import { formsBehind } from "./element-forms.ts";
+import { expectFittingBlock, formsBehind } from "./element-forms.ts";
 import type { Linker } from "./linker.ts";
 
 const isPlain = (value: unknown): value is object => isHolder(value) || Array.isArray(value);
@@ -62,6 +62,7 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
     if (kinds && !kinds.includes(kind))
       throw new Fault(`expected a pointer to ${kinds.at(-1)}, got a ${kind} handle: if that is meant, use cast`);
     const size = isLendable(value) && !isA("Block", value) ? Infinity : loan.size;
+    expectFittingBlock(value, loan, to(), target);
     const form = formOf(value);
     if (form && size > 0 && !formsBehind(to(), target).includes(form)) {
       const fitting = formsBehind(to(), target).filter((other) => !other.includes("8"));

@@ -2,13 +2,16 @@
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
 import { Fault } from "@offsetof/layout-core/fault";
-import { extentOf } from "@offsetof/layout-core/layout/extent";
+import { alignUp, extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import { array } from "@offsetof/layout-core/types/sequences";
 import { elementsOf } from "@offsetof/layout-core/view/array-view";
 import { recordCellOf } from "@offsetof/layout-core/view/record-view";
+import { borrow } from "../memory/loan.ts";
 import { Memory } from "../memory/memory.ts";
+import { Thing } from "../memory/owner.ts";
+import { pointerMapOf } from "../memory/pointer-maps.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import type { Linker } from "./linker.ts";
@@ -20,6 +23,16 @@ export function addressOfView(value: unknown): number | undefined {
   const bytes = cell?.anchor.bytes;
   if (bytes === null) throw new Fault("the memory of this view has been freed", Error);
   return cell && bytes instanceof Memory ? bytes.base + cell.at : undefined;
+}
+
+/** Memory that a record can keep after the call, if C leaves an address in it there. */
+function lastingCopy(size: number, align: number, scope: Scope): number {
+  const buffer = new Uint8Array(new ArrayBuffer(size + align));
+  const { address } = borrow(buffer, scope);
+  // It starts past the buffer's own address, so that a look-up by address tells the two apart.
+  const start = alignUp(address + 1, align);
+  if (scope.kind !== "call") scope.keep(new Thing("copy", start, size));
+  return start;
 }
 
 /** Gives the address of a copy of a record, or of an array of `to`. */
@@ -39,8 +52,11 @@ export function copierOf(to: () => Type, linker: Linker): (value: object, scope:
         scope.extras.chain.follow(value, () => codec.write(bytes, at, value, scope)),
       );
     }
-    const address = scope.take(size, align);
-    if (scope.kind === "call") scope.hold(address, size);
+    const address =
+      scope.leavesAddresses && size > 0
+        ? lastingCopy(size, align, scope)
+        : scope.take(size, align, pointerMapOf(type, target));
+    scope.noteSize(address, size);
     // A type may point to itself, and the chain finds a cycle and keeps a long list off the stack.
     scope.extras.chain.follow(value, () =>
       space.fill(address, size, (bytes, at) => codec.write(bytes, at, value, scope)),

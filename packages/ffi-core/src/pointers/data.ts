@@ -8,6 +8,8 @@ import type { Allocator, PointerType, Type } from "@offsetof/layout-core/types/m
 import { linkIn, resolve } from "@offsetof/layout-core/types/resolve";
 import { isA, isLendable } from "../memory/loan.ts";
 import { loadPointer, storePointer } from "../memory/memory.ts";
+import { Thing } from "../memory/owner.ts";
+import { pointerMapOf } from "../memory/pointer-maps.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import { isStillAt } from "./addresses.ts";
@@ -34,6 +36,7 @@ function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undef
 export function dataPointerCodec(type: PointerType, linker: Linker, allocator: Allocator | undefined): Codec {
   const { target, space } = linker;
   const pointee = once(() => new Pointee(type.to(), linker));
+  const pointers = once(() => pointerMapOf(type.to(), target));
   const leadsToOwned = mayOwn(type.to(), target);
   const link = linkOf(type.to(), target);
   if (!type.deferred) pointee();
@@ -52,8 +55,11 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
     const { codec, align } = pointee();
     const size = sizeFor(codec, value, linked);
     if (!allocator && sharesCopies(scope)) return sharedCopyOf(value, size, scope, linked);
-    const address = allocator ? allocateForC(allocator, size, align, scope) : scope.take(size, align);
-    if (codec.flexible && !allocator) scope.hold(address, size);
+    const address = allocator ? allocateForC(allocator, size, align, scope) : scope.take(size, align, pointers());
+    if (!allocator && codec.flexible) scope.noteSize(address, size);
+    // A Block must keep what its owned copies point to.
+    if (allocator && scope.kind === "held" && pointers())
+      scope.keep(Object.assign(new Thing("owned", address, size), { pointers: pointers() }));
     const fill = (): void => space.fill(address, size, (bytes, at) => codec.write(bytes, at, value, scope, linked));
     if (type.deferred && codec.follows) scope.extras.chain.follow(value, fill);
     else fill();
@@ -101,7 +107,7 @@ export function dataPointerCodec(type: PointerType, linker: Linker, allocator: A
     const scope = lifetime as Scope;
     const address = loadPointer(bytes, at);
     // What a Block points to is the Block's to release.
-    if (!isFirstSight(address, scope) || scope.isLent(address)) return;
+    if (!isFirstSight(address, scope) || scope.thingAt(address)?.isLent) return;
     if (allocator) freeAtEnd(allocator, address, scope);
     if (!leadsToOwned) return;
     releaseInTurn(scope, () => {

@@ -1,10 +1,11 @@
 // Which typed arrays can be the memory behind a `T *`.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import { Fault } from "@offsetof/layout-core/fault";
 import { scalarOf, unitSizeOf } from "@offsetof/layout-core/layout/scalars";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
-import { isPointer, storageOf } from "@offsetof/layout-core/types/resolve";
-import { typedArrayForms } from "../memory/loan.ts";
+import { isPointer, nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
+import { isA, type Loan, LoanKind, typedArrayForms } from "../memory/loan.ts";
 
 /** The kinds of number that a type is made of, such as "Int32" and "Float64". Signs do not count. */
 function numbersIn(root: Type, target: Target): Set<string> {
@@ -39,3 +40,25 @@ export const formsBehind: (type: Type, target: Target) => readonly string[] = ca
   const numberOf = (form: string): string => form.replace(/Big|Clamped|Array/g, "").replace("Uint", "Int");
   return typedArrayForms.filter((form) => numberOf(form) === "Int8" || numbers.has(numberOf(form)));
 });
+
+const numberKinds = ["Int16", "Int32", "Int64", "Float16", "Float32", "Float64"];
+
+/**
+ * The bits of `LoanKind.block` for the kinds of number in a type. A Block passes for a pointer that has a bit in common
+ * with it, by the rule for typed arrays. Bytes, and numbers in another byte order, go with anything.
+ */
+export const blockKindsOf: (type: Type, target: Target) => number = cachedPerTarget((type: Type, target) => {
+  const numbers = numbersIn(type, target);
+  numbers.delete("Int8");
+  if (numbers.size === 0 || numbers.has("Swapped")) return LoanKind.block;
+  // The lowest bit is for what is not in the list: a `long double`.
+  return [...numbers].reduce((bits, number) => bits | (0x10000 << (numberKinds.indexOf(number) + 1)), 0);
+});
+
+/** Refuses a Block whose numbers are none of those that C expects. */
+export function expectFittingBlock(block: unknown, lent: Loan, type: Type, target: Target): void {
+  if (!isA("Block", block) || (lent.numbers & blockKindsOf(type, target)) !== 0) return;
+  const name = nameOf(type, target);
+  const cure = `if that is meant, pass cast(T, block) for a c.pointer, and blockAt(T, block.address) for a c.ptr`;
+  throw new Fault(`the numbers in this Block of ${lent.name} cannot be those of a ${name}: ${cure}`);
+}

@@ -1,54 +1,99 @@
-// Typed handles: pointers to resources that are closed once, and never under a call that is using them.
-import { addressCodec } from "@offsetof/layout-core/codec/addresses";
-import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
+// Typed handles: pointers to resources that are closed once, and never while something is using them.
 import { Fault } from "@offsetof/layout-core/fault";
-import type { Target } from "@offsetof/layout-core/targets";
 import type { Handle } from "@offsetof/layout-core/types/infer";
-import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
-import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
-import { type Borrower, isA, type Lendable, type Lent, Loan, LoanKind, lend, lifetime, loan } from "../memory/loan.ts";
+import type { Lifetime } from "@offsetof/layout-core/view/anchor";
+import { asThing, type Lendable, type Loan, lend, lifetime, loan } from "../memory/loan.ts";
+import { Thing } from "../memory/owner.ts";
 import { inspect, printed } from "../memory/printed.ts";
-import { Scope } from "../memory/scope.ts";
-import { isFirstSight } from "./ownership.ts";
+import type { Scope } from "../memory/scope.ts";
+import { Claim, type Close, handleLoan, Resource, sharedClaim } from "./resources.ts";
 
-export type Close = () => unknown;
+/** Where a handle comes from. */
+export interface Origin {
+  /** Undefined for a handle that is only borrowed. */
+  readonly close?: Close | undefined;
+  /** The address of the C function that `close` calls, if that is known. */
+  readonly closer?: number | undefined;
+  /** The claims and buffers that it may need. */
+  readonly needs?: readonly object[] | undefined;
+  /** The resources that it lies `within`. */
+  readonly parents?: readonly Resource[] | undefined;
+}
 
 /** How the handles of one type are made and closed. `library` is the one that a handle came from. */
 export interface HandleClass {
-  make(address: bigint, close: Close | undefined, library: object | undefined): NativeHandle;
+  make(address: bigint, origin: Origin, library: object | undefined): NativeHandle;
   readonly close: ((address: bigint, library: object | undefined) => unknown) | undefined;
 }
 
 /** The key of all the kinds that an object with base interfaces passes for. */
 export const kinds: unique symbol = Symbol.for("offsetof.kinds");
 
-const noBytes = new DataView(new ArrayBuffer(0));
+/** The key of what closes a handle in place of `close()`. It is registered, for another copy of the library. */
+export const surrender: unique symbol = Symbol.for("offsetof.surrender");
 
-/** The last resort for handles that were dropped while open. */
-const dropped = new FinalizationRegistry<{ name: string; close: Close }>(({ name, close }) => {
-  try {
-    close();
-  } catch (error) {
-    process.emitWarning(`a ${name} handle was collected while open, and closing it failed: ${error}`);
+/** The views that were made through a handle. They keep it from being collected, and end when it closes. */
+class HandleLifetime implements Lifetime {
+  readonly lives: Lifetime["lives"];
+  readonly lender: NativeHandle;
+  readonly #shared: Lifetime;
+
+  constructor(lender: NativeHandle, shared: Lifetime) {
+    this.lives = shared.lives;
+    this.lender = lender;
+    this.#shared = shared;
   }
-});
+
+  get bytes(): DataView | null {
+    return this.#shared.bytes;
+  }
+}
+
+function resourceFor(kind: string, address: bigint, { close, closer, parents }: Origin): Resource | undefined {
+  if (!close && !parents?.length) return undefined;
+  const known = close ? undefined : parents?.[0]?.children?.get(address);
+  if (known?.loan.name === kind && known.parents.length === parents?.length) return known;
+  const resource = new Resource(handleLoan(kind, address), close);
+  resource.loan.closer = closer ?? 0;
+  if (parents?.length) resource.placeWithin(parents);
+  return resource;
+}
 
 export class NativeHandle implements Handle, Lendable {
   readonly kind: string;
   readonly #address: bigint;
-  /** Undefined for a handle that is only borrowed. */
-  readonly #close: Close | undefined;
   readonly #loan: Loan;
-  #isClosed = false;
-  #lifetime: Lifetime | undefined;
+  readonly #isOwned: boolean;
+  /** Both are dropped once it is closed, so that a closed handle keeps nothing. A borrowed one may have neither. */
+  #resource: Resource | undefined;
+  #claim: Claim | undefined;
   declare readonly [kinds]?: readonly string[];
 
-  constructor(kind: string, address: bigint, close: Close | undefined) {
+  constructor(kind: string, address: bigint, origin: Origin) {
+    const resource = resourceFor(kind, address, origin);
+    const { needs } = origin;
     this.kind = kind;
     this.#address = address;
-    this.#close = close;
-    this.#loan = new Loan(LoanKind.handle, address, 0, { name: kind });
-    this.#open();
+    this.#isOwned = origin.close !== undefined;
+    this.#loan = resource?.loan ?? handleLoan(kind, address);
+    this.#resource = resource;
+    this.#claim = resource ? new Claim(resource, needs) : needs && sharedClaim(needs);
+    if (this.#isOwned && !this.#loan.isOver) this.#claim?.watch();
+  }
+
+  /** What a value's claim is, if it is one of this copy's handles. */
+  static claimOf(value: unknown): Claim | undefined {
+    return typeof value === "object" && value !== null && #claim in value ? value.#claim : undefined;
+  }
+
+  /** The claim to the resource that a handle ends with. For a borrowed one, that may be an owned handle which it equals. */
+  static claimToEndOf(handle: NativeHandle): Claim | undefined {
+    const claim = NativeHandle.claimOf(handle);
+    const isIts = (each: unknown): each is Claim =>
+      each instanceof Claim &&
+      each.resource?.loan.isOver === false &&
+      each.resource.loan.exactAddress === handle.#address;
+    return claim && [claim, ...claim.needs].find(isIts);
   }
 
   get [Symbol.toStringTag](): "Handle" {
@@ -56,28 +101,30 @@ export class NativeHandle implements Handle, Lendable {
   }
 
   [inspect](): string {
-    if (this.#isClosed) return printed(`Handle ${this.kind}`, undefined, "closed");
-    return printed(`Handle ${this.kind}`, this.#address, this.#close ? undefined : "borrowed");
+    if (this.closed) return printed(`Handle ${this.kind}`, undefined, "closed");
+    return printed(`Handle ${this.kind}`, this.#address, this.#isOwned ? undefined : "borrowed");
   }
 
   get closed(): boolean {
-    return this.#isClosed;
+    return this.#loan.isOver;
   }
 
   get address(): bigint {
-    if (this.#isClosed) throw new Error(`${this.kind}: this handle is closed`);
+    if (this.closed) throw new Error(`${this.kind}: this handle is closed`);
     return this.#address;
   }
 
   close(): void {
-    if (this.#isClosed) return;
-    if (!this.#close) {
+    if (this.closed) return;
+    if (!this.#isOwned) {
       throw new TypeError(
         `${this.kind}: this handle is borrowed: mark it c.owned where C hands it over, and it can be closed`,
       );
     }
-    this.#retire();
-    this.#loan.whenIdle(this.#close);
+    const resource = this.#resource;
+    if (this.#loan.isInUse) this.#loan.whenIdle(() => this.#forget());
+    else this.#forget();
+    resource?.end();
   }
 
   [Symbol.dispose](): void {
@@ -85,18 +132,22 @@ export class NativeHandle implements Handle, Lendable {
   }
 
   isAt(address: bigint): boolean {
-    return !this.#isClosed && address === this.#address;
+    return !this.closed && address === this.#address;
   }
 
-  [lend](scope: Borrower): Lent {
+  [lend](scope: Scope): Loan {
     this.#expectOpen();
-    if (scope.isCall) this.#loan.add(scope);
-    if (this.#close && scope.kind !== "foreign") {
-      // Another copy's scope may have no `keep`, which holds a handle once however often a callback returns it.
-      if (scope instanceof Scope) scope.keep(this);
-      else scope.atEnd(() => this);
-    }
-    return { address: this.#address, size: undefined };
+    if (!scope.isCall) return this.#loan;
+    if (this.#loan.closer === scope.callee?.address) this[surrender](scope, false);
+    else this.#loan.add(scope);
+    return this.#loan;
+  }
+
+  [asThing](): Thing | undefined {
+    if (!this.#claim) return undefined;
+    const thing = new Thing("handle", this.#loan.address, Infinity, this.#claim);
+    thing.life = this.#loan;
+    return thing;
   }
 
   get [loan](): Loan {
@@ -104,41 +155,63 @@ export class NativeHandle implements Handle, Lendable {
   }
 
   get [lifetime](): Lifetime {
-    // It names the handle, so that a view keeps the handle from being collected and closed.
-    this.#lifetime ??= { bytes: noBytes, lives: undefined, handle: this } as Lifetime;
-    return this.#lifetime;
+    this.#resource ??= new Resource(this.#loan, undefined);
+    return new HandleLifetime(this, this.#resource.lifetime);
   }
 
   /** Hands the resource to C, unless the call is never made. */
-  surrender(scope: Borrower, mayBeBorrowed = false): bigint {
+  [surrender](scope: Scope, mayBeBorrowed: boolean): bigint {
     this.#expectOpen();
-    if (!this.#close && !mayBeBorrowed)
+    if (!this.#isOwned && !mayBeBorrowed)
       throw new Fault(`this ${this.kind} handle is borrowed, so it cannot be given away`);
-    if (this.#loan.isInUse)
-      throw new Fault(`this ${this.kind} handle cannot be given away while a call is using it`, Error);
-    this.#retire();
-    scope.unlessDelivered(() => this.#open());
+    this.#resource ??= new Resource(this.#loan, undefined);
+    const resource = this.#resource;
+    const claim = this.#claim?.resource === resource ? this.#claim : new Claim(resource, this.#claim && [this.#claim]);
+    this.#expectUnused(resource.family);
+    resource.retire();
+    scope.unlessDelivered(() => resource.reopen(claim));
+    scope.atDelivery(() => {
+      this.#expectUnused(resource.family);
+      if (scope.isCall) this.#loan.add(scope);
+      resource.giveAway();
+    });
+    if (scope.isCall) {
+      scope.extras.produced ??= [];
+      scope.noteLent(this);
+    }
+    // C may still use what the resource kept, for as long as whoever got the resource lasts.
+    const finish = (): void => {
+      if (!this.closed) return;
+      if (scope.isCall) for (const heir of heirsIn(scope)) claim.bequeathTo(heir);
+      this.#forget();
+      resource.finishIfFree();
+    };
+    if (scope.kind === "result" && !resource.hasStore && claim.needs.length === 0) scope.atDelivery(finish);
+    else scope.keep(new Thing("handle", this.#loan.address, Infinity, claim, finish));
     return this.#address;
   }
 
+  #expectUnused(family: readonly Resource[]): void {
+    const used = family.find(({ user }) => user !== undefined);
+    if (!used) return;
+    const what = used.loan === this.#loan ? "it" : `a ${used.loan.name} handle within it`;
+    throw new Fault(`this ${this.kind} handle cannot be given away while ${used.user} is using ${what}`, Error);
+  }
+
   #expectOpen(): void {
-    if (this.#isClosed) throw new Fault(`use after close: this ${this.kind} handle is closed`, Error);
+    if (this.closed) throw new Fault(`use after close: this ${this.kind} handle is closed`, Error);
   }
 
-  #open(): void {
-    this.#isClosed = false;
-    // Generated code may pass the address as a number, and a pseudo-handle such as -1 does not fit in one.
-    if (this.#loan.address < 2 ** 53) this.#loan.size = Infinity;
-    if (this.#close) dropped.register(this, { name: this.kind, close: this.#close }, this);
+  #forget(): void {
+    this.#claim?.dropClosedNeeds();
+    this.#claim = this.#resource = undefined;
   }
+}
 
-  #retire(): void {
-    this.#isClosed = true;
-    this.#loan.size = 0;
-    dropped.unregister(this);
-    if (this.#lifetime) cutOff(this.#lifetime);
-    this.#lifetime = undefined;
-  }
+/** The open handles of a call, any of which may now hold what the call was given. */
+function heirsIn(scope: Scope): Set<Claim> {
+  const handles = [...(scope.lent ?? []), ...(scope.extras.produced ?? []).map(({ handle }) => handle)];
+  return new Set(handles.flatMap((handle) => NativeHandle.claimOf(handle) ?? []).filter(({ isOpen }) => isOpen));
 }
 
 /** Made out here, so that it does not keep the handle from being collected. */
@@ -146,70 +219,3 @@ export const closing =
   (close: HandleClass["close"], address: bigint, library: object | undefined): Close =>
   () =>
     close?.(address, library);
-
-/** An interface brings a class of its own, which has its methods. */
-function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, target: Target): HandleClass {
-  const { name, close } = type;
-  const make: HandleClass["make"] = (address, close) => new NativeHandle(name, address, close);
-  return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
-}
-
-/** What Windows' kinds of handle take besides their own: other kinds, plain numbers, and borrowed ones to close. */
-export interface WideHandleType {
-  takes(kind: string): boolean;
-  rawValueOf(value: unknown): unknown;
-}
-
-export function handleCodec(
-  type: HandleType & Partial<WideHandleType>,
-  target: Target,
-  owner: OwnedType | undefined,
-): Codec {
-  const { name, takes, rawValueOf } = type;
-  const raw = addressCodec(target);
-  const invalid = type.invalid === undefined ? undefined : BigInt.asUintN(64, type.invalid);
-  const allocator = owner?.allocator;
-  const { make, close: ownClose } = classOf(type, target);
-  const close = allocator ? (address: bigint): unknown => allocator.free(address) : ownClose;
-  if (owner && !close)
-    throw new Fault(`an owned ${name} handle needs a way to be closed: give its type a close function`);
-  const addressAt: Codec["read"] = (bytes, at, space) => {
-    const address = raw.read(bytes, at, space);
-    return address === invalid ? null : address;
-  };
-  const read: Codec["read"] = (bytes, at, space) => {
-    const scope = space as Scope;
-    const address = addressAt(bytes, at, scope) as bigint | null;
-    if (address === null) return null;
-    const isOurs = owner && close && scope.kind !== "foreign" && isFirstSight(Number(address), scope);
-    const handle = make(address, isOurs ? closing(close, address, scope.library) : undefined, scope.library);
-    // A call that throws hands nothing over, and the collector may never come.
-    if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());
-    return handle;
-  };
-  return codec({
-    size: raw.size,
-    pointers: true,
-    read,
-    update: (bytes, at, old, space) =>
-      isA("Handle", old) && old.isAt((addressAt(bytes, at, space) ?? 0n) as bigint) ? old : read(bytes, at, space),
-    write(bytes, at, value, scope: Scope) {
-      if (value === null) return raw.write(bytes, at, null, scope);
-      if (rawValueOf && !isA("Handle", value)) return raw.write(bytes, at, rawValueOf(value), scope);
-      if (!isA("Handle", value)) throw mismatch(`a ${name} handle or null`, value);
-      const handle = value as NativeHandle;
-      if (handle.kind !== name && !handle[kinds]?.includes(name) && !takes?.(handle.kind))
-        throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
-      raw.write(bytes, at, owner ? handle.surrender(scope, takes !== undefined) : handle[lend](scope).address, scope);
-    },
-    // One that no Handle was made for, because the call failed first or a Block held it, is closed here.
-    release:
-      owner &&
-      close &&
-      ((bytes, at, space) => {
-        const address = addressAt(bytes, at, space) as bigint | null;
-        const scope = space as Scope;
-        if (address && isFirstSight(Number(address), scope)) scope.atEnd(closing(close, address, scope.library));
-      }),
-  });
-}

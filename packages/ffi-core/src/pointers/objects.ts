@@ -2,8 +2,9 @@
 import { type Codec, codec } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import { isA, type Lendable, type Lent, lend } from "../memory/loan.ts";
+import { isA, type Lendable, Loan, LoanKind, lend } from "../memory/loan.ts";
 import { loadPointer, storePointer } from "../memory/memory.ts";
+import { Thing } from "../memory/owner.ts";
 import type { Scope } from "../memory/scope.ts";
 
 const carried = new Map<number, unknown>();
@@ -19,6 +20,9 @@ function carry(value: unknown): number {
   carried.set(lastToken, value);
   return lastToken;
 }
+
+/** Made out here, so that its closure does not lead to the call, and so to the handle that is to keep it. */
+const thingFor = (token: number): Thing => new Thing("token", token, Infinity, undefined, () => carried.delete(token));
 
 /** A value that C may keep as a `void *` until `close()`. */
 export interface Pin<Value> extends Disposable {
@@ -53,8 +57,8 @@ class NativePin<Value> implements Pin<Value>, Lendable {
     return address === this.address;
   }
 
-  [lend](): Lent {
-    if (carried.has(Number(this.address))) return { address: this.address, size: undefined };
+  [lend](): Loan {
+    if (carried.has(Number(this.address))) return new Loan(LoanKind.untyped, this.address, Infinity);
     throw new Fault("use after close: this Pin is closed", Error);
   }
 }
@@ -67,11 +71,11 @@ export function pin<Value>(value: Value): Pin<Value> {
 export function objectCodec({ pointerSize: size }: Target): Codec {
   function tokenFor(value: unknown, scope: Scope): number {
     if (value === null) return 0;
-    if (isA("Pin", value)) return Number(value[lend](scope).address);
+    if (isA("Pin", value)) return value[lend](scope).address;
     scope.expectOwner();
-    return scope.reuse(carried, value, (keeper) => {
+    return scope.reuse(carried, value, () => {
       const token = carry(value);
-      keeper.atEnd(() => carried.delete(token));
+      scope.keep(thingFor(token));
       return token;
     });
   }

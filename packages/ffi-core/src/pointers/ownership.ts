@@ -3,7 +3,7 @@ import { attemptEach, Fault } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Allocator, Type } from "@offsetof/layout-core/types/model";
-import { resolve } from "@offsetof/layout-core/types/resolve";
+import { type Resolved, resolve } from "@offsetof/layout-core/types/resolve";
 import { expectAddress } from "../memory/foreign.ts";
 import type { Scope } from "../memory/scope.ts";
 import { outOfMemory } from "../system/heap.ts";
@@ -22,9 +22,11 @@ export function allocateForC(allocator: Allocator, size: number, align: number, 
 }
 
 /** True the first time that a scope meets an address, so that nothing is released twice. */
-export function isFirstSight(address: number, scope: Scope): boolean {
+export function isFirstSight(address: number | bigint, scope: Scope): boolean {
   const seen = scope.extras.settledAddresses;
-  return address !== 0 && seen.size < seen.add(address).size;
+  // Apple's tagged pointers use all 64 bits, and a number would round them.
+  const exact = Number(address) < 2 ** 53 ? Number(address) : address;
+  return exact !== 0 && seen.size < seen.add(exact).size;
 }
 
 /** Frees memory that C has handed over, once the scope has read all that it wants. */
@@ -52,7 +54,10 @@ export function releaseInTurn(scope: Scope, work: () => void): void {
 const MOST_TYPES = 2 ** 16;
 
 /** Whether a value of the type may lead, through any pointers, to something `c.owned`. */
-export function mayOwn(root: Type, target: Target): boolean {
+export const mayOwn = (root: Type, target: Target): boolean => leadsTo(root, target, ({ kind }) => kind === "owned");
+
+/** Whether a type has a part that passes a test, behind any pointers that are followed. */
+export function leadsTo(root: Type, target: Target, test: (type: Resolved) => boolean): boolean {
   const seen = new Set([root]);
   for (const given of seen) {
     if (seen.size > MOST_TYPES) {
@@ -62,7 +67,7 @@ export function mayOwn(root: Type, target: Target): boolean {
       );
     }
     const type = resolve(given, target);
-    if (type.kind === "owned") return true;
+    if (test(type)) return true;
     if (type.kind === "pointer") seen.add(type.to());
     else if (type.kind === "array") seen.add(type.element);
     else if ("members" in type) for (const member of type.members) seen.add(member.type);

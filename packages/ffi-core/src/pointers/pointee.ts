@@ -11,6 +11,7 @@ import { linkIn, peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { type Found, find } from "../memory/foreign.ts";
 import { borrow, isA, type Lendable } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
+import { expectFittingBlock } from "./element-forms.ts";
 import type { Linker } from "./linker.ts";
 
 /** Refuses to read an array of which nothing tells the length. */
@@ -77,7 +78,9 @@ export class Pointee {
 
   /** The address of such memory, once it is sure to be large enough. `isRead`: C will read what it holds. */
   lend(value: Lendable | ArrayBufferView, scope: Scope, linked: Linked, isRead: boolean): number {
-    const { address, size } = borrow(value, scope);
+    const lent = borrow(value, scope, isRead);
+    const { address, size } = lent;
+    expectFittingBlock(value, lent, this.type, this.linker.target);
     if (size === Infinity) return address;
     const { codec, run, isCounted } = this;
     const needed = this.bytesFor(linked);

@@ -20,7 +20,7 @@ export function sharedCopy(
   const written = blankBytes(size);
   write(written, 0);
   const key = Buffer.from(written.buffer, written.byteOffset, size).toString("latin1");
-  const address = scope.reuse(owner, key, (keeper) => keeper.take(size, align));
+  const address = scope.reuse(owner, key, () => scope.take(size, align));
   space.fill(address, size, (bytes, at) => copy(bytes, at, written, 0, size));
   return address;
 }

@@ -1,10 +1,11 @@
 // `c.span`: counted numbers as a typed array over C's memory.
 import type { Linked } from "@offsetof/layout-core/codec/codec";
 import type { ArrayType } from "@offsetof/layout-core/types/model";
-import type { Scope } from "../memory/scope.ts";
-import { SCRATCH_SIZE, scratchAddress } from "../memory/scratch.ts";
+import type { Thing } from "../memory/owner.ts";
+import { isInScratch, type Scope } from "../memory/scope.ts";
 import { bufferAt, expectAligned, expectArrayClass } from "../memory/typed-arrays.ts";
 import { isStillAt } from "./addresses.ts";
+import { recordThings, thingsBehind } from "./needs.ts";
 import type { Pointee } from "./pointee.ts";
 
 /** `old` is what the pointer was given before C ran. */
@@ -24,8 +25,12 @@ export function spanReader(elements: Pointee): SpanReader {
     expectAligned(address, Form);
     const buffer = bufferAt(space, address, size);
     // A copy that was made for the call ends with the call.
-    const isInScratch = address >= scratchAddress() && address < scratchAddress() + SCRATCH_SIZE;
-    const isFleeting = scope.isCall && (isInScratch || scope.extras.regions?.hasCopyAround(address));
-    return new Form(isFleeting ? buffer.slice(0) : buffer, 0, length);
+    const isInCopy = (thing: Thing): boolean =>
+      thing.kind === "copy" && address >= thing.address && address < thing.end;
+    if (scope.isCall && (isInScratch(address) || scope.things.some(isInCopy)))
+      return new Form(buffer.slice(0), 0, length);
+    // The memory may belong to a handle or a buffer of the call, which the collector must not take while it is in view.
+    if (scope.lent) recordThings.set(buffer, thingsBehind(scope.lent));
+    return new Form(buffer, 0, length);
   };
 }

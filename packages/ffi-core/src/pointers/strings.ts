@@ -76,7 +76,7 @@ export function stringCodec(type: StringType, { target, space }: Linker, allocat
     const total = prefix + size + encoding.unit;
     const start = allocator
       ? allocateForC(allocator, total, encoding.unit, scope)
-      : scope.reuse(made, text, (keeper) => keeper.take(total, 4));
+      : scope.reuse(made, text, () => scope.take(total, 4));
     space.fill(start, total, (bytes, at) => {
       if (prefix) bytes.setUint32(at, size, true);
       encoding.put(bytes, at + prefix, text);

@@ -15,25 +15,19 @@ import type { View } from "@offsetof/layout-core/view/view";
 import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
 import { type Found, find, measure } from "../memory/foreign.ts";
-import { KnownRegions } from "../memory/known-regions.ts";
-import {
-  type Borrower,
-  bufferOwners,
-  type Lendable,
-  type Lent,
-  Loan,
-  LoanKind,
-  lend,
-  lifetime,
-  loan,
-} from "../memory/loan.ts";
-import { MemberScope, MemberScopes } from "../memory/member-scopes.ts";
+import { Holdings, holdings } from "../memory/holdings.ts";
+import { asThing, bufferOwners, keeper, type Lendable, Loan, lend, lifetime, loan } from "../memory/loan.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
+import { Thing } from "../memory/owner.ts";
+import { pointerMapOf } from "../memory/pointer-maps.ts";
 import { inspect, printed } from "../memory/printed.ts";
-import { Scope } from "../memory/scope.ts";
-import { discard, encodeToTemporary } from "../memory/temporary.ts";
+import { readingScope, Scope } from "../memory/scope.ts";
+import { type Keeper, Store } from "../memory/store.ts";
+import { encodeDraft } from "../memory/temporary.ts";
 import { UseCount } from "../memory/use-count.ts";
+import { blockKindsOf } from "../pointers/element-forms.ts";
 import type { Linker } from "../pointers/linker.ts";
+import { recordThings } from "../pointers/needs.ts";
 import { arrayClassOver, bufferAt, expectAligned, expectArrayClass } from "./arrays.ts";
 import { liveView } from "./pointed-views.ts";
 
@@ -72,7 +66,7 @@ export interface Block<T extends Type = Type> extends Disposable {
   /** A copy of the bytes. */
   bytes(): Uint8Array;
   /**
-   * Frees it, once no call is using it. A second `free` throws; disposing of a freed Block does nothing.
+   * Frees it, once no call is using it and C no longer has it as a `c.kept` argument. A second `free` throws; disposing of a freed Block does nothing.
    *
    * If a getter among a call's own arguments frees it, that call may be refused.
    */
@@ -88,18 +82,21 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #address: number;
   /** Undefined for memory that C owns. */
   readonly #allocation: NearAllocation | undefined;
-  readonly #life = { isOver: false };
-  readonly #regions = new KnownRegions();
-  readonly #members = new MemberScopes();
-  readonly #calls: Loan;
+  /** It counts the calls that are using the memory. */
+  readonly #loan: Loan;
+  /** The other Blocks that point here. They keep the memory, but nothing that it led to. */
   readonly #pointers = new UseCount();
+  /** The owners that have it as a `c.kept` argument. They keep all of it. */
+  #keepers: UseCount | undefined;
+  /** What its pointers lead to. Undefined for a type that has none. */
+  readonly #holdings: Holdings | undefined;
+  /** The `c.kept` arguments that it is the keeper of. */
+  #store: Store | undefined;
   readonly #memory: Memory;
   readonly #anchor: Anchor;
   #view: View<T> | undefined;
   /** What its typed arrays lie over, once there is one. */
   #buffer: ArrayBuffer | undefined;
-  /** How many of its values point to a buffer of no bytes. */
-  #empties = 0;
 
   constructor(type: T, linker: Linker, address: number, allocation?: NearAllocation) {
     this.#type = type;
@@ -107,19 +104,22 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#codec = linker.codecOf(type);
     this.#address = address;
     this.#allocation = allocation;
+    const { target, space } = linker;
+    const [kinds, pointers] = [blockKindsOf(type, target), pointerMapOf(type, target)];
     // Memory that C owns may go on past the type, as the rest of an array does.
-    this.#calls = new Loan(
-      LoanKind.block,
-      address,
-      allocation?.size ?? (this.#codec.flexible ? Infinity : this.#codec.size),
-    );
-    this.#memory = allocation?.memory ?? linker.space.memoryAt(address, this.#measured());
+    const size = allocation?.size ?? (this.#codec.flexible ? Infinity : this.#codec.size);
+    this.#loan = new Loan(kinds, address, size, { name: nameOf(type, target) });
+    this.#loan.numbers = kinds;
+    this.#loan.hasPointers = pointers !== null;
+    const reach = allocation?.size ?? this.#measured();
+    this.#memory = allocation?.memory ?? space.memoryAt(address, reach);
+    this.#holdings = pointers ? new Holdings(space, address, reach, pointers, this.#loan) : undefined;
     const start = offsetIn(this.#memory, address);
     this.#anchor = {
       bytes: this.#memory,
       lives: undefined,
       end: allocation && start + allocation.size,
-      space: () => this.#reading(),
+      space: () => readingScope(this.#holdings),
       draft: (codec, at, value, linked) => this.#draft(codec, at, value, linked),
     };
     // So that `block.x = 1`, meant for the view, is an error.
@@ -132,7 +132,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   [inspect](): string {
     const [what, size] = [`Block ${this.#name}`, this.#allocation?.size];
-    if (this.#life.isOver) return printed(what, undefined, "freed");
+    if (this.#loan.isOver) return printed(what, undefined, "freed");
     return printed(what, this.#address, size === undefined ? "borrowed" : `${size} byte${size === 1 ? "" : "s"}`);
   }
 
@@ -151,20 +151,19 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   read(): Infer<T> {
     return this.#using(() => {
       const { bytes, at, linked } = this.#found();
-      return this.#codec.read(bytes, at, this.#reading(), linked) as Infer<T>;
+      return this.#codec.read(bytes, at, readingScope(this.#holdings), linked) as Infer<T>;
     });
   }
 
   write(value: Input<T>): void {
     this.#using(() => {
-      const { size, commit } = this.#draft(this.#codec, this.#start, value, undefined);
-      commit();
-      if (this.#allocation) zero(this.#memory, this.#start + size, this.#allocation.size - size);
+      this.#draft(this.#codec, this.#start, value, undefined, this.#allocation?.size).commit();
     });
   }
 
   assign(members: Members<T>): void {
     assignMembers(this.view as object, members);
+    this.#takeOverFrom(members);
   }
 
   array(element?: Type): never {
@@ -195,39 +194,57 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   }
 
   free(): void {
-    if (this.#life.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
-    this.#life.isOver = true;
+    if (this.#loan.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
+    this.#loan.end();
     cutOff(this.#anchor);
     this.#view = undefined;
     if (this.#buffer && !this.#isInOwnBuffer) detach(this.#buffer);
-    this.#calls.size = 0;
-    const release = (): void => this.#calls.whenIdle(() => this.#release());
+    const afterCalls = (): void => this.#loan.whenIdle(() => this.#release());
+    const release = (): void => (this.#keepers ? this.#keepers.whenIdle(afterCalls) : afterCalls());
     // The call that led to this callback may have been given a typed array, which generated code does not count.
     if (this.#buffer && thread.callbackDepth > 0) queueMicrotask(release);
     else release();
   }
 
   [Symbol.dispose](): void {
-    if (!this.#life.isOver) this.free();
+    if (!this.#loan.isOver) this.free();
   }
 
   isAt(address: bigint): boolean {
     return address === BigInt(this.#address);
   }
 
-  [lend](scope: Borrower): Lent {
-    if (this.#life.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
-    const { size } = this.#calls;
-    if (scope.isCall || scope.kind === "held") {
-      (scope.isCall ? this.#calls : this.#pointers).add(scope);
-      scope.hold(this.#address, this.#allocation?.size ?? Infinity, this.#life);
+  [lend](scope: Scope, isRead = true): Loan {
+    if (this.#loan.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
+    if (scope.isCall) {
+      if (isRead) this.#holdings?.expectSound();
+      this.#loan.add(scope);
     }
-    if ((this.#allocation?.size === 0 || this.#empties > 0) && scope instanceof Scope) scope.noRoom();
-    return { address: BigInt(this.#address), size: size === Infinity ? undefined : size };
+    if (this.#allocation?.size === 0 || this.#holdings?.hasEmptyBuffer) scope.noRoom();
+    return this.#loan;
+  }
+
+  [asThing](isKept: boolean): Thing {
+    const thing = new Thing("block", this.#address, this.#allocation?.size ?? Infinity, this);
+    if (isKept) this.#keepers ??= new UseCount();
+    thing.uses = isKept ? this.#keepers : this.#pointers;
+    thing.life = this.#loan;
+    return thing;
   }
 
   get [loan](): Loan {
-    return this.#calls;
+    const lent = this.#loan;
+    if (this.#holdings) lent.kind = this.#holdings.needsCare ? 0 : lent.numbers;
+    return lent;
+  }
+
+  get [holdings](): Holdings | undefined {
+    return this.#holdings;
+  }
+
+  get [keeper](): Keeper {
+    this.#store ??= new Store();
+    return { store: this.#store };
   }
 
   get [lifetime](): Anchor {
@@ -266,54 +283,52 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   #using<Result>(work: () => Result): Result {
     try {
-      if (this.#life.isOver) throw new Fault("use after free: this Block has been freed", Error);
+      if (this.#loan.isOver) throw new Fault("use after free: this Block has been freed", Error);
       return work();
     } catch (error) {
       throw located(error, this.#name);
     }
   }
 
-  #reading(): Scope {
-    const scope = new Scope("foreign", undefined, this.#members.isEmpty ? undefined : this.#regions);
-    scope.isOver = true;
-    return scope;
-  }
-
-  #draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft & { readonly size: number } {
+  /** `room` is how many bytes the value replaces, where that may be more than its own. */
+  #draft(codec: Codec, at: number, value: unknown, linked: Linked, room?: number): Draft {
     const end = this.#anchor.end ?? (codec.flexible ? this.#start + this.#measured() : undefined);
     const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
-    const scope = new MemberScope(codec.pointers ? this.#regions : undefined);
-    const bytes = encodeToTemporary(codec, size, value, scope, linked);
-    return { size, commit: () => this.#commit(codec, at, bytes, size, scope, linked), discard: () => discard(scope) };
+    const scope = new Scope("held");
+    const bytes = encodeDraft(codec, size, value, scope, linked);
+    const commit = (): void => {
+      try {
+        if (this.#loan.isOver)
+          throw new Fault("use after free: this Block was freed while the value was being read", Error);
+        scope.deliver();
+        const owned = this.#allocation && codec.release && this.#owned(codec, at, linked);
+        copy(this.#memory, at, bytes, 0, size);
+        if (room) zero(this.#memory, at + size, room - size);
+        // A call that is running may still be reading the old value's memory.
+        attemptEach(
+          [
+            () => owned && this.#loan.whenIdle(() => owned.end()),
+            () => this.#holdings?.noteWrite(at - this.#start, room ?? size, scope.things),
+          ],
+          (step) => step(),
+        );
+        this.#takeOverFrom(value);
+      } finally {
+        scope.end();
+      }
+    };
+    return { commit, discard: () => scope.end() };
   }
 
-  /** Puts a value's bytes at `at`, and lets go of what the old value pointed to. */
-  #commit(codec: Codec, at: number, bytes: DataView, size: number, scope: MemberScope, linked: Linked): void {
-    if (this.#life.isOver) {
-      scope.end();
-      throw new Fault("use after free: this Block was freed while the value was being read", Error);
-    }
-    const stale = this.#members.takeWithin(at, codec.flexible ? Infinity : size);
-    if (this.#allocation) stale.unshift(this.#owned(codec, at, linked));
-    copy(this.#memory, at, bytes, 0, size);
-    if (scope.hasNoRoom) {
-      this.#countEmpties(1);
-      scope.atEnd(() => this.#countEmpties(-1));
-    }
-    if (scope.borrows) this.#members.add(at, size, scope);
-    // A call that is running may still be reading the old value's memory.
-    this.#calls.whenIdle(() => attemptEach(stale, (old) => old.retire()));
-  }
-
-  /** Only the careful code looks for a write to a buffer of no bytes. */
-  #countEmpties(change: number): void {
-    this.#empties += change;
-    this.#calls.kind = this.#empties > 0 ? 0 : LoanKind.block;
+  /** A record that C updated brings along what its addresses lie in. */
+  #takeOverFrom(value: unknown): void {
+    const things = this.#holdings && recordThings.get(value as object);
+    if (things) this.#holdings?.takeOver(things);
   }
 
   /** A scope that frees, when it ends, the owned memory that a value points to now. */
   #owned(codec: Codec, at: number, linked: Linked): Scope {
-    const scope = new Scope("foreign", undefined, codec.release && this.#regions);
+    const scope = readingScope(this.#holdings);
     try {
       codec.release?.(this.#memory, at, scope, codec.flexible?.open ? (this.#anchor.end as number) - at : linked);
     } catch (error) {
@@ -324,14 +339,14 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   #release(): void {
     const allocation = this.#allocation;
-    const scopes = this.#members.takeWithin(this.#start, Infinity);
-    if (allocation) scopes.unshift(this.#owned(this.#codec, this.#start, undefined));
-    // Another Block that still points here keeps the memory, but nothing that it led to.
+    const owned = allocation && this.#codec.release && this.#owned(this.#codec, this.#start, undefined);
     if (allocation && this.#pointers.isInUse) zero(this.#memory, this.#start, allocation.size);
     if (allocation) this.#pointers.whenIdle(allocation.free);
     if (this.#buffer && this.#isInOwnBuffer) this.#pointers.whenIdle(() => detach(this.#memory.buffer));
     try {
-      attemptEach(scopes, (scope) => scope.retire());
+      attemptEach([() => owned?.end(), () => this.#holdings?.release(), () => this.#store?.release()], (step) =>
+        step(),
+      );
     } catch (error) {
       throw located(error, this.#name);
     }

@@ -62,15 +62,26 @@ const optionRules: Record<keyof LibraryOptions, Rule> = {
   deep: rules.flag,
 };
 
-function close({ state, unload }: SymbolSource): void {
+function close(source: SymbolSource): void {
+  const { state } = source;
   if (!state.isOpen) return;
-  state.isOpen = false;
+  try {
+    // A handle that was closed while C kept it needs the library's functions to be closed for good.
+    if (!state.asyncCalls.isInUse) state.store.keepOnly(({ kind }) => kind !== "handle");
+  } finally {
+    state.isOpen = false;
+    unloadWhenUnused(source);
+  }
+}
+
+function unloadWhenUnused({ state, unload }: SymbolSource): void {
   const isUnloaded = unload && !state.mayHaveThreads;
   const finish = (): void => {
     if (isUnloaded) {
       state.threads.closeAndWait();
       unload();
     } else state.threads.close();
+    state.store.release();
   };
   const unloadWhenIdle = (): void => state.asyncCalls.whenIdle(finish);
   // Closed from a callback or a getter, its code may be on the stack.

@@ -14,7 +14,7 @@ import { linkerFor, runnableTarget, type TargetOption } from "../linkers/native.
 import { expectAddress, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
 import { emptyAllocation } from "../memory/no-room.ts";
-import { expectLive, Scope } from "../memory/scope.ts";
+import { expectLive, readingScope, Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { expectLength } from "../pointers/pointee.ts";
@@ -83,12 +83,10 @@ export function blockAt<T extends Type>(
 export function read<T extends Type>(type: T, address: Pointer<NoInfer<T>> | null, options?: TargetOption): Infer<T> {
   return withMemory(type, toRead, options, (codec, { target, space }, { count }) => {
     const start = expectAddress(address);
-    const scope = new Scope("foreign");
     if (codec.flexible && count === undefined) expectLength(type, target);
     expectLive(start);
-    scope.isOver = true;
     const { bytes, at } = find(space, codec, start, undefined, count);
-    return codec.read(bytes, at, scope, count) as Infer<T>;
+    return codec.read(bytes, at, readingScope(), count) as Infer<T>;
   });
 }
 

@@ -12,8 +12,8 @@ import { viewFactory } from "@offsetof/layout-core/view/live";
 import { linkerFor, nativeCodecOf } from "../linkers/native.ts";
 import { expectAddress, find, measure } from "../memory/foreign.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
-import { expectLive, Scope } from "../memory/scope.ts";
-import { discard, encodeToTemporary } from "../memory/temporary.ts";
+import { expectLive, readingScope, Scope } from "../memory/scope.ts";
+import { encodeDraft } from "../memory/temporary.ts";
 import { expectLength } from "../pointers/pointee.ts";
 import { expectWhole } from "./arrays.ts";
 
@@ -24,12 +24,6 @@ export interface Destination {
   readonly size?: number | undefined;
   /** Of the Block or the Handle through which it was reached. */
   readonly lifetime?: Lifetime | undefined;
-}
-
-function reading(): Scope {
-  const scope = new Scope("foreign");
-  scope.isOver = true;
-  return scope;
 }
 
 /** It shares the lifetime of what it was reached through, which therefore need not list the views that it led to. */
@@ -55,20 +49,24 @@ class PointedAnchor implements Anchor {
   }
 
   space(): PointerScope {
-    return reading();
+    const scope = readingScope();
+    // A handle that is read here may need the one through which the view was made.
+    if (this.lifetime && "lender" in this.lifetime) scope.noteLent(this.lifetime.lender);
+    return scope;
   }
 
   draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft {
     const end = this.end ?? (codec.flexible ? this.#reach : undefined);
     const size = end === undefined ? sizeFor(codec, value, linked) : sizeWithin(end - at, codec, value, linked);
     const scope = new Scope("foreign");
-    const written = encodeToTemporary(codec, size, value, scope, linked);
+    const written = encodeDraft(codec, size, value, scope, linked);
     const commit = (): void => {
       if (!this.bytes) throw new Fault("the memory of this view was freed while the value was being read", Error);
+      scope.deliver();
       copy(this.#memory, at, written, 0, size);
       scope.end();
     };
-    return { commit, discard: () => discard(scope) };
+    return { commit, discard: () => scope.end() };
   }
 }
 

@@ -60,6 +60,8 @@ export interface Position {
   readonly byReference: Slot | undefined;
   /** Another parameter's count or tag is in it, or behind it. */
   readonly isLinkedTo: boolean;
+  /** For a `c.kept`: the index of its keeper among the parameters, which is -1 for the result. */
+  readonly keptBy: number | "library" | undefined;
   /** What errors call it. */
   readonly step: string;
 }

@@ -9,13 +9,20 @@ import type { CallPlan, Passing } from "@offsetof/layout-core/plans/plan";
 import { planCall, promoted } from "@offsetof/layout-core/plans/plan-call";
 import type { CallOptions } from "@offsetof/layout-core/types/call-options";
 import { expectType } from "@offsetof/layout-core/types/define";
-import type { Prototype, Type } from "@offsetof/layout-core/types/model";
+import type { KeptBy, Prototype, Type } from "@offsetof/layout-core/types/model";
 import { address } from "@offsetof/layout-core/types/pointers";
-import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import { Frame } from "../machine/frame.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { movesFor, slotOf } from "./moves.ts";
-import { isResultParameter, isStatusParameter, type Parameter, type Usage, usageOf } from "./parameters.ts";
+import {
+  isResultParameter,
+  isStatusParameter,
+  type Parameter,
+  type Position,
+  type Usage,
+  usageOf,
+} from "./parameters.ts";
 
 export interface Prepared {
   readonly linker: Linker;
@@ -44,9 +51,11 @@ type MethodKind = "function" | "microsoft";
 /** All of a call's own memory lies in scratch, with room left for the calls that nest in it. */
 const MOST_BYTES = 2 ** 19 + 2 ** 18;
 
+const keptOf = (type: Type, { target }: Linker): Type["kept"] => type.kept ?? resolve(type, target).kept;
+
 function usageAt(type: Type, step: string, linker: Linker): Usage {
   try {
-    return usageOf(expectType(type, step.trim()), linker);
+    return usageOf(keptOf(expectType(type, step.trim()), linker)?.type ?? type, linker);
   } catch (error) {
     throw within(error instanceof TypeError ? new Fault(error.message.replace(`${step.trim()}: `, "")) : error, step);
   }
@@ -76,6 +85,28 @@ function checkPosition(usage: Usage, index: number, params: readonly Usage[], li
   const holder = params[linkedArg];
   if (holder && canCount(holder, linker)) return;
   throw new Fault(`{ arg: ${linkedArg} } must name a parameter that is an integer or points to one, counted from 0`);
+}
+
+/** Where the keeper of a `c.kept` stands. `index` is -1 for the result. */
+function keeperIndex(
+  by: KeptBy,
+  index: number,
+  params: readonly Usage[],
+  result: Usage | undefined,
+  isMethod: boolean,
+): Position["keptBy"] {
+  if (index < 0) throw new Fault("a result cannot be c.kept: that marks a parameter which C keeps");
+  if (!params[index]?.codec.pointers) throw new Fault("it has no pointer, so C has nothing to keep: leave out c.kept");
+  if (by === "library") return by;
+  if (by === "this" && !isMethod) throw new Fault('{ by: "this" } is for a method: use { by: { arg } }');
+  const resultAt = params.findIndex((usage) => isResultParameter(usage) && !isStatusParameter(usage));
+  const at = by === "this" ? 0 : by === "result" ? resultAt : by.arg + Number(isMethod);
+  if (at !== index && (at < 0 ? result : params[at])?.outline === "pointer") return at;
+  const what =
+    typeof by === "object"
+      ? `{ arg: ${by.arg} } must name another parameter, counted from 0, that is`
+      : "the result must be";
+  throw new Fault(`to keep it, ${what} a handle or a pointer`);
 }
 
 /** A method takes its object before the parameters that were declared, and `{ arg }` counts only those. */
@@ -115,6 +146,7 @@ export function prepare(
     const [isResult, isVariadic] = [index < 0, index >= args.length];
     const step = isResult ? " result" : stepTo(index);
     stepping(step, () => checkPosition(usage, index, usages, linker));
+    const kept = keptOf((isResult ? returns : types[index]) as Type, linker);
     const isPromoted = isVariadic && scalar?.class === "float" && promoted(type, target) !== type;
     const float = isPromoted ? linker.codecOf(storageOf(type, target)) : undefined;
     const at = alignUp(size, usage.align);
@@ -129,6 +161,7 @@ export function prepare(
       at,
       moves: movesFor(passing, { scalar, isResult, isVariadic, promoted: float }),
       byReference: passing.by === "reference" ? slotOf(passing.pointer, false) : undefined,
+      keptBy: kept && stepping(step, () => keeperIndex(kept.by, index, usages, returned, method !== undefined)),
       isLinkedTo: linkedTo.has(index),
       step: step + usage.root,
     } as Parameter;

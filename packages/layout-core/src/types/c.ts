@@ -3,6 +3,7 @@ export { macro } from "../macros/macro.ts";
 export { asNumber, convert, enumType as enum, perTarget, typedef } from "./derived.ts";
 export { fn } from "./functions.ts";
 export type { Box, Infer, Input } from "./infer.ts";
+export { kept } from "./kept.ts";
 export type { Type } from "./model.ts";
 export { bigEndian, complex, littleEndian, vector } from "./numeric.ts";
 export {

@@ -11,11 +11,15 @@ export interface Type<Out = unknown, In = Out, _Traits = unknown> {
   readonly kind: Description["kind"];
   /** How deep the description nests. */
   readonly depth: number;
+  /** For a `c.kept`: what keeps the argument, and the type without the mark. */
+  readonly kept?: { readonly by: KeptBy; readonly type: Type };
   /** For the type checker only: absent at run time. */
   readonly "~value"?: { readonly out: Out; accept(value: In): void };
   /** For the type checker only. A `c.result` lacks it, so that an array's type never merges one into its neighbours. */
   readonly "~passed"?: true;
 }
+
+export type KeptBy = "library" | "result" | "this" | { readonly arg: number };
 
 export type ScalarName =
   | "bool"
@@ -252,8 +256,10 @@ export interface HandleType extends Type {
   readonly kind: "handle";
   readonly name: string;
   readonly close: ((address: bigint) => unknown) | undefined;
-  /** A value besides NULL that means "no handle". */
-  readonly invalid: bigint | undefined;
+  /** The values besides NULL that mean "no handle". */
+  readonly invalid: bigint | readonly bigint[] | undefined;
+  /** The type of handle whose end closes this one first. */
+  readonly within?: (() => Type) | undefined;
   /** What it points to, if that is known. */
   readonly to?: (() => Type) | undefined;
 }

@@ -165,14 +165,21 @@ export function owned<T extends Type>(type: T, allocator?: Allocator): Type<Infe
 export interface HandleOptions {
   /** Releases the resource at an address. */
   close?(address: bigint): unknown;
-  /** A value besides NULL that means "no handle", such as `-1n`. It reads as `null`. */
-  readonly invalid?: bigint;
+  /** One or more values besides NULL that mean "no handle", such as `-1n`. They read as `null`. */
+  readonly invalid?: bigint | readonly bigint[];
+  /**
+   * The type of its parent. Closing or giving away the parent that a handle came from closes that handle first.
+   *
+   * The parent is the call's argument of that type, or else the nearest such handle that its arguments came from.
+   */
+  readonly within?: Type | (() => Type);
   /** The type that it points to, for `verify` to check. */
   readonly to?: Type | (() => Type);
 }
 const handleRules: Record<keyof HandleOptions, Rule> = {
   close: rules.function,
-  invalid: ["a bigint", (value) => typeof value === "bigint"],
+  invalid: ["a bigint or an array of them", (value) => [value].flat().every((each) => typeof each === "bigint")],
+  within: ["a c.handle", (value) => (isType(value) && value.kind !== "scalar") || typeof value === "function"],
   to: ["a C type", (value) => isType(value) || typeof value === "function"],
 };
 /**
@@ -184,8 +191,15 @@ const handleRules: Record<keyof HandleOptions, Rule> = {
 export function handle<const Name extends string>(name: Name, options: HandleOptions = {}): Type<Handle<Name> | null> {
   expectName(name, "c.handle");
   expectOptions(options, handleRules, name);
-  const { close, invalid, to } = options;
-  return define({ kind: "handle", name, close, invalid, ...(to && { to: pointee(to, name) }) });
+  const { close, invalid, to, within } = options;
+  const links = { ...(to && { to: pointee(to, name) }), ...(within && { within: pointee(within, name) }) };
+  return define({
+    kind: "handle",
+    name,
+    close,
+    invalid: typeof invalid === "object" ? [...invalid] : invalid,
+    ...links,
+  });
 }
 
 /** `void *user_data` that carries any JavaScript value through C and back. */

@@ -22,6 +22,7 @@ import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from 
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
 import { directly, emitResult, isCarefulResult, resultWordOf, throughFrame } from "./emit-invoke.ts";
+import { emitReturned, emitUpdated } from "./emit-keeping.ts";
 
 /** More would make a function that engines do not optimise. */
 const MOST_PARAMETERS = 24;
@@ -58,7 +59,7 @@ function emitDelivery(context: CallContext, written: readonly ArgumentCode[]): s
     result && isCarefulResult(result) && `${INVOCATION};`,
     "if (call !== undefined) {",
     ...earlier.map((code, nth) => !code.test && context.resendIfChanged(writeOrder[nth] as Parameter, code)),
-    "call.scope.isDelivered = true;",
+    "call.scope.deliver();",
     "}",
   ]);
 }
@@ -85,6 +86,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     ),
     !isBare && emitDelivery(context, written),
     isDirect ? directly(context, model, args) : throughFrame(context, model),
+    emitReturned(context),
     `if (${source.constant(thread, "thread")}.hasThrown) {`,
     result?.codec.release && `${INVOCATION}.scope.isDelivered = true;`,
     `throw ${source.constant(takeThrown, "takeThrown")}(); }`,
@@ -93,6 +95,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     // The code of a c.status assigns to `value`, so a block hides the result from it.
     status ? lines(["{ let value;", status.after, check, "}"]) : check,
     ...written.map((each) => each !== status && each.after),
+    emitUpdated(context, names),
   ]);
   const top = `${source.constant(scratch, "scratch")}.top`;
   const limit = context.size > signature.size ? DATA_LIMIT : SCRATCH_SIZE;
@@ -104,7 +107,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   ];
   // It is born with the name that most functions bound by address have, since renaming costs more than binding.
   const body = lines([
-    `return (callee, library, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
+    `return (callee, library, calleeAddress, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
     !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
     `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
     `let value${isCapturing ? ", code" : ""};`,
@@ -117,8 +120,16 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   return (callee, fallback) => {
     const { library, address } = callee;
     const open = (at: number): Invocation =>
-      new Invocation(signature, new Scope("call", library), scratchBytes, at, scratchAddress() + at);
-    return make(callee, library, asDouble(address), isCapturing ? asDouble(errnoSource(callee)) : 0, open, fallback);
+      new Invocation(signature, new Scope("call", callee), scratchBytes, at, scratchAddress() + at);
+    return make(
+      callee,
+      library,
+      address,
+      asDouble(address),
+      isCapturing ? asDouble(errnoSource(callee)) : 0,
+      open,
+      fallback,
+    );
   };
 }
 
@@ -141,7 +152,11 @@ function formsOf(signature: Prepared, model: CFunction, isDirect: boolean): Make
 }
 
 const canHaveCode = ({ align, params }: Prepared, callee: CFunction): boolean =>
-  !callee.async && align === 16 && params.length <= MOST_PARAMETERS && canGenerate();
+  !callee.async &&
+  align === 16 &&
+  params.length <= MOST_PARAMETERS &&
+  params.every(({ keptBy }) => keptBy === undefined) &&
+  canGenerate();
 
 /** Code for one C function alone, which is the fastest. Undefined where only the careful call will do. */
 export function generateCall(signature: Prepared, callee: CFunction, careful: Callable): Callable | undefined {

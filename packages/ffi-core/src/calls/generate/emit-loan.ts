@@ -3,6 +3,7 @@ import { canInline } from "@offsetof/layout-core/codec/generate/emitter";
 import { quote } from "@offsetof/layout-core/codec/generate/source";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
 import { kindsOfForms, knownOrUnplacedLoan, type Loan, LoanKind, loan, plainLoan } from "../../memory/loan.ts";
+import { blockKindsOf } from "../../pointers/element-forms.ts";
 import { kinds as baseKinds } from "../../pointers/handles.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
@@ -44,8 +45,8 @@ export function pointeeLoanTest(
   context: CallContext,
   parameter: Parameter<"pointer" | "output">,
 ): LoanTest | undefined {
-  const { codec, run, align, isCounted } = parameter.pointee;
-  const kinds = LoanKind.block | kindsOfForms(codec.forms);
+  const { type, linker, codec, run, align, isCounted } = parameter.pointee;
+  const kinds = blockKindsOf(type, linker.target) | kindsOfForms(codec.forms);
   if (!run || !isCounted) {
     // C would look for a terminator, or trust a count, that lies in the memory itself.
     const isRead = parameter.kind === "pointer" || parameter.direction === "inout";
@@ -82,11 +83,14 @@ export function emitLoan(
   context.loans.push({ held, lender: name, size });
   const isPutOff = parameter === crossingArray(signature);
   if (isPutOff) context.unplaced = { parameter, held, align };
-  const sizeNow = `${name}.length * ${held}.unit`;
+  // Node 20 gives a detached array's old length at a site that has seen a resizable buffer. Its first element is right.
+  const sizeNow = `(${name}[0] === undefined ? 0 : ${name}.length * ${held}.unit)`;
   const tests = [
     `(${held} = ${name}?.[${source.constant(loan, "loan")}] ?? ${source.constant(isPutOff ? knownOrUnplacedLoan : plainLoan, "plainLoan")}(${name})) !== undefined`,
     `(${held}.kind & ${kinds}) !== 0`,
     `(${size} = ${held}.unit === 0 ? ${held}.size : ${sizeNow}) > 0`,
+    // A handle's own close function takes it for good, which is for the careful code.
+    (kinds & LoanKind.handle) !== 0 && signature.params.length === 1 && `${held}.closer !== calleeAddress`,
     least !== "0" && `${size} >= ${least}`,
     align > 1 && `(${held}.low & ${align - 1}) === 0`,
     test.handleKinds &&

@@ -9,6 +9,7 @@ import { emitLoan, isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loa
 import { Probes } from "../generate/emit-probes.ts";
 import { emitTextMember } from "../generate/emit-text.ts";
 import { emitTextBuffer, type TextBufferCode } from "../generate/emit-text-buffer.ts";
+import { hasHome, homeCount, sendHome } from "../homes.ts";
 import { impliedCount, OutputCopy } from "../output-copy.ts";
 import type { Kind } from "./kind.ts";
 
@@ -52,12 +53,13 @@ function copyCode(context: CallContext, parameter: Output): ArgumentCode {
   else if (direction === "out") fill = lines([probes.whole(codec, name), zeros]);
   else fill = emit.usualWrite(codec, name, spot, { member, afterReading: probes.level }).statements;
   const copy = lines([fill, pointer.toOffset(offset), `${isCopied} = true;`]);
+  const isHomeless = `(${source.constant(homeCount, "homes")}.open === 0 || !${source.constant(hasHome, "hasHome")}(${name}))`;
   const update = holder ? emit.updateParts(codec, name, spot) : emit.update(codec, `${name}.value`, spot);
   return {
     ...lent,
     word: pointer.code.word,
     locals: lines([pointer.code.locals, `let ${isCopied} = false;`]),
-    before: `if (${emit.isHolder(holder && codec, name)}) {\n${copy}\n} else ${lent.before}`,
+    before: `if (${emit.isHolder(holder && codec, name)} && ${isHomeless}) {\n${copy}\n} else ${lent.before}`,
     after: `if (${isCopied}) {\n${update}\n} else ${context.receiveCarefully(parameter)}`,
   };
 }
@@ -94,7 +96,9 @@ export const outputKind: Kind<Output> = {
       const linked = isCounted ? count : impliedCount(parameter, holder);
       storePointer(bytes, at, pointee.lend(holder, call.scope, linked, direction === "inout"));
     } else {
-      const copy = new OutputCopy(parameter, holder, call.scope, count, isCounted);
+      const copy =
+        sendHome(parameter, holder as object, call.scope) ??
+        new OutputCopy(parameter, holder, call.scope, count, isCounted);
       storePointer(bytes, at, copy.address);
       return copy;
     }

@@ -4,7 +4,7 @@ import type { AddressType } from "@offsetof/layout-core/types/model";
 import { recordCellOf } from "@offsetof/layout-core/view/record-view";
 import { kindsOfForms, LoanKind } from "../../memory/loan.ts";
 import { handleKindsOf, leastBehind } from "../../pointers/addresses.ts";
-import { formsBehind } from "../../pointers/element-forms.ts";
+import { blockKindsOf, formsBehind } from "../../pointers/element-forms.ts";
 import type { Linker } from "../../pointers/linker.ts";
 import { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
@@ -23,7 +23,8 @@ function loanTestFor({ to }: Parameter<"reference">, linker: Linker): LoanTest |
     if (!to.to) return { kinds: LoanKind.any };
     const forms = kindsOfForms(formsBehind(to.to(), linker.target));
     const handleKinds = handleKindsOf(to, linker.target);
-    const kinds = LoanKind.block | LoanKind.handle | (handleKinds ? 0 : LoanKind.callback) | forms;
+    const kinds =
+      blockKindsOf(to.to(), linker.target) | LoanKind.handle | (handleKinds ? 0 : LoanKind.callback) | forms;
     return { kinds, least: `${leastBehind(to, linker.target)}`, handleKinds };
   } catch {
     // What it points to is refused, and its codec says so if it is given one.

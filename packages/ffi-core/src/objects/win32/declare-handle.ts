@@ -3,7 +3,7 @@ import { define, expectName, expectOptions, type Rule, rules } from "@offsetof/l
 import type { Handle } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { handleValue } from "@offsetof/layout-core/win32/handle-value";
-import type { WideHandleType } from "../../pointers/handles.ts";
+import type { WideHandleType } from "../../pointers/handle-codec.ts";
 
 export interface DeclaredHandleOptions<Others extends string> {
   /** A value besides NULL that reads as `null`. */

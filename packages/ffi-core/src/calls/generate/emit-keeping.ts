@@ -1,0 +1,57 @@
+// The statements that tell whatever a call leaves behind about its arguments. They mirror `Invocation.returned` and
+// `receiveAll`, and cost a call nothing more than a test or two unless there is something to keep.
+import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { recordThings } from "../../pointers/needs.ts";
+import { keepInBlocks, keepInRecords, leavingsOf, lentIn } from "../pointed-to.ts";
+import { type CallContext, INVOCATION } from "./context.ts";
+
+/** The variables of the arguments that may be objects. */
+const objectsIn = (context: CallContext): string[] =>
+  context.signature.params
+    .filter(({ argument, codec }) => argument >= 0 && codec.pointers)
+    .map((parameter) => context.nameOf(parameter));
+
+/** Runs as soon as C has returned. */
+export function emitReturned(context: CallContext): string {
+  const { source, loans, signature } = context;
+  const objects = objectsIn(context);
+  if (objects.length === 0) return "";
+  const tests = [
+    "call?.scope.lent !== undefined",
+    ...(objects.length > 1 ? loans.map(({ held }) => `${held}?.hasPointers`) : []),
+  ];
+  const lent = `${source.constant(lentIn, "lentIn")}(call?.scope, [${objects.join(", ")}])`;
+  const note = (name: string): string =>
+    `if (typeof ${name} === "object" && ${name} !== null) ${INVOCATION}.scope.noteLent(${name});`;
+  return lines([
+    `if (${tests.join(" || ")}) ${source.constant(keepInBlocks, "keepInBlocks")}(${lent});`,
+    ...(leavingsOf(signature).hasDependents ? objects.map(note) : []),
+  ]);
+}
+
+/** Runs once the caller's objects are updated. `names` are the variables of all the arguments. */
+export function emitUpdated(context: CallContext, names: string): string {
+  const { source, loans, signature } = context;
+  const { updated } = leavingsOf(signature);
+  const objects = objectsIn(context);
+  if (updated.length === 0 || objects.length === 0) return "";
+  // A box that C sets to a handle's address is read at once, so only a record keeps a handle.
+  const isKept = (held: string): string =>
+    updated.every(({ isBoxed }) => isBoxed)
+      ? `${held}?.unit > 0 || ${held}?.hasPointers`
+      : `${held}?.size > 0 && ${held}.address !== 0 || ${held}?.unit > 0`;
+  const records = signature.params.filter(
+    (each) =>
+      each.argument >= 0 &&
+      each.codec.pointers &&
+      each.kind !== "text" &&
+      !loans.some(({ lender }) => each.kind === "reference" && lender === context.nameOf(each)),
+  );
+  const tests = [
+    "call?.scope.lent !== undefined",
+    ...loans.map(({ held }) => isKept(held)),
+    ...records.map((each) => `${source.constant(recordThings, "recordThings")}.has(${context.nameOf(each)})`),
+  ];
+  const keep = `${source.constant(keepInRecords, "keepInRecords")}(${source.constant(updated, "updated")}, call?.scope, [${names}], value);`;
+  return `if (${tests.join(" || ")}) ${keep}`;
+}

@@ -1,0 +1,233 @@
+// The owner for native memory that has pointers in it, such as a Block's. It keeps a thing while one of those pointers
+// lies within the thing, whoever moved it there. It also keeps what the program last stored in each pointer, since C
+// may have taken that address elsewhere.
+import { Fault } from "@offsetof/layout-core/fault";
+import { findListed, list } from "./directory.ts";
+import { endings } from "./loan.ts";
+import { type AddressSpace, loadPointer, offsetIn } from "./memory.ts";
+import { isEmptyAddress } from "./no-room.ts";
+import { type Finder, finderOf, Owner, type Thing, withParts } from "./owner.ts";
+import type { PointerMap } from "./pointer-maps.ts";
+import type { UseCount } from "./use-count.ts";
+
+/** Memory with no more pointers and things than this is swept after every change. */
+const SMALL = 48;
+/** So many bytes of a new thing bring the next sweep as much nearer as one assignment does. */
+const BYTES_PER_CHANGE = 2 ** 12;
+/** Of the things that a Block leads to, each call checks so many. It checks all once a handle or a Block has ended. */
+const MOST_CHECKED = 256;
+
+/** C may be using what a Block points to, although the program has dropped the Block. */
+const rooted = new Set<Holdings>();
+
+/** The key of a Block's holdings. */
+export const holdings: unique symbol = Symbol("offsetof.holdings");
+
+export const holdingsOf = (value: unknown): Holdings | undefined =>
+  (value as { [holdings]?: Holdings } | null | undefined)?.[holdings];
+
+export class Holdings extends Owner {
+  readonly #space: AddressSpace;
+  readonly #address: number;
+  readonly #size: number;
+  readonly #pointers: PointerMap;
+  /** The calls that are using the memory. */
+  readonly #calls: UseCount;
+  /** By offset, the address that the program last stored there. */
+  readonly #stored = new Map<number, number>();
+  /** The buffers, Blocks and handles that the program stored. It can end any of them while they are still pointed to. */
+  #lent: Thing[] = [];
+  #pointerCount: number | undefined;
+  /** The work since the last sweep. A sweep waits until this has paid for it, so that a change takes constant time. */
+  #changes = 0;
+  #isSweepWaiting = false;
+  #checkedAt = endings.count;
+  #visit: object | undefined;
+  /** Whether it points to a buffer of no bytes, where each call must look for a write. */
+  hasEmptyBuffer = false;
+
+  constructor(space: AddressSpace, address: number, size: number, pointers: PointerMap, calls: UseCount) {
+    super();
+    this.#space = space;
+    this.#address = address;
+    this.#size = size;
+    this.#pointers = pointers;
+    this.#calls = calls;
+  }
+
+  /** Notes that the program has written `size` bytes at an offset, and keeps the things that they point to. */
+  noteWrite(offset: number, size: number, things: readonly Thing[]): void {
+    const isFirst = this.things.length === 0;
+    for (const thing of things) {
+      if (thing.pointers && !thing.parts) {
+        const parts: number[] = [];
+        this.#readPointers(thing.address, 0, thing.size, thing.pointers, (address) => address && parts.push(address));
+        thing.parts = parts;
+      }
+      this.#take(thing);
+      if (thing.life) thing.life.isPointedTo = true;
+      if (thing.isLent) this.#lent.push(thing);
+    }
+    const others = new Set<Thing>();
+    this.#readPointers(this.#address, offset, offset + size, this.#pointers, (address, at) => {
+      this.#changes++;
+      if (address === 0) return void this.#stored.delete(at);
+      this.#stored.set(at, address);
+      if (!this.at(address)) findListed(address, (thing) => others.add(thing));
+    });
+    for (const thing of withParts(others, findListed)) this.#take(thing);
+    if (isFirst) this.#changes = 0;
+    else this.#sweepWhenDue();
+  }
+
+  /** Keeps those of some things that the memory has come to point to. Large memory keeps all until its next sweep. */
+  takeOver(things: readonly Thing[], find: Finder = finderOf(things)): void {
+    let taken: Iterable<Thing> = things;
+    if (this.#cost <= SMALL || this.#cost < things.length) {
+      const found = new Set<Thing>();
+      const add = (thing: Thing): void => void found.add(thing);
+      this.#readPointers(this.#address, 0, this.#size, this.#pointers, (address) => address && find(address, add));
+      taken = withParts(found, find);
+    }
+    for (const thing of taken) if (!thing.isGone) this.#take(thing);
+    this.#sweepWhenDue();
+  }
+
+  #take(thing: Thing): void {
+    const known = this.at(thing.address);
+    if (known === thing) return;
+    this.keep(thing);
+    if (this.at(thing.address) === thing) list(thing);
+    const isNew = thing.value === undefined || known?.value !== thing.value;
+    this.#changes += 1 + (isNew ? (thing.end - thing.address) / BYTES_PER_CHANGE : 0);
+    this.hasEmptyBuffer ||= isEmptyAddress(thing.address);
+    rooted.add(this);
+  }
+
+  /** A call that is running may still be reading what the memory pointed to before. */
+  #sweepWhenDue(): void {
+    if (this.#isSweepWaiting || this.#changes === 0 || (this.#cost > SMALL && this.#changes * 2 < this.#cost)) return;
+    this.#isSweepWaiting = true;
+    this.#calls.whenIdle(() => this.#sweep());
+  }
+
+  /** Lets go of the things that no pointer leads to. */
+  #sweep(): void {
+    this.#isSweepWaiting = false;
+    this.#changes = 0;
+    if (this.things.length === 0) return;
+    const needed = this.#reached(true);
+    this.#lent = [...new Set(this.#lent.flatMap((thing) => this.#standing(thing, needed)))];
+    this.hasEmptyBuffer &&= [...needed].some(({ address }) => isEmptyAddress(address));
+    if (needed.size === 0) rooted.delete(this);
+    this.keepOnly((thing) => needed.has(thing));
+  }
+
+  /** A thing if it is needed, or else the needed one that has taken its place. */
+  #standing(thing: Thing, needed: ReadonlySet<Thing>): Thing | Thing[] {
+    const now = needed.has(thing) ? thing : this.at(thing.address);
+    return now && now.value === thing.value && needed.has(now) ? now : [];
+  }
+
+  override release(): void {
+    this.#lent = [];
+    this.#stored.clear();
+    rooted.delete(this);
+    super.release();
+  }
+
+  /** Whether a call must look for a write to a buffer of no bytes, or for something that is gone. */
+  get needsCare(): boolean {
+    return this.hasEmptyBuffer || (this.#lent.length > 0 && this.#firstGone(false) !== undefined);
+  }
+
+  /** Refuses to let C follow a pointer to something that the program stored and has since ended. */
+  expectSound(): void {
+    const gone = this.#firstGone(true);
+    if (!gone) return;
+    const cure = "assign that pointer anew, or set it to null";
+    throw new Fault(`this Block points to ${gone.whyGone}: ${cure}`, Error);
+  }
+
+  get #cost(): number {
+    if (this.#pointerCount === undefined) {
+      let count = 0;
+      this.#pointers(0, 0, this.#size, () => count++);
+      this.#pointerCount = count;
+    }
+    return this.#pointerCount + this.things.length;
+  }
+
+  /** Looks here and in the Blocks that this one points to. With `isExact`, a thing counts only if a pointer is in it now. */
+  #firstGone(isExact: boolean): Thing | undefined {
+    let left = this.#checkedAt === endings.count ? MOST_CHECKED : Infinity;
+    const queue: Holdings[] = [this];
+    this.#visit = queue;
+    for (const each of queue) {
+      let isChecked = false;
+      for (const thing of each.#lent) {
+        if (--left < 0) return undefined;
+        if (thing.isGone) {
+          if (!isExact) return thing;
+          const gone = isChecked ? undefined : each.#goneButPointedTo();
+          if (gone) return gone;
+          isChecked = true;
+          continue;
+        }
+        const inner = thing.kind === "block" ? holdingsOf(thing.value) : undefined;
+        if (!inner || inner.#visit === queue) continue;
+        inner.#visit = queue;
+        queue.push(inner);
+      }
+    }
+    this.#checkedAt = endings.count;
+    return undefined;
+  }
+
+  /** A gone thing that a pointer is still in. It stops watching the other gone things. */
+  #goneButPointedTo(): Thing | undefined {
+    const reached = this.#reached(false);
+    this.#lent = this.#lent.flatMap((each) => (each.isGone ? this.#standing(each, reached) : each));
+    return this.#lent.find(({ isGone }) => isGone);
+  }
+
+  /**
+   * The things that the pointers lead to, through any copies. For a sweep that includes what the program stored, and a
+   * buffer that C has read to its end.
+   */
+  #reached(isForSweep: boolean): Set<Thing> {
+    const reached = new Set<Thing>();
+    const find = finderOf(this.things);
+    let pointer = 0;
+    const add = (thing: Thing): void => {
+      if (isForSweep || pointer === thing.address || pointer < thing.end) reached.add(thing);
+    };
+    const follow = (address: number): void => {
+      pointer = address;
+      if (address !== 0) find(address, add);
+    };
+    this.#readPointers(this.#address, 0, this.#size, this.#pointers, (address, at) => {
+      follow(address);
+      const stored = isForSweep ? this.#stored.get(at) : undefined;
+      if (stored !== undefined && stored !== address) follow(stored);
+    });
+    for (const { kind, address, size, pointers, parts } of reached) {
+      if (pointers && kind === "copy") this.#readPointers(address, 0, size, pointers, follow);
+      if (parts && (isForSweep || kind !== "copy")) for (const part of parts) follow(part);
+    }
+    return reached;
+  }
+
+  #readPointers(
+    start: number,
+    from: number,
+    to: number,
+    map: PointerMap,
+    visit: (address: number, at: number) => void,
+  ): void {
+    if (to <= from) return;
+    const bytes = this.#space.snapshotAt(start + from, to - from);
+    const origin = offsetIn(bytes, start + from) - from;
+    map(0, from, to, (at) => visit(loadPointer(bytes, origin + at), at));
+  }
+}

@@ -1,0 +1,136 @@
+// `c.handle`: making a Handle of what C gives, and finding which other handles it came from.
+import { addressCodec } from "@offsetof/layout-core/codec/addresses";
+import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
+import { Fault } from "@offsetof/layout-core/fault";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
+import { storageOf } from "@offsetof/layout-core/types/resolve";
+import { borrow, isA } from "../memory/loan.ts";
+import type { Scope } from "../memory/scope.ts";
+import { once } from "../once.ts";
+import { closing, type HandleClass, kinds, NativeHandle, surrender } from "./handles.ts";
+import { isCollectable, thingsBehind } from "./needs.ts";
+import { isFirstSight } from "./ownership.ts";
+import { Claim, type Resource } from "./resources.ts";
+
+/** What Windows' kinds of handle take besides their own: other kinds, plain numbers, and borrowed ones to close. */
+export interface WideHandleType {
+  takes(kind: string): boolean;
+  rawValueOf(value: unknown): unknown;
+}
+
+const isOfKind = (handle: NativeHandle, kind: string): boolean =>
+  handle.kind === kind || handle[kinds]?.includes(kind) === true;
+
+/** The claims and buffers that a handle may need, when C made it from these values. */
+export function needsOf(lent: readonly unknown[] | undefined): object[] | undefined {
+  if (!lent) return undefined;
+  const needs: object[] = [];
+  for (const value of lent) {
+    const claim = NativeHandle.claimOf(value);
+    if (claim) needs.push(claim);
+    else for (const thing of thingsBehind([value])) if (isCollectable(thing)) needs.push(thing.value as object);
+  }
+  return needs;
+}
+
+/** A parent is looked for among so many ancestors. */
+const MOST_ANCESTORS = 64;
+
+/** The call's own handles of a kind, or else the nearest one that they came from. */
+function parentsOf(kind: string, lent: readonly unknown[], needs: readonly object[]): Resource[] {
+  const given = lent.filter(
+    (value): value is NativeHandle => isA("Handle", value) && isOfKind(value as NativeHandle, kind),
+  );
+  if (given.length > 0)
+    return [...new Set(given.flatMap((handle) => NativeHandle.claimToEndOf(handle)?.resource ?? []))];
+  const ancestors = new Set<unknown>(needs);
+  for (const ancestor of ancestors) {
+    if (!(ancestor instanceof Claim)) continue;
+    const { resource } = ancestor;
+    const found = resource && [resource, ...resource.parents].filter(({ loan }) => loan.name === kind && !loan.isOver);
+    if (found?.length) return found;
+    if (ancestors.size < MOST_ANCESTORS) for (const need of ancestor.needs) ancestors.add(need);
+  }
+  return [];
+}
+
+function parentKindOf({ name, within }: HandleType, target: Target): string | undefined {
+  const parent = within && storageOf(within(), target);
+  if (!parent || parent.kind === "handle") return parent?.name;
+  throw new Fault(`a ${name} can be within a c.handle, and not within a ${parent.kind}`);
+}
+
+/** An interface brings a class of its own, which has its methods. */
+function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, target: Target): HandleClass {
+  const { name, close } = type;
+  const make: HandleClass["make"] = (address, origin) => new NativeHandle(name, address, origin);
+  return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
+}
+
+/** `addressOf` tells which C function a JavaScript function is bound to. */
+export function handleCodec(
+  type: HandleType & Partial<WideHandleType>,
+  target: Target,
+  owner: OwnedType | undefined,
+  addressOf: (run: unknown) => number | undefined,
+): Codec {
+  const { name, takes, rawValueOf } = type;
+  const raw = addressCodec(target);
+  const invalid = [type.invalid ?? []].flat().map((value) => BigInt.asUintN(64, value));
+  const allocator = owner?.allocator;
+  const { make, close: ownClose } = classOf(type, target);
+  const close = allocator ? (address: bigint): unknown => allocator.free(address) : ownClose;
+  if (owner && !close)
+    throw new Fault(`an owned ${name} handle needs a way to be closed: give its type a close function`);
+  const closer = once(() => addressOf(allocator?.free ?? type.close) ?? 0);
+  const parentKind = type.within && once(() => parentKindOf(type, target) as string);
+  const addressAt: Codec["read"] = (bytes, at, scope) => {
+    const address = raw.read(bytes, at, scope) as bigint;
+    return invalid.length > 0 && invalid.includes(address) ? null : address;
+  };
+  const read: Codec["read"] = (bytes, at, given) => {
+    const scope = given as Scope;
+    const address = addressAt(bytes, at, scope) as bigint | null;
+    if (address === null) return null;
+    const { lent } = scope;
+    const library = scope.callee?.library;
+    const isOurs = owner !== undefined && scope.kind !== "foreign" && isFirstSight(address, scope);
+    const stored = scope.kind === "foreign" ? scope.thingAt(Number(address)) : undefined;
+    const needs = stored?.kind === "handle" ? [stored.value as object] : needsOf(lent);
+    const parents = parentKind && needs && parentsOf(parentKind(), lent ?? [], needs);
+    const origin = isOurs
+      ? { close: closing(close, address, library), closer: closer(), needs, parents }
+      : { needs, parents };
+    const handle = make(address, origin, library);
+    scope.noteProduced(handle);
+    // A call that throws hands nothing over, and the collector may never come.
+    if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());
+    return handle;
+  };
+  return codec({
+    size: raw.size,
+    pointers: true,
+    read,
+    update: (bytes, at, old, scope) =>
+      isA("Handle", old) && old.isAt((addressAt(bytes, at, scope) ?? 0n) as bigint) ? old : read(bytes, at, scope),
+    write(bytes, at, value, scope: Scope) {
+      if (value === null) return raw.write(bytes, at, null, scope);
+      if (rawValueOf && !isA("Handle", value)) return raw.write(bytes, at, rawValueOf(value), scope);
+      if (!isA("Handle", value)) throw mismatch(`a ${name} handle or null`, value);
+      const handle = value as NativeHandle;
+      if (!isOfKind(handle, name) && !takes?.(handle.kind))
+        throw new Fault(`expected a ${name} handle, got a ${handle.kind} handle`);
+      const address = owner ? handle[surrender](scope.call, takes !== undefined) : borrow(handle, scope).exactAddress;
+      raw.write(bytes, at, address, scope);
+    },
+    // A handle that no Handle was made for, because the call failed first or a Block held it, is closed here.
+    release:
+      owner &&
+      ((bytes, at, given) => {
+        const scope = given as Scope;
+        const address = addressAt(bytes, at, scope) as bigint | null;
+        if (address && isFirstSight(address, scope)) scope.atEnd(closing(close, address, scope.callee?.library));
+      }),
+  });
+}

@@ -1,0 +1,348 @@
+// What lies behind handles, and the order in which it is closed.
+//
+// A `Resource` is the C object. A `Claim` is what the collector sees of it: a Handle refers to its claim, and a claim to
+// the claims of all that the object may need. They are two objects because a finalizer holds the resource, and so the
+// resource must not lead back to anything that the finalizer waits for.
+import { attemptEach } from "@offsetof/layout-core/fault";
+import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
+import { Loan, LoanKind } from "../memory/loan.ts";
+import { Thing } from "../memory/owner.ts";
+import { type Keeper, Store } from "../memory/store.ts";
+
+export type Close = () => unknown;
+
+const noBytes = new DataView(new ArrayBuffer(0));
+const none: readonly never[] = [];
+
+/** Generated code may pass the address as a number, and a pseudo-handle such as -1 does not fit in one. */
+const openSize = (address: number): number => (address < 2 ** 53 ? Infinity : 0);
+
+export function handleLoan(kind: string, address: bigint): Loan {
+  const loan = new Loan(LoanKind.handle, address, 0, { name: kind });
+  loan.size = openSize(loan.address);
+  return loan;
+}
+
+/** A claim, as the resources see it. */
+class Place {
+  /** Other places, and buffers. They must last until this one is closed. */
+  needs: readonly object[] = none;
+}
+
+/** An owned handle's object, or a borrowed one that lies `within` another. */
+export class Resource extends Place {
+  readonly loan: Loan;
+  /** Undefined if it is borrowed, or has been given away. */
+  close: Close | undefined;
+  /** The resources that it lies `within`. */
+  parents: readonly Resource[] = none;
+  /** An owned child is its own key. Borrowed ones are filed by address, so that a walk makes each only once. */
+  children: Map<Resource | bigint, Resource> | undefined;
+  /** The resources that it has as `c.kept` arguments. */
+  kept: Set<Resource> | undefined;
+  /** How many owners have it as a `c.kept` argument. */
+  #keepers = 0;
+  #key: Resource | bigint = this;
+  #store: Store | undefined;
+  #lifetime: Lifetime | undefined;
+  #isFinished = false;
+
+  constructor(loan: Loan, close: Close | undefined) {
+    super();
+    this.loan = loan;
+    this.close = close;
+  }
+
+  /** What C keeps for as long as this resource lasts. */
+  get store(): Store | undefined {
+    if (!this.#isFinished) this.#store ??= new Store();
+    return this.#store;
+  }
+
+  get hasStore(): boolean {
+    return this.#store !== undefined;
+  }
+
+  /** For the views that were made through it. */
+  get lifetime(): Lifetime {
+    this.#lifetime ??= { bytes: noBytes, lives: new Map() };
+    return this.#lifetime;
+  }
+
+  placeWithin(parents: readonly Resource[]): void {
+    const address = this.loan.exactAddress;
+    if (!this.close && !parents.some(({ children }) => children?.has(address))) this.#key = address;
+    this.parents = parents;
+    for (const parent of parents) {
+      parent.children ??= new Map();
+      parent.children.set(this.#key, this);
+    }
+    // A callback may have closed the parent during the call that made this.
+    if (parents.some(({ loan }) => loan.isOver)) this.end();
+  }
+
+  /** This resource and all that lie within it, each after its parents. */
+  get family(): Resource[] {
+    if (!this.children?.size) return [this];
+    const family = new Set<Resource>([this]);
+    for (const member of family) for (const child of member.children?.values() ?? none) family.add(child);
+    return [...family];
+  }
+
+  /** What stops it from being given away, if anything does. */
+  get user(): "a call" | "C" | undefined {
+    if (this.loan.isInUse) return "a call";
+    return this.#keepers > 0 ? "C" : undefined;
+  }
+
+  /** Refuses all further use. `reopen` takes that back, for a call that was never made. */
+  retire(): void {
+    this.loan.end();
+    if (this.#lifetime) cutOff(this.#lifetime);
+    this.#lifetime = undefined;
+    dropped.unregister(this);
+  }
+
+  reopen(claim: Claim): void {
+    this.loan.isOver = false;
+    this.loan.size = openSize(this.loan.address);
+    claim.watch();
+  }
+
+  /** Closes it and all that lie within it, children first. Each waits for the calls and the keepers that still use it. */
+  end(): void {
+    const { family } = this;
+    for (const member of family) if (!member.loan.isOver) member.retire();
+    attemptEach(family.reverse(), (member) => member.finishIfFree());
+  }
+
+  /** Closes what lies within it, and leaves the resource itself to C. */
+  giveAway(): void {
+    // It must not finish along with its last child.
+    this.loan.enter();
+    try {
+      attemptEach([...(this.children?.values() ?? none)].reverse(), (child) => child.end());
+      this.close = undefined;
+    } finally {
+      this.loan.leave();
+    }
+  }
+
+  finishIfFree(): void {
+    if (!this.loan.isOver || this.#isFinished || this.#keepers > 0 || this.children?.size) return;
+    if (this.loan.isInUse) this.loan.whenIdle(() => this.finishIfFree());
+    else inTurn(() => this.#finish());
+  }
+
+  /** A thing that keeps this resource from closing, for the store of `keeper`. Undefined where they would wait for each other. */
+  heldBy(keeper: Resource | undefined, value: object): Thing | undefined {
+    if (keeper && (this.#outlasts(keeper) || keeper.#isWithin(this))) return undefined;
+    if (keeper) {
+      keeper.kept ??= new Set();
+      keeper.kept.add(this);
+    }
+    this.#keepers++;
+    return new Thing("handle", this.loan.address, Infinity, value, () => {
+      this.#keepers--;
+      this.finishIfFree();
+    });
+  }
+
+  #isWithin(other: Resource): boolean {
+    return this.parents.some((parent) => parent === other || parent.#isWithin(other));
+  }
+
+  /** Whether `other` already waits for this resource to finish. */
+  #outlasts(other: Resource): boolean {
+    const waiting = new Set<Resource>([this]);
+    for (const each of waiting) for (const next of [...each.parents, ...(each.kept ?? none)]) waiting.add(next);
+    return waiting.has(other);
+  }
+
+  #finish(): void {
+    if (this.#isFinished) return;
+    const [store, { close, parents }] = [this.#store, this];
+    this.#isFinished = true;
+    this.#store = this.kept = this.close = undefined;
+    this.parents = none;
+    for (const parent of parents) parent.children?.delete(this.#key);
+    try {
+      close?.();
+    } finally {
+      store?.release();
+      for (const parent of parents) parent.finishIfFree();
+    }
+  }
+}
+
+/** Closings that another has set off wait here, so that a long chain of them needs no deep stack. */
+let queued: (() => void)[] | undefined;
+let depth = 0;
+/** A close function may itself close handles, and expects that to happen at once. */
+const MOST_NESTED = 64;
+
+function inTurn(work: () => void): void {
+  if (depth >= MOST_NESTED) {
+    queued ??= [];
+    queued.push(work);
+    return;
+  }
+  depth++;
+  try {
+    work();
+  } finally {
+    try {
+      if (depth === 1 && queued) attemptEach(queued, (next) => next());
+    } finally {
+      if (--depth === 0) queued = undefined;
+    }
+  }
+}
+
+/** A longer list of needs is shared as a whole, so that a walk which adds to it takes constant time for each step. */
+const MOST_COPIED = 16;
+
+export class Claim implements Keeper {
+  readonly place: Place;
+  /** Other claims, and buffers. */
+  #needs: readonly object[] = none;
+
+  constructor(resource: Resource | undefined, needs: readonly object[] | undefined) {
+    this.place = resource ?? new Place();
+    if (needs) this.#need(needs);
+  }
+
+  /** Whether its resource is an owned one that is open. */
+  get isOpen(): boolean {
+    const { resource } = this;
+    return resource?.close !== undefined && !resource.loan.isOver;
+  }
+
+  /** What its resource keeps. */
+  get store(): Store | undefined {
+    return this.resource?.store;
+  }
+
+  get resource(): Resource | undefined {
+    return this.place instanceof Resource ? this.place : undefined;
+  }
+
+  get needs(): readonly object[] {
+    return this.#needs;
+  }
+
+  /** Takes claims and buffers. In place of a borrowed or closed handle it keeps what that one needs: the roots. */
+  #need(given: readonly object[]): void {
+    const roots = rootsOf(given);
+    this.#needs = roots;
+    this.place.needs = roots.map((each) => (each instanceof Claim ? each.place : each));
+  }
+
+  /** Once it is closed, so that a walk along closed handles keeps none of them. */
+  dropClosedNeeds(): void {
+    if (this.#needs.length <= MOST_COPIED) this.#need(this.#needs);
+  }
+
+  /** Adds to its needs, in constant time. */
+  #alsoNeed(more: readonly object[]): void {
+    const old = this.#needs;
+    const added = rootsOf(more).filter((each) => each !== this && !old.includes(each));
+    if (added.length > 0) this.#need([...(old.length > MOST_COPIED ? [new Claim(undefined, old)] : old), ...added]);
+  }
+
+  /** Keeps this claim's resource from being closed, by the program or by the collector, until a keeper ends. */
+  keepOpenFor(keeper: Keeper): void {
+    const claim = keeper instanceof Claim ? keeper : undefined;
+    // The store of an owned resource must not lead to a claim, which could be the resource's own.
+    if (claim?.isOpen) claim.#alsoNeed([this]);
+    const value = claim?.isOpen ? this.place : this;
+    const thing = this.resource?.heldBy(claim?.resource, value);
+    if (thing || value === this) keeper.store?.keep(thing ?? new Thing("handle", 0, Infinity, this));
+  }
+
+  /** Has another handle keep all that this one did, once C has been given this one along with it. */
+  bequeathTo(heir: Claim): void {
+    const resource = this.resource as Resource;
+    heir.#alsoNeed(this.#needs.filter((need) => !(need instanceof Claim && need.#leadsTo(heir))));
+    if (!resource.hasStore) return;
+    heir.store?.absorb(resource.store as Store);
+    for (const kept of resource.kept ?? none) {
+      const thing = kept.heldBy(heir.resource, kept);
+      if (thing) heir.store?.keep(thing);
+    }
+  }
+
+  /** It looks only so far. A cycle that it misses does no more than leave the collector's order of closing open. */
+  #leadsTo(other: Claim): boolean {
+    const reached = new Set<object>([this]);
+    for (const each of reached)
+      if (each instanceof Claim && reached.size < 256) for (const need of each.#needs) reached.add(need);
+    return reached.has(other);
+  }
+
+  /** Has the collector close its resource as a last resort. */
+  watch(): void {
+    if (this.resource?.close) dropped.register(this, this.resource, this.resource);
+  }
+
+  /** Whether it stands for itself in another's needs. */
+  get isRoot(): boolean {
+    return this.isOpen || this.#needs.length > MOST_COPIED;
+  }
+}
+
+function rootsOf(given: readonly object[]): readonly object[] {
+  if (given.length === 0) return none;
+  if (given.length === 1 && !(given[0] instanceof Claim && !given[0].isRoot)) return given;
+  const [seen, roots]: [Set<object>, object[]] = [new Set(given), []];
+  for (const each of seen) {
+    if (each instanceof Claim && !each.isRoot) for (const need of each.needs) seen.add(need);
+    else roots.push(each);
+  }
+  return roots;
+}
+
+/** The claim of a borrowed handle, which needs none of its own if it came from just one other handle. */
+export function sharedClaim(needs: readonly object[]): Claim | undefined {
+  const [first] = needs;
+  if (needs.length === 1 && first instanceof Claim) return first;
+  return first && new Claim(undefined, needs);
+}
+
+/** Every resource that one collection found. A claim keeps those that it needs, so a parent is never found first. */
+let collected: Resource[] = [];
+
+const dropped = new FinalizationRegistry<Resource>((resource) => {
+  if (collected.push(resource) === 1) setImmediate(closeCollected);
+});
+
+/** The places that these need, and then themselves: each comes after all that it needs. */
+function inOrderOfNeed(starts: readonly Place[]): Place[] {
+  const [order, entered, done]: [Place[], Set<Place>, Set<Place>] = [[], new Set(), new Set()];
+  for (const stack = [...starts]; stack.length > 0; ) {
+    const place = stack.at(-1) as Place;
+    if (entered.has(place)) {
+      stack.pop();
+      if (done.size < done.add(place).size) order.push(place);
+      continue;
+    }
+    entered.add(place);
+    for (const need of place.needs) if (need instanceof Place && !entered.has(need)) stack.push(need);
+  }
+  return order;
+}
+
+function closeCollected(): void {
+  const found = new Set<Place>(collected);
+  collected = [];
+  for (const place of inOrderOfNeed([...found]).reverse()) {
+    if (!found.has(place)) continue;
+    try {
+      (place as Resource).end();
+    } catch (error) {
+      process.emitWarning(
+        `a ${(place as Resource).loan.name} handle was collected while open, and closing it failed: ${error}`,
+      );
+    }
+  }
+}
