@@ -68,7 +68,6 @@ export async function imported(header, options = {}) {
 export async function opened(header, source, rules = {}, options = {}) {
   const result = await imported(header, { rules, ...options });
   const library = result.module.open(built({ "lib.c": `${header}\n${source}\n` }, cflagsOf(options)));
-  libraries.push(library);
   const unverified = () => result.unverified().filter(({ suite }) => suite !== "others");
   return { ...result, unverified, lib: library.symbols };
 }

@@ -8,6 +8,8 @@ import { holdersIn, type Place, placeName, placesIn } from "../model/places.ts";
 import { depthOf, encodingOf, isByte, isInteger, namesIn, pointeeIn } from "../model/pointees.ts";
 
 const lengthWord = /^(?:n|l|len|length|size|sz|n?bytes|n?chars|count|cnt|num|cb|cch|cc)$/;
+/** Words for a number that is no length, whatever its type. */
+const positionWord = /^(?:index|idx|i|pos|position|offset|line|lineno|column|number|id|steps)$/;
 /** Words that say nothing of which pointer is meant. */
 const idleWord = /^(?:p|pp|lp|psz|ptr|pcb|pcch|pn|dw|i|u|of|in|out|ret|max|total)$/;
 
@@ -32,6 +34,7 @@ function isLength({ slot, role }: Place, bindings: Bindings): boolean {
   const isElements =
     number !== slot.type && (slot.isConst || encodingOf(number, bindings) || (!slot.name && isByte(number, target)));
   if (role === "return" || !isNumber || isElements) return false;
+  if (positionWord.test(wordsOf(slot.name).at(-1) ?? "")) return false;
   // It holds the size of its own record.
   if (/^(?:cb_?size|dw_?size|struct(?:ure)?_?size|size_?of_?struct)$/i.test(slot.name)) return false;
   return (
@@ -46,19 +49,23 @@ function lengthBeside(text: Place, bindings: Bindings): Place | undefined {
   const { target } = bindings;
   const { places } = text.holder;
   const pointers = places.filter((it) => pointeeIn(it.slot.type, target) && !isLength(it, bindings));
-  const candidates = places.filter((length, index) => {
-    if (!isLength(length, bindings)) return false;
-    const [stem, isPointed] = [stemOf(length), pointeeIn(length.slot.type, target) !== undefined];
-    if (text.role === "return") return isPointed || length.slot.name !== "" || /size/.test(length.slot.spelling ?? "");
+  /** How likely a place is the length, from 0 for not at all. */
+  const rankOf = (length: Place, index: number): number => {
+    if (!isLength(length, bindings)) return 0;
+    const { name, type, spelling = "" } = length.slot;
+    // A lone `int n` that the caller passes is more often an index.
+    if (text.role === "return") return pointeeIn(type, target) ? 2 : Number(/size/.test(spelling) || name.length > 1);
+    const stem = stemOf(length);
     const named = pointers.filter((it) => stem !== "" && stemOf(it).startsWith(stem));
-    if (named.length > 0) return named.includes(text);
+    if (named.length > 0) return named.includes(text) ? 4 : 0;
     const distance = index - places.indexOf(text);
-    if (!length.slot.name) return distance === 1;
+    if (distance === 1) return 3;
     const isNearest = pointers.findLast((it) => places.indexOf(it) < index) === text;
-    return Math.abs(distance) === 1 || (isNearest && /len|bytes/i.test(length.slot.name));
-  });
-  // What C gives back through a pointer is likelier than what the caller passes.
-  return candidates.findLast(({ slot }) => pointeeIn(slot.type, target)) ?? candidates.at(-1);
+    return name && distance === -1 ? 2 : Number(isNearest && /len|bytes/i.test(name));
+  };
+  const ranks = places.map(rankOf);
+  const best = Math.max(...ranks);
+  return best > 0 ? places[ranks.indexOf(best)] : undefined;
 }
 
 /** Whether a place is one end of a range, as in `{ const char *begin, *end; }`. */

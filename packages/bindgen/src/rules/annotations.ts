@@ -4,7 +4,7 @@ import { c, sizeOf, type Type } from "@offsetof/layout-core";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Bindings, ImportedFunction } from "../model/bindings.ts";
 import { holdersIn, type Place, placesIn } from "../model/places.ts";
-import { encodingOf, pointeeIn, trailingElementOf } from "../model/pointees.ts";
+import { countPointerOf, encodingOf, pointeeIn, trailingElementOf } from "../model/pointees.ts";
 import { setCount } from "./counts.ts";
 import { setDirection } from "./directions.ts";
 import { setInput } from "./inputs.ts";
@@ -18,6 +18,8 @@ interface Annotation {
   readonly count?: string | undefined;
   readonly isInBytes?: boolean;
   readonly isTerminated?: boolean;
+  /** It speaks of the pointer that C writes, as `_Outptr_result_buffer_` does. */
+  readonly isBehind?: boolean;
 }
 
 /** The name and the arguments in `_Out_writes_to_(size, *count)`. */
@@ -40,7 +42,13 @@ function ownAnnotation(attribute: string): Annotation | undefined {
   // Text that C only reads ends at its NUL, whatever the most that it may have.
   const isLimit = kind === "In" && (isTerminated || rest.includes("or_z"));
   const use = salUses[kind as keyof typeof salUses];
-  return { use, count: isLimit ? undefined : count, isInBytes: rest.includes("byte"), isTerminated };
+  return {
+    use,
+    count: isLimit ? undefined : count,
+    isInBytes: rest.includes("byte"),
+    isTerminated,
+    isBehind: kind === "Outptr",
+  };
 }
 
 const gccUses = { read_only: "in", write_only: "write", read_write: "inout" } as const;
@@ -69,21 +77,27 @@ function handedOutIn(places: readonly Place[], { target }: Bindings): Set<Type> 
 
 function applyTo(
   place: Place,
-  { use, count, isInBytes, isTerminated }: Annotation,
+  { use, count, isInBytes, isTerminated, isBehind }: Annotation,
   handedOut: () => Set<Type>,
   bindings: Bindings,
 ): void {
   const [{ slot }, { target }] = [place, bindings];
   const to = trailingElementOf(place, target) ?? pointeeIn(slot.type, target);
   if (!to) return;
-  // `_Outptr_result_buffer_` counts what the inner pointer leads to.
-  const element = (use === "out" && pointeeIn(to, target)) || to;
+  const element = (isBehind && pointeeIn(to, target)) || to;
   if (isTerminated && encodingOf(element, bindings)) slot.isText ??= true;
   if (count !== undefined) {
     setCount(place, count, bindings);
-    const size = storageOf(element, target).kind === "void" ? 1 : sizeOf(element, target);
     const link = linkIn(slot.length);
-    if (isInBytes && size > 1) slot.length = link ? { ...link, unit: "bytes" } : undefined;
+    // For a `T **`, a count that comes through a pointer is of the inner `T *`, and any other is of the pointers.
+    const isMeant = !pointeeIn(to, target) || Boolean(isBehind) === (countPointerOf(place, target) !== undefined);
+    const isWide =
+      isInBytes && !["void", "opaque"].includes(storageOf(element, target).kind) && sizeOf(element, target) > 1;
+    if (!isMeant || (isWide && !link)) {
+      slot.length = undefined;
+      return;
+    }
+    if (isWide && link) slot.length = { ...link, unit: "bytes" };
   }
   const stored = storageOf(to, target);
   // A lone `_In_ char *` may be one character, or bytes with no end.

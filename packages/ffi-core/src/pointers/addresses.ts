@@ -14,6 +14,7 @@ import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
 import { addressOfView, copierOf } from "./copied.ts";
 import { expectFittingBlock, formsBehind } from "./element-forms.ts";
+import { isOfKind, type NativeHandle } from "./handles.ts";
 import type { Linker } from "./linker.ts";
 
 const isPlain = (value: unknown): value is object => isHolder(value) || Array.isArray(value);
@@ -59,7 +60,7 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
       throw new Fault(`expected a pointer to ${nameOf(to(), target)}, got a ${value[Symbol.toStringTag]}`);
     const kinds = isA("Handle", value) ? handleKindsOf(type, target) : undefined;
     const { kind } = value as Handle;
-    if (kinds && !kinds.includes(kind))
+    if (kinds && !kinds.some((it) => isOfKind(value as NativeHandle, it)))
       throw new Fault(`expected a pointer to ${kinds.at(-1)}, got a ${kind} handle: if that is meant, use cast`);
     const size = isLendable(value) && !isA("Block", value) ? Infinity : loan.size;
     expectFittingBlock(value, loan, to(), target);

@@ -3,12 +3,12 @@ import { addressCodec } from "@offsetof/layout-core/codec/addresses";
 import { type Codec, codec, mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { HandleType, OwnedType } from "@offsetof/layout-core/types/model";
+import type { HandleType, OwnedType, Type } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { borrow, isA } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
-import { closing, type HandleClass, kinds, NativeHandle, surrender } from "./handles.ts";
+import { closing, type HandleClass, isOfKind, kinds, NativeHandle, surrender } from "./handles.ts";
 import { isCollectable, thingsBehind } from "./needs.ts";
 import { isFirstSight } from "./ownership.ts";
 import { Claim, type Resource } from "./resources.ts";
@@ -18,9 +18,6 @@ export interface WideHandleType {
   takes(kind: string): boolean;
   rawValueOf(value: unknown): unknown;
 }
-
-const isOfKind = (handle: NativeHandle, kind: string): boolean =>
-  handle.kind === kind || handle[kinds]?.includes(kind) === true;
 
 /** The claims and buffers that a handle may need, when C made it from these values. */
 export function needsOf(lent: readonly unknown[] | undefined): object[] | undefined {
@@ -61,10 +58,22 @@ function parentKindOf({ name, within }: HandleType, target: Target): string | un
   throw new Fault(`a ${name} can be within a c.handle, and not within a ${parent.kind}`);
 }
 
+/** The names of the struct that a struct starts with, of the one that this starts with, and so on. */
+function basesOf(type: Type, target: Target): string[] {
+  const stored = storageOf(type, target);
+  const [first] = stored.kind === "struct" ? stored.members : [];
+  const base = first && !first.offset ? storageOf(first.type, target) : undefined;
+  return base?.kind === "struct" ? [base.name, ...basesOf(base, target)] : [];
+}
+
 /** An interface brings a class of its own, which has its methods. */
 function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, target: Target): HandleClass {
   const { name, close } = type;
-  const make: HandleClass["make"] = (address, origin) => new NativeHandle(name, address, origin);
+  const bases = once(() => (type.to ? basesOf(type.to(), target) : []));
+  const make: HandleClass["make"] = (address, origin) => {
+    const handle = new NativeHandle(name, address, origin);
+    return bases().length > 0 ? Object.defineProperty(handle, kinds, { value: bases() }) : handle;
+  };
   return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
 }
 

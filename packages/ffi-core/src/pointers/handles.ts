@@ -219,3 +219,7 @@ export const closing =
   (close: HandleClass["close"], address: bigint, library: object | undefined): Close =>
   () =>
     close?.(address, library);
+
+/** Whether a handle has this kind, or has it as a base. */
+export const isOfKind = (handle: NativeHandle, kind: string): boolean =>
+  handle.kind === kind || handle[kinds]?.includes(kind) === true;

@@ -24,11 +24,11 @@ import { inspect, printed } from "../memory/printed.ts";
 import { readingScope, Scope } from "../memory/scope.ts";
 import { type Keeper, Store } from "../memory/store.ts";
 import { encodeDraft } from "../memory/temporary.ts";
+import { arrayClassOver, bufferAt, expectAligned, expectArrayClass } from "../memory/typed-arrays.ts";
 import { UseCount } from "../memory/use-count.ts";
 import { blockKindsOf } from "../pointers/element-forms.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { recordThings } from "../pointers/needs.ts";
-import { arrayClassOver, bufferAt, expectAligned, expectArrayClass } from "./arrays.ts";
 import { liveView } from "./pointed-views.ts";
 
 type Members<T> = IsBoxed<T> extends true ? { value: Input<T> } : Partial<Input<T>>;

@@ -14,8 +14,8 @@ import { expectAddress, find, measure } from "../memory/foreign.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
 import { expectLive, readingScope, Scope } from "../memory/scope.ts";
 import { encodeDraft } from "../memory/temporary.ts";
+import { expectWhole } from "../memory/typed-arrays.ts";
 import { expectLength } from "../pointers/pointee.ts";
-import { expectWhole } from "./arrays.ts";
 
 /** Where a pointer leads, and what is known of the memory there. */
 export interface Destination {
