@@ -61,7 +61,7 @@ for (const [name, lines] of examples) {
         const [compiler, ...args] = splitCommand(stderr.trimEnd().split("\n").at(-1));
         run(compiler, args, { cwd });
       }
-      expect(run(runtimes.node, [cli, "verify"], { cwd })).toMatch(/\n\d{3,} passed, \d not run$/);
+      expect(run(runtimes.node, [cli, "verify"], { cwd })).toMatch(/\n\d{3,} passed$/);
     });
 
     it("has no cast and no signature of its own", () => {

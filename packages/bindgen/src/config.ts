@@ -1,33 +1,27 @@
 // Checks the shape of a configuration, which may come from a file that no type checker has seen.
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import { show } from "@offsetof/layout-core/show";
+import { chooserOf } from "@offsetof/layout-core/target-table";
 import * as v from "valibot";
 import { ruleOptions } from "./rules/index.ts";
-import { list, text } from "./rules/rule.ts";
+import { list, table, text } from "./rules/rule.ts";
 
-const library = v.union(
-  [
-    list,
-    v.strictObject(
-      { name: text, version: v.optional(v.union([v.number(), text], "a number or a string")) },
-      "{ name, version }",
-    ),
-  ],
-  "a path, an array of paths or { name, version }",
+const named = v.strictObject(
+  { name: text, version: v.optional(v.union([v.number(), text], "a number or a string")) },
+  "{ name, version }",
 );
+const isPlain = (given: unknown): boolean =>
+  typeof given !== "object" || given === null || Array.isArray(given) || "name" in given;
+/** A value, or an object with one for each target. */
+const byTarget = (value: v.GenericSchema): v.GenericSchema =>
+  v.lazy((given) => (isPlain(given) ? value : table(value)));
+const oneLibrary = v.union([text, named], "a path or { name, version }");
+const library = v.union([oneLibrary, v.array(oneLibrary)], "a path, { name, version }, or an array of those");
 
 const options = {
-  ...{
-    include: list,
-    includeDirs: list,
-    defines: list,
-    pkgConfig: list,
-    cflags: list,
-    only: list,
-    from: list,
-    exclude: list,
-  },
-  ...{ output: text, target: text, shim: text, library },
+  ...{ include: list, pkgConfig: list, cflags: list, only: list, from: list, exclude: list },
+  ...{ includeDirs: byTarget(list), defines: byTarget(list), sysroot: byTarget(text), library: byTarget(library) },
+  ...{ output: text, target: text, targets: list, shim: text },
   ...ruleOptions,
 };
 
@@ -55,5 +49,12 @@ export function expectConfig(given: unknown, place: string): ImportConfig {
   const [issue] = v.safeParse(config, given, { abortEarly: true }).issues ?? [];
   if (issue) throw new TypeError(`${place}: ${problemOf(issue)}`);
   if ([(given as ImportConfig).header].flat().length === 0) throw new TypeError(`${place}: header is missing`);
+  for (const option of ["library", "includeDirs", "defines", "sysroot"] as const) {
+    const value = (given as ImportConfig)[option];
+    if (!isPlain(value)) chooserOf(value as Record<string, unknown>, `${place}: ${option}`);
+  }
+  const { target, targets } = given as ImportConfig;
+  if (target !== undefined && targets !== undefined) throw new TypeError(`${place}: give target or targets, not both`);
+  if (targets?.length === 0) throw new TypeError(`${place}: targets is empty`);
   return given as ImportConfig;
 }

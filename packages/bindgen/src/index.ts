@@ -1,15 +1,18 @@
 import { type TargetLike, type Type, targetOf } from "@offsetof/layout-core";
 import type { HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { Clang } from "./clang/library.ts";
+import { merge } from "./merge.ts";
 import type { Bindings } from "./model/bindings.ts";
-import { allFunctions } from "./model/places.ts";
+import { type Counts, countsOf, type NamesByKind, namesByKind, skippedIn } from "./outcome.ts";
 import { runPasses } from "./passes.ts";
 import { type ReadOptions, readBindings } from "./read/bindings.ts";
+import { Choices } from "./read/choose.ts";
 import { withSession } from "./read/session.ts";
 import { needsOf } from "./rules/index.ts";
 import type { RuleSet } from "./rules/rule.ts";
 import { type Selected, select } from "./select.ts";
-import { moduleText } from "./write/module.ts";
+import type { LibrarySettings } from "./write/library.ts";
+import { ModuleWriter } from "./write/module.ts";
 import { namingOf } from "./write/names.ts";
 import { shimText } from "./write/shim.ts";
 
@@ -17,8 +20,12 @@ export { type Clang, loadClang } from "./clang/library.ts";
 export { expectConfig } from "./config.ts";
 export { skippedLine } from "./write/module.ts";
 
-export interface ImportOptions extends HeaderOptions, Omit<ReadOptions, "hasShim" | "needs"> {
-  readonly target?: TargetLike | undefined;
+export interface ImportOptions
+  extends HeaderOptions,
+    Omit<ReadOptions, "hasShim" | "needs" | "choices">,
+    Pick<LibrarySettings, "origin"> {
+  /** In place of `target`, for one module that serves them all. */
+  readonly targets?: readonly TargetLike[] | undefined;
   readonly rules?: RuleSet | undefined;
   /** Writes JavaScript: the same module without its annotations. */
   readonly javascript?: boolean;
@@ -35,64 +42,62 @@ export interface Imported extends Pick<Selected, "skipped" | "leftOut" | "warnin
   readonly shim: string | undefined;
   /** The types that were chosen, without those that they only need, by the names that it exports. */
   readonly chosenTypes: ReadonlyMap<string, Type>;
-  readonly counts: Readonly<
-    Record<"records" | "otherTypes" | "constants" | "functions" | "inlines" | "variables" | "macros", number>
-  >;
+  readonly counts: Counts;
+  /** What is not the same on all targets that have it, and what some targets lack. */
+  readonly differing: NamesByKind;
+  readonly lacking: NamesByKind;
 }
 
-/** Macros are those that compute, call or initialise. One that renames counts as a function or a variable. */
-function countsOf({
-  types,
-  constants,
-  functions,
-  inlines = [],
-  variables,
-  macros,
-  initializers,
-}: Selected): Imported["counts"] {
-  const records = types.filter(({ kind }) => kind === "struct" || kind === "union").length;
-  const [called, inlined] = [functions, inlines].map((all) => all.filter(({ macro }) => !macro).length) as [
-    number,
-    number,
-  ];
-  return {
-    ...{ records, otherTypes: types.length - records, constants: constants.length },
-    ...{ functions: called, inlines: inlined, variables: variables.length },
-    macros: macros.length + initializers.length + functions.length + inlines.length - called - inlined,
-  };
-}
+type WriteOptions = Pick<ImportOptions, "rules" | "javascript" | "origin">;
 
-/** Takes what a reader gave through the passes, and writes it. Throws an error that names the rules that are wrong. */
+/**
+ * Takes what a reader gave, for one target or for several, through the passes and writes it. Throws an error that
+ * names the rules that are wrong.
+ */
 export function moduleOf(
-  read: Bindings,
-  { rules, javascript }: Pick<ImportOptions, "rules" | "javascript">,
+  read: Bindings | readonly Bindings[],
+  { rules = {}, javascript, origin }: WriteOptions,
 ): Omit<Imported, "shim"> {
-  runPasses(read, rules ?? {});
-  const bindings = select(read);
-  const { target, types, skipped, leftOut, warnings } = bindings;
-  const naming = namingOf(bindings);
-  const chosen = new Set(bindings.chosen.map(({ type }) => type));
+  const each = [read].flat();
+  runPasses(each, rules);
+  const all = each.map(select);
+  const merged = merge(all);
+  const { library } = rules;
+  const naming = namingOf(
+    merged,
+    library !== undefined || each.some((it) => it.functions.some((entry) => entry.library)),
+  );
+  const writer = new ModuleWriter(merged, naming, { typescript: !javascript, library, origin });
+  const [skipped, { differing }] = [skippedIn(merged), writer.variants];
+  const chosen = new Set(all.flatMap((it) => it.chosen.map(({ type }) => type)));
+  const chosenTypes = merged.types.flatMap((it) =>
+    it.variants
+      .filter(({ item }) => chosen.has(item))
+      .map(({ item }) => [naming.names.get(it)?.exported ?? "", item] as const),
+  );
   return {
-    source: moduleText(bindings, naming, { target, typescript: !javascript, rules }),
-    chosenTypes: new Map(
-      types.filter((type) => chosen.has(type)).map((type) => [naming.names.get(type)?.exported ?? "", type]),
-    ),
-    counts: countsOf(bindings),
+    source: writer.text(skipped),
+    chosenTypes: new Map(chosenTypes),
+    counts: countsOf(merged),
     skipped,
-    leftOut,
-    warnings,
-    undecided: [...new Set(bindings.undecided.values())],
+    leftOut: (all[0] as Selected).leftOut,
+    warnings: new Map(all.flatMap(({ warnings }) => [...warnings])),
+    undecided: [...new Set(all.flatMap(({ undecided }) => [...undecided.values()]))],
+    differing: namesByKind(merged, (it) => differing.get(it) === "differs"),
+    lacking: namesByKind(merged, (it) => differing.get(it) === "lacking"),
   };
 }
 
 /** Turns headers into a module. Throws the compiler's messages if they do not compile. */
 export function importHeader(clang: Clang, options: ImportOptions, progress?: (step: string) => void): Imported {
-  const target = targetOf(options.target);
+  const targets = [...new Set((options.targets ?? [options.target]).map((it) => targetOf(it)))];
   const { shim, rules = {} } = options;
-  const reading = { ...options, hasShim: shim !== undefined, needs: needsOf(rules) };
-  progress?.(`parsing the header for ${target.name}`);
-  const bindings = withSession(clang, target, options, (session) => readBindings(session, reading, progress));
-  const imported = moduleOf(bindings, options);
-  const wrappers = new Set(allFunctions(bindings).flatMap(({ wrapper }) => wrapper ?? []));
-  return { ...imported, shim: shim === undefined ? undefined : shimText([...wrappers], options, shim) };
+  const choices = new Choices();
+  const reading = { ...options, hasShim: shim !== undefined, needs: needsOf(rules), choices };
+  const all = targets.map((target) => {
+    progress?.(`parsing the header for ${target.name}`);
+    return withSession(clang, target, { ...options, target }, (session) => readBindings(session, reading, progress));
+  });
+  choices.conclude();
+  return { ...moduleOf(all, options), shim: shim === undefined ? undefined : shimText(all, options, shim) };
 }

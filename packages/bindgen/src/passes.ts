@@ -26,8 +26,9 @@ const lowering: readonly Pass[] = [
   lowerInitializers,
 ];
 
-export function runPasses(bindings: Bindings, rules: RuleSet): void {
-  for (const pass of defaults) pass(bindings);
-  applyRules(bindings, rules);
-  for (const pass of lowering) pass(bindings);
+/** Takes the bindings of each target through the chain. A rule is wrong only if it fits no target. */
+export function runPasses(all: readonly Bindings[], rules: RuleSet): void {
+  for (const bindings of all) for (const pass of defaults) pass(bindings);
+  applyRules(all, rules);
+  for (const bindings of all) for (const pass of lowering) pass(bindings);
 }

@@ -146,7 +146,7 @@ withLibclang("import: calling", () => {
       typedef struct odd (*maker)(void); struct hooks { void (*on)(struct odd); };`;
     const { warnings, source } = await imported(header, { target: "x86_64-linux-gnu" });
     expect([...warnings.keys()]).toEqual(["take", "maker", "hooks.on"]);
-    expect(source).toMatch(/Warning: gcc and clang pass args\[0\] differently.*\n {2}take:/);
+    expect(source).toMatch(/Warning: gcc and clang pass args\[0\] differently.*\nconst take =/);
     expect((await imported(header, { target: "x86_64-apple-darwin" })).warnings.size).toBe(0);
   });
 });

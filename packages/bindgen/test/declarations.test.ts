@@ -20,15 +20,15 @@ withLibclang("import: declarations", () => {
       int print(const char *, ...); int vprint(const char *, va_list);
       int renamed(void) __asm__("${process.platform === "darwin" ? "_" : ""}renamed_v2");`);
     for (const expected of [
-      'db = c.opaque("db")',
+      'db = made(() => c.opaque("db"))',
       "next: c.pointer(to$item), name: text, buffer: c.pointer(c.char), size: c.size_t, id: c.u32,",
       'text: c.chars(8), wide: c.chars(4, "wchar"), raw: c.bytes(3), __pad: c.bytes(2), grid: c.array(c.chars(5), 2), tail: c.bytes(),',
-      "strlen: { args: [text], returns: c.size_t, lazy: true }",
+      '"strlen", () => ({ args: [text], returns: c.size_t })',
       "c.pointer(c.pointer(db)), text, c.pointer(c.chars(32), { const: true }), c.pointer(uuid), c.pointer(c.array(c.int, 3)), compare, c.pointer(c.uchar, { const: true })",
-      "print: { args: [text], variadic: [], returns: c.int",
-      "vprint: { args: [text, c.address], returns: c.int",
-      "take: { args: [c.pointer(to$item)]",
-      'renamed: { symbol: "renamed_v2"',
+      '"print", () => ({ args: [text], variadic: [], returns: c.int',
+      '"vprint", () => ({ args: [text, c.address], returns: c.int',
+      '"take", () => ({ args: [c.pointer(to$item)]',
+      '"renamed", () => ({ symbol: "renamed_v2"',
     ]) {
       expect(code(result)).toContain(expected);
     }
@@ -140,7 +140,7 @@ withLibclang("import: declarations", () => {
       alias: "it needs quad, which was skipped",
       TODAY: "it depends on __DATE__",
     });
-    expect(Object.keys(module)).toEqual(["functions", "variables"]);
+    expect(Object.keys(module)).toEqual(["functions", "open", "variables"]);
     expect(module.functions.by_pointer.args).toEqual([c.address]);
     expect(source).toContain("// - macro first: it reads memory, with [\n");
   });
@@ -168,7 +168,7 @@ withLibclang("import: declarations", () => {
       #define TWICE 1
       #undef TWICE
       #define TWICE 2`);
-    const { functions, variables, wide, ...constants } = module;
+    const { functions, variables, open, wide, ...constants } = module;
     expect(constants).toEqual({
       ...{
         LOW: 0n,

@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { imported, saved, withLibclang } from "./importing.ts";
 
-const exportsOf = ({ module: { functions, variables, ...rest } }) =>
+const exportsOf = ({ module: { functions, variables, open, ...rest } }) =>
   [rest, functions, variables].flatMap(Object.keys).sort();
 
 const other =

@@ -15,7 +15,8 @@ const allowed = {
   rules: [],
   lower: [],
   "select.ts": [],
-  write: ["select.ts"],
+  "merge.ts": ["select.ts"],
+  write: ["select.ts", "merge.ts"],
 };
 
 /** Types count too. */

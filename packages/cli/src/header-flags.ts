@@ -6,6 +6,7 @@ export const headerFlags = {
   define: { short: "D", value: "NAME[=VALUE]", multiple: true, help: "Define a macro" },
   "pkg-config": { value: "NAME", multiple: true, help: "Add the compiler flags of an installed package" },
   cflags: { value: "FLAGS", multiple: true, help: "Add other flags of the library's build, such as -funsigned-char" },
+  sysroot: { value: "DIR", help: "Another target's system headers (default: a cross compiler's, then Zig's)" },
   include: { value: "H", multiple: true, help: "Include H first, for a header that does not stand alone" },
 } as const;
 
@@ -16,7 +17,8 @@ export const libclangFlags = {
   libclang: { value: "PATH", help: "The libclang to use, or its folder (default: LIBCLANG_PATH, then the newest)" },
 } as const;
 
-export type HeaderFlags = { readonly [Name in keyof typeof headerFlags]?: string[] } & {
+export type HeaderFlags = { readonly [Name in Exclude<keyof typeof headerFlags, "sysroot">]?: string[] } & {
+  readonly sysroot?: string;
   readonly libclang?: string;
 };
 
@@ -25,6 +27,7 @@ export function headerOptions(headers: readonly string[], flags: HeaderFlags): H
     header: [...(flags.include ?? []), ...headers],
     includeDirs: flags["include-dir"],
     defines: flags.define,
+    sysroot: flags.sysroot,
     cflags: flags.cflags?.flatMap((cflags) => cflagsOf({ cflags })),
     pkgConfig: flags["pkg-config"],
   };

@@ -18,7 +18,7 @@ export interface CompilerRequest {
 }
 
 /** GCC's name for each target that it can cross-compile for. */
-const gccTriples: Partial<Record<TargetName, string>> = {
+export const gccTriples: Partial<Record<TargetName, string>> = {
   "x86_64-linux-gnu": "x86_64-linux-gnu",
   "i686-linux-gnu": "i686-linux-gnu",
   "aarch64-linux-gnu": "aarch64-linux-gnu",

@@ -82,6 +82,8 @@ export interface ImportedFunction extends Signature {
   readonly name: string;
   /** From an asm label, a macro that renames it, or the shim. */
   readonly symbol: string | undefined;
+  /** The library that has it, where that is not the module's. */
+  readonly library?: string;
   readonly variadic: boolean;
   comment: string;
   /** As for a {@link Slot}. */

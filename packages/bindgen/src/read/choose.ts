@@ -7,6 +7,19 @@ import type { Definitions } from "./macros/definitions.ts";
 import { ownFiles, realPath } from "./own-files.ts";
 import type { Session } from "./session.ts";
 
+/** The complaints about what was asked for, such as a name that no header has. One stands only if every target makes it. */
+export class Choices {
+  readonly #met = new Map<string, boolean>();
+
+  expect(isMet: boolean, complaint: string): void {
+    this.#met.set(complaint, isMet || (this.#met.get(complaint) ?? false));
+  }
+
+  conclude(): void {
+    for (const [complaint, isMet] of this.#met) if (!isMet) throw new Error(complaint);
+  }
+}
+
 export interface Selection {
   /** How many of the headers, from the last, to import. The others are only included. The default is one. */
   readonly headerCount?: number | undefined;
@@ -16,6 +29,7 @@ export interface Selection {
   readonly from?: readonly string[] | undefined;
   /** Patterns for names. A type that something else needs still comes along. */
   readonly exclude?: readonly string[] | undefined;
+  readonly choices: Choices;
   /** Chooses only the types, and of the named headers alone. */
   readonly typesOnly?: boolean;
 }
@@ -39,24 +53,26 @@ const isInternal = (entry: Entry, session: Session): boolean =>
   isCompilers(entry, session) || (entry.kind === "macro" && entry.name.startsWith("__"));
 
 /** The declarations whose names match. A pattern that matches none is taken for a mistake. */
-function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
+function byName(catalog: readonly Entry[], patterns: readonly string[], session: Session, choices: Choices): Entry[] {
   return patterns.flatMap(alternativesOf).flatMap((pattern) => {
     const matches = globTest(pattern.replace(/^(?:struct|union|enum) /, ""));
     const found = catalog.filter((entry) => matches(entry.name) && !(pattern === "*" && isInternal(entry, session)));
-    if (found.length > 0) return found;
-    throw new Error(`the header and those that it includes declare nothing named ${JSON.stringify(pattern)}`);
+    choices.expect(
+      found.length > 0,
+      `the header and those that it includes declare nothing named ${JSON.stringify(pattern)}`,
+    );
+    return found;
   });
 }
 
 /** The declarations of the files whose paths end as a pattern does. */
-function byPath(catalog: readonly Entry[], patterns: readonly string[], session: Session): Entry[] {
+function byPath(catalog: readonly Entry[], patterns: readonly string[], session: Session, choices: Choices): Entry[] {
   const slashed = (path: string): string => path.replaceAll("\\", "/");
   const files = [...new Set(catalog.flatMap((entry) => [...entry.files]))];
   return patterns.flatMap(alternativesOf).flatMap((pattern) => {
     const matches = globTest(`*/${slashed(pattern).replace(/^\.?\//, "")}`);
     const chosen = new Set(files.filter((file) => [file, realPath(file)].some((it) => matches(`/${slashed(it)}`))));
-    if (chosen.size === 0)
-      throw new Error(`no file named ${JSON.stringify(pattern)} is included and declares anything`);
+    choices.expect(chosen.size > 0, `no file named ${JSON.stringify(pattern)} is included and declares anything`);
     return catalog.filter((entry) => [...entry.files].some((it) => chosen.has(it)) && !isInternal(entry, session));
   });
 }
@@ -83,19 +99,19 @@ function byLibrary(catalog: readonly Entry[], selection: Selection, definitions:
   return [own, selection.typesOnly ? [] : declaredIn(parts).filter(isPublic)];
 }
 
-/** The chosen declarations, in the catalog's order. Throws if there are none. */
+/** The chosen declarations, in the catalog's order. */
 export function choose(catalog: readonly Entry[], selection: Selection, definitions: Definitions): Selected {
   const { session } = definitions;
-  const { only = [], from = [], exclude = [] } = selection;
+  const { only = [], from = [], exclude = [], choices } = selection;
   const [first, second] =
     only.length + from.length > 0
-      ? [[...byName(catalog, only, session), ...byPath(catalog, from, session)], []]
+      ? [[...byName(catalog, only, session, choices), ...byPath(catalog, from, session, choices)], []]
       : byLibrary(catalog, selection, definitions);
   const [main, all] = [new Set(first), new Set([...first, ...second])];
-  if (all.size === 0) throw new Error("the header declares nothing");
-  const excluded = new Set(byName(catalog, exclude, session));
+  choices.expect(all.size > 0, "the header declares nothing");
+  const excluded = new Set(byName(catalog, exclude, session, choices));
   const entries = catalog.filter((entry) => all.has(entry) && !excluded.has(entry));
-  if (entries.length === 0) throw new Error("all that was chosen is also excluded");
+  choices.expect(entries.length > 0, "all that was chosen is also excluded");
   return {
     entries,
     fromParts: new Set(entries.filter((entry) => !main.has(entry))),

@@ -106,7 +106,7 @@ export function withSession<Result>(
         `the header does not compile for ${target.name}:`,
         ...errors.slice(0, mostErrors),
         ...more,
-        ...adviceFor(errors.join(), target),
+        ...adviceFor(errors.join(), target, options),
       ].join("\n"),
     );
   });

@@ -49,10 +49,10 @@ export function needsOf(config: RuleSet): Needs {
 }
 
 /** Throws one error that names each rule that matched nothing, or that the header contradicts. */
-export function applyRules(bindings: Bindings, config: RuleSet): void {
+export function applyRules(all: readonly Bindings[], config: RuleSet): void {
   const patterns = new Patterns();
-  for (const rule of rules) rule.apply(bindings, config, patterns);
-  const macros = new Set(allFunctions(bindings).flatMap(({ name, macro }) => (macro ? name : [])));
-  const problems = patterns.all.flatMap((pattern) => pattern.problems(macros));
+  for (const bindings of all) for (const rule of rules) rule.apply(bindings, config, patterns);
+  const macros = new Set(all.flatMap(allFunctions).flatMap(({ name, macro }) => (macro ? name : [])));
+  const problems = [...patterns.all.values()].flatMap((pattern) => pattern.problems(macros));
   if (problems.length > 0) throw new Error(problems.join("\n"));
 }

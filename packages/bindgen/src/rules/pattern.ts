@@ -133,13 +133,16 @@ export class Pattern<Value = true> {
 
 /** The patterns of one import. Each is kept, so that the wrong ones can be named at the end. */
 export class Patterns {
-  readonly all: Pattern<unknown>[] = [];
+  /** By option and text, so that all targets share each. */
+  readonly all = new Map<string, Pattern<unknown>>();
 
   /** The patterns of an option that is a table. They are of places, unless `form` is "names". */
   table<Value>(option: string, table: Readonly<Record<string, Value>> = {}, form?: "names"): Pattern<Value>[] {
-    const patterns = Object.entries(table).map(([text, value]) => new Pattern(option, text, value, !form));
-    this.all.push(...patterns);
-    return patterns;
+    return Object.entries(table).map(([text, value]) => {
+      const key = `${option} ${text}`;
+      if (!this.all.has(key)) this.all.set(key, new Pattern(option, text, value, !form));
+      return this.all.get(key) as Pattern<Value>;
+    });
   }
 
   /** The same for an option that is a list. */

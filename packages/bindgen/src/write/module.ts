@@ -1,105 +1,293 @@
-// The text of a module. Users keep these, so it uses nothing but the public API.
-import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
-import type { Target, Type } from "@offsetof/layout-core";
+// The text of a module. Users keep these, so it uses nothing but the public API. Each declaration stands alone and is
+// marked as pure, so that a bundler keeps only those that a program uses.
+
+import { c, type Type } from "@offsetof/layout-core";
+import { calleesOf, parseMacro } from "@offsetof/layout-core/macros/parse";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { clangDifference } from "@offsetof/toolchain/clang-differences";
-import type { ErrorCheck, Skipped } from "../model/bindings.ts";
+import { type Declaration, type Merged, neededBy, type Value, type Variant } from "../merge.ts";
+import type { ImportedFunction, ImportedVariable, Skipped } from "../model/bindings.ts";
 import { isLeaf } from "../model/order.ts";
+import { allFunctions, slotsOf } from "../model/places.ts";
 import type { Selected } from "../select.ts";
-import { definition, reference, type Style } from "./expression.ts";
+import { type EntryStyle, namedText, signatureText, tableText, variableText } from "./entries.ts";
+import { definition, reference } from "./expression.ts";
+import { type LibrarySettings, libraryText, openersText } from "./library.ts";
 import { macroText } from "./macros.ts";
-import type { Names, Naming, Owner } from "./names.ts";
-import { openingText } from "./opening.ts";
-import { functionTable, type TableStyle, variableTable } from "./tables.ts";
+import { differingUnderMsvc } from "./msvc.ts";
+import type { Names, Naming } from "./names.ts";
 import { commentLine, dataLiteral, docComment, key, literal } from "./text.ts";
+import { type Render, Variants } from "./variants.ts";
 
-export interface ModuleOptions {
-  readonly target: Target;
+export interface ModuleOptions extends LibrarySettings {
   readonly typescript: boolean;
-  readonly rules: Pick<ImportConfig, "library"> | undefined;
 }
 
-function exportText({ exported, local }: Names, comment: string, value: string, valueType = false): string {
-  const keyword = exported === local ? "export " : "";
-  return [
-    `${docComment(comment)}${keyword}const ${local} = ${value};\n`,
-    valueType ? `${keyword}type ${local} = c.Infer<typeof ${local}>;\n` : "",
-    keyword ? "" : `export { ${local} as ${exported} };\n`,
-  ].join("");
-}
-
-function typeText(type: Type, bindings: Selected, names: Names, style: Style, target: Target): string {
-  const isRecord = "members" in storageOf(type, target);
-  const rule = isRecord && clangDifference(type, target);
-  const warning = rule ? `// clang is no judge of this shape (${rule}): check it with "offsetof verify".\n` : "";
-  const comment = bindings.names.get(type)?.comment ?? "";
-  return warning + exportText(names, comment, definition(type, style), style.typescript && isRecord);
-}
-
-function plainTables({ functions, inlines, types }: Selected, style: TableStyle): string[] {
-  const table = functionTable(functions, style);
-  const head = "/** For `dlopen`. A symbol is looked up when it is first used. */\nexport const functions =";
-  const reason = "// Inside a function, tsc need not look back over every type above for each name.";
-  const isLarge = style.typescript && types.length >= 1000;
-  const inlinesHead = "/** For `dlopen`, with the library that is built from the shim. */\nexport const";
-  return [
-    isLarge
-      ? `${head} signatures();\n\n${reason}\nfunction signatures() { return ${table}; }\n`
-      : `${head} ${table};\n`,
-    inlines ? `${inlinesHead} ${style.helper("inlines")} = ${functionTable(inlines, style)};\n` : "",
-  ];
-}
-
-function pointeesText(names: readonly string[], { typescript, lateName }: Style): string {
-  const reason = "// Typed pointers name their targets through these, since types may point to each other.\n";
-  const lines = names.map(
-    (name) => `function ${lateName(name)}()${typescript ? `: typeof ${name}` : ""} { return ${name}; }\n`,
-  );
-  return names.length > 0 ? reason + lines.join("") : "";
-}
+const pure = "/* @__PURE__ */";
 
 /** A skipped declaration in a line. */
 export const skippedLine = ({ kind, name, reason }: Skipped): string => `${kind} ${name}: ${reason}`;
 
-export function moduleText(bindings: Selected, naming: Naming, { target, typescript, rules }: ModuleOptions): string {
-  const { constants, types, variables, macros, initializers, skipped, members } = bindings;
-  const namesOf = (owner: Owner): Names => naming.names.get(owner) as Names;
-  const used = new Set<string>();
-  const helper = (name: string): string => naming.helper(used.add(name) && name);
-  const localName = (type: Type): string | undefined => naming.names.get(type)?.local;
-  const pointees = new Set<string>();
-  const lateName = (name: string): string => helper(`to$${pointees.add(name) && name}`);
-  const early: Style = { typescript, members, helper, lateName, localName, isReady: isLeaf };
-  const checks = new Map<string, string>();
-  const checkName = (check: ErrorCheck): string => {
-    const key = JSON.stringify(check);
-    return checks.get(key) ?? (checks.set(key, helper(`check${checks.size + 1}`)).get(key) as string);
-  };
-  const late: TableStyle = { ...early, isReady: () => true, checkName };
+const commentOf = ({ variants }: Declaration<{ comment: string }>): string =>
+  variants.find(({ item }) => item.comment)?.item.comment ?? "";
 
-  const typeTable = initializers.map((it) => `  ${key(namesOf(it).exported)}: ${reference(it.type, late, "  ")},\n`);
-  const body = [
-    ...types.map((type) => typeText(type, bindings, namesOf(type), early, target)),
-    ...(rules ? openingText(bindings, rules.library, late) : plainTables(bindings, late)),
-    `/** For the \`variables\` option of \`dlopen\`. */\nexport const ${helper("variables")} = ${variableTable(variables, late)};\n`,
-    initializers.length > 0
-      ? `/** For \`verify\`: what each initialiser is for. */\nexport const ${helper("initializers")} = {\n${typeTable.join("")}};\n`
-      : "",
-    // These come last, since tsc looks back over all earlier declarations for each name that is used.
-    macros.map((it) => exportText(namesOf(it), it.comment, macroText(it, typescript))).join(""),
-    initializers.map((it) => exportText(namesOf(it), it.comment, dataLiteral(it.value))).join(""),
-    constants.map((it) => exportText(namesOf(it), it.comment, literal(it.value))).join(""),
-  ];
-  const hasTypes = [types, bindings.functions, bindings.inlines ?? [], variables, macros].some((all) => all.length > 0);
-  return [
-    `// Written by "offsetof import" for ${target.name}. Check it on other targets with "offsetof verify".\n`,
-    (used.has("offsetof") ? `import * as ${helper("offsetof")} from "offsetof";\n` : "") +
-      (hasTypes ? 'import { c } from "offsetof";\n' : ""),
-    used.has("text") ? `/** \`const char *\` */\nconst ${helper("text")} = c.text("utf8", { bytes: true });\n` : "",
-    pointeesText([...pointees], early),
-    ...body,
-    skipped.length > 0 ? `// Skipped:\n${skipped.map((it) => `// - ${commentLine(skippedLine(it))}\n`).join("")}` : "",
-  ]
-    .filter(Boolean)
-    .join("\n");
+export class ModuleWriter {
+  readonly variants: Variants;
+  readonly #merged: Merged;
+  readonly #naming: Naming;
+  readonly #options: ModuleOptions;
+  readonly #style: EntryStyle;
+  readonly #declarations: ReadonlyMap<Type, Declaration<Type>>;
+  /** The types that stand above the place that is being written. */
+  readonly #written = new Set<Declaration | undefined>();
+  /** The module's own names that it uses. */
+  readonly #used = new Set<string>();
+  readonly #pointees = new Set<string>();
+  /** The name of each way to fail, by its text. */
+  readonly #failures = new Map<string, string>();
+  readonly #mingwOnly: ReadonlySet<Type>;
+
+  constructor(merged: Merged, naming: Naming, options: ModuleOptions) {
+    this.variants = new Variants(merged);
+    this.#merged = merged;
+    this.#naming = naming;
+    this.#options = options;
+    this.#declarations = new Map(merged.types.flatMap((it) => it.variants.map(({ item }) => [item, it])));
+    const [mingw, msvc] = ["gnu", "msvc"].map((it) =>
+      merged.all.find(({ target }) => target.name === `x86_64-windows-${it}`),
+    );
+    const typed = mingw && !msvc ? [...allFunctions(mingw).flatMap(slotsOf), ...mingw.variables] : [];
+    this.#mingwOnly = differingUnderMsvc(typed.map(({ type }) => type));
+    const helper = (name: string): string =>
+      name === "freedBy" ? `${helper("library")}.freedBy` : naming.helper(this.#used.add(name) && name);
+    this.#style = {
+      ...{ typescript: options.typescript, members: new Map(), helper, isReady: () => true },
+      localName: (type) => naming.names.get(this.#declarations.get(type) as Declaration)?.local,
+      lateName: (name) => helper(`to$${this.#pointees.add(name) && name}`),
+      checkText: (check) => {
+        const text = dataLiteral(
+          JSON.parse(
+            JSON.stringify(check, (name, it) => (name === "handleNames" || it?.length === 0 ? undefined : it)),
+          ),
+        );
+        if (!this.#failures.has(text)) this.#failures.set(text, helper(`failure${this.#failures.size + 1}`));
+        return `${helper("library")}.check(${this.#failures.get(text)})`;
+      },
+    };
+  }
+
+  #styleFor(of: Selected, bare: boolean): EntryStyle {
+    return bare ? this.#style : { ...this.#style, members: of.members };
+  }
+
+  #namesOf(declaration: Declaration): Names {
+    return this.#naming.names.get(declaration) as Names;
+  }
+
+  #constant(declaration: Declaration, comment: string, value: string, hasType = false): string {
+    const { exported, local } = this.#namesOf(declaration);
+    const keyword = exported === local ? "export " : "";
+    return [
+      `${docComment(comment)}${keyword}const ${local} = ${value};\n`,
+      hasType ? `${keyword}type ${local} = c.Infer<typeof ${local}>;\n` : "",
+      keyword || exported === undefined ? "" : `export { ${local} as ${exported} };\n`,
+    ].join("");
+  }
+
+  /** An expression that a bundler may drop whole. */
+  #made(expression: string): string {
+    return `${pure} ${this.#style.helper("made")}(() => ${expression.startsWith("{") ? `(${expression})` : expression})`;
+  }
+
+  #type(declaration: Declaration<Type>): string {
+    const render: Render<Type> = ({ item, of }, indent, bare) => {
+      // Where two targets need each other's order, the type that comes later is written out in place.
+      const later = new Set<Type>([item]);
+      for (const type of later)
+        for (const part of neededBy(type, of)) if (!this.#written.has(this.#declarations.get(part))) later.add(part);
+      later.delete(item);
+      const localName = (type: Type): string | undefined => (later.has(type) ? undefined : this.#style.localName(type));
+      return definition(item, { ...this.#styleFor(of, bare), isReady: isLeaf, localName }, indent);
+    };
+    const text = this.variants.text(declaration, render, (table) => `c.perTarget(${table})`);
+    this.#written.add(declaration);
+    const records = declaration.variants.filter(({ item, of }) => "members" in storageOf(item, of.target));
+    const rule = records.map(({ item, of }) => clangDifference(item, of.target)).find(Boolean);
+    const warning = rule ? `// clang is no judge of this shape (${rule}): check it with "offsetof verify".\n` : "";
+    const comment = declaration.variants.map(({ item, of }) => of.names.get(item)?.comment).find(Boolean) ?? "";
+    return (
+      warning + this.#constant(declaration, comment, this.#made(text), this.#options.typescript && records.length > 0)
+    );
+  }
+
+  #value(declaration: Declaration<Value>): string {
+    const { typescript, helper } = this.#style;
+    const render: Render<Value> = ({ item }) => {
+      if ("definition" in item) return macroText(item, typescript);
+      const text = dataLiteral(item.value);
+      return "type" in item && text.includes("Uint8Array") ? this.#made(text) : text;
+    };
+    const name = literal(this.#namesOf(declaration).exported ?? "");
+    const text = this.variants.text(
+      declaration,
+      render,
+      (table) => `${pure} ${helper("library")}.value(${name}, ${table})`,
+    );
+    return this.#constant(declaration, commentOf(declaration), text);
+  }
+
+  /** The function that gives an entry's signature or variable. */
+  #declarer(declaration: Declaration<ImportedFunction | ImportedVariable>, indent = ""): string {
+    const asConst = this.#options.typescript ? " as const" : "";
+    const render: Render<ImportedFunction | ImportedVariable> = ({ item, of }, inner, bare) => {
+      const slots = "result" in item ? slotsOf(item) : [item];
+      const isMingwOnly =
+        of.target.name === "x86_64-windows-gnu" && slots.some(({ type }) => this.#mingwOnly.has(type));
+      const more = isMingwOnly ? [`targets: [${literal(of.target.name)}]`] : [];
+      const style = this.#styleFor(of, bare);
+      return "result" in item ? signatureText(item, more, style, inner, bare) : variableText(item, more, style, inner);
+    };
+    const text = this.variants.text(
+      declaration,
+      render,
+      (table) => `${this.#style.helper("library")}.on(${table}${asConst})`,
+      indent,
+    );
+    return text.startsWith("{") ? `() => (${text}${asConst})` : `() => ${text}`;
+  }
+
+  #functions(table: readonly Declaration<ImportedFunction>[]): string[] {
+    const locals = new Map(table.map((it) => [it.name, this.#namesOf(it).local]));
+    return table.map((declaration) => {
+      const items = declaration.variants.map(({ item }) => item);
+      const callees = new Set(items.flatMap(({ macro }) => (macro === undefined ? [] : calleesOf(parseMacro(macro)))));
+      const args = [
+        namedText(items[0] as ImportedFunction, this.#style),
+        this.#declarer(declaration),
+        ...(callees.size > 0 ? [`[${Array.from(callees, (name) => locals.get(name)).join(", ")}]`] : []),
+      ];
+      const comment = this.#isInTableAlone(declaration) ? "" : commentOf(declaration);
+      return this.#constant(
+        declaration,
+        comment,
+        `${pure} ${this.#style.helper("library")}.function(${args.join(", ")})`,
+      );
+    });
+  }
+
+  /** Whether an editor meets it only as a member of its table's type. */
+  #isInTableAlone(declaration: Declaration): boolean {
+    return this.#options.typescript && this.#namesOf(declaration).exported === undefined;
+  }
+
+  #variable(declaration: Declaration<ImportedVariable>): string {
+    const text = `${pure} ${this.#style.helper("library")}.variable(${literal(declaration.name)}, ${this.#declarer(declaration)})`;
+    return this.#constant(declaration, this.#isInTableAlone(declaration) ? "" : commentOf(declaration), text);
+  }
+
+  #table(name: string, comment: string, table: readonly Declaration<{ comment: string }>[]): string {
+    const rows = table.map((it) => ({
+      ...{ name: it.name, local: this.#namesOf(it).local, comment: this.#isInTableAlone(it) ? commentOf(it) : "" },
+    }));
+    return `${docComment(comment)}export const ${name}${tableText(rows, this.#style)}`;
+  }
+
+  #ownLine({ name, variants }: Declaration<ImportedFunction>): string {
+    const asEntry = ({ item, of }: Variant<ImportedFunction>): Variant<ImportedFunction | ImportedVariable> => {
+      const type = c.fn({ args: item.parameters.map((it) => it.type), returns: item.result.type });
+      return { of, item: item.isVariable ? { name, symbol: item.symbol, type, readonly: true, comment: "" } : item };
+    };
+    return `    ${key(name)}: ${this.#declarer({ name, variants: variants.map(asEntry) }, "    ")},\n`;
+  }
+
+  #initializers(): string {
+    const rows = this.#merged.values.flatMap((declaration) => {
+      const variants = declaration.variants.flatMap(({ item, of }) => ("type" in item ? { item: item.type, of } : []));
+      if (variants.length === 0) return [];
+      const render: Render<Type> = ({ item }, indent) => reference(item, this.#style, indent);
+      const text = new Variants(this.#merged).text(
+        { ...declaration, variants },
+        render,
+        (it) => `c.perTarget(${it})`,
+        "  ",
+      );
+      return `  ${key(this.#namesOf(declaration).exported ?? "")}: ${text},\n`;
+    });
+    if (rows.length === 0) return "";
+    const head = `export const ${this.#style.helper("initializers")}${this.#options.typescript ? ": Record<string, c.Type>" : ""}`;
+    return `/** For \`verify\`: what each initialiser is for. */\n${head} = ${this.#made(`{\n${rows.join("")}}`)};\n`;
+  }
+
+  /** What the declarations use, which is known only once they are written. */
+  #preamble(): string[] {
+    const { typescript, helper, lateName } = this.#style;
+    const typed = (text: string): string => (typescript ? text : "");
+    const ifUsed = (name: string, text: (local: string) => string): string =>
+      this.#used.has(name) ? text(helper(name)) : "";
+    const pointees = Array.from(
+      this.#pointees,
+      (it) => `function ${lateName(it)}()${typed(`: typeof ${it}`)} { return ${it}; }\n`,
+    );
+    return [
+      ifUsed(
+        "made",
+        (it) =>
+          `// A bundler drops an unused call of this whole.\nfunction ${it}${typed("<T>")}(make${typed(": () => T")})${typed(": T")} { return make(); }\n`,
+      ),
+      ifUsed(
+        "Named",
+        (it) =>
+          `/** A function's name, and those of its parameters. */\ntype ${it}<Names> = string & { readonly "~names"?: Names };\n`,
+      ),
+      ifUsed("text", (it) => `/** \`const char *\` */\nconst ${it} = ${pure} c.text("utf8", { bytes: true });\n`),
+      Array.from(this.#failures, ([text, name]) => `const ${name} = ${text}${typed(" as const")};\n`).join(""),
+      pointees.length > 0
+        ? `// Typed pointers name their targets through these, since types may point to each other.\n${pointees.join("")}`
+        : "",
+    ];
+  }
+
+  text(skipped: readonly Skipped[]): string {
+    const { all, types, values, functions, inlines, ownFunctions, variables } = this.#merged;
+    const { helper } = this.#style;
+    const targets = all.map(({ target }) => target.name);
+    const body = [
+      ...types.map((it) => this.#type(it)),
+      ...this.#functions(functions),
+      ...this.#functions(inlines ?? []),
+      variables.map((it) => this.#variable(it)).join(""),
+      this.#table(
+        "functions",
+        "For `verify` and `dlopen`. Rules that call the library need the module's own loader.",
+        functions,
+      ),
+      inlines ? this.#table(helper("inlines"), "The same, for the library that is built from the shim.", inlines) : "",
+      this.#table(helper("variables"), "For the `variables` option of `dlopen`.", variables),
+      ...openersText(inlines !== undefined, this.#style),
+      this.#initializers(),
+      // These come last, since tsc looks back over all earlier declarations for each name that is used.
+      values.map((it) => this.#value(it)).join(""),
+    ];
+    const library = libraryText(
+      targets,
+      this.#options,
+      ownFunctions.map((it) => this.#ownLine(it)),
+      this.#style,
+    );
+    const usesC =
+      [types, functions, inlines ?? [], variables].some((it) => it.length > 0) ||
+      all.some((it) => it.macros.length > 0);
+    return [
+      `// Written by "offsetof import" for ${targets.join(", ")}.\n`,
+      `import * as ${helper("offsetof")} from "offsetof";\n${usesC ? 'import { c } from "offsetof";\n' : ""}`,
+      library,
+      ...this.#preamble(),
+      ...body,
+      skipped.length > 0
+        ? `// Skipped:\n${skipped.map((it) => `// - ${commentLine(skippedLine(it))}\n`).join("")}`
+        : "",
+    ]
+      .filter(Boolean)
+      .join("\n");
+  }
 }

@@ -38,3 +38,9 @@ export function dataLiteral(value: unknown): string {
   const entries = Object.entries(value).map(([name, member]) => `${key(name)}: ${dataLiteral(member)}`);
   return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";
 }
+
+/** The items of a list, on lines of their own if they are many. */
+export function wrapped(items: readonly string[]): string {
+  const line = items.join(", ");
+  return line.length <= 60 ? line : `\n${`${line},`.replace(/(.{1,116},|\S+) ?/g, "  $1\n")}`;
+}

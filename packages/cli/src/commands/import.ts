@@ -8,6 +8,11 @@ export const importCommand: Command = command({
   operands: ["[HEADER...]"],
   flags: {
     output: { short: "o", value: "FILE", help: "Write it to FILE; .js or .mjs gives JavaScript (default: print it)" },
+    library: {
+      value: "NAME",
+      multiple: true,
+      help: "The library, such as z or ./libz.so. Functions are then exports.",
+    },
     typed: { help: "Changes nothing: pointers always have types" },
     config: { value: "FILE", help: "Read headers and rules from FILE (default, with no header: offsetof.config.ts)" },
     only: { value: "GLOB", multiple: true, help: "Take these names, from included headers too, with what they need" },
@@ -16,9 +21,9 @@ export const importCommand: Command = command({
     shim: { value: "FILE.c", help: "Also write C wrappers for inline functions, whose table is `inlines`" },
     ...forceFlag,
     ...libclangFlags,
-    target: { value: "T", help: "Read the header as that target does (default: this machine)" },
+    target: { value: "T", multiple: true, help: "Make one module for these targets (default: this machine)" },
   },
-  example: "offsetof import SDL.h --pkg-config sdl2 -o sdl.ts",
+  example: "offsetof import SDL.h --pkg-config sdl2 --library SDL2 -o sdl.ts",
   async run(headers, flags) {
     const { loadClang } = await import("@offsetof/bindgen");
     const { findConfig, loadConfigs } = await import("../import/config.ts");

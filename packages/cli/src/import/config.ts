@@ -3,8 +3,10 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { expectConfig } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
-import { cflagsOf, type HeaderOptions } from "@offsetof/toolchain/headers/stage";
+import type { Target } from "@offsetof/layout-core";
+import { type ByTarget, cflagsOf, type HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { HeaderFlags } from "../header-flags.ts";
+import { selectTargets } from "../layout/select.ts";
 import { loadModule } from "../load-module.ts";
 
 const usualNames = ["ts", "mts", "cts", "js", "mjs", "cjs"].map((extension) => `offsetof.config.${extension}`);
@@ -14,6 +16,22 @@ type List = string | readonly string[] | undefined;
 /** Strings and lists of them, as one list. */
 export const listOf = (...lists: List[]): string[] => lists.flatMap((list) => list ?? []);
 
+/** An option with each of its values changed, whether it has one or a table by target. */
+function mapped<Value, Result>(
+  given: Value | Readonly<Record<string, Value>>,
+  change: (value: Value) => Result,
+): ByTarget<Result> {
+  if (typeof given !== "object" || given === null || Array.isArray(given) || "name" in given)
+    return change(given as Value);
+  return Object.fromEntries(Object.entries(given).map(([target, value]) => [target, change(value)]));
+}
+
+/** A list that may be by target, with more for every target. */
+function extended(given: ImportConfig["defines"], more: List): ByTarget<string[]> {
+  const table = typeof given === "object" && !Array.isArray(given) ? { default: [], ...given } : { default: given };
+  return mapped<List, string[]>(table as Record<string, List>, (list) => listOf(list, more));
+}
+
 /** The headers and compiler flags of a configuration, with those of the command line after them. */
 export function mergedHeaderOptions(
   config: ImportConfig | undefined,
@@ -22,8 +40,9 @@ export function mergedHeaderOptions(
 ): HeaderOptions {
   return {
     header: listOf(config?.include, flags.include, config?.header, headers),
-    includeDirs: listOf(config?.includeDirs, flags["include-dir"]),
-    defines: listOf(config?.defines, flags.define),
+    includeDirs: extended(config?.includeDirs, flags["include-dir"]),
+    sysroot: flags.sysroot ?? config?.sysroot,
+    defines: extended(config?.defines, flags.define),
     cflags: [config?.cflags, ...(flags.cflags ?? [])].flatMap((cflags) => cflagsOf({ cflags })),
     pkgConfig: listOf(config?.pkgConfig, flags["pkg-config"]),
   };
@@ -34,10 +53,17 @@ export const findConfig = (): string | undefined => usualNames.find((name) => ex
 
 /** A `library` whose relative paths start at the folder `to`, and no longer at `from`. A bare name is the loader's. */
 export function movedLibrary({ library }: ImportConfig, from: string, to: string): Pick<ImportConfig, "library"> {
-  const moved = (name: string): string =>
-    /^\.\.?[\\/]/.test(name) ? `./${relative(to, join(from, name)).replaceAll("\\", "/")}` : name;
-  if (typeof library === "string") return { library: moved(library) };
-  return Array.isArray(library) ? { library: library.map(moved) } : {};
+  const moved = <Name>(name: Name): Name | string =>
+    typeof name === "string" && /^\.\.?[\\/]/.test(name)
+      ? `./${relative(to, join(from, name)).replaceAll("\\", "/")}`
+      : name;
+  return library === undefined
+    ? {}
+    : {
+        library: mapped<unknown, unknown>(library, (it) =>
+          Array.isArray(it) ? it.map(moved) : moved(it),
+        ) as typeof library,
+      };
 }
 
 /** A configuration with its paths as they are from the working folder. */
@@ -50,7 +76,8 @@ function rebased(config: ImportConfig, folder: string): ImportConfig {
     ...movedLibrary(config, folder, "."),
     header: listOf(config.header).map(header),
     include: listOf(config.include).map(header),
-    includeDirs: listOf(config.includeDirs).map(path),
+    includeDirs: mapped<List, string[]>(config.includeDirs, (list) => listOf(list).map(path)),
+    ...(config.sysroot !== undefined && { sysroot: mapped(config.sysroot, path) }),
     cflags: cflagsOf(config).map((word, at, words) => {
       if (word.startsWith("-I")) return `-I${path(word.slice(2))}`;
       return /^-(?:include|imacros|isystem|iquote|idirafter)$/.test(words[at - 1] ?? "") ? header(word) : word;
@@ -70,4 +97,10 @@ export async function loadConfigs(file: string): Promise<ImportConfig[]> {
     throw new Error(`${file} exports no configuration: write export default { header: "…", output: "…" }`);
   const placeOf = (index: number): string => (Array.isArray(exported) ? `${file}[${index}]` : file);
   return all.map((config, index) => rebased(expectConfig(config, placeOf(index)), dirname(file)));
+}
+
+/** The targets that `--target` or else a configuration names. */
+export function targetsOf(flag: readonly string[] | undefined, config: ImportConfig | undefined): Target[] | undefined {
+  const names = flag ?? listOf(config?.targets, config?.target);
+  return names.length > 0 ? selectTargets(names) : undefined;
 }

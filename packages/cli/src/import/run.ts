@@ -2,9 +2,11 @@
 import { dirname } from "node:path";
 import { type Clang, type ImportOptions, importHeader } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
+import { targetOf } from "@offsetof/layout-core";
 import type { HeaderFlags } from "../header-flags.ts";
 import { progress } from "../terminal.ts";
-import { listOf, mergedHeaderOptions, movedLibrary } from "./config.ts";
+import { listOf, mergedHeaderOptions, movedLibrary, targetsOf } from "./config.ts";
+import { originOf } from "./origin.ts";
 import { replaceFile } from "./output.ts";
 import { shimAdvice } from "./shim-command.ts";
 import { summaryOf } from "./summary.ts";
@@ -15,7 +17,8 @@ export interface ImportFlags extends HeaderFlags {
   readonly from?: string[];
   readonly exclude?: string[];
   readonly shim?: string;
-  readonly target?: string;
+  readonly target?: string[];
+  readonly library?: string[];
 }
 
 export type Job = ImportOptions & { readonly output: string | undefined };
@@ -23,14 +26,19 @@ export type Job = ImportOptions & { readonly output: string | undefined };
 /** A flag adds to a list of the configuration, and replaces any other value. */
 export function jobOf(headers: readonly string[], flags: ImportFlags, config?: ImportConfig): Job {
   const [output, shim] = [flags.output ?? config?.output, flags.shim ?? config?.shim];
+  const [targets, folder] = [targetsOf(flags.target, config), dirname(output ?? ".")];
+  // A word such as `z` is a portable name, and anything with a dot or a slash is a file.
+  const library = flags.library?.map((name) => (/[./\\]/.test(name) ? name : { name }));
+  const rules = { header: headers, ...config, ...(library && { library }) };
   return {
     ...mergedHeaderOptions(config, headers, flags),
     headerCount: listOf(config?.header, headers).length,
     only: listOf(config?.only, flags.only),
     from: listOf(config?.from, flags.from),
     exclude: listOf(config?.exclude, flags.exclude),
-    ...{ output, shim, target: flags.target ?? config?.target },
-    rules: config && { ...config, ...movedLibrary(config, ".", dirname(output ?? ".")) },
+    ...{ output, shim, target: targets?.find((it) => it === targetOf()) ?? targets?.[0], targets },
+    rules: { ...rules, ...movedLibrary(rules, ".", folder) },
+    ...(rules.library !== undefined && { origin: originOf(folder) }),
     javascript: /\.m?js$/i.test(output ?? ""),
   };
 }

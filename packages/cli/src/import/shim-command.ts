@@ -4,7 +4,7 @@ import { type Target, targetOf } from "@offsetof/layout-core";
 import { libraryFileName, sharedFlags } from "@offsetof/toolchain/compile";
 import { type Compiler, findCompiler } from "@offsetof/toolchain/compilers";
 import { pkgConfigFlags } from "@offsetof/toolchain/headers/pkg-config";
-import { cflagsOf } from "@offsetof/toolchain/headers/stage";
+import { cflagsOf, onTarget } from "@offsetof/toolchain/headers/stage";
 import { quote } from "shlex";
 
 function quoted(word: string): string {
@@ -29,10 +29,7 @@ function builderFor(target: Target): Builder {
 }
 
 /** The lines that tell how to build a shim into a library. */
-export function shimAdvice(
-  shim: string,
-  { target: name, includeDirs = [], pkgConfig = [], cflags }: ImportOptions,
-): string {
+export function shimAdvice(shim: string, { target: name, includeDirs, pkgConfig = [], cflags }: ImportOptions): string {
   const builder = builderFor(targetOf(name));
   const packages = [pkgConfig].flat();
   const path = (file: string): string => (file.startsWith("-") ? `./${file}` : file);
@@ -44,7 +41,7 @@ export function shimAdvice(
     ...(isCl ? [`/Fe${library}`] : ["-o", library]),
     ...[
       path(shim),
-      ...includeDirs.map((folder) => `-I${folder}`),
+      ...(onTarget(includeDirs, targetOf(name), "includeDirs") ?? []).map((folder) => `-I${folder}`),
       ...pkgConfigFlags(packages),
       ...cflagsOf({ cflags }),
     ],

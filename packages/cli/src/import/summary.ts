@@ -21,8 +21,17 @@ function leftOutLines({ excluded, unchosen, largestFiles }: Imported["leftOut"])
   ];
 }
 
+const mostNames = 40;
+
+function namesLines(title: string, byKind: Imported["differing"]): string[] {
+  return Object.entries(byKind).flatMap(([kind, names]) => {
+    const more = names.length > mostNames ? ` and ${names.length - mostNames} more` : "";
+    return names.length > 0 ? printable(`${title} (${kind}): ${names.slice(0, mostNames).join(", ")}${more}`) : [];
+  });
+}
+
 /** What was skipped and why, then the counts. The module itself always ends with the whole list. */
-export function summaryOf({ counts, skipped, leftOut, warnings, undecided }: Imported): string {
+export function summaryOf({ counts, skipped, leftOut, warnings, undecided, differing, lacking }: Imported): string {
   const listed =
     skipped.length > mostLines ? skipped.filter(({ kind }) => kind !== "macro").slice(0, mostLines) : skipped;
   const kinds = (["record", "type", "function", "variable", "macro"] as const).map(
@@ -43,6 +52,8 @@ export function summaryOf({ counts, skipped, leftOut, warnings, undecided }: Imp
       ? ["Text with a length beside it may have no NUL, so each of these is a pointer until you add a rule:"]
       : []),
     ...undecided.map((rule) => printable(`  ${rule}`)),
+    ...namesLines("Differs by target", differing),
+    ...namesLines("Only on some targets", lacking),
     ...leftOutLines(leftOut),
     `Imported ${imported.join(", ")}. Skipped ${countsOf(Object.fromEntries(kinds)).join(", ") || "nothing"}.`,
   ].join("\n");

@@ -1,11 +1,13 @@
 // What to verify against what: the command line's module, or those that a configuration has `import` write.
+
+import type { Target } from "@offsetof/layout-core";
 import { type HeaderOptions, headerFiles } from "@offsetof/toolchain/headers/stage";
 import { type HeaderFlags, headerOptions } from "../header-flags.ts";
 
 export interface Subject {
   readonly file: string;
   readonly options: HeaderOptions;
-  readonly target: string | undefined;
+  readonly targets: readonly Target[] | undefined;
   /** The configuration that names it. */
   readonly configFile?: string;
 }
@@ -26,9 +28,9 @@ export async function subjectsOf(
       throw new Error(
         '--header is missing, or --config to take the headers from a configuration: see "offsetof verify --help"',
       );
-    return [{ file, options: headerOptions(flags.header, flags), target: undefined }];
+    return [{ file, options: headerOptions(flags.header, flags), targets: undefined }];
   }
-  const { findConfig, loadConfigs, mergedHeaderOptions } = await import("../import/config.ts");
+  const { findConfig, loadConfigs, mergedHeaderOptions, targetsOf } = await import("../import/config.ts");
   const configFile = flags.config ?? findConfig();
   if (configFile === undefined)
     throw new Error('MODULE is missing, and there is no offsetof.config.ts here: see "offsetof verify --help"');
@@ -38,7 +40,7 @@ export async function subjectsOf(
     return {
       file: module,
       options: mergedHeaderOptions(config, flags.header ?? [], flags),
-      target: config.target,
+      targets: targetsOf(undefined, config),
       configFile,
     };
   });

@@ -73,3 +73,36 @@ export function bindWhenCalled(signatureOf: () => Prepared, callee: CFunction): 
   };
   return marked(first, callee, signatureOf);
 }
+
+/** Holds a function once it is bound. An engine takes a field that is set only once for a constant. */
+class Late {
+  readonly bind: () => Callable;
+
+  constructor(bind: () => Callable) {
+    this.bind = bind;
+  }
+
+  call(...args: unknown[]): unknown {
+    this.call = this.bind();
+    return this.call(...args);
+  }
+}
+
+/** For a function whose library is loaded only when it is first called, or given to C. `bind` always gives the same. */
+export function bindWhenUsed(name: string, bind: () => Callable): Callable {
+  const late = new Late(bind);
+  const call = { [name]: (...args: unknown[]): unknown => late.call(...args) }[name] as Callable;
+  const origin = (): Origin => {
+    const found = nativeOrigin(bind());
+    if (found) return found;
+    throw new TypeError(`${name} is a macro, so C has no pointer to it: wrap it in a function of your own`);
+  };
+  Object.defineProperty(call, "with", { value: (...types: unknown[]) => Reflect.get(bind(), "with")(...types) });
+  const lazily = {
+    get callee() {
+      return origin().callee;
+    },
+    signature: () => origin().signature(),
+  };
+  return new Bound(call, lazily) as object as Callable;
+}

@@ -10,6 +10,7 @@ import { expectSignature, type Signature, type Signatures } from "../signatures/
 import { bindSignature, prepareAs, retrying } from "./bind.ts";
 import { missingError, type SymbolSource } from "./symbol-source.ts";
 import { symbolTable } from "./symbol-table.ts";
+import { targetFault } from "./targets.ts";
 
 /** A checked copy of a table. */
 export interface DeclaredFunctions {
@@ -18,7 +19,8 @@ export interface DeclaredFunctions {
   readonly target: Target;
 }
 
-const isDeferred = ({ lazy, macro }: Signature): boolean => lazy === true || macro !== undefined;
+const isDeferred = ({ lazy, macro, targets }: Signature, target: Target): boolean =>
+  lazy === true || macro !== undefined || targetFault(targets, target) !== undefined;
 
 /** Refuses a bad signature before the library is loaded, which runs its code. */
 export function declareFunctions(table: Signatures, target: Target): DeclaredFunctions {
@@ -27,7 +29,7 @@ export function declareFunctions(table: Signatures, target: Target): DeclaredFun
   const names = Object.keys(table);
   const signatures = names.map((name) => {
     const signature = expectSignature(table[name] as Signature, name);
-    if (!isDeferred(signature) && !isOrdinary(signature, target)) prepareAs(name, signature, target);
+    if (!isDeferred(signature, target) && !isOrdinary(signature, target)) prepareAs(name, signature, target);
     return signature;
   });
   return { names, signatures, target };
@@ -40,12 +42,12 @@ const missingLine = (source: SymbolSource, name: string, signature: Signature): 
   `${spellingsOf(name, signature).join(" or ")}: ${source.whyMissing()}`;
 
 /** The address of each function that is not lazy. It throws if one that is needed is missing. */
-function findAll(source: SymbolSource, { names, signatures }: DeclaredFunctions): number[] {
+function findAll(source: SymbolSource, { names, signatures, target }: DeclaredFunctions): number[] {
   const find = source.finderOf(signatures.map(({ symbol }, index) => symbol ?? (names[index] as string)));
   const missing: string[] = [];
   const addresses = signatures.map((signature, index) => {
     const name = names[index] as string;
-    if (isDeferred(signature)) return 0;
+    if (isDeferred(signature, target)) return 0;
     const address = signature.charset ? findIn(source, name, signature) : find(index);
     if (!address && !signature.optional) missing.push(missingLine(source, name, signature));
     return address;
@@ -66,6 +68,8 @@ export function bindFunctions(source: SymbolSource, declared: DeclaredFunctions)
 
   function bindDeferred(name: string, signature: Signature): Callable | undefined {
     source.state.expectOpen();
+    const fault = targetFault(signature.targets, target);
+    if (fault) throw fault;
     if (signature.macro !== undefined) {
       table ??= Object.fromEntries(names.map((key, index) => [key, signatures[index] as Signature]));
       return forwardingMacro(name, table, (callee) => Reflect.get(symbols, callee), target);
@@ -79,7 +83,11 @@ export function bindFunctions(source: SymbolSource, declared: DeclaredFunctions)
   const symbols = symbolTable(names, (index) => {
     const [name, signature, address] = [names[index] as string, signatures[index] as Signature, addresses[index]];
     const bind = (): Callable | undefined =>
-      isDeferred(signature) ? bindDeferred(name, signature) : address ? bindAt(name, signature, address) : undefined;
+      isDeferred(signature, target)
+        ? bindDeferred(name, signature)
+        : address
+          ? bindAt(name, signature, address)
+          : undefined;
     try {
       return bind();
     } catch (error) {

@@ -53,7 +53,7 @@ export interface LibraryOptions<Exported extends Variables = Variables> extends 
 }
 
 const anything: Rule = ["anything", () => true];
-const optionRules: Record<keyof LibraryOptions, Rule> = {
+export const optionRules: Record<keyof LibraryOptions, Rule> = {
   target: anything,
   variables: anything,
   serial: rules.flag,
@@ -62,7 +62,7 @@ const optionRules: Record<keyof LibraryOptions, Rule> = {
   deep: rules.flag,
 };
 
-function close(source: SymbolSource): void {
+export function close(source: SymbolSource): void {
   const { state } = source;
   if (!state.isOpen) return;
   try {
@@ -89,7 +89,7 @@ function unloadWhenUnused({ state, unload }: SymbolSource): void {
   else unloadWhenIdle();
 }
 
-function addressIn(source: SymbolSource, symbol: string): bigint | null {
+export function addressIn(source: SymbolSource, symbol: string): bigint | null {
   if (!source.state.isOpen) throw new Error(`addressOf: the library ${source.state.path} is closed`);
   try {
     const own = source.find(symbol);

@@ -2,6 +2,11 @@
 
 type List = string | readonly string[];
 
+/** One value, or one for each platform: `linux`, `darwin`, `win32`, `"darwin-arm64"`, a target, or `default`. The closest key holds. */
+type ByTarget<Value> = Value | { readonly [platform: string]: Value };
+
+type LibraryName = string | { readonly name: string; readonly version?: number | string };
+
 /** How a function's result tells of failure. A call that fails throws an `Error` whose `code` is that result. */
 interface ErrorRule {
   readonly when: "negative" | "nonzero" | "zero" | "null";
@@ -34,18 +39,26 @@ export interface ImportConfig {
   readonly header: List;
   /** The module to write. Without it, the module is printed. */
   readonly output?: string;
-  /** What the module's `open()` loads, as for `dlopen`. A path with `./` or `../` is found from the module. */
-  readonly library?: List | { readonly name: string; readonly version?: number | string };
+  /**
+   * The library, as for `dlopen`. With it, each function is an export. A path with `./` or `../` is found from the
+   * module. Of a list, each library that loads is searched in order, except another version of one that has loaded.
+   */
+  readonly library?: ByTarget<LibraryName | readonly LibraryName[]>;
   /** As for `--include`. */
   readonly include?: List;
   /** As for `-I`. */
-  readonly includeDirs?: List;
+  readonly includeDirs?: ByTarget<List>;
   /** As for `-D`. */
-  readonly defines?: List;
+  readonly defines?: ByTarget<List>;
   readonly pkgConfig?: List;
   /** Other flags of the library's build, such as `-funsigned-char`. A string is split as a shell would. */
   readonly cflags?: List;
+  /** The one target that the module is for. The default is this machine. */
   readonly target?: string;
+  /** Makes one module for all of these. */
+  readonly targets?: List;
+  /** The folder with another target's system headers. Without it, those of a cross compiler or of Zig are used. */
+  readonly sysroot?: ByTarget<string>;
   /** Takes these names, and not the library's own declarations. */
   readonly only?: List;
   /** Takes what these files declare, and not the library's own declarations. */

@@ -15,6 +15,7 @@ import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, nativeOrigin } from "../calls/function.ts";
 import { loader } from "../libraries/loader.ts";
 import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
+import { targetFault } from "../libraries/targets.ts";
 import { lifetime } from "../memory/loan.ts";
 import type { Absence } from "../signatures/signature.ts";
 import type { Block, NativeBlock } from "./block.ts";
@@ -28,6 +29,8 @@ interface Variable {
   readonly readonly?: boolean;
   /** If the library lacks the symbol, the variable reads as `undefined`. */
   readonly optional?: boolean;
+  /** The targets whose headers it was read from. On any other, it throws. */
+  readonly targets?: readonly string[];
 }
 
 /** Exported variables by name: each is a type, or `{ type, symbol?, readonly?, optional? }`. */
@@ -109,6 +112,8 @@ class BoundVariable {
     const source = this.#source;
     if (!source.state.isOpen) throw new Fault(`use after close(): the library ${source.state.path} is closed`, Error);
     if (this.#block) return this.#block;
+    const fault = targetFault(this.#variable.targets, this.#target);
+    if (fault) throw fault;
     const { type, symbol = this.#name } = this.#variable;
     const own = source.find(symbol);
     if (!own && isNeeded) throw missingError(source, [`${symbol}: ${source.whyMissing()}`]);

@@ -25,6 +25,8 @@ export interface Signature extends Prototype, CallOptions {
   readonly charset?: "ansi" | "unicode";
   /** The entry is no symbol but a C macro that calls the table's functions, as `offsetof import` writes it. */
   readonly macro?: string;
+  /** The targets whose headers it was read from. On any other, it throws. */
+  readonly targets?: readonly string[];
 }
 
 export type Signatures = Readonly<Record<string, Signature>>;

@@ -1,7 +1,8 @@
 // Types that stand for another type: under a name, with another value, or by target.
 
 import { show } from "../show.ts";
-import { type Arch, type Os, type Target, type TargetName, targets } from "../targets.ts";
+import { chooserOf, type TargetTable } from "../target-table.ts";
+import type { Target } from "../targets.ts";
 import { define, expectName, expectOptions, expectTable, expectType, rules } from "./define.ts";
 import type { EnumValue } from "./enum-value.ts";
 import type { DeclaredInput, Infer, Input } from "./infer.ts";
@@ -82,23 +83,16 @@ export function asNumber(type: Type<bigint, bigint | number>): Converted<number,
   });
 }
 
-export type TargetTable<T> = { readonly [Key in TargetName | Arch | Os | "default"]?: T };
-
-function chooserOf(table: TargetTable<Type>): (target: Target) => Type | undefined {
-  const keys = ["default", ...targets.flatMap(({ name, arch, os }) => [name, arch, os])];
-  expectOptions(table, Object.fromEntries(keys.map((key) => [key, rules.type])), "c.perTarget");
-  const copy = { ...table };
-  return ({ name, os, arch }) => copy[name] ?? copy[os] ?? copy[arch] ?? copy.default;
-}
-
 /**
  * One definition for a type that differs by target: a function of the target, or a table whose keys are tried in
- * the order target name, operating system, architecture, `default`.
+ * the order target name, operating system, architecture, `default`. A key may list several: `"linux, darwin"`.
  */
 export function perTarget<T extends Type>(choose: (target: Target) => T): Alias<T>;
 export function perTarget<Table extends TargetTable<Type>>(table: Table): Alias<Table[keyof Table]>;
 export function perTarget(choice: ((target: Target) => Type) | TargetTable<Type>): Type {
-  const pick = typeof choice === "function" ? choice : chooserOf(choice);
+  if (typeof choice !== "function")
+    expectOptions(choice, Object.fromEntries(Object.keys(choice ?? {}).map((key) => [key, rules.type])), "c.perTarget");
+  const pick = typeof choice === "function" ? choice : chooserOf<Type>(choice, "c.perTarget");
   const choose = (target: Target): Type => {
     const type = pick(target);
     if (type === undefined) throw new TypeError(`c.perTarget: no type is given for ${target.name}`);

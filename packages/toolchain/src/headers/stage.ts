@@ -2,17 +2,37 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
+import { chooserOf } from "@offsetof/layout-core/target-table";
+import { type Target, type TargetLike, targetOf } from "@offsetof/layout-core/targets";
 import { splitCommand } from "../compilers.ts";
+import { flagsFor, isHostOnly } from "./foreign.ts";
 import { pkgConfigFlags } from "./pkg-config.ts";
+import { sharesHeaders } from "./systems.ts";
+
+/** One value, or a table with one for each target. */
+export type ByTarget<Value> = Value | { readonly [target: string]: Value };
+
+export function onTarget<Value extends string | readonly string[]>(
+  given: ByTarget<Value> | undefined,
+  target: Target,
+  option: string,
+): Value | undefined {
+  if (typeof given !== "object" || Array.isArray(given)) return given as Value | undefined;
+  return chooserOf(given as Record<string, Value>, option)(target);
+}
 
 /** Which headers to read, and how. */
 export interface HeaderOptions {
   /** A file, or a name on the include path such as `sys/stat.h`. Several are included in order. */
   readonly header: string | readonly string[];
   /** As for `-I`. */
-  readonly includeDirs?: readonly string[] | undefined;
+  readonly includeDirs?: ByTarget<readonly string[]> | undefined;
   /** As for `-D`: `NAME` or `NAME=value`. */
-  readonly defines?: readonly string[] | undefined;
+  readonly defines?: ByTarget<readonly string[]> | undefined;
+  /** The target to compile for. Nothing is run, so any will do whose headers are found. */
+  readonly target?: TargetLike | undefined;
+  /** The folder with that target's system headers. Without it, those of a cross compiler or of Zig are used. */
+  readonly sysroot?: ByTarget<string> | undefined;
   /** Other flags of the library's build, such as `-funsigned-char`. A string is split as a shell would. */
   readonly cflags?: string | readonly string[] | undefined;
   /** Packages whose flags `pkg-config` adds. */
@@ -93,11 +113,14 @@ interface FoundHeaders {
 function findHeaders(options: HeaderOptions): FoundHeaders {
   const names = [options.header ?? []].flat().map((name) => name.replace(/^<(.*)>$/, "$1"));
   if (names.length === 0) throw new TypeError("no header is given");
-  const { includeDirs = [], defines = [], pkgConfig = [] } = options;
+  const [target, { pkgConfig = [] }] = [targetOf(options.target), options];
+  const includeDirs = onTarget(options.includeDirs, target, "includeDirs") ?? [];
+  const defines = onTarget(options.defines, target, "defines") ?? [];
+  const isLent = (flag: string): boolean => sharesHeaders(target) || !isHostOnly(flag.replace(/^-I/, ""));
   if (defines.includes("")) throw new TypeError("a definition is empty: expected NAME or NAME=value");
   const flags = [
     ...includeDirs.map((folder) => `-I${resolve(folder)}`),
-    ...pkgConfigFlags([pkgConfig].flat()),
+    ...pkgConfigFlags([pkgConfig].flat()).filter(isLent),
     ...cflagsOf(options),
     ...defines.map((definition) => `-D${definition}`),
   ];
@@ -114,7 +137,7 @@ export const headerFiles = (options: HeaderOptions): string[] => [...findHeaders
  * Compilers read neither UTF-16 nor a path with a quote in it. Where one is met, the user's files are mirrored
  * below `scratch`, and messages still name the originals.
  */
-export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
+function readableHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
   const { names, paths, files, folders, flags } = findHeaders(options);
   const readable = [...files.values()].every(Buffer.isBuffer) && paths.join().search(unquotable) < 0;
   if (readable) return { source: names.map((name, at) => includeLine(name, paths[at])).join(""), flags };
@@ -131,4 +154,12 @@ export function stageHeaders(options: HeaderOptions, scratch: string): StagedHea
       ...[...new Set([...files.keys()].map(dirname))].flatMap((folder) => ["-idirafter", folder]),
     ],
   };
+}
+
+export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
+  const { source, flags } = readableHeaders(options, scratch);
+  const target = targetOf(options.target);
+  const sysroot = onTarget(options.sysroot, target, "sysroot");
+  const isOwn = sharesHeaders(target) && sysroot === undefined;
+  return { source, flags: isOwn ? flags : flagsFor(target, flags, sysroot, scratch) };
 }

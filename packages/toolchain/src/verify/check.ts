@@ -1,6 +1,6 @@
 // Checks all of a module against a header, in a number of compiler runs that does not grow with the module.
 import { Fault } from "@offsetof/layout-core/fault";
-import type { Target, TargetLike } from "@offsetof/layout-core/targets";
+import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
 import { CompileError, inTemporaryFolder } from "../compile.ts";
 import { type Compiler, compilerName, findCompiler } from "../compilers.ts";
@@ -20,6 +20,7 @@ import { type Comparison, noOutcome } from "./comparison.ts";
 import { type Exported, type Exports, exportsOf, whyUnchecked } from "./exports.ts";
 import type { Finding, Verification } from "./findings.ts";
 import { type Header, readHeader, type Wanted } from "./header.ts";
+import { moduleOn } from "./imported.ts";
 import { Inquiry, untilAnswered } from "./inquiry.ts";
 import { measure } from "./measure.ts";
 import { registersOf } from "./registers.ts";
@@ -27,8 +28,6 @@ import { withSecondOpinion } from "./second-opinion.ts";
 import { namesOf, wrappedBy } from "./symbols.ts";
 
 export interface VerifyOptions extends HeaderOptions {
-  /** The target to compile for. Nothing is run, so any will do whose headers are installed. */
-  readonly target?: TargetLike | undefined;
   /** The compiler's command, in place of `CC`. */
   readonly cc?: string | undefined;
 }
@@ -53,11 +52,12 @@ function attempt<Result>(suite: Finding["suite"], name: string, work: () => Resu
   }
 }
 
-function advised<Result>(target: Target, work: () => Result): Result {
+function advised<Result>(target: Target, options: HeaderOptions, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    if (error instanceof CompileError) error.message = [error.message, ...adviceFor(error.output, target)].join("\n");
+    if (error instanceof CompileError)
+      error.message = [error.message, ...adviceFor(error.output, target, options)].join("\n");
     throw error;
   }
 }
@@ -134,7 +134,7 @@ function compareExports(exports: Exports, compiler: Compiler, options: VerifyOpt
 
   return inTemporaryFolder((scratch) => {
     progress?.(`compiling the header for ${target.name}`);
-    const header = advised(target, () =>
+    const header = advised(target, options, () =>
       readHeader(compiler, options, (macros) => wantedBy(subjects, macros), scratch),
     );
     progress?.(`comparing ${exports.types.length} types and ${exports.constants.length} constants`);
@@ -167,8 +167,8 @@ const among = (exports: Exports, titles: ReadonlySet<string>): Exports =>
 
 /** Compares a module's exports with a header. It throws only if it cannot, or if there is nothing to compare. */
 export function checkModule(module: object, options: VerifyOptions, progress?: Progress): Verification {
-  const exports = exportsOf(module);
   const compiler = compilerFor(options);
+  const exports = exportsOf(moduleOn(module, compiler.target));
   const compared = withSecondOpinion(compareExports(exports, compiler, options, progress), compiler, (other, titles) =>
     compareExports(among(exports, titles), other, options),
   );

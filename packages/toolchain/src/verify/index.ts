@@ -1,9 +1,11 @@
 // "offsetof/verify": the check as one line of a test.
 import { show } from "@offsetof/layout-core/show";
+import { targetOf } from "@offsetof/layout-core/targets";
 import { expectOptions, type Rule, rules } from "@offsetof/layout-core/types/define";
 import { checkModule, type VerifyOptions } from "./check.ts";
 import { counted } from "./cures.ts";
 import type { Finding, Mismatch, Verification } from "./findings.ts";
+import { severalTargetsOf } from "./imported.ts";
 
 export type { Finding, Mismatch, Verification, VerifyOptions };
 
@@ -30,10 +32,15 @@ export class VerifyError extends Error {
 
 const texts: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(rules.text[1])];
 const oneOrMore: Rule = ["a string or an array of them", (value) => texts[1]([value].flat())];
+const byTarget = ([expected, test]: Rule): Rule => [
+  `${expected}, or an object with that for each target`,
+  (value) => test(value) || (value instanceof Object && !Array.isArray(value) && Object.values(value).every(test)),
+];
 const optionRules: Record<keyof VerifyOptions, Rule> = {
   header: oneOrMore,
-  includeDirs: texts,
-  defines: texts,
+  includeDirs: byTarget(texts),
+  defines: byTarget(texts),
+  sysroot: byTarget(rules.text),
   cflags: oneOrMore,
   pkgConfig: oneOrMore,
   target: ["a target", () => true],
@@ -43,6 +50,9 @@ const optionRules: Record<keyof VerifyOptions, Rule> = {
 /**
  * Has the C compiler check a module's exported types, constants and `functions` against a header. Throws a
  * {@link VerifyError} if any differ, and a plain `Error` if it cannot check or finds nothing to check.
+ *
+ * A module that was imported for several targets is checked on each, unless `target` names one. The result is then
+ * that of this machine, or else of the first.
  *
  * A type is found by its own name as a typedef, then as a tag, then by the name of its export. `"struct name"` asks for
  * the tag. Types and signatures inside other exported objects are checked too, if the header has them.
@@ -66,7 +76,9 @@ export function verify(module: object, options: VerifyOptions): Verification {
     throw new TypeError(`verify: expected a module's exports, as from "import * as", got ${show(module)}`);
   }
   expectOptions(options, optionRules, "verify");
-  const verification = checkModule(module, options);
-  if (verification.results.some(({ status }) => status === "failed")) throw new VerifyError(verification);
-  return verification;
+  const targets = (options.target === undefined && severalTargetsOf(module)) || [options.target];
+  const all = targets.map((target) => checkModule(module, { ...options, target }));
+  const failed = all.find(({ results }) => results.some(({ status }) => status === "failed"));
+  if (failed) throw new VerifyError(failed);
+  return all.find(({ target }) => target === targetOf().name) ?? (all[0] as Verification);
 }

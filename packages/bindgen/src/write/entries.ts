@@ -1,0 +1,80 @@
+// The functions and variables of a module, and their tables.
+import type { ErrorCheck, ImportedFunction, ImportedVariable } from "../model/bindings.ts";
+import { prototypeFields, reference, type Style } from "./expression.ts";
+import { unusable } from "./names.ts";
+import { commentLine, docComment, key, literal, wrapped } from "./text.ts";
+
+export interface EntryStyle extends Style {
+  /** The expression for a signature's `check`. */
+  checkText(check: ErrorCheck): string;
+}
+
+function objectText(fields: readonly string[], indent: string): string {
+  const line = `{ ${fields.join(", ")} }`;
+  return line.length <= 60 ? line : `{\n${fields.map((it) => `${indent}  ${it},\n`).join("")}${indent}}`;
+}
+
+/** `more` are further fields. A `bare` signature has no names of parameters. */
+export function signatureText(
+  entry: ImportedFunction,
+  more: readonly string[],
+  style: EntryStyle,
+  indent: string,
+  bare: boolean,
+): string {
+  const { symbol, parameters, variadic, result, macro, check, library } = entry;
+  const inner = `${indent}  `;
+  const args = parameters.map(
+    ({ name, type }) => `${name && !bare ? `/* ${commentLine(name)} */ ` : ""}${reference(type, style, inner)}`,
+  );
+  const list = args.join().length > 100 ? [`\n${args.map((it) => `${inner}  ${it},\n`).join("")}${inner}`] : args;
+  const fields = [
+    ...(library === undefined ? [] : [`library: ${literal(library)}`]),
+    ...(symbol === undefined ? [] : [`symbol: ${literal(symbol)}`]),
+    ...prototypeFields(list, variadic, result.type, style, inner),
+    ...(check?.message === "errno" ? ["errno: true"] : []),
+    ...(check ? [`check: ${style.checkText(check)}`] : []),
+    ...(entry.async ? ["async: true"] : []),
+    ...(macro === undefined ? [] : [`macro: ${literal(macro)}`]),
+  ];
+  return objectText([...fields, ...more], indent);
+}
+
+export function variableText(
+  { symbol, type, readonly }: ImportedVariable,
+  more: readonly string[],
+  style: Style,
+  indent: string,
+): string {
+  const fields = [
+    `type: ${reference(type, style, `${indent}  `)}`,
+    ...(symbol === undefined ? [] : [`symbol: ${literal(symbol)}`]),
+    `readonly: ${readonly}`,
+  ];
+  return objectText([...fields, ...more], indent);
+}
+
+/** A function's name, with a type that carries the names of its parameters. */
+export function namedText({ name, parameters }: ImportedFunction, { typescript, helper }: Style): string {
+  if (!typescript || parameters.every((it) => it.name === "")) return literal(name);
+  const labels = parameters.map((it, index) => (unusable.has(it.name) ? `${it.name}_` : it.name || `arg${index}`));
+  return `${literal(name)} as ${helper("Named")}<[${labels.map((it) => `${it}: 0`).join(", ")}]>`;
+}
+
+export interface Row {
+  readonly name: string;
+  readonly local: string;
+  /** The comment, unless the entry is an export that has it. */
+  readonly comment: string;
+}
+
+/** What follows the name of a table. Its type is spelt out, since `tsc` refuses to infer a large one for a `.d.ts`. */
+export function tableText(rows: readonly Row[], { typescript, helper }: Style): string {
+  const members = rows.map(
+    ({ name, local, comment }) => `${docComment(comment, "  ")}  ${key(name)}: typeof ${local};\n`,
+  );
+  const type = typescript
+    ? `: ${helper("offsetof")}.ImportedTable<{${rows.length > 0 ? "\n" : ""}${members.join("")}}>`
+    : "";
+  return `${type} = /* @__PURE__ */ ${helper("library")}.table([${wrapped(rows.map(({ local }) => local))}]);\n`;
+}
