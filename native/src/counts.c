@@ -89,3 +89,22 @@ NATIVE_API int count_length_after(const char *const *record, void (*between)(voi
 NATIVE_API void count_copy(unsigned char *to, const unsigned char *from, int n) {
   for (int i = 0; i < n; i++) to[i] = from[i];
 }
+
+NATIVE_API int count_seen(const char *text, int n) {
+  if (n < 0) for (n = 0; text[n];) n++;
+  return n;
+}
+
+NATIVE_API const int *count_items(unsigned *n) {
+  static const int items[] = {1, 2};
+  if (n) *n = 2;
+  return items;
+}
+
+/* Writes text with a NUL inside, and counts its terminator. Gives the room that it had. */
+NATIVE_API int count_name(unsigned char *text, int *size) {
+  if (!size) return -1;
+  int room = *size;
+  count_copy(text, (const unsigned char *)"a\0b", *size = 4);
+  return room;
+}

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { c, decode, encode, view } from "../src/index.ts";
+import { c, decode, encode, sizeOf, view } from "../src/index.ts";
 
 const Point = c.struct("Point", { x: c.i8, y: c.i8 });
 const pointsOf = (...xs) => view(c.array(Point, xs.length), Int8Array.from(xs.flatMap((x) => [x, -x])));
@@ -47,6 +47,31 @@ describe("a live array", () => {
     expect(() => ([lines[0], lines[1]] = [{ ...lines[1] }, { ...lines[0] }])).toThrow("is the same memory");
     lines[0] = { ...lines[0] };
     expect(lines.map(({ ends }) => ends[0].x)).toEqual([1, 2]);
+  });
+});
+
+describe("a trailing array with a count", () => {
+  it.each([0, 1])("declared as [%d] keeps C's size, and has as many elements as its count", (declared) => {
+    const Run = c.struct("Run", { n: c.u8, items: c.member(c.array(c.u8, declared), { count: "n" }) });
+    const bytes = encode(Run, { items: [7, 8, 9] });
+    expect([sizeOf(Run), [...bytes], encode(Run, { items: [] }).length]).toEqual([
+      1 + declared,
+      [3, 7, 8, 9],
+      1 + declared,
+    ]);
+    expect([decode(Run, bytes), [...view(Run, bytes).items]]).toEqual([{ n: 3, items: [7, 8, 9] }, [7, 8, 9]]);
+    expect(() => decode(Run, bytes.subarray(0, 3))).toThrow("it takes at least 4 bytes");
+  });
+
+  it("may be text that is counted in bytes", () => {
+    const text = c.chars(1, { encoding: "utf16le", terminated: false });
+    const Name = c.struct("Name", { size: c.u16, name: c.member(text, { count: { member: "size", unit: "bytes" } }) });
+    expect(decode(Name, encode(Name, { name: "abc" }))).toEqual({ size: 6, name: "abc" });
+  });
+
+  it("must be the last member", () => {
+    const Run = c.struct("Run", { items: c.member(c.bytes(1), { count: "n" }), n: c.u8 });
+    expect(() => encode(Run, {})).toThrow(/Run\.items.*the last member of a struct/);
   });
 });
 

@@ -60,7 +60,9 @@ export const comCases: Case[] = named({
     assert(tally && unknown);
     assert.throws(() => tally.Add([1], 2), /ITally\.Add args\[0\]: the count is 2/);
     assert.throws(() => tally.Add([1], -1), /ITally\.Add args\[1\]: -1 is out of range/);
-    assert.throws(() => Reflect.apply(tally.Add, tally, [[]]), /ITally\.Add: expected 2 arguments, got 1/);
+    assert.throws(() => Reflect.apply(tally.Add, tally, []), /ITally\.Add: expected 1 to 2 arguments, got 0/);
+    tally.Add([20, 22]);
+    assert.equal(Number(tally.Total()), 42);
     assert.throws(() => tally.Total.call(unknown), /ITally\.Total: expected to be called on a ITally/);
     assert.throws(() => tally_add(unknown as never, 1, 2), /expected a ITally handle, got a IUnknown handle/);
     assert.throws(() => tally.QueryInterface(ITally.iid as never), /expected an interface made by comInterface/);

@@ -2,6 +2,7 @@
 import type { Suite } from "../../case.ts";
 import { countCases } from "./counts.ts";
 import { keepingCases } from "./keeping.ts";
+import { leftOutCases } from "./left-out.ts";
 import { limitCases } from "./limits.ts";
 import { loadingCases } from "./loading.ts";
 import { misuseCases } from "./misuse.ts";
@@ -13,6 +14,7 @@ export const safetySuite: Suite = {
   cases: () => [
     ...misuseCases,
     ...countCases,
+    ...leftOutCases,
     ...valueCases,
     ...roomCases,
     ...keepingCases,

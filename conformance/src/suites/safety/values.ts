@@ -31,6 +31,58 @@ export const valueCases = named({
     assert.deepEqual([renamed, bytesOf(renamed)], [{ id: "ab", n: 1 }, "ab\0ger\0\0\x01"]);
   },
 
+  async "values: an object that stands in two places of the outputs stays in the first"(context) {
+    const numbers = Int32Array.from({ length: 24 }, (_, index) => index + 1);
+    const Line = c.struct("Line", { from: Point, to: Point });
+    const Pair = c.struct("Pair", { first: c.array(c.int, 2), second: c.array(c.int, 2) });
+    const shapes: [c.Type, (shared: object) => object][] = [
+      [Line, (point) => ({ from: point, to: point })],
+      [c.array(Point, 3), (point) => [point, {}, point]],
+      [c.array(Point, 12), (point) => Array.from({ length: 12 }, (_, index) => (index % 5 === 1 ? point : {}))],
+      [c.array(Line, 2), (point) => [{ to: point }, { from: point }]],
+      [c.array(c.array(Point, 2), 2), (point) => Array(2).fill([point, {}])],
+      [Pair, () => ((row) => ({ first: row, second: row }))([0, 0])],
+    ];
+    for (const [type, make] of shapes) {
+      for (const async of [false, true]) {
+        const { count_copy } = bind(context, {
+          count_copy: { args: [c.out(type), c.ptr(c.array(c.int)), c.int], async },
+        });
+        const value = make({ x: 0, y: 0 });
+        for (let round = 0; round < 2; round++) {
+          await count_copy(value as never, numbers, context.api.sizeOf(type, context.target));
+          assert.deepEqual(value, context.api.decode(type, numbers, context.target));
+          // The same array comes again, with a new repeat in it.
+          if (Array.isArray(value)) value[value.length - 1] = value[0];
+        }
+      }
+    }
+  },
+
+  "values: one object for two outputs is refused, and memory that is lent twice is not"(context) {
+    const { boxes, records } = bind(context, {
+      boxes: { symbol: "count_copy", args: [c.out(c.int), c.inout(c.int), c.int] },
+      records: { symbol: "count_copy", args: [c.out(c.struct("Outer", { inner: Point })), c.inout(Point), c.int] },
+    });
+    const [box, cell, point] = [{ value: 1 }, Int32Array.of(1), { x: 1, y: 2 }];
+    assert.throws(() => boxes(box, box, 4), /boxes args\[1\]: it is the same object as args\[0\]/);
+    boxes(cell, cell, 4);
+    boxes(null, null, 0);
+    const Twice = c.struct("Twice", { a: c.ptr(c.array(c.int, 1)), b: c.ptr(c.array(c.int, 1)) });
+    const twice = { a: cell, b: cell };
+    bind(context, { count_copy: { args: [c.inout(Twice), c.address, c.int] } }).count_copy(twice, null, 0);
+    assert(twice.a === cell && twice.b === cell);
+    const outer = { inner: point };
+    records(outer, point, 4);
+    assert.deepEqual(
+      [outer.inner, point],
+      [
+        { x: 1, y: 0 },
+        { x: 1, y: 2 },
+      ],
+    );
+  },
+
   "values: a Block's assign reads every value before it writes one"({ api }) {
     using points = api.alloc(c.array(Point, 3), [{ x: 3 }, { x: 1 }, { x: 2 }]);
     points.assign([...points.view].sort((a, b) => a.x - b.x));

@@ -1,7 +1,7 @@
 // Whether the caller's objects can be given what C writes. It is asked before C runs, so that a refusal loses nothing.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import { codedFieldsOf } from "@offsetof/layout-core/codec/fields";
 import { isHolder, storedIn } from "@offsetof/layout-core/codec/holders";
-import { codedFieldsOf } from "@offsetof/layout-core/codec/slots";
 import { Fault, within } from "@offsetof/layout-core/fault";
 import type { ArrayType, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";

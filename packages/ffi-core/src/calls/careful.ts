@@ -11,16 +11,26 @@ import { errnoSource } from "../system/errno.ts";
 import { runOnThread } from "../threads/async-calls.ts";
 import { type CFunction, captures, checksArguments } from "./c-function.ts";
 import { Invocation } from "./invocation.ts";
+import { refuseRepeats, separatorOf } from "./shared-outputs.ts";
 import { takeThrown, thread } from "./thread-state.ts";
+import { withCounts } from "./tied-counts.ts";
 
-/** Fills the frame of a call. */
-export function send(call: Invocation, { arity, linker }: Prepared, callee: CFunction, args: readonly unknown[]): void {
+/** Fills the frame of a call, and gives its arguments with the counts that were filled in. */
+export function send(
+  call: Invocation,
+  signature: Prepared,
+  callee: CFunction,
+  given: readonly unknown[],
+): readonly unknown[] {
+  const { linker } = signature;
   const { address } = callee;
   callee.library?.expectOpen();
-  if (args.length !== arity) throw new Fault(`expected ${arity} argument${arity === 1 ? "" : "s"}, got ${args.length}`);
+  const args = withCounts(signature, given);
+  refuseRepeats(signature, args);
   if (address < linker.space.lowest) throw new Fault(`0x${address.toString(16)} cannot be the address of a function`);
   if (captures(callee) || callee.async) storePointer(call.bytes, call.at + Frame.errorSource, errorSourceOf(callee));
   call.sendAll(address, args);
+  return args;
 }
 
 /** A call that captures nothing still has its thread look, and any C runtime will do for that. */
@@ -31,7 +41,13 @@ function errorIn({ bytes, at }: Invocation, { win32Error }: CFunction): number {
 }
 
 /** Reads what C gave, unless a callback has failed, and in any case releases it. */
-function receive(call: Invocation, callee: CFunction, args: readonly unknown[], error: number | undefined): unknown {
+function receive(
+  call: Invocation,
+  signature: Prepared,
+  callee: CFunction,
+  args: readonly unknown[],
+  error: number | undefined,
+): unknown {
   const { scope } = call;
   let value: unknown;
   try {
@@ -41,6 +57,7 @@ function receive(call: Invocation, callee: CFunction, args: readonly unknown[], 
       const result = call.result();
       const rest = (checksArguments(callee) ? [args] : []) as [never];
       callee.check?.(call.status(result) as never, { name: callee.name, error }, ...rest);
+      separatorOf(signature)?.(...args);
       value = call.receiveAll(result, args);
     }
   } catch (failure) {
@@ -71,7 +88,7 @@ export function endCall(scope: Scope, top: number, name: string): void {
   }
 }
 
-export function callSync(signature: Prepared, callee: CFunction, args: readonly unknown[]): unknown {
+export function callSync(signature: Prepared, callee: CFunction, given: readonly unknown[]): unknown {
   const { top } = scratch;
   const scope = new Scope("call", callee);
   let value: unknown;
@@ -81,7 +98,7 @@ export function callSync(signature: Prepared, callee: CFunction, args: readonly 
     if (at < 0) throw new Fault("calls nest too deeply for the memory that holds their arguments", RangeError);
     const stubs = callStubs();
     const call = new Invocation(signature, scope, scratchBytes, at, scratchAddress() + at);
-    send(call, signature, callee, args);
+    const args = send(call, signature, callee, given);
     scratchBytes.setInt32(0, at, true);
     if (captures(callee)) {
       stubs.callCapturing();
@@ -89,7 +106,7 @@ export function callSync(signature: Prepared, callee: CFunction, args: readonly 
       thread.lastError = error;
     } else stubs.call();
     if (thread.hasThrown) scope.fail(takeThrown());
-    value = receive(call, callee, args, error);
+    value = receive(call, signature, callee, args, error);
   } catch (failure) {
     scope.fail(failure);
   }
@@ -101,7 +118,7 @@ export function callSync(signature: Prepared, callee: CFunction, args: readonly 
 export async function callAsync(
   signature: Prepared,
   callee: CFunction,
-  args: readonly unknown[],
+  given: readonly unknown[],
   run = runOnThread,
 ): Promise<unknown> {
   const { library } = callee;
@@ -112,10 +129,10 @@ export async function callAsync(
     scope.keep(new Thing("copy", address, size, undefined, free));
     library?.asyncCalls.add(scope);
     const call = new Invocation(signature, scope, memory, offsetIn(memory, address), address);
-    send(call, signature, callee, args);
+    const args = send(call, signature, callee, given);
     await run(address, scope, library?.threads);
     const error = captures(callee) ? errorIn(call, callee) : undefined;
-    value = receive(call, callee, args, error);
+    value = receive(call, signature, callee, args, error);
     if (error !== undefined) value = { value, error };
   } catch (failure) {
     scope.fail(failure);

@@ -1,9 +1,14 @@
 // The copy that C writes to for a `c.out`, `c.inout` or `c.result`, and the caller's object that is to show it.
-import { formOf, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
+
+import { formOf, sizeBeforeZeros, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
 import { type Holder, type Linked, mismatch } from "@offsetof/layout-core/codec/codec";
+import { linkedCount } from "@offsetof/layout-core/codec/counts";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { sizeFor } from "@offsetof/layout-core/codec/sizes";
+import { textEncoding } from "@offsetof/layout-core/codec/text/encoding";
 import { Fault, stepping, within } from "@offsetof/layout-core/fault";
+import { alignUp } from "@offsetof/layout-core/layout/extent";
+import { peel } from "@offsetof/layout-core/types/resolve";
 import { type Found, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
 import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
@@ -118,7 +123,8 @@ export class OutputCopy implements Sent {
       // An array of no count was sent whole, so it is longer now only if the program has added to it during the call.
       const hasGrown = run && codec.flexible?.open && Array.isArray(old) && old.length * run.stride > this.#size;
       const isAsSent = count !== undefined && count === this.#countSent && !this.#isFilling && !this.#isOutText;
-      const update = (): unknown => codec.update(bytes, at, old, call.scope, linked);
+      const update = (): unknown =>
+        this.#textOfLength(bytes, at, count, call) ?? codec.update(bytes, at, old, call.scope, linked);
       const value = isAsSent || hasGrown ? keepingRest(old, () => call.scope.settled(update)) : update();
       if (this.#isFilling) filled.set(value as unknown[], (value as unknown[]).length);
       if (this.#isBoxed) (holder as Holder).value = value;
@@ -134,6 +140,24 @@ export class OutputCopy implements Sent {
     if (!release) return;
     const { bytes, at, linked } = this.#find(call.linked(this.#parameter));
     release(bytes, at, call.scope, linked);
+  }
+
+  /**
+   * Text whose length C has written to its count parameter, so that a NUL inside does not end it. NULs at its end are
+   * dropped, since many functions count the terminator. Undefined where C gave no length that fits the buffer.
+   */
+  #textOfLength(bytes: DataView, at: number, count: Linked, call: Sending): string | undefined {
+    const { pointee, direction, linkedArg } = this.#parameter;
+    const { type, linker, run } = pointee;
+    const isGiven =
+      count !== this.#countSent || (call.params[linkedArg ?? -1]?.kind === "output" && direction !== "inout");
+    const text = peel(type, linker.target, ["typedef"]);
+    if (!isGiven || !run || text.kind !== "chars" || text.list || !text.terminated || !(Number(count) >= 0))
+      return undefined;
+    const size = linkedCount(run, count) * run.stride;
+    if (size > this.#size) return undefined;
+    const used = alignUp(sizeBeforeZeros(bytes, at, size), run.stride);
+    return textEncoding(text.encoding, linker.target).get(bytes, at, used);
   }
 
   /** What an out box held before the call is not the user's data. */

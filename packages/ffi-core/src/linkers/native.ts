@@ -1,7 +1,7 @@
 // Codecs for this process's memory: layout-core's, with pointers that lead somewhere.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { codecFactory } from "@offsetof/layout-core/codec/factory";
-import type { CodecOf } from "@offsetof/layout-core/codec/slots";
+import type { CodecOf } from "@offsetof/layout-core/codec/fields";
 import { type Target, type TargetLike, targetOf } from "@offsetof/layout-core/targets";
 import { nativeOrigin } from "../calls/function.ts";
 import { addressSpace } from "../memory/address-space.ts";

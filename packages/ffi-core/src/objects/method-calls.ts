@@ -7,6 +7,7 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, bindShared } from "../calls/function.ts";
 import type { LibraryState } from "../calls/library-state.ts";
+import { expectArity } from "../calls/tied-counts.ts";
 import type { Loan } from "../memory/loan.ts";
 import { canBeFollowed, loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import type { Prepared } from "../signatures/prepared.ts";
@@ -84,7 +85,7 @@ export class MethodCalls {
         const object = (self as { [receiver]?: Receiver } | undefined)?.[receiver];
         if (object?.table !== table) throw new Fault(`expected to be called on a ${table.name}, got ${show(self)}`);
         if (object.loan.size === 0) throw new Fault(`use after close: this ${table.name} is closed`, Error);
-        if (count !== arity) throw new Fault(`expected ${arity} argument${arity === 1 ? "" : "s"}, got ${count}`);
+        expectArity(this.#signature, count, 1);
         return this.#functionOf(object);
       } catch (error) {
         throw located(error, this.#name);

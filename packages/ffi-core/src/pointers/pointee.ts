@@ -82,8 +82,10 @@ export class Pointee {
     const { address, size } = lent;
     expectFittingBlock(value, lent, this.type, this.linker.target);
     if (size === Infinity) return address;
-    const { codec, run, isCounted } = this;
-    const needed = this.bytesFor(linked);
+    const { codec, run } = this;
+    // For text that C reads, a count of -1 means that it ends at its NUL.
+    const isCounted = this.isCounted && !(isRead && this.isText && Number(linked) === -1);
+    const needed = isCounted ? this.bytesFor(linked) : codec.size;
     if (needed > size) {
       const count =
         run && isCounted ? `the count is ${Number(linked) > 2 ** 53 ? linked : linkedCount(run, linked)}, so ` : "";

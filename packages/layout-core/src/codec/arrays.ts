@@ -34,12 +34,6 @@ function isFormOf(element: Codec, value: unknown): boolean {
   );
 }
 
-/** `Array(n).fill({})` has one object in every place, which could show only the last element. */
-function dropRepeats(values: unknown[]): void {
-  const seen = new Set<unknown>();
-  for (const [index, value] of values.entries()) if (seen.size === seen.add(value).size) values[index] = undefined;
-}
-
 function forEachIndex(count: number, visit: (index: number) => void): void {
   let index = 0;
   try {
@@ -162,7 +156,6 @@ export function arrayCodec(element: Codec, length: Length, size?: number): Codec
         return old;
       }
       const values = Array.isArray(old) ? old : [];
-      if (values[0] === values[1] && typeof values[0] === "object") dropRepeats(values);
       loops().update(bytes, at, values, count, scope, linked);
       if (values.length > count) values.length = count;
       return values;

@@ -2,8 +2,8 @@
 import { Fault, within } from "../fault.ts";
 import type { Target } from "../targets.ts";
 import { type Codec, type Field, type Holder, type Linked, nowhere } from "./codec.ts";
+import { integerIn } from "./fields.ts";
 import { memberOf } from "./holders.ts";
-import { integerIn } from "./slots.ts";
 
 /** The member that holds a count or a tag. */
 export interface CountMember {

@@ -3,7 +3,7 @@ import { show } from "../show.ts";
 import { addressCodec } from "./addresses.ts";
 import { codec } from "./codec.ts";
 import { codecFactory } from "./factory.ts";
-import type { CodecOf } from "./slots.ts";
+import type { CodecOf } from "./fields.ts";
 
 const cure = "plain bytes have no memory behind a pointer: use c.address, or alloc and read";
 

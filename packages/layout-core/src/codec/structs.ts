@@ -15,11 +15,11 @@ import {
   type StructShape,
 } from "./codec.ts";
 import { countsIn, type LinkedField, linkCounts, linkedAt, valuesOf } from "./count-members.ts";
+import { assignField, type CodecOf, codedFieldsOf, fillField, integerIn } from "./fields.ts";
 import { isFollowing, keepFollowing, writeCount } from "./following.ts";
 import { accelerate } from "./generate/records.ts";
 import { expectHolder, memberOf, readingInto, refuseUnknownKeys } from "./holders.ts";
 import { changedLast, noteAsRead, overlaps } from "./overlaps.ts";
-import { assignField, type CodecOf, codedFieldsOf, fillField, integerIn } from "./slots.ts";
 
 /** A struct with counts gets generated code up to this many members. Engines do not optimise much larger functions. */
 const MOST_UNROLLED = 64;

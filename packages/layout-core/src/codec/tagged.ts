@@ -6,8 +6,8 @@ import type { TaggedType } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
 import { armIn, standingAlone } from "./arms.ts";
 import { type Codec, codec, type Field, type Lifted, type Linked } from "./codec.ts";
+import { assignField, type CodecOf, fillField } from "./fields.ts";
 import { expectHolder, listKeys } from "./holders.ts";
-import { assignField, type CodecOf, fillField } from "./slots.ts";
 import { armsOf } from "./unions.ts";
 
 export function taggedCodec({ type, tag, cases }: TaggedType, target: Target, codecOf: CodecOf): Codec {

@@ -5,9 +5,9 @@ import type { Target } from "../targets.ts";
 import type { RecordType } from "../types/model.ts";
 import { blankBytes, copy, sizeBeforeZeros } from "./bytes.ts";
 import { type Field, type Holder, nowhere, type PointerScope } from "./codec.ts";
+import { assignField, fillField } from "./fields.ts";
 import { type HiddenBytes, hiddenIn, setHidden } from "./hidden.ts";
 import { listKeys } from "./holders.ts";
-import { assignField, fillField } from "./slots.ts";
 import { Snapshot } from "./snapshot.ts";
 
 export const copiesIn = (holder: object): readonly UnionCopy[] =>

@@ -6,10 +6,10 @@ import type { RecordType } from "../types/model.ts";
 import { armIn, standingAlone } from "./arms.ts";
 import { zero } from "./bytes.ts";
 import { type Codec, codec, type Field, type Holder, type Lifted } from "./codec.ts";
+import { type CodecOf, codedFieldsOf, fillField } from "./fields.ts";
 import { frozen } from "./frozen.ts";
 import { hiddenIn } from "./hidden.ts";
 import { isHolder, printable, storedIn } from "./holders.ts";
-import { type CodecOf, codedFieldsOf, fillField } from "./slots.ts";
 import { UnionCopy, type UnionFacts } from "./union-copy.ts";
 
 /** A union's arms. None may have its count or tag in another arm, since they overlap. */

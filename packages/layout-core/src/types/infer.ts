@@ -1,7 +1,7 @@
 // The JavaScript values of C types, for the type checker.
 import type { Outcome } from "./call-options.ts";
 import type { MemberOptions, Prototype, Type } from "./model.ts";
-import type { TraitsOf } from "./traits.ts";
+import type { CountArgOf, TraitsOf } from "./traits.ts";
 import type { PassedFor } from "./typed-pointers.ts";
 
 /** What reading a type gives. */
@@ -184,8 +184,30 @@ export type PassedTypes<P extends Prototype> = [Unpassed<P>] extends [never]
   ? ArgumentTypes<P>
   : Passed<ArgumentTypes<P>>;
 
+/** A count parameter that is tied to an argument, so that the caller may leave it out. */
+type TiedCount<T> = { readonly tiedCount: T };
+type WithTies<Types, Tied extends number> = {
+  [I in keyof Types]: I extends `${Tied}`
+    ? Types[I] extends ResultParameter
+      ? Types[I]
+      : TiedCount<Types[I]>
+    : Types[I];
+};
+type TiedInputs<Types, Optional extends unknown[] = []> = Types extends [...infer Before, TiedCount<infer Last>]
+  ? TiedInputs<Before, [(Input<Last> | undefined)?, ...Optional]>
+  : [
+      ...Extract<
+        { [I in keyof Types]: Types[I] extends TiedCount<infer T> ? Input<T> | undefined : Input<Types[I]> },
+        unknown[]
+      >,
+      ...Optional,
+    ];
+type CountArgs<Each> = Each extends unknown ? CountArgOf<Each> : never;
+
 /** What JavaScript passes to a C function. */
-export type CallArguments<P extends Prototype> = Inputs<PassedTypes<P>>;
+export type CallArguments<P extends Prototype> = [CountArgs<ArgumentTypes<P>[number]>] extends [never]
+  ? Inputs<PassedTypes<P>>
+  : TiedInputs<Passed<WithTies<ArgumentTypes<P>, CountArgs<ArgumentTypes<P>[number]>>>>;
 /** What JavaScript gets from a C function. */
 export type CallResult<P extends Prototype> = [ResultOf<P>] extends [never]
   ? P extends { readonly returns: infer R }

@@ -164,6 +164,11 @@ export interface MemberOptions {
   readonly anonymous?: boolean;
   /** "size": holds its record's size when it is left out, and in an out parameter. */
   readonly default?: "size";
+  /**
+   * For a last member that C declares as `T a[1]` or `T a[0]` and allocates longer: the member that holds its real length.
+   * The struct keeps C's size.
+   */
+  readonly count?: string | { readonly member: string; readonly unit?: "bytes" };
 }
 export interface Member extends MemberOptions {
   readonly name: string;

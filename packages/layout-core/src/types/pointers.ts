@@ -14,7 +14,7 @@ import type {
 } from "./infer.ts";
 import type { Allocator, ConvertedType, Encoding, PointerType, Type } from "./model.ts";
 import { array, type LengthLike } from "./sequences.ts";
-import type { TraitsOf } from "./traits.ts";
+import type { CountArgOf, Tied, TraitsOf } from "./traits.ts";
 import type { Holding, Pointer, TypedArray } from "./typed-pointers.ts";
 
 export interface Void extends Type<undefined> {
@@ -93,6 +93,8 @@ export function ptr<T extends Type>(
 
 /** A parameter that C writes through. */
 export interface Writable<T, In> extends Type<Infer<T> | null, In | InPlace<T> | null> {
+  /** For the type checker only. */
+  readonly "~countArg"?: CountArgOf<T>;
   /** For the type checker only: what a callback gets for this parameter. */
   readonly "~received"?: IsBoxed<T> extends true ? { value: Infer<T> } : Infer<T>;
 }
@@ -143,10 +145,10 @@ export function status<T extends Type>(to: T): Status<Infer<T>> {
  * `T *` to counted numbers, read as a typed array over C's own memory. Nothing is copied, so use the array only while
  * C keeps that memory. It is written as a `c.ptr` to an array is.
  */
-export function span<T extends Type<number | bigint, never>>(
+export function span<T extends Type<number | bigint, never>, const L extends NonNullable<LengthLike>>(
   element: T,
-  length: NonNullable<LengthLike>,
-): Type<TypedArray<T> | null, ArrayInput<T> | InPlace<T> | null, { copied: unknown }> {
+  length: L,
+): Type<TypedArray<T> | null, ArrayInput<T> | InPlace<T> | null, { copied: unknown } & Tied<L>> {
   expectType(element, "c.span");
   if (length === undefined || (typeof length === "object" && "terminated" in length))
     throw new TypeError(`c.span: a length is a whole number from 0, a member's name or { arg }, got ${show(length)}`);

@@ -13,6 +13,7 @@ import type {
   UnionInput,
 } from "./infer.ts";
 import type { Member, MemberOptions, RecordOptions, RecordType, Type } from "./model.ts";
+import { expectLength } from "./sequences.ts";
 import type { TraitsOf } from "./traits.ts";
 
 const memberRules: Record<keyof MemberOptions, Rule> = {
@@ -22,6 +23,7 @@ const memberRules: Record<keyof MemberOptions, Rule> = {
   offset: rules.count,
   anonymous: rules.flag,
   default: ['"size"', (value) => value === "size"],
+  count: ["a member's name or { member, unit }", (value) => typeof value === "string" || "member" in Object(value)],
 };
 const recordRules: Record<keyof RecordOptions, Rule> = {
   pack: ["1, 2, 4, 8 or 16", (value) => [1, 2, 4, 8, 16].includes(value as number)],
@@ -38,6 +40,7 @@ export function member<T extends Type, const Options extends MemberOptions>(
 ): MemberOf<T, Options> {
   expectType(type, "c.member");
   expectOptions(options, memberRules, "c.member");
+  expectLength(options.count, "c.member");
   return Object.freeze({ kind: "member", type, options: Object.freeze({ ...options }) });
 }
 

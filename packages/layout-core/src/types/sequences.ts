@@ -3,6 +3,7 @@ import { show } from "../show.ts";
 import { define, expectOptions, expectType, type Rule, rules } from "./define.ts";
 import type { ArrayInput, Infer } from "./infer.ts";
 import type { Encoding, Length, Type } from "./model.ts";
+import type { ArgOf, Tied } from "./traits.ts";
 
 /** A {@link Length}; a string is short for `{ member }`. */
 export type LengthLike = Length | string;
@@ -14,7 +15,7 @@ const lengthRules: Record<string, Rule> = {
   unit: ['"bytes"', (value) => value === "bytes"],
 };
 
-function expectLength(length: LengthLike, place: string): Length {
+export function expectLength(length: LengthLike, place: string): Length {
   if (typeof length === "string") return expectLength({ member: length }, place);
   if (length === undefined || rules.count[1](length)) return length;
   if (typeof length === "object" && length !== null) {
@@ -33,31 +34,24 @@ function expectLength(length: LengthLike, place: string): Length {
  * A typed array may be written, and a shorter array leaves zeros. A flexible array with no count is as long as its
  * memory. In C's own memory, whose size is unknown, it reads as empty.
  *
- * When the length is a member of the struct and you change the array, the count depends on who set it:
- * - Left out: it is filled in, and follows the array on later calls and through a Block's `assign` or `view`. Two
- *   arrays that disagree about one count are refused.
- * - Given by you: it stays, and may be less than the array's length.
- * - Read from C: an array that has outgrown it is refused, so set the count or delete it.
+ * A count member must equal the length of an Array, and may be less than that of a typed array or a Block. If you leave it
+ * out it is filled in, and on that object it goes on following the array.
  *
- * A copy such as `{ ...list }` takes the count along, and is refused once the array that they share has outgrown it.
- * With another array, its count is taken as given. Assigning a count the value that it already has cannot be detected:
- * to give that count with a longer array, pass copies of the struct and the array.
- *
- * Elements past the count stay in your array, unless C changed the count. Under `c.convert` that holds for an array
- * which `read` and `write` hand on as it is.
+ * A count parameter may be less than its Array, whose other elements stay. It is filled in if it is `undefined` or left
+ * off the end.
  */
-export function array<T extends Type>(
+export function array<T extends Type, const L extends LengthLike = LengthLike>(
   element: T,
-  length?: LengthLike,
-): Type<Infer<T>[], ArrayInput<T>, { element: T }> {
+  length?: L,
+): Type<Infer<T>[], ArrayInput<T>, { element: T } & Tied<L>> {
   expectType(element, "c.array");
   return define({ kind: "array", element, length: expectLength(length, "c.array") }, [element]);
 }
 
 /** `uint8_t b[n]` as a `Uint8Array`. */
-export function bytes(
-  length?: LengthLike,
-): Type<Uint8Array, Uint8Array | readonly number[], { element: Type<number, number, { form: "Uint8" }> }> {
+export function bytes<const L extends LengthLike = LengthLike>(
+  length?: L,
+): Type<Uint8Array, Uint8Array | readonly number[], { element: Type<number, number, { form: "Uint8" }> } & Tied<L>> {
   return define({ kind: "bytes", length: expectLength(length, "c.bytes") });
 }
 
@@ -66,8 +60,10 @@ export interface CharsOptions {
   /** `false` lets text fill the array, with no NUL after it. */
   readonly terminated?: boolean;
 }
-export interface Chars<Out, In = Out> extends Type<Out, In> {
+export interface Chars<Out, In = Out, CountArg = never> extends Type<Out, In> {
   readonly kind: "chars";
+  /** For the type checker only. */
+  readonly "~countArg"?: CountArg;
 }
 
 function inlineText<T>(place: string, list: boolean, length: LengthLike, options: Encoding | CharsOptions): T {
@@ -78,11 +74,17 @@ function inlineText<T>(place: string, list: boolean, length: LengthLike, options
 }
 
 /** `char s[n]` as text, UTF-8 unless told. The length counts code units, the terminator included. */
-export function chars(length?: LengthLike, encoding: Encoding | CharsOptions = {}): Chars<string> {
+export function chars<const L extends LengthLike = LengthLike>(
+  length?: L,
+  encoding: Encoding | CharsOptions = {},
+): Chars<string, string, ArgOf<L>> {
   return inlineText("c.chars", false, length, encoding);
 }
 
 /** Strings that follow each other inline and end in two NULs. */
-export function strings(length?: LengthLike, encoding: Encoding = "utf8"): Chars<string[], readonly string[]> {
+export function strings<const L extends LengthLike = LengthLike>(
+  length?: L,
+  encoding: Encoding = "utf8",
+): Chars<string[], readonly string[], ArgOf<L>> {
   return inlineText("c.strings", true, length, { encoding });
 }

@@ -14,6 +14,30 @@ export type TraitsOf<T> = T extends { readonly kind: "tagged"; readonly "~union"
     ? Traits
     : unknown;
 
+/** The index of the parameter that a length is in, if it is in one. */
+export type ArgOf<Length> = [Length] extends [{ readonly arg: infer N extends number }]
+  ? number extends N
+    ? never
+    : N
+  : never;
+
+/** The trait of an array or bytes whose length is in a parameter. */
+export type Tied<Length> = [ArgOf<Length>] extends [never] ? unknown : { countArg: ArgOf<Length> };
+
+/**
+ * The index of the parameter that holds the count of `T`, or of what `T` points to. An interface that extends `Type` loses
+ * its traits, so it has the property "~countArg" instead.
+ */
+export type CountArgOf<T> = "~countArg" extends keyof T
+  ? Extract<T["~countArg"], number>
+  : TraitsOf<T> extends infer Traits
+    ? Traits extends { readonly countArg: infer N extends number }
+      ? N
+      : Traits extends { readonly copied: infer To }
+        ? CountArgOf<To>
+        : never
+    : never;
+
 /** A type that was given as itself or, since it is defined later, as a function. */
 export type Named<Given> = Given extends () => infer T ? T : Given;
 

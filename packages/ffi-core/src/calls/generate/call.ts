@@ -17,7 +17,9 @@ import { errnoSource } from "../../system/errno.ts";
 import { type Callable, type CFunction, captures, checksArguments } from "../c-function.ts";
 import { Invocation } from "../invocation.ts";
 import { kindOf } from "../kinds/index.ts";
+import { outputsOf, separatorOf } from "../shared-outputs.ts";
 import { takeThrown, thread } from "../thread-state.ts";
+import { leastArguments, type TiedCount, tiedCountsOf } from "../tied-counts.ts";
 import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
@@ -64,6 +66,19 @@ function emitDelivery(context: CallContext, written: readonly ArgumentCode[]): s
   ]);
 }
 
+/** The statement that fills in a count which was left out. If that fails, the careful call says why. */
+function emitFilling({ source }: CallContext, { argument, isWritten, fill }: TiedCount, names: string): string {
+  const isLeftOut = `a${argument} === undefined${isWritten ? ` || a${argument} === null` : ""}`;
+  const filling = `a${argument} = ${source.constant(fill, "fill")}([${names}]);`;
+  return `if (${isLeftOut}) try { ${filling} } catch { return fallback.apply(undefined, arguments); }`;
+}
+
+/** Tests that no object is passed for two outputs. */
+function areApart(signature: Prepared): string[] {
+  const names = outputsOf(signature).map(({ argument }) => `a${argument}`);
+  return names.flatMap((name, nth) => names.slice(0, nth).map((other) => `(${name} !== ${other} || ${name} === null)`));
+}
+
 /** `model` has the options of all the functions that will be made, and the address of the only one if `isDirect`. */
 function compile(signature: Prepared, model: CFunction, form: Form, isDirect: boolean): Maker | undefined {
   const context = new CallContext(signature, form, isDirect);
@@ -76,6 +91,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   const names = Array.from({ length: arity }, (_, nth) => `a${nth}`).join(", ");
   const checked = `{ name: callee.name, error: ${isCapturing ? "code" : "undefined"} }`;
   const check = model.check && `callee.check(value, ${checked}${checksArguments(model) ? `, [${names}]` : ""});`;
+  const separate = separatorOf(signature);
   const status = signature.status && args[signature.status.index];
   // It has nothing to undo, so that an engine can compile all of it into its caller.
   const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
@@ -94,13 +110,16 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     result && emitResult(context, result),
     // The code of a c.status assigns to `value`, so a block hides the result from it.
     status ? lines(["{ let value;", status.after, check, "}"]) : check,
+    separate !== null && `${source.constant(separate, "separate")}(${names});`,
     ...written.map((each) => each !== status && each.after),
     emitUpdated(context, names),
   ]);
   const top = `${source.constant(scratch, "scratch")}.top`;
   const limit = context.size > signature.size ? DATA_LIMIT : SCRATCH_SIZE;
+  const least = leastArguments(signature);
   const tests = [
-    `arguments.length === ${arity}`,
+    least < arity ? `arguments.length >= ${least} && arguments.length <= ${arity}` : `arguments.length === ${arity}`,
+    ...areApart(signature),
     ...args.map(({ test }) => test),
     !isBare && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
     model.library && "library.isOpen",
@@ -108,6 +127,7 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   // It is born with the name that most functions bound by address have, since renaming costs more than binding.
   const body = lines([
     `return (callee, library, calleeAddress, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
+    ...tiedCountsOf(signature).map((count) => emitFilling(context, count, names)),
     !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
     `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
     `let value${isCapturing ? ", code" : ""};`,

@@ -96,8 +96,6 @@ export function emitArray(
     count && (isWritten ? `${count} === ${length}` : `${count} >= 0 && ${count} <= ${length}`),
     isWritten && `Object.isExtensible(${name})`,
     isOut && isCounted && `!${source.constant(isToBeFilled, "isToBeFilled")}(${name})`,
-    // `Array(n).fill({})` has one object in every place.
-    isWritten && element.shape?.kind !== "number" && `${name}[0] !== ${name}[1]`,
     `(${offset} = ${take}(${length} * ${element.size})) >= 0`,
   ];
   const update = `${source.constant(loopsOf(element).update, "updateAll")}(${bytes}, ${offset}, ${name}, ${length}, ${source.constant(nowhere, "nowhere")});`;

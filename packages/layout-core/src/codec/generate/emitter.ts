@@ -228,11 +228,7 @@ export class Emitter {
 
   /** A test for the kind of object that holds a codec's value; without a codec, for any plain object. */
   isHolder(codec: Codec | undefined, value: string): string {
-    if (codec?.shape?.kind === "array") {
-      const { count, element } = codec.shape;
-      const areApart = count > 1 && element.shape?.kind !== "number" ? ` && ${value}[0] !== ${value}[1]` : "";
-      return `Array.isArray(${value}) && ${value}.length === ${count}${areApart}`;
-    }
+    if (codec?.shape?.kind === "array") return `Array.isArray(${value}) && ${value}.length === ${codec.shape.count}`;
     const hidesNothing = hasText(codec?.shape)
       ? ` && ${value}[${this.#source.constant(HIDDEN, "HIDDEN")}] === undefined`
       : "";

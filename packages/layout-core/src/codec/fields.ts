@@ -3,7 +3,7 @@ import { Fault, within } from "../fault.ts";
 import { placementOf } from "../layout/extent.ts";
 import { isLittleEndian, scalarOf } from "../layout/scalars.ts";
 import type { Target } from "../targets.ts";
-import type { RecordType, Type } from "../types/model.ts";
+import type { Member, RecordType, Type } from "../types/model.ts";
 import { peel } from "../types/resolve.ts";
 import type { BitRange, Codec, Field, Holder, Linked, PointerScope } from "./codec.ts";
 import { convertedCodec } from "./converted.ts";
@@ -22,6 +22,16 @@ function bitsCodec(type: Type, range: BitRange, target: Target): Codec {
   return bitFieldCodec(scalar, range, target.littleEndian);
 }
 
+/** A trailing `T a[1]` as the flexible array that its values are. Its layout stays that of the declared member. */
+function trailing(member: Member, record: RecordType, target: Target): Member {
+  const type = peel(member.type, target, ["typedef"]);
+  const isArray = type.kind === "array" || type.kind === "bytes" || type.kind === "chars";
+  if (!isArray || record.kind !== "struct" || record.members.at(-1) !== member)
+    throw new Fault("a count option is for an array, bytes or text that is the last member of a struct");
+  const length = typeof member.count === "string" ? { member: member.count } : member.count;
+  return { ...member, type: Object.freeze({ ...type, length }) };
+}
+
 /** A record's fields, without unnamed bit-fields. In a struct, an anonymous struct is replaced by its own fields. */
 export function codedFieldsOf(record: RecordType, target: Target, codecOf: CodecOf): Field[] {
   const isUnion = record.kind === "union";
@@ -33,12 +43,14 @@ export function codedFieldsOf(record: RecordType, target: Target, codecOf: Codec
 }
 
 function declaredFields(record: RecordType, target: Target, codecOf: CodecOf, startBit: number): Field[] {
-  return placementOf(record, target).members.flatMap(({ member, bitOffset: ownBitOffset }): Field[] => {
-    const { name, type, bits, anonymous } = member;
+  return placementOf(record, target).members.flatMap(({ member: declared, bitOffset: ownBitOffset }): Field[] => {
+    const { name, bits, anonymous } = declared;
     const bitOffset = startBit + ownBitOffset;
     const step = anonymous ? "" : `.${name}`;
     if (anonymous && bits !== undefined) return [];
     try {
+      const member = declared.count ? trailing(declared, record, target) : declared;
+      const { type } = member;
       const inner = peel(type, target, ["typedef"]);
       if (anonymous && record.kind === "struct" && inner.kind === "struct")
         return declaredFields(inner, target, codecOf, bitOffset);
