@@ -9,6 +9,7 @@ import type {
   NamedType,
 } from "./model/bindings.ts";
 import { heldBy, isLeaf } from "./model/order.ts";
+import { isInterface } from "./model/win32.ts";
 import type { Selected } from "./select.ts";
 
 export interface Variant<Item> {
@@ -57,7 +58,8 @@ function gathered<Item>(
 /** The named types that a type's expression names outright, and not through a function. */
 export function neededBy(type: Type, of: Selected, found = new Set<Type>()): Set<Type> {
   const description = type as Description;
-  const to = "to" in description ? description.to?.() : undefined;
+  // An interface names the types of its methods only when one is called.
+  const to = "to" in description && !isInterface(type) ? description.to?.() : undefined;
   for (const part of [...heldBy(description), ...(to && (isLeaf(to) || !of.names.has(to)) ? [to] : [])]) {
     if (of.names.has(part)) found.add(part);
     else neededBy(part, of, found);

@@ -118,15 +118,14 @@ const readFile = sample("13 null for a struct pointer", readPrototype, OVERLAPPE
   const file = symbols.CreateFileW(path, genericRead, shareRead, null, openExisting, 0, null);
   if (file === INVALID_HANDLE_VALUE) return expect("the result of CreateFileW", file, "a handle");
 
-  const readFive = (overlapped: Parameters<typeof symbols.ReadFile>[4]): unknown[] => {
+  const readFive = (overlapped: c.Input<typeof OVERLAPPED> | null): unknown[] => {
     const [buffer, count] = [new Uint8Array(5), { value: 0 }];
     return [symbols.ReadFile(file, buffer, 5, count, overlapped), count.value, new TextDecoder().decode(buffer)];
   };
   // Given a zeroed OVERLAPPED in place of NULL, the second read would start over.
   expect("the first read", readFive(null), [true, 5, "hello"]);
   expect("the second read", readFive(null), [true, 5, "world"]);
-  using position = context.api.alloc(OVERLAPPED, { Offset: 3, OffsetHigh: 0 });
-  expect("a read at an offset", readFive(position), [true, 5, "lowor"]);
+  expect("a read at an offset", readFive({ Offset: 3, OffsetHigh: 0 }), [true, 5, "lowor"]);
   expect("the result of CloseHandle", symbols.CloseHandle(file), true);
 });
 

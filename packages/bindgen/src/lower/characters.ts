@@ -29,7 +29,7 @@ function arrayOf({ element, length }: ArrayType, isRaw: boolean, bindings: Bindi
   const isText = encoding && !isRaw && typeof length === "number" && length > 1;
   if (isText) return c.chars(length, encoding);
   const unit: Type = storageOf(element, target);
-  return encoding === "utf8" || unit === c.uchar || unit === c.u8 ? c.bytes(length) : undefined;
+  return encoding === "utf8" || encoding === "ansi" || unit === c.uchar || unit === c.u8 ? c.bytes(length) : undefined;
 }
 
 export function lowerCharacters(bindings: Bindings): void {

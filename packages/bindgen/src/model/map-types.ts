@@ -4,6 +4,7 @@ import type { Description, Type } from "@offsetof/layout-core/types/model";
 import type { Bindings, Slot } from "./bindings.ts";
 import { heldBy } from "./order.ts";
 import { allFunctions, slotsOf } from "./places.ts";
+import { isInterface } from "./win32.ts";
 
 /** A type with other parts. One that has none is itself. */
 export function withParts(type: Description, map: (part: Type) => Type, slots?: readonly Slot[]): Type {
@@ -15,6 +16,8 @@ export function withParts(type: Description, map: (part: Type) => Type, slots?: 
     const isSame = !("to" in parts) && after.every((part, index) => part === before[index]);
     return isSame ? type : define(description, after);
   };
+  if ("win32" in type) return type;
+  if (isInterface(type)) return made({ base: type.base && map(type.base), to: () => map(type.to()) });
   if ("members" in type) return made({ members: type.members.map((it, at) => ({ ...it, type: partAt(it.type, at) })) });
   if (type.kind === "fn") return made({ args: type.args.map(partAt), returns: partAt(type.returns, type.args.length) });
   if (type.kind === "enum") return type.base ? made({ base: map(type.base) }) : type;
@@ -36,7 +39,13 @@ export function mapTypes(bindings: Bindings, replace: (type: Type) => Type | und
   };
   const mapped = new Map<Type, Type>();
   const map = (type: Type): Type => {
-    if (!mapped.has(type)) mapped.set(type, withParts((replace(type) ?? type) as Description, map, slotsIn(type)));
+    if (mapped.has(type)) return mapped.get(type) as Type;
+    const other = replace(type);
+    // Many pointers stand for one interface, which must stay one type.
+    mapped.set(
+      type,
+      other && isInterface(other) ? map(other) : withParts((other ?? type) as Description, map, slotsIn(type)),
+    );
     return mapped.get(type) as Type;
   };
   const moved = <Value>(table: Map<Type, Value>): Map<Type, Value> =>

@@ -2,11 +2,13 @@ import type { Description, Type } from "@offsetof/layout-core/types/model";
 
 /** The types that must exist before a type can be made. What a pointer points to is looked up later. */
 export function heldBy(type: Description): readonly Type[] {
+  if ("win32" in type) return [];
   if ("members" in type) return type.members.map((member) => member.type);
   if (type.kind === "fn") return [...type.args, type.returns];
   // Only rules make these, and of types that are complete.
   if (type.kind === "pointer") return [type.to()];
-  if (type.kind === "enum") return type.base ? [type.base] : [];
+  // An enum's integer, or an interface's base.
+  if ("base" in type) return type.base ? [type.base] : [];
   return "element" in type ? [type.element] : "type" in type ? [type.type] : [];
 }
 

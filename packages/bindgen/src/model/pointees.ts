@@ -9,6 +9,7 @@ import type { Holder, Place } from "./places.ts";
 /** The character types that hold text with no rule, by their encodings. */
 const units = new Map<Encoding, Type>([
   ["wchar", c.wchar_t],
+  ["ansi", c.typedef("CHAR", c.char)],
   ["utf16", c.typedef("char16_t", c.u16)],
   ["utf32", c.typedef("char32_t", c.u32)],
 ]);
@@ -70,9 +71,8 @@ export function encodingBySize(type: Type, target: Target): Encoding | undefined
 export function encodingOf(type: Type, { textTypes, target }: Bindings): Encoding | undefined {
   if (!isInteger(type, target)) return undefined;
   // Windows' own are read as plain integers, so that they are the same on every target.
-  const names = namesIn(type).map((it) =>
-    it === "WCHAR" ? "wchar_t" : it === "CHAR" && target.os === "windows" ? "char" : it,
-  );
+  const names = namesIn(type).map((it) => (it === "WCHAR" ? "wchar_t" : it));
+  if (names.includes("CHAR") && target.os === "windows") return "ansi";
   if (names.includes("wchar_t") && sizeOf(type, target) === sizeOf(c.wchar_t, target)) return "wchar";
   const isText = names.some((it) => textTypes.has(it) || /^(?:char(?:8_t|16_t|32_t)?|wchar_t)$/.test(it));
   return isText ? encodingBySize(type, target) : undefined;

@@ -2,8 +2,11 @@
 import type { Description, Length, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { partOf } from "@offsetof/layout-core/types/resolve";
 import type { Annotations, NamedAllocator } from "../model/bindings.ts";
+import { isKept } from "../model/kept.ts";
 import { isLeaf } from "../model/order.ts";
-import { docComment, literal } from "./text.ts";
+import { isInterface, isWin32Type } from "../model/win32.ts";
+import { interfaceText } from "./interfaces.ts";
+import { dataLiteral, docComment, literal } from "./text.ts";
 
 export interface Style extends Pick<Annotations, "members"> {
   readonly typescript: boolean;
@@ -28,9 +31,11 @@ function options(values: Readonly<Record<string, string | number | boolean | und
 const table = (lines: readonly string[], indent: string): string =>
   lines.length > 0 ? `{\n${lines.join("")}${indent}}` : "{}";
 
-function memberText({ type, bits, anonymous, packed, align }: Member, style: Style, indent: string): string {
+function memberText(member: Member, style: Style, indent: string): string {
+  const { type, bits, anonymous, packed, align } = member;
   const text = reference(type, style, indent);
-  if (options({ anonymous, packed, align })) return call("member", text, options({ bits, anonymous, packed, align }));
+  const more = { anonymous, packed, align, default: member.default && literal(member.default) };
+  if (options(more)) return call("member", text, options({ bits, ...more }));
   return bits === undefined ? text : call("bits", text, `${bits}`);
 }
 
@@ -89,6 +94,14 @@ export function definition(given: Type, style: Style, indent = ""): string {
   const type = given as Description;
   const part = (inner: Type): string => reference(inner, style, indent);
   const length = "length" in type ? lengthText(type.length) : undefined;
+  if (isKept(given))
+    return call(
+      "kept",
+      part(given.type),
+      given.keptBy === "library" ? undefined : `{ by: ${dataLiteral(given.keptBy)} }`,
+    );
+  if (isWin32Type(given)) return `${style.helper("win32")}.${given.win32}`;
+  if (isInterface(given)) return interfaceText(given, { ...style, part }, indent);
   switch (type.kind) {
     case "scalar":
       if (type.littleEndian === undefined) return `c.${type.name}`;
@@ -118,6 +131,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
       return call("handle", literal(type.name), options({ to: type.to && pointeeText(type.to(), style, indent) }));
     case "chars": {
       const encoding = type.encoding === "utf8" ? undefined : literal(type.encoding);
+      if (type.list) return call("strings", length ?? "undefined", encoding);
       return call("chars", length, type.terminated ? encoding : options({ encoding, terminated: "false" }));
     }
     case "bytes":

@@ -13,7 +13,7 @@ import { type Found, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
 import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
 import type { Scope } from "../memory/scope.ts";
-import type { Pointee } from "../pointers/pointee.ts";
+import { overlappedFault, type Pointee } from "../pointers/pointee.ts";
 import type { Parameter } from "../signatures/parameters.ts";
 import { assignableCheck, canAssign, frozen } from "./assignable.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
@@ -23,6 +23,7 @@ const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean => !hold
 
 /** Refuses what cannot be given what C writes, before C has run. */
 export function expectOutputHolder(pointee: Pointee, given: unknown): void {
+  if (pointee.isOverlapped) throw overlappedFault();
   const holder = isBoxed(pointee, given) ? undefined : pointee.holder;
   if (holder === "array" && formOf(given)) return;
   if (!(holder === "array" ? Array.isArray(given) : isHolder(given))) {

@@ -24,14 +24,21 @@ export function expectLength(type: Type, target: Target): void {
 
 const isOverlapped = ({ name = "" }: Type & { name?: string }): boolean => /^_?(WSA)?OVERLAPPED$/.test(name);
 
-/** Windows writes to an `OVERLAPPED` when the operation ends, long after a call's copy of it has gone. */
-function neverCopied(inner: Codec): Codec {
-  const refuse = (): never => {
-    throw new Fault("Windows keeps an OVERLAPPED after the call, so it must be a Block: pass alloc(OVERLAPPED, value)");
+const STATUS_PENDING = 0x103;
+
+export const overlappedFault = (): Fault =>
+  new Fault("Windows keeps an OVERLAPPED after the call, so it must be a Block: pass alloc(OVERLAPPED, value)");
+
+/** A copy of an `OVERLAPPED` serves an operation that ends within the call. Windows marks any other as pending. */
+function watchedForPending(inner: Codec): Codec {
+  const write: Codec["write"] = (bytes, at, value, scope: Scope) => {
+    inner.write(bytes, at, value, scope);
+    if (!scope.isCall) return;
+    scope.atReturn(() => {
+      if (bytes.getUint32(at, true) === STATUS_PENDING) throw overlappedFault();
+    });
   };
-  const write: Codec["write"] = (bytes, at, value, scope: Scope) =>
-    scope.isCall ? refuse() : inner.write(bytes, at, value, scope);
-  return codec({ ...inner, shape: undefined, seed: refuse, write });
+  return codec({ ...inner, shape: undefined, write });
 }
 
 export class Pointee {
@@ -42,6 +49,7 @@ export class Pointee {
   /** How a value of it is updated: a record and an array in place, all else by being replaced. */
   readonly holder: "record" | "array" | undefined;
   readonly isBytes: boolean;
+  readonly isOverlapped: boolean;
   /** For an array, bytes or text. */
   readonly run: { readonly length: Length; readonly stride: number } | undefined;
   /** It is a run whose length is kept in a member or a parameter. */
@@ -56,7 +64,8 @@ export class Pointee {
     this.type = type;
     this.isBytes = kind === "bytes";
     this.linker = linker;
-    this.codec = isOverlapped(stored) ? neverCopied(linker.codecOf(type)) : linker.codecOf(type);
+    this.isOverlapped = isOverlapped(stored);
+    this.codec = this.isOverlapped ? watchedForPending(linker.codecOf(type)) : linker.codecOf(type);
     this.align = extentOf(type, target).align;
     this.holder =
       kind === "struct" || kind === "union" ? "record" : kind === "array" || kind === "bytes" ? "array" : undefined;
