@@ -9,8 +9,10 @@ import { newestNode } from "../src/matrix/conda.ts";
 import { cachedFolder, runTool } from "../src/matrix/downloads.ts";
 import { chooseLanes, setUpLane } from "../src/matrix/lanes.ts";
 
-describe("the workflow", () => {
-  const workflow = readFileSync(new URL("../../.github/workflows/matrix.yml", import.meta.url), "utf8");
+describe("the workflows", () => {
+  const folder = new URL("../../.github/workflows/", import.meta.url);
+  const textOf = (name) => readFileSync(new URL(name, folder), "utf8");
+  const workflow = textOf("matrix.yml");
   const installed = fileURLToPath(new URL("../../.cache/tools/bin/actionlint", import.meta.url));
   const actionlint = existsSync(installed) ? installed : "actionlint";
 
@@ -20,8 +22,8 @@ describe("the workflow", () => {
     return JSON.parse(stdout).map(({ message }) => message);
   }
 
-  test("passes actionlint", (context) => {
-    expect(lint(context, workflow)).toEqual([]);
+  test.for(readdirSync(folder))("%s passes actionlint", (name, context) => {
+    expect(lint(context, textOf(name))).toEqual([]);
   });
 
   test("would not pass it with a misspelt key", (context) => {
