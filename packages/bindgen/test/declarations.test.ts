@@ -146,7 +146,8 @@ withLibclang("import: declarations", () => {
   });
 
   it("evaluates constants, whatever their neighbours are", async () => {
-    const { module, reasons, unverified } = await imported(String.raw`
+    const { module, reasons, unverified } = await imported(
+      String.raw`
       enum wide { LOW, HIGH = 1ULL << 40 }; static const unsigned long long FLAG = 1; static const int SMALL = -7;
       #define OPEN (
       #define UNSIGNED 0xFFFFFFFFu
@@ -167,7 +168,10 @@ withLibclang("import: declarations", () => {
       #define WIDE L"é😀\x1234" "5"
       #define TWICE 1
       #undef TWICE
-      #define TWICE 2`);
+      #define TWICE 2`,
+      // An enum of MSVC's is never wider than an int.
+      { target: "x86_64-linux-gnu" },
+    );
     const { functions, variables, open, wide, ...constants } = module;
     expect(constants).toEqual({
       ...{

@@ -2,10 +2,14 @@
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { targetOf } from "@offsetof/layout-core";
 import { describe, it } from "vitest";
 import { inTemporaryFolder } from "../../src/compile.ts";
 import { checkModule } from "../../src/verify/check.ts";
 import { judgeOf } from "../judges.ts";
+
+/** Options for C that MSVC reads in its own way: it has `size_t` built in, and every enum is an `int`. */
+export const notForMsvc = targetOf().compiler === "msvc" ? { target: "x86_64-linux-gnu" } : {};
 
 export function check(source, module, options = {}) {
   return inTemporaryFolder((folder) => {

@@ -2,7 +2,7 @@
 import { c, targetOf } from "@offsetof/layout-core";
 import { BSTR } from "@offsetof/layout-core/win32";
 import { expect, it } from "vitest";
-import { check as checkWith, commandOf, lines, withEachCompiler } from "./against.ts";
+import { check as checkWith, commandOf, lines, notForMsvc, withEachCompiler } from "./against.ts";
 
 const { struct, union, array, bytes, float, double, int, ptr, out, inout, result, ref, fn } = c;
 const V2 = struct("V2", { x: float, y: float });
@@ -187,7 +187,7 @@ withEachCompiler("calls", (check) => {
       length: { args: [int], returns: c.size_t },
       wide: { args: [c.address, double] },
     };
-    const results = check(header, { functions, size_t: c.typedef("size_t", int) });
+    const results = check(header, { functions, size_t: c.typedef("size_t", int) }, notForMsvc);
     expect(results[0].status).toBe("passed");
     expect(
       results.flatMap(({ mismatches = [] }) => mismatches.map(({ cure }) => cure.replace(/.*: use /, ""))),

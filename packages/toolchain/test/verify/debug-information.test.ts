@@ -5,14 +5,14 @@ import { c, targetOf } from "@offsetof/layout-core";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compileObject, inTemporaryFolder } from "../../src/compile.ts";
-import { findCompiler } from "../../src/compilers.ts";
 import { bare } from "../../src/dwarf/c-type.ts";
 import { declarationsOf } from "../../src/dwarf/declarations.ts";
 import { readUnit } from "../../src/dwarf/entries.ts";
+import { hostJudge } from "../judges.ts";
 import { check, commandOf, lines } from "./against.ts";
 
 const source = "struct __attribute__((packed)) s { char a : 3; int b : 31; long long c : 40; short d[2]; } object;";
-const compiler = findCompiler();
+const compiler = hostJudge();
 
 function compiled(...flags) {
   return inTemporaryFolder((folder) => {
@@ -39,7 +39,7 @@ it.runIf(targetOf().os === "linux").each([["-gdwarf-5"], ["-gdwarf-4"], ["-gdwar
   },
 );
 
-it("ends with a unit or an Error, whatever bytes are damaged", () => {
+it.runIf(compiler)("ends with a unit or an Error, whatever bytes are damaged", () => {
   const object = compiled("-gdwarf-5");
   const damage = fc.array(fc.tuple(fc.nat(object.length - 1), fc.nat(255)), { minLength: 1, maxLength: 8 });
   const outcomes = fc.sample(damage, { seed: 6, numRuns: 500 }).map((changes) => {

@@ -1,7 +1,7 @@
 import { c } from "@offsetof/layout-core";
 import { BOOL, DWORD, HANDLE, LARGE_INTEGER } from "@offsetof/layout-core/win32";
 import { expect, it } from "vitest";
-import { lines, withEachCompiler } from "./against.ts";
+import { lines, notForMsvc, withEachCompiler } from "./against.ts";
 
 const statuses = (results) => Object.fromEntries(results.map(({ name, status }) => [name, status]));
 
@@ -188,6 +188,7 @@ withEachCompiler("types", (check) => {
         Loose: c.enum("Loose", { LOOSE: 8 }),
         flags: c.enum("flags", { FLAG_A: 1 }, { base: c.uint }),
       },
+      notForMsvc,
     );
     expect(lines(results)).toEqual([
       "mode.ON: value: 1 / 2",
