@@ -26,6 +26,8 @@ interface Runtime {
 
 /** The release line of the Nodes for other platforms. */
 const foreignNode = "22";
+/** conda-forge has no Deno for Windows, so it comes from its makers' package on npm. */
+const denoForWindows = "2.9.6";
 const armSysroot = "/usr/aarch64-linux-gnu";
 
 function compilerOf(family: Family, target?: string): Compiler {
@@ -145,7 +147,7 @@ const recipes: Readonly<Record<string, Recipe>> = {
   "node-wine": nodeUnderWine,
   "bun-wine": bunUnderWine,
   "deno-wine": underWine(10, (workshop) => {
-    const folder = download("@deno/win32-x64", leastVersions.deno, workshop);
+    const folder = download("@deno/win32-x64", denoForWindows, workshop);
     const [program, ...flags] = commandOf("deno", join(folder, "deno.exe"));
     return { program, flags };
   }),
