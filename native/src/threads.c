@@ -135,3 +135,5 @@ NATIVE_API int gate_pass(int code, const char *text, int32_t *values, int count)
   for (int at = 0; at < count; at++) sum += values[at] *= 2;
   return errno = code, sum;
 }
+
+NATIVE_API int gate_pass_at(int32_t **values, int count) { return gate_pass(0, "", *values, count); }

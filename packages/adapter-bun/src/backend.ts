@@ -1,4 +1,4 @@
-import { CFunction, dlopen, JSCallback, type Pointer, ptr, toArrayBuffer } from "bun:ffi";
+import { CFunction, cc, dlopen, JSCallback, type Pointer, ptr, toArrayBuffer } from "bun:ffi";
 import type { Backend, Doorbell, NativeFunction, Word } from "@offsetof/ffi-core";
 
 const typeOf = (word: Word): Exclude<Word, "pointer"> | "ptr" => (word === "pointer" ? "ptr" : word);
@@ -43,6 +43,29 @@ function windowsSymbol(library: string, name: string): number | bigint | null {
   return module && kernel32.symbols.GetProcAddress(module, cString(name));
 }
 
+/** When the engine is torn down, it gives each buffer's address to its deallocator. This buffer's byte is never touched. */
+function atThreadEnd(address: number, argument: number): void {
+  kept.push(Reflect.apply(toArrayBuffer, undefined, [argument, 0, 1, address]));
+}
+
+const ADD_HOOK = `int napi_add_env_cleanup_hook(void *, void *, void *);
+  int add(void *env, void *hook, void *argument) { return napi_add_env_cleanup_hook(env, hook, argument); }`;
+
+/**
+ * Node-API's cleanup hooks run before the engine is torn down. Bun gives a `napi_env` only to C that it has compiled, and
+ * compiles only files, so the C follows a definition, and the file is empty.
+ */
+function addCleanupHook(address: number, argument: number): void {
+  const compiled = cc({
+    source: process.platform === "win32" ? "NUL" : "/dev/null",
+    flags: ["-xc", "-nostdlib"],
+    define: { EMPTY: `\n${ADD_HOOK}` },
+    symbols: { add: { args: ["napi_env", "ptr", "ptr"], returns: "i32" } },
+  });
+  Reflect.apply(compiled.symbols.add, undefined, [null, address, argument]);
+  compiled.close();
+}
+
 export const bunBackend: Backend = {
   systemSymbol(library, name) {
     const address = (process.platform === "win32" ? windowsSymbol : posixSymbol)(library, name);
@@ -66,6 +89,13 @@ export const bunBackend: Backend = {
     return Number(entry.ptr);
   },
   doorbell,
-  // A buffer that is never dropped has its deallocator called when the engine is torn down. Its byte is never touched.
-  atThreadEnd: (address) => void kept.push(Reflect.apply(toArrayBuffer, undefined, [address, 0, 1, address])),
+  atThreadEnd,
+  beforeBuffersAreFreed(address, argument) {
+    try {
+      addCleanupHook(address, argument);
+    } catch {
+      // `--no-ffi-cc` forbids compiling. Buffers are torn down from the newest, as a rule, so this is the next best.
+      atThreadEnd(address, argument);
+    }
+  },
 };

@@ -1,3 +1,5 @@
+import { once } from "./once.ts";
+
 /**
  * A scalar that a backend passes by itself. A `pointer` goes in as a number. `i64` and `u64` go in as bigints or safe
  * integers, and come back as bigints.
@@ -50,16 +52,21 @@ export interface Backend {
   memoryAt(address: number, size: number): ArrayBuffer;
   /** A C function `void f(void)` that runs `run`, for calls on this thread. It lasts as long as the thread. */
   entryTo(run: () => void): number;
-  /** With it, calls and callbacks do not pass through the backend, and the next two are not needed. */
+  /** With it, calls and callbacks do not pass through the backend, and the next three are not needed. */
   nodeApi?(): NodeApiAccess;
   /** `ring` runs on this thread, from the event loop, some time after each call of the doorbell. */
   doorbell?(ring: () => void): Doorbell;
-  /** Has the C function `void f(void)` called when this thread's JavaScript ends without an `exit` event. */
-  atThreadEnd?(address: number): void;
+  /** Has the C function `void f(void *)` called once this thread's JavaScript has ended, with an argument that is not 0. */
+  atThreadEnd?(address: number, argument: number): void;
+  /** The same, but before any of the thread's buffers is freed. */
+  beforeBuffersAreFreed?(address: number, argument: number): void;
 }
 
 /** The backend in use. An adapter sets it before anything else can run. */
 export let backend: Backend;
+
+/** The backend's Node-API, which is asked for only once. */
+export const nodeApiAccess: () => NodeApiAccess | undefined = once(() => backend.nodeApi?.());
 
 export function useBackend(chosen: Backend): void {
   backend = chosen;

@@ -3,6 +3,7 @@
 import { once } from "./once.ts";
 
 const builtins = {
+  "node:async_hooks": (): typeof import("node:async_hooks") => require("node:async_hooks"),
   "node:fs": (): typeof import("node:fs") => require("node:fs"),
   "node:module": (): typeof import("node:module") => require("node:module"),
   "node:net": (): typeof import("node:net") => require("node:net"),

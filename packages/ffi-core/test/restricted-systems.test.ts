@@ -2,11 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { condaPackage, newestNode } from "../../../conformance/src/matrix/conda.ts";
-import { needs } from "../../../test/support/needs.ts";
+import { findNewestNode } from "../../../test/support/newest-runtimes.ts";
 import { root, runtimes } from "../../../test/support/processes.ts";
 import { programFolder } from "../../../test/support/programs.ts";
-import { once } from "../src/once.ts";
 import { windows } from "../src/system/windows.ts";
 
 const folder = programFolder();
@@ -38,8 +36,7 @@ test("zlib's own name on Windows is among those tried", () => {
 });
 
 describe.runIf(process.platform === "linux")("on Linux", () => {
-  const workshop = { root, cache: join(root, ".cache/matrix"), progress() {} };
-  const newest = once(() => join(condaPackage("nodejs", newestNode(workshop), workshop), "bin/node"));
+  const newest = findNewestNode();
   const preloading = (name, source) => {
     folder.library(name, source);
     return { LD_LIBRARY_PATH: folder.path, LD_PRELOAD: `lib${name}.so` };
@@ -61,19 +58,19 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
   // Without /proc, glibc's pthread_getattr_np fails for the main thread. V8 then reads __libc_stack_end, as we do.
   const noAttributes = "int pthread_getattr_np(void) { return 2; }";
 
-  test("the newest Node calls C where glibc cannot describe the stack", (context) => {
-    expect(outcome([needs(context, newest)], preloading("noproc", noAttributes))).toBe("1,2,3");
+  test.runIf(newest)("the newest Node calls C where glibc cannot describe the stack", () => {
+    expect(outcome([newest], preloading("noproc", noAttributes))).toBe("1,2,3");
   });
 
-  test("where nothing describes the stack, the newest Node throws and does not abort", (context) => {
+  test.runIf(newest)("where nothing describes the stack, the newest Node throws and does not abort", () => {
     const source = `${noAttributes}
       int prlimit(int, int, void *, void *);
       int getrlimit(int resource, void *limit) { return resource == 3 ? -1 : prlimit(0, resource, 0, limit); }`;
-    expect(outcome([needs(context, newest)], preloading("nostack", source))).toMatch(/where this thread's stack is/);
+    expect(outcome([newest], preloading("nostack", source))).toMatch(/where this thread's stack is/);
   });
 
-  test("a runtime that is not Electron and refuses external buffers gets copies", (context) => {
+  test.runIf(newest)("a runtime that is not Electron and refuses external buffers gets copies", () => {
     const env = preloading("sandbox", `#include "${join(root, "conformance/stand-ins/no-external-buffers.c")}"`);
-    expect(outcome([needs(context, newest)], env)).toBe("1,2,3");
+    expect(outcome([newest], env)).toBe("1,2,3");
   });
 });

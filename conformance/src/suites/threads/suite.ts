@@ -1,6 +1,8 @@
 // Async calls, threads of C's own, worker threads and the end of the process.
 import type { Suite } from "../../case.ts";
 import { asyncCases } from "./async.ts";
+import { contextCases } from "./contexts.ts";
+import { endedWorkerCases } from "./ended-workers.ts";
 import { endingCases } from "./endings.ts";
 import { foreignThreadCases } from "./foreign.ts";
 import { promiseCases } from "./promises.ts";
@@ -14,7 +16,9 @@ export const threadsSuite: Suite = {
     ...threadStateCases,
     ...foreignThreadCases,
     ...promiseCases,
+    ...contextCases,
     ...workerCases,
+    ...endedWorkerCases,
     ...endingCases,
   ],
 };

@@ -7,7 +7,7 @@ import { addressSpace, memoryAt } from "../memory/address-space.ts";
 import { loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
-import { scopeOnThreadOf } from "../threads/async-calls.ts";
+import { callOnThreadOf, callWithScope, fillFreePlaces } from "../threads/async-calls.ts";
 import { mailbox } from "../threads/mailbox.ts";
 import type { Answer } from "./responder.ts";
 import { type AtLatest, arrange } from "./tail-call.ts";
@@ -95,14 +95,26 @@ function report(thrown: unknown, trampoline: Trampoline, asyncCall: Scope | unde
     });
 }
 
-/** Runs a callback for a thread that is waiting for it. Closing withdraws a frame, so its trampoline is open. */
+/**
+ * Runs a callback for a thread that is waiting for it, in the async context of the call that led to it, or else of its
+ * making. Closing withdraws a frame, so its trampoline is open.
+ */
 function serve(frame: number): void {
   const bytes = memoryAt(frame);
   const at = offsetIn(bytes, frame);
   const trampoline = trampolineOf(bytes.getInt32(at + Frame.callee, true)) as Trampoline;
+  const { calls, context } = trampoline.threads;
+  const onThread = callOnThreadOf(frame);
+  const cause = onThread ?? (calls.size === 1 ? callWithScope([...calls][0]) : undefined);
+  const chosen = cause?.context ?? trampoline.opening.contextOf?.(bytes, at) ?? context;
+  chosen.runInAsyncScope(() => answerThread(frame, trampoline, onThread?.scope));
+}
+
+function answerThread(frame: number, trampoline: Trampoline, asyncCall: Scope | undefined): void {
+  const bytes = memoryAt(frame);
+  const at = offsetIn(bytes, frame);
   const { signature, respondToThread } = trampoline.opening;
   const { awaiting } = trampoline.threads;
-  const asyncCall = scopeOnThreadOf(frame);
   const follow = (tail: Answer): void => tail && arrange(tail, signature, bytes, at, (end) => asyncCall?.atEnd(end));
   if (!asyncCall) noteCallFromThread();
   thread.callbackDepth++;
@@ -119,7 +131,8 @@ function serve(frame: number): void {
     report(error, trampoline, asyncCall);
   } finally {
     thread.callbackDepth--;
-    if (!awaiting.has(frame)) mailbox().answer(frame);
+    if (awaiting.has(frame)) fillFreePlaces();
+    else mailbox().answer(frame);
   }
 }
 

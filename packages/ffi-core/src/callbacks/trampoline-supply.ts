@@ -4,8 +4,8 @@ import { TrampolineState } from "../machine/frame.ts";
 import { program } from "../machine/program.ts";
 import { allocate } from "../system/heap.ts";
 
-/** So many fill 16 KiB of code. */
-const BATCH = 1000;
+/** So many fill a page of 4 KiB. A batch is never freed, so each worker that has a callback leaves one behind. */
+const BATCH = 250;
 
 /** Hands out trampolines by number. It keeps nothing in JavaScript for each, so a closed one costs only its bytes. */
 export class TrampolineSupply {
@@ -16,7 +16,8 @@ export class TrampolineSupply {
   take(callback: number): number {
     if (this.#count === this.#batches.length * BATCH) {
       const states = allocate(BATCH * TrampolineState.size).address;
-      this.#batches.push({ states, code: program((asm) => trampolines(asm, states, BATCH, callback))("first") });
+      const code = program((asm) => trampolines(asm, states, BATCH, callback), "process")("first");
+      this.#batches.push({ states, code });
     }
     return this.#count++;
   }

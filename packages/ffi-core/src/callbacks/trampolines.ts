@@ -7,6 +7,7 @@ import { memoryAt } from "../memory/address-space.ts";
 import { type Memory, offsetIn } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 import type { Prepared } from "../signatures/prepared.ts";
+import { type AsyncContext, presentContext } from "../threads/contexts.ts";
 import { mailbox, pointerAt } from "../threads/mailbox.ts";
 import type { PatientResponder, Responder } from "./responder.ts";
 import type { KeptResults } from "./results.ts";
@@ -31,6 +32,8 @@ export interface Opening {
   readonly unanswered?: number;
   /** The warning for a call from another thread, where a callback's would give the wrong cure. */
   readonly wrongThreadMessage?: string;
+  /** For a method, whose trampoline serves many objects: the context of the object in a frame. */
+  contextOf?(frame: DataView, at: number): AsyncContext | undefined;
 }
 
 /** For `callback()`. None is ever used twice, since C may keep it for ever. */
@@ -105,11 +108,13 @@ export class Trampoline {
   /** Where it goes when it is closed, if it is a plain function's. */
   readonly #expired: Expired | undefined;
   #threads: ThreadUse | undefined;
+  #context: AsyncContext | undefined;
   #unwinds = false;
 
   constructor(opening: Opening, run: Callable, isTemporary: boolean) {
     this.#expired = isTemporary ? expiredOf(opening.signature.outline) : undefined;
     this.opening = opening;
+    if (!isTemporary) this.#context = presentContext();
     this.open(run);
   }
 
@@ -144,7 +149,7 @@ export class Trampoline {
 
   /** What it keeps for other threads. */
   get threads(): ThreadUse {
-    this.#threads ??= { reasons: 0, calls: new Set(), awaiting: new Set() };
+    this.#threads ??= { context: this.#context ?? presentContext(), reasons: 0, calls: new Set(), awaiting: new Set() };
     return this.#threads;
   }
 
@@ -219,6 +224,8 @@ export class Trampoline {
 }
 
 interface ThreadUse {
+  /** Where the function was made a callback, or was passed to an async call. */
+  readonly context: AsyncContext;
   reasons: number;
   /** The async calls that it was passed to. The first gets an error that no call is known to have led to. */
   readonly calls: Set<Pick<Scope, "fail" | "isOver">>;

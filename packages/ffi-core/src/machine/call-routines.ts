@@ -85,7 +85,7 @@ function invoke(asm: Assembler): void {
 }
 
 /** `void capture(Frame *)`: clears the error code, invokes, and stores the code before anything else can run. */
-function capture(asm: Assembler, { lastError }: CallSetting): void {
+function capture(asm: Assembler, lastError: CallSetting["lastError"]): void {
   const { args, results, saved } = asm.registers;
   const [frame, errno] = saved;
   asm.routine("capture", 0, () => {
@@ -148,11 +148,16 @@ function keepingLastError(asm: Assembler, name: string, routine: "invoke" | "cap
   fromScratch(asm, lastError ? `${name}.inner` : name, routine, setting);
 }
 
+/** `invoke` and `capture`, which any thread may run. */
+export function frameRoutines(asm: Assembler, lastError: CallSetting["lastError"]): void {
+  invoke(asm);
+  capture(asm, lastError);
+}
+
 export function callRoutines(asm: Assembler, setting: CallSetting): void {
   keepingLastError(asm, "call", "invoke", setting);
-  invoke(asm);
+  frameRoutines(asm, setting.lastError);
   keepingLastError(asm, "callCapturing", "capture", setting);
-  capture(asm, setting);
   asm.label("callSystem");
   asm.set(asm.registers.args[0], setting.cells + ThreadCells.systemFrame);
   asm.jump("invoke");

@@ -3,7 +3,7 @@ import { backend, type NativeFunction, type Word } from "../backend.ts";
 import { scratchAddress } from "../memory/scratch.ts";
 import { once } from "../once.ts";
 import { isWindows, systemAddress } from "../system/symbols.ts";
-import { callRoutines } from "./call-routines.ts";
+import { type CallSetting, callRoutines } from "./call-routines.ts";
 import { Frame, ThreadCells } from "./frame.ts";
 import { nodeApi } from "./node-api.ts";
 import { program } from "./program.ts";
@@ -26,8 +26,11 @@ function stubFor(routine: number): () => unknown {
   return nodeApi()?.functionOf(routine) ?? backend.bind(routine, []);
 }
 
+export const lastErrorFunctions = (): CallSetting["lastError"] =>
+  isWindows ? { get: systemAddress("GetLastError"), set: systemAddress("SetLastError") } : undefined;
+
 export const callStubs: () => CallStubs = once(() => {
-  const lastError = isWindows ? { get: systemAddress("GetLastError"), set: systemAddress("SetLastError") } : undefined;
+  const lastError = lastErrorFunctions();
   const addressOf = program((asm) =>
     callRoutines(asm, { scratch: scratchAddress(), cells: threadCellsAddress(), lastError }),
   );

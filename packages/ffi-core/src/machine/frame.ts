@@ -1,5 +1,6 @@
 // The memory that JavaScript and our machine code share, as offsets in bytes.
 import type { CallPlan, Place } from "@offsetof/layout-core/plans/plan";
+import { OBJECT_ROOM } from "../system/system.ts";
 
 /** One call, in either direction. */
 export const Frame = {
@@ -99,12 +100,14 @@ export const MailboxState = {
   wrongThreadCall: 44,
   thread: 48,
   hasWarned: 56,
+  /** How many runners have `needsBuffers` set. */
+  callsOnBuffers: 60,
   lock: 64,
   /** Held while the bell rings, so that closing can wait for that. */
-  bellLock: 192,
-  condition: 320,
+  bellLock: 64 + OBJECT_ROOM,
+  condition: 64 + 2 * OBJECT_ROOM,
   /** The text of the warning for a deadlock follows. */
-  size: 448,
+  size: 64 + 3 * OBJECT_ROOM,
 } as const;
 
 /** A thread that runs async calls. When it has ended, this is posted as a frame is. */
@@ -124,8 +127,10 @@ export const RunnerState = {
   spins: 36,
   next: Frame.next,
   thread: 48,
+  /** 1 while it makes a call that uses buffers of the JavaScript thread, and otherwise 0. */
+  needsBuffers: 56,
   condition: 64,
-  size: 192,
+  size: 64 + OBJECT_ROOM,
 } as const;
 
 /** Where a place of a call plan is in a frame. A callback's stack arguments are elsewhere: see `Frame.stack`. */

@@ -1,6 +1,6 @@
 // Our routines as Node-API functions. koffi runs C on a stack of its own, which breaks a JVM, a garbage collector and
 // any other library that asks where its thread's stack is. A Node-API function runs on that stack, and costs less.
-import { backend, type NodeApiAccess } from "../backend.ts";
+import { backend, type NodeApiAccess, nodeApiAccess } from "../backend.ts";
 import { once } from "../once.ts";
 import type { Bounds } from "../system/stack.ts";
 import type { Assembler } from "./assembler.ts";
@@ -62,7 +62,7 @@ function catchFunction(throwing: () => unknown): () => unknown {
 
 /** The runtime's Node-API, if the backend offers it. */
 export const nodeApi: () => NodeApi | undefined = once(() => {
-  const access = backend.nodeApi?.();
+  const access = nodeApiAccess();
   if (!access) return undefined;
   const cell = new BigUint64Array(new ArrayBuffer(8));
   const addressOf = program((asm) => defining(asm, access, backend.addressOf(cell)));
@@ -78,9 +78,3 @@ export const nodeApi: () => NodeApi | undefined = once(() => {
     },
   };
 });
-
-/** Has the C function `void f(void *)` called with an argument when this thread's JavaScript ends. It needs Node-API. */
-export function atEnvironmentEnd(address: number, argument: number): void {
-  const { env, addressOf } = nodeApi() as NodeApi;
-  backend.bind(addressOf("napi_add_env_cleanup_hook"), ["pointer", "pointer", "pointer"])(env, address, argument);
-}

@@ -43,8 +43,24 @@ function spin(writer: MailboxWriter): void {
   asm.jump("run.next");
 }
 
+/** With the lock held. Adds the runner's `needsBuffers` to the mailbox's count, or subtracts it. */
+function countBuffers(writer: MailboxWriter, operation: "add" | "sub"): void {
+  const { asm } = writer;
+  const [count] = asm.registers.args;
+  const mailbox = writer.mailbox();
+  asm.load(4, count, mailbox, MailboxState.callsOnBuffers);
+  asm.combine(operation, count, writer.flag(asm.registers.saved[0], RunnerState.needsBuffers));
+  asm.store(4, mailbox, MailboxState.callsOnBuffers, count);
+}
+
+/** With the lock held, once a runner's call has ended. */
+function releaseBuffers(writer: MailboxWriter): void {
+  countBuffers(writer, "sub");
+  assign(writer.asm, 4, writer.asm.registers.saved[0], RunnerState.needsBuffers, 0);
+}
+
 /** `void *run(Runner *)`: the whole life of a runner. */
-function run(writer: MailboxWriter, capture: number): void {
+function run(writer: MailboxWriter): void {
   const { asm } = writer;
   const { args, results, saved, homeSpace } = asm.registers;
   const [runner, frame] = saved;
@@ -58,12 +74,14 @@ function run(writer: MailboxWriter, capture: number): void {
     awaitCall(writer, time);
     writer.unlock();
     writer.allowCancelling(cancelState);
-    callWith(asm, capture, inRegister(frame));
+    callWith(asm, "capture", inRegister(frame));
     writer.putOffCancelling(cancelState);
     writer.lock();
     assign(asm, 8, runner, RunnerState.frame, 0);
+    releaseBuffers(writer);
     writer.post(frame);
     asm.call("unlockAndRing");
+    asm.when("nonzero", writer.flag(writer.mailbox(), MailboxState.isClosed), () => writer.wakeAll());
     spin(writer);
 
     asm.label("run.leave");
@@ -84,6 +102,7 @@ function watch(writer: MailboxWriter): void {
     if (system.closeHandle) callWith(asm, system.closeHandle, handle);
     writer.lock();
     assign(asm, 4, runner, RunnerState.hasEnded, 1);
+    releaseBuffers(writer);
     writer.post(runner);
     asm.call("unlockAndRing");
     writer.wakeAll();
@@ -91,12 +110,16 @@ function watch(writer: MailboxWriter): void {
   });
 }
 
-/** `int give(Runner *, Frame *)`: gives an idle runner a call, or with NULL tells it to leave. 0 if it was leaving. */
+/**
+ * `int give(Runner *, Frame *, int needsBuffers)`: gives an idle runner a call, or with NULL tells it to leave. It returns
+ * 0 if the runner was leaving already.
+ */
 function give(writer: MailboxWriter): void {
   const { asm } = writer;
-  const { args, results, saved } = asm.registers;
+  const { args, results, saved, stack, homeSpace } = asm.registers;
   const [runner, frame] = saved;
-  asm.routine("give", 0, () => {
+  asm.routine("give", 16, () => {
+    asm.store(4, stack, homeSpace, args[2]);
     asm.move(runner, args[0]);
     asm.move(frame, args[1]);
     writer.lock();
@@ -105,6 +128,8 @@ function give(writer: MailboxWriter): void {
       asm.set(results[0], 0);
       asm.leave();
     });
+    assign(asm, 4, runner, RunnerState.needsBuffers, storedAt(stack, homeSpace, 4));
+    countBuffers(writer, "add");
     asm.store(8, runner, RunnerState.frame, frame);
     asm.when("zero", frame, () => assign(asm, 4, runner, RunnerState.isLeaving, 1));
     writer.unlock();
@@ -129,10 +154,22 @@ function awaitEnd(writer: MailboxWriter): void {
   });
 }
 
-/** `capture` is the address of that routine. */
-export function runnerRoutines(writer: MailboxWriter, capture: number): void {
-  run(writer, capture);
-  watch(writer);
-  give(writer);
-  awaitEnd(writer);
+/** `void awaitCalls(void)`: closes the mailbox, and waits until no call needs the JavaScript thread's buffers. */
+function awaitCalls(writer: MailboxWriter): void {
+  const { asm } = writer;
+  asm.routine("awaitCalls", 0, () => {
+    asm.call("end");
+    writer.lock();
+    asm.label("awaitCalls.wait");
+    asm.when("nonzero", writer.flag(writer.mailbox(), MailboxState.callsOnBuffers), () => {
+      writer.wait(writer.address + MailboxState.condition);
+      asm.jump("awaitCalls.wait");
+    });
+    writer.unlock();
+  });
+}
+
+/** They need the mailbox's routines and `capture` in the same program. */
+export function runnerRoutines(writer: MailboxWriter): void {
+  for (const routine of [run, watch, give, awaitEnd, awaitCalls]) routine(writer);
 }

@@ -230,7 +230,7 @@ function bufferLoan(buffer: ArrayBufferView | ArrayBuffer): Loan {
   return new Loan(typed?.kind ?? LoanKind.untyped, address, buffer.byteLength);
 }
 
-const blockBehind = (buffer: ArrayBufferView | ArrayBuffer): Lendable | undefined =>
+export const blockBehind = (buffer: ArrayBufferView | ArrayBuffer): Lendable | undefined =>
   bufferOwners.get(ArrayBuffer.isView(buffer) ? buffer.buffer : buffer);
 
 /** What an owner keeps for a value that passes in place. Undefined if there is nothing to keep. */

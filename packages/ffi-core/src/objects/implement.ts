@@ -12,6 +12,7 @@ import { addressSpace } from "../memory/address-space.ts";
 import { storePointer } from "../memory/memory.ts";
 import { E_NOINTERFACE, Win32Error } from "../public/checks.ts";
 import { type Allocation, allocate } from "../system/heap.ts";
+import { type AsyncContext, presentContext } from "../threads/contexts.ts";
 import { mailbox } from "../threads/mailbox.ts";
 import type { ComTable } from "./com.ts";
 import { type InterfaceType, isInterface } from "./interfaces.ts";
@@ -43,6 +44,7 @@ class Implementation {
   readonly body: Record<string, Callable | undefined>;
   /** Of a kind that counts no references: listing it here stops its finalizer from ending the object. */
   owner: Handle | undefined;
+  readonly context = presentContext();
   #references = 1;
   readonly #tables: readonly Table[];
   readonly #memory: Allocation;
@@ -95,6 +97,8 @@ class Implementation {
   }
 }
 
+const contextOf = (self: bigint): AsyncContext | undefined => living.get(self)?.context;
+
 function livingAt(self: bigint): Implementation {
   const found = living.get(self);
   if (found) return found;
@@ -123,7 +127,7 @@ function addressOfTable(table: Table, target: Target, isThreadsafe: boolean): nu
     const placed = new Map(layOut(table, target).map((entry) => [entry.slot, entry]));
     const pointers = Array.from({ length: Math.max(-1, ...placed.keys()) + 1 }, (_, slot) => {
       const entry = placed.get(slot) ?? { key: "", name: `${table.name}[${slot}]`, slot, method: undefined };
-      return methodPointer(entry, table.abi, target, dispatchOf(entry, table), isThreadsafe);
+      return methodPointer(entry, table.abi, target, dispatchOf(entry, table), isThreadsafe, contextOf);
     });
     tableAddresses.set(table, known.set(variant, pointersAt(pointers).address));
   }

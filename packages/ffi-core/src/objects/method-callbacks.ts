@@ -17,7 +17,9 @@ import { Frame } from "../machine/frame.ts";
 import { loadPointer, storePointer } from "../memory/memory.ts";
 import { Win32Error } from "../public/checks.ts";
 import { moveBackwards } from "../signatures/moves.ts";
+import type { Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
+import type { AsyncContext } from "../threads/contexts.ts";
 import type { Method } from "./object-types.ts";
 import { type Abi, type Placed, prepareMethod } from "./table.ts";
 
@@ -35,14 +37,19 @@ function statusOf(error: unknown): number {
   return code < 0 ? code : code > 0 && code <= 0xffff ? 0x80070000 | code : E_FAIL;
 }
 
+/** The pointer that C passed for a parameter. */
+function pointerFor({ moves }: Parameter, frame: DataView, at: number): number {
+  const pointer = new DataView(new ArrayBuffer(16));
+  moveBackwards(moves, pointer, 0, frame, at);
+  return loadPointer(pointer, 0);
+}
+
 /** COM's callers may release what an out parameter holds even after a failure, so it must be NULL then. */
 function clearOutputs({ params, linker }: Prepared, frame: DataView, at: number): void {
-  const pointer = new DataView(new ArrayBuffer(16));
   for (const parameter of params) {
     if (parameter.kind !== "output" || parameter.direction !== "out") continue;
     const { pointers, flexible, size } = parameter.pointee.codec;
-    moveBackwards(parameter.moves, pointer, 0, frame, at);
-    const address = loadPointer(pointer, 0);
+    const address = pointerFor(parameter, frame, at);
     if (address && pointers && !flexible) linker.space.fill(address, size, (bytes, start) => zero(bytes, start, size));
   }
 }
@@ -110,6 +117,7 @@ export function methodPointer(
   target: Target,
   dispatch: Dispatch,
   isThreadsafe: boolean,
+  contextOf: (self: bigint) => AsyncContext | undefined,
 ): number {
   const method: Method = entry.method ?? (abi === "com" ? { returns: HRESULT } : {});
   const { args = [], returns, variadic } = method;
@@ -128,6 +136,7 @@ export function methodPointer(
     ...plain,
     respond,
     respondToThread: respond,
+    contextOf: (frame, at) => contextOf(BigInt(pointerFor(signature.params[0] as Parameter, frame, at))),
     // A thread-safe object goes unanswered only once its event loop is over.
     unanswered: !canFail ? 0 : isThreadsafe ? RPC_E_DISCONNECTED : RPC_E_WRONG_THREAD,
     wrongThreadMessage: `${entry.name} was called from another thread and did not run: use implement(type, object, { threadsafe: true })`,

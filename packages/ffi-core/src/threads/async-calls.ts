@@ -3,20 +3,35 @@
 import { Fault } from "@offsetof/layout-core/fault";
 import { Frame } from "../machine/frame.ts";
 import type { Scope } from "../memory/scope.ts";
+import { mayEndBeforeProcess } from "../system/thread-end.ts";
+import { presentContext } from "./contexts.ts";
 import { mailbox, pointerAt } from "./mailbox.ts";
-import { type AsyncCall, type Queue, runners, ThreadPool } from "./pool.ts";
+import { type AsyncCall, emptyQueue, type Queue, runners, ThreadPool } from "./pool.ts";
+import { reachesBuffer } from "./reachable-buffers.ts";
 import { Runner } from "./runner.ts";
 
 /** For functions that belong to no library. */
 const defaultPool = new ThreadPool();
 
-/** Makes room for the next call. */
-function settle({ pool: { queue } }: AsyncCall): void {
+/** So many calls of one queue run at once. */
+const PLACES = 256;
+
+const usualQueue = emptyQueue();
+/** For calls that are made while a thread waits for a callback, whose promise may depend on them. */
+const awaitedQueue = emptyQueue();
+
+/** A thread that waits for JavaScript takes no place, or the calls that would end its wait might never start. */
+const placesIn = ({ pool }: AsyncCall): number => (pool.isSerial ? 1 : PLACES + mailbox().waitingThreads);
+
+/** Frees the place of a call that has ended. */
+function settle({ queue }: AsyncCall): void {
   queue.running--;
-  startWaiting(queue);
+  startQueued(queue);
+  fillFreePlaces();
   mailbox().waitFor(-1);
 }
 
+/** Once a runner's thread has ended. If it was making a call, that call fails. */
 function forget(runner: Runner, pool: ThreadPool): void {
   const call = runners.get(runner)?.call;
   runners.delete(runner);
@@ -27,13 +42,13 @@ function forget(runner: Runner, pool: ThreadPool): void {
   settle(call);
 }
 
-/** The runner that has taken the call, unless the system has no more threads. */
-function handOver({ frame, pool }: AsyncCall): Runner | undefined {
+/** Gives a call to an idle runner, or to a new one. Undefined if the system has no more threads. */
+function handOver({ frame, pool, needsBuffers }: AsyncCall): Runner | undefined {
   for (;;) {
     const runner: Runner | undefined =
       pool.idle.pop() ?? Runner.start(pool.isSerial, () => forget(runner as Runner, pool));
-    if (!runner || runner.give(frame)) return runner;
-    // A closed mailbox keeps no threads.
+    if (!runner || runner.give(frame, needsBuffers)) return runner;
+    // Once the mailbox is closed, every new runner ends at once.
     if (mailbox().isClosed) return undefined;
   }
 }
@@ -44,7 +59,7 @@ function start(call: AsyncCall): boolean {
   if (!runner) return false;
   const work = { pool, call: call as AsyncCall | undefined };
   runners.set(runner, work);
-  pool.queue.running++;
+  call.queue.running++;
   mailbox().expect(call.frame, () => {
     work.call = undefined;
     pool.idle.push(runner);
@@ -54,13 +69,14 @@ function start(call: AsyncCall): boolean {
   return true;
 }
 
-function startWaiting(queue: Queue): void {
-  for (const call of queue.waiting) {
-    if (queue.running >= queue.limit) return;
+function startQueued(queue: Queue): void {
+  for (const call of queue.calls) {
+    if (queue.running >= placesIn(call)) return;
     const hasStarted = start(call);
-    // With the system out of threads, the next call to finish makes room.
-    if (!hasStarted && queue.running > 0) return;
-    queue.waiting.delete(call);
+    // With the system out of threads, the next call to finish makes room, unless all of them wait for JavaScript.
+    const running = call.pool.isSerial ? 0 : usualQueue.running + awaitedQueue.running;
+    if (!hasStarted && running > mailbox().waitingThreads) return;
+    queue.calls.delete(call);
     if (hasStarted) continue;
     call.scope.isDelivered = false;
     mailbox().waitFor(-1);
@@ -68,19 +84,34 @@ function startWaiting(queue: Queue): void {
   }
 }
 
+/** Starts the queued calls that now have a place, as when a thread has begun to wait for a callback's promise. */
+export function fillFreePlaces(): void {
+  startQueued(awaitedQueue);
+  startQueued(usualQueue);
+}
+
 /** Makes the call whose frame is at an address, off this thread. */
 export function runOnThread(frame: number, scope: Scope, pool = defaultPool): Promise<void> {
   mailbox().listen();
+  const needsBuffers = mayEndBeforeProcess() && reachesBuffer(scope);
+  if (needsBuffers) mailbox().keepBuffersForCalls();
+  const queue = pool.serialQueue ?? (mailbox().waitingThreads > 0 ? awaitedQueue : usualQueue);
   return new Promise((resolve, reject) => {
     mailbox().waitFor(1);
-    pool.queue.waiting.add({ frame, scope, pool, resolve, reject });
-    startWaiting(pool.queue);
+    queue.calls.add({ frame, scope, pool, queue, needsBuffers, context: presentContext(), resolve, reject });
+    startQueued(queue);
   });
 }
 
-/** The scope of the async call on whose thread a callback's frame was made. */
-export function scopeOnThreadOf(frame: number): Scope | undefined {
+/** The async call on whose thread a callback's frame was made. */
+export function callOnThreadOf(frame: number): AsyncCall | undefined {
   const thread = pointerAt(frame + Frame.thread);
-  for (const [runner, { call }] of runners) if (call && runner.thread === thread) return call.scope;
+  for (const [runner, { call }] of runners) if (call && runner.thread === thread) return call;
+  return undefined;
+}
+
+/** The running async call that has a scope. */
+export function callWithScope(scope: object | undefined): AsyncCall | undefined {
+  for (const { call } of runners.values()) if (call && call.scope === scope) return call;
   return undefined;
 }

@@ -1,6 +1,8 @@
 // JavaScript's side of the mailbox: the place where other threads leave frames for this one.
 import { backend, type Doorbell, type NativeFunction } from "../backend.ts";
-import { callStubs, threadCells, threadCellsAddress } from "../machine/call-stubs.ts";
+import type { Assembler } from "../machine/assembler.ts";
+import { frameRoutines } from "../machine/call-routines.ts";
+import { lastErrorFunctions, threadCells, threadCellsAddress } from "../machine/call-stubs.ts";
 import { callbackRoutine, DEADLOCK_WARNING } from "../machine/callback-routine.ts";
 import { Frame, MailboxState, ThreadCells } from "../machine/frame.ts";
 import { MailboxWriter, mailboxRoutines } from "../machine/mailbox-routines.ts";
@@ -13,6 +15,7 @@ import { loadPointer, offsetIn, storePointer } from "../memory/memory.ts";
 import { once } from "../once.ts";
 import { allocate } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
+import { atThreadEnd, beforeBuffersAreFreed } from "../system/thread-end.ts";
 import { threads } from "../system/threads.ts";
 import { afterExitListeners, beforeExitListeners } from "./exit.ts";
 
@@ -38,6 +41,8 @@ export class Mailbox {
   /** Frames that were posted and are not yet dealt with, oldest first. */
   #inbox: number[] = [];
   readonly #expected = new Map<number, () => void>();
+  /** The frames of callbacks that have begun to run and are not answered. */
+  readonly #unanswered = new Set<number>();
   #callbacks: CallbackHandlers | undefined;
   #doorbell: Doorbell | undefined;
   #waitingFor = 0;
@@ -53,8 +58,10 @@ export class Mailbox {
     this.routine = program((asm) => {
       const writer = new MailboxWriter(asm, threads.functions(), address);
       mailboxRoutines(writer);
-      runnerRoutines(writer, callStubs().addressOf("capture"));
-    });
+      runnerRoutines(writer);
+      // Its own copies, since an async call may outlast this thread and the routines of its synchronous calls.
+      frameRoutines(asm, lastErrorFunctions());
+    }, "process");
     this.#take = backend.bind(this.routine("take"), [], "pointer");
     this.#answer = backend.bind(this.routine("answer"), ["pointer"]);
     this.#closeAtEnd();
@@ -69,14 +76,13 @@ export class Mailbox {
     const api = nodeApi();
     const setting = {
       cells: threadCellsAddress(),
-      invoke: callStubs().addressOf("invoke"),
+      invoke: this.routine("invoke"),
       unlockAndRing: this.routine("unlockAndRing"),
       enterJavaScript: api ? nodeApiEntry(api, enter) : backend.entryTo(enter),
       memset: systemAddress("memset"),
     };
-    return program((asm) => callbackRoutine(new MailboxWriter(asm, threads.functions(), this.address), setting))(
-      "callback",
-    );
+    const writerFor = (asm: Assembler): MailboxWriter => new MailboxWriter(asm, threads.functions(), this.address);
+    return program((asm) => callbackRoutine(writerFor(asm), setting), "process")("callback");
   }
 
   /** Makes sure that other threads can reach this one. */
@@ -114,15 +120,24 @@ export class Mailbox {
 
   /** Lets the thread that waits on a callback's frame go on. */
   answer(frame: number): void {
+    this.#unanswered.delete(frame);
     if (!this.isClosed) this.#answer(frame);
   }
 
+  /** How many threads wait for a callback that is running, or for its promise. */
+  get waitingThreads(): number {
+    return this.#unanswered.size;
+  }
+
+  /** From now on, this thread does not end while an async call needs its buffers. */
+  readonly keepBuffersForCalls: () => true = once(() => {
+    beforeBuffersAreFreed(this.routine("awaitCalls"), this.address);
+    return true;
+  });
+
   #closeAtEnd(): void {
     const end = this.routine("end");
-    const api = nodeApi();
-    if (api)
-      backend.bind(api.addressOf("napi_add_env_cleanup_hook"), ["pointer", "pointer", "pointer"])(api.env, end, 0);
-    else backend.atThreadEnd?.(end);
+    atThreadEnd(end, this.address);
     // Before the program's own listeners, which may wait for a thread that the event loop will never answer.
     beforeExitListeners(() => {
       this.isClosed = true;
@@ -157,7 +172,10 @@ export class Mailbox {
       const onPosted = this.#expected.get(frame);
       this.#expected.delete(frame);
       if (onPosted) onPosted();
-      else this.#callbacks?.serve(frame);
+      else {
+        this.#unanswered.add(frame);
+        this.#callbacks?.serve(frame);
+      }
     }
   }
 }

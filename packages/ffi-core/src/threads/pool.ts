@@ -1,24 +1,29 @@
 // The threads that are kept between async calls.
 import type { Scope } from "../memory/scope.ts";
+import type { AsyncContext } from "./contexts.ts";
 import type { Runner } from "./runner.ts";
 
 export interface AsyncCall {
   readonly frame: number;
   readonly scope: Scope;
   readonly pool: ThreadPool;
+  readonly queue: Queue;
+  /** It can reach buffers that would be freed if the worker which made it ended first. */
+  readonly needsBuffers: boolean;
+  /** The caller's. */
+  readonly context: AsyncContext;
   resolve(): void;
   reject(error: unknown): void;
 }
 
-/** Calls beyond `limit` wait their turn. */
 export interface Queue {
-  readonly limit: number;
+  /** How many of its calls have started and not ended. */
   running: number;
-  readonly waiting: Set<AsyncCall>;
+  /** Those that have not started, oldest first. */
+  readonly calls: Set<AsyncCall>;
 }
 
-const queueFor = (limit: number): Queue => ({ limit, running: 0, waiting: new Set() });
-const sharedQueue = queueFor(256);
+export const emptyQueue = (): Queue => ({ running: 0, calls: new Set() });
 
 /** Every runner that has not ended, with its pool and the call that it is making. */
 export const runners = new Map<Runner, { readonly pool: ThreadPool; call: AsyncCall | undefined }>();
@@ -26,14 +31,15 @@ export const runners = new Map<Runner, { readonly pool: ThreadPool; call: AsyncC
 /** The threads of one library. They serve no other, so that all of them can end before it is unloaded. */
 export class ThreadPool {
   readonly isSerial: boolean;
-  readonly queue: Queue;
-  /** The last is used first, so that spare ones stay idle and end. */
+  /** A serial pool has its own queue. The others share theirs. */
+  readonly serialQueue: Queue | undefined;
+  /** The last to finish is used first, so that spare threads stay idle and end. */
   idle: Runner[] = [];
 
   /** A serial pool has one thread, which stays until the pool is closed. */
   constructor(isSerial = false) {
     this.isSerial = isSerial;
-    this.queue = isSerial ? queueFor(1) : sharedQueue;
+    this.serialQueue = isSerial ? emptyQueue() : undefined;
   }
 
   /** Ends its threads, once it has no calls. */

@@ -19,7 +19,7 @@ const SPINS = 120_000;
 const LONGEST_REST = 256;
 
 const routines = once(() => ({
-  give: backend.bind(mailbox().routine("give"), ["pointer", "pointer"], "i32"),
+  give: backend.bind(mailbox().routine("give"), ["pointer", "pointer", "i32"], "i32"),
   awaitEnd: backend.bind(mailbox().routine("awaitEnd"), ["pointer"]),
 }));
 
@@ -74,9 +74,9 @@ export class Runner {
   }
 
   /** Has an idle runner make the call whose frame is at an address. False if the runner is ending. */
-  give(frame: number): boolean {
+  give(frame: number, needsBuffers = false): boolean {
     this.#chooseSpinning();
-    return routines().give(this.#address, frame) !== 0;
+    return routines().give(this.#address, frame, Number(needsBuffers)) !== 0;
   }
 
   /** Spinning pays only if calls follow each other at once, and a processor is free for it. */

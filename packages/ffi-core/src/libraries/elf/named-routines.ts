@@ -1,11 +1,11 @@
 // Node and Deno make V8's fast calls only to a function that they have looked up by name. So a stub library lends its one
 // symbol to a routine of ours for the length of that lookup.
 import { backend } from "../../backend.ts";
-import { atEnvironmentEnd } from "../../machine/node-api.ts";
 import { once } from "../../once.ts";
 import { linux } from "../../system/linux.ts";
 import { memcpy, Snapshot } from "../../system/snapshot.ts";
 import { cString, system, systemAddress, systemFunction } from "../../system/symbols.ts";
+import { atThreadEnd } from "../../system/thread-end.ts";
 import { descriptorFolder, MemoryFiles } from "./memory-files.ts";
 import { LinkMap } from "./object.ts";
 import { STUB_SYMBOL, stubLibrary } from "./stub.ts";
@@ -19,7 +19,7 @@ const stubPath = once((): string => {
   if (system !== linux || !descriptorFolder()) return "";
   const files = new MemoryFiles();
   const path = files.add(stubLibrary([], 0));
-  for (const descriptor of files.descriptors) atEnvironmentEnd(systemAddress("close"), descriptor);
+  for (const descriptor of files.descriptors) atThreadEnd(systemAddress("close"), descriptor);
   // glibc knows a library by the spelling of its path. This one may outlive its descriptor, and must not be taken for
   // the stub of before-constructors.ts that gets the same number.
   return path.replace("/fd/", `/task/${path.split("/")[2]}/fd/`);
