@@ -76,21 +76,6 @@ export function inTemporaryFolder<Result>(work: (folder: string) => Result): Res
   }
 }
 
-/** Whether a compiler accepts some C. */
-export function compiles(compiler: Compiler, source: string): boolean {
-  return inTemporaryFolder((folder) => {
-    const file = join(folder, "trial.c");
-    writeFileSync(file, `${source}\n`);
-    try {
-      runCompiler(compiler, [compiler.family === "msvc" ? "/Zs" : "-fsyntax-only", file]);
-      return true;
-    } catch (error) {
-      if (error instanceof CompileError) return false;
-      throw error;
-    }
-  });
-}
-
 /** Paths are made absolute, so that none is taken for a flag. */
 function inputArgs(
   sources: readonly string[],
@@ -110,6 +95,28 @@ export function compileObject(compiler: Compiler, source: string, output: string
   const file = resolve(output);
   const mode = compiler.family === "msvc" ? ["/nologo", "/c", "/GL-", `/Fo${file}`] : ["-c", "-fno-lto", "-o", file];
   runCompiler(compiler, [...inputArgs([source], options), ...mode]);
+}
+
+const verdicts = new WeakMap<Compiler, Map<string, boolean>>();
+
+function tryCompiling(compiler: Compiler, source: string, folder: string): boolean {
+  const file = join(folder, "trial.c");
+  writeFileSync(file, `${source}\n`);
+  try {
+    compileObject(compiler, file, join(folder, "trial.o"));
+    return true;
+  } catch (error) {
+    if (error instanceof CompileError) return false;
+    throw error;
+  }
+}
+
+/** Whether a compiler makes an object file of some C. Each is asked once. */
+export function compiles(compiler: Compiler, source: string): boolean {
+  const known = verdicts.get(compiler) ?? new Map<string, boolean>();
+  const verdict = known.get(source) ?? inTemporaryFolder((folder) => tryCompiling(compiler, source, folder));
+  verdicts.set(compiler, known.set(source, verdict));
+  return verdict;
 }
 
 /** What a target calls the shared library `name`. */

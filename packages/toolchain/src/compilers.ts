@@ -66,17 +66,12 @@ function aimedAt(compiler: Compiler | string, target: Target): Compiler | undefi
   if (compiler.family !== "clang") return undefined;
   const triple = target.name === "x86_64-windows-gnu" ? "x86_64-w64-mingw32" : target.name;
   const aimed = identify([compiler.command, ...compiler.args, `--target=${triple}`], compiler.prompt);
-  return typeof aimed !== "string" && aimed.target === target ? aimed : undefined;
+  // Apple's clang preprocesses for every target, but has code generators for few.
+  return typeof aimed !== "string" && aimed.target === target && compiles(aimed, "int any;") ? aimed : undefined;
 }
-
-const checked = new WeakMap<Compiler, boolean>();
 
 /** LLVM for Windows comes with no C library, `cl` finds its own only in a prompt, and Linux packages it separately. */
-function hasCLibrary(compiler: Compiler): boolean {
-  const has = checked.get(compiler) ?? compiles(compiler, "#include <stdlib.h>");
-  checked.set(compiler, has);
-  return has;
-}
+const hasCLibrary = (compiler: Compiler): boolean => compiles(compiler, "#include <stdlib.h>");
 
 /** A command's compiler for a target. If it is absent or has no C library here, Visual Studio's prompt is tried. */
 function startedFor(words: readonly string[], target: Target): Compiler | undefined {
@@ -100,7 +95,10 @@ function search(families: readonly Family[], target: Target, needsCLibrary: bool
 /** What to install to compile for a target, as the end of a sentence. */
 export function installHint(target: Target): string {
   const { platform, arch } = process;
-  if (platform === "darwin") return 'install the command line tools with "xcode-select --install"';
+  if (platform === "darwin") {
+    if (target.os === "darwin") return 'install the command line tools with "xcode-select --install"';
+    return 'install LLVM ("brew install llvm") and put its clang on the PATH';
+  }
   if (platform === "win32") {
     if (target.os !== "windows") return llvmHint;
     if (target.compiler === "gcc") return "put MinGW-w64 on the PATH";

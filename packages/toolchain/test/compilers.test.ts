@@ -41,6 +41,21 @@ test.skipIf(process.platform !== "linux")("a missing compiler says what to insta
   });
 });
 
+test.skipIf(process.platform === "win32")("a clang with no code generator for a target is passed over", (context) => {
+  const clang = judgeOf("wasm32-wasi", "clang") ?? context.skip("clang is not installed");
+  inTemporaryFolder((folder) => {
+    // As Apple's does, it preprocesses for any target.
+    const script = `#!/bin/sh
+      case "$*" in *--target=wasm32*" -c "*) echo "No available targets are compatible" >&2; exit 1;; esac
+      PATH="${process.env.PATH}" exec ${clang.command} "$@"`;
+    writeFileSync(join(folder, "clang"), script, { mode: 0o755 });
+    vi.stubEnv("PATH", folder);
+    vi.stubEnv("CC", "");
+    expect(findCompiler({ target: "win32-x64" }).command).toBe("clang");
+    expect(() => findCompiler({ target: "wasm32-wasi" })).toThrow("no C compiler for wasm32-wasi");
+  });
+});
+
 test.skipIf(host.family === "clang")("a named compiler for another target is refused", () => {
   expect(() => findCompiler({ cc: hostCommand, target: "wasm32-wasi" })).toThrow(/not for wasm32-wasi/);
 });
