@@ -110,3 +110,15 @@ test("each way of closing a circle is seen", () => {
   const imports = new Map(Object.entries({ a: ["b"], b: ["c"], c: ["a", "d"], d: ["d"], e: ["a"] }));
   expect(circlesIn(imports)).toEqual([["a", "b", "c"], ["d"]]);
 });
+
+test("only ffi-core's kinds/ asks which kind a parameter is", () => {
+  const folder = join(root, "packages/ffi-core/src");
+  const asking = readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith(".ts") && !file.includes("kinds"))
+    .filter((file) =>
+      /(?<!shape\??\.)kind [!=]== "(number|text|reference|output|value)"/.test(
+        readFileSync(join(folder, file), "utf8"),
+      ),
+    );
+  expect(asking).toEqual([]);
+});

@@ -1,17 +1,20 @@
 // Generated calls against the careful call, which defines what is right.
 import { readFileSync } from "node:fs";
 import { constants } from "node:os";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
+import { build } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { emptyFolder, root, run, runtimes } from "../../../test/support/processes.ts";
+import { root, run, runtimes } from "../../../test/support/processes.ts";
+import { programFolder } from "../../../test/support/programs.ts";
 
-const folder = emptyFolder();
+const folder = programFolder();
+const fixtures = join(root, "packages/ffi-core/test/fixtures/forms");
 
 /** A fixture's transcript, once it is sure to be the same with and without generated code. */
 function agreedTranscript(runtime, fixture, leastGenerated) {
   const [careful, generated] = ["careful", "generated"].map((mode) => {
     const file = join(folder.path, `${mode}.json`);
-    run(runtimes[runtime], [join(root, "packages/ffi-core/test/fixtures/forms", fixture), mode, file]);
+    run(runtimes[runtime], [resolve(fixtures, fixture), mode, file]);
     return JSON.parse(readFileSync(file, "utf8"));
   });
   const first = careful.lines.findIndex((line, index) => line !== generated.lines[index]);
@@ -27,6 +30,37 @@ function expectBothOutcomes(lines, least) {
   expect(Math.min(refused, lines.length - refused)).toBeGreaterThan(least);
 }
 
+/** Bundles a fixture with a library whose source has one more kind, added by the recipe of docs/architecture.md. */
+async function withAddedKind(runtime) {
+  const edits = {
+    "parameters.ts": [
+      "  const codec = linker.codecOf(type);\n",
+      '  if (bare.kind === "struct" || bare.name === "double" || bare.name === "float") return { kind: "added" };\n$&',
+    ],
+    "index.ts": [
+      "  value: valueKind,\n};",
+      `  added: addedKind,\n$&\nimport { addedKind } from ${JSON.stringify(join(fixtures, "added-kind.ts"))};`,
+    ],
+  };
+  const setup = ({ onResolve, onLoad }) => {
+    onResolve({ filter: /^offsetof$/ }, () => ({ path: join(root, `packages/adapter-${runtime}/src/index.ts`) }));
+    onLoad({ filter: /signatures.parameters\.ts$|kinds.index\.ts$/ }, ({ path }) => {
+      const [text, [place, added]] = [readFileSync(path, "utf8"), edits[basename(path)]];
+      expect(text).toContain(place);
+      return { contents: text.replace(place, added), loader: "ts" };
+    });
+  };
+  const outfile = join(folder.path, `added-${runtime}.mjs`);
+  await build({
+    ...{ entryPoints: [join(fixtures, "added-kind.mjs")], outfile, bundle: true, platform: "node", format: "esm" },
+    ...{ target: "node20", external: ["koffi", "iconv-lite", "bun:ffi"], plugins: [{ name: "added-kind", setup }] },
+    banner: {
+      js: `const require = (await import("node:module")).createRequire(${JSON.stringify(join(root, "package.json"))});`,
+    },
+  });
+  return outfile;
+}
+
 describe.for(Object.keys(runtimes))("on %s, generated calls do what the careful call does", (runtime) => {
   test("for each kind of parameter with each kind of value", () => {
     expectBothOutcomes(agreedTranscript(runtime, "every-value.mjs", 120), 2000);
@@ -34,6 +68,11 @@ describe.for(Object.keys(runtimes))("on %s, generated calls do what the careful 
 
   test("for random signatures", () => {
     expectBothOutcomes(agreedTranscript(runtime, "random-signatures.mjs", 400), 700);
+  });
+
+  test("for a kind that was added with no emitter", async () => {
+    const lines = agreedTranscript(runtime, await withAddedKind(runtime), 400);
+    expect(lines.slice(0, 2)).toEqual(["[ 'added', 1.5, 2.25, true ]", "[ 'added', 3.5 ]"]);
   });
 
   test("where a getter or a conversion runs in the middle of a call", () => {

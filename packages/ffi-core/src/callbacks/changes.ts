@@ -128,7 +128,7 @@ export class Changes {
           ? union.hasChanged()
           : field.keys.some((key) => isNew(key) || this.#snapshot.hasChanged(holder[key]));
         const { fill } = field.lifted;
-        const write: Codec["write"] = (to, where, _value, space) => void fill(to, where, holder, space, linked);
+        const write: Codec["write"] = (to, where, _value, scope) => void fill(to, where, holder, scope, linked);
         if (isChanged)
           this.#replace({ ...member, codec: { ...field.codec, write }, before: undefined, now: holder }, linked);
       } else {

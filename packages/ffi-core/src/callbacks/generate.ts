@@ -4,11 +4,10 @@ import { Emitter } from "@offsetof/layout-core/codec/generate/emitter";
 import { isStorable, loadNumber } from "@offsetof/layout-core/codec/generate/numbers";
 import { canGenerate, lines, Source } from "@offsetof/layout-core/codec/generate/source";
 import { stepping } from "@offsetof/layout-core/codec/generate/stepping";
-import { isCopiedInFrame } from "../calls/generate/emit-loan.ts";
 import { soleRegisterOf } from "../calls/generate/emit-moves.ts";
 import { loadAddress, storeInRegister } from "../calls/generate/words.ts";
+import { kindOf } from "../calls/kinds/index.ts";
 import { Scope } from "../memory/scope.ts";
-import { quickReaderOf } from "../pointers/quick-readers.ts";
 import type { Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { expectNoPromise } from "./promises.ts";
@@ -18,13 +17,13 @@ import { TailCall } from "./tail-call.ts";
 /** Where in the frame a value lies whole, if it does and nothing is to be written back or freed for it. */
 function registerOf(parameter: Parameter): number | undefined {
   const { release, flexible } = parameter.codec;
-  return parameter.kind === "output" || release || flexible ? undefined : soleRegisterOf(parameter);
+  return !kindOf(parameter).inCallback || release || flexible ? undefined : soleRegisterOf(parameter);
 }
 
 /** An expression for a parameter's count or tag, if a plain integer parameter holds it. */
 function linkedCode({ params }: Prepared, { linkedArg }: Parameter): string | undefined {
   const holder = params[linkedArg as number];
-  if (holder?.kind !== "number" || holder.shape.value === "boolean") return undefined;
+  if (!holder || !("shape" in holder) || holder.shape.value === "boolean") return undefined;
   return loadNumber(holder.shape, "frame", `at + ${registerOf(holder)}`);
 }
 
@@ -37,19 +36,18 @@ function argumentCode(source: Source, signature: Prepared, parameter: Parameter,
   const offset = registerOf(parameter) as number;
   const before: string[] = [];
   const address = loadAddress("frame", `at + ${offset}`);
-  const reader =
-    parameter.kind === "text" ? parameter.text.read : parameter.kind === "pointer" && quickReaderOf(parameter.pointee);
+  const { read: reader, pointee: behind } = kindOf(parameter).inCallback?.(parameter) ?? {};
   if (reader || codec.dependence) {
     const linked = codec.dependence ? linkedCode(signature, parameter) : "undefined";
     const quick = reader ? `${source.constant(reader, "readQuickly")}(${address}, ${linked})` : "undefined";
     const careful = `${name} = ${source.constant(codec)}.read(frame, at + ${offset}, ${SCOPE}, ${linked});`;
     return `let ${name} = ${quick};\nif (${name} === undefined) ${stepping(source, step, careful)}`;
   }
-  if (parameter.kind !== "pointer" || !isCopiedInFrame(parameter.pointee) || parameter.pointee.codec.follows) {
+  if (!behind) {
     const value = new Emitter(source, "frame", SCOPE).read(codec, { base: "at", offset, path: step }, before);
     return lines([...before, `const ${name} = ${value};`]);
   }
-  const { codec: pointee, linker } = parameter.pointee;
+  const { codec: pointee, linker } = behind;
   const value = new Emitter(source, "bytes", SCOPE).read(pointee, { base: "start", offset: 0, path: "" }, before);
   const read = lines([
     `const bytes = ${source.constant(linker.space.snapshotAt, "snapshotAt")}(address, ${pointee.size});`,
@@ -69,7 +67,7 @@ function resultCode(source: Source, signature: Prepared): string | undefined {
   const tailCall = `if (value instanceof ${source.constant(TailCall, "TailCall")}) return value;`;
   if (!result) return tailCall;
   const offset = registerOf(result);
-  if (offset === undefined || result.kind !== "number") return undefined;
+  if (offset === undefined || !("shape" in result)) return undefined;
   const { codec, shape, step } = result;
   const unusual = lines([
     tailCall,

@@ -11,8 +11,8 @@ import { Scope } from "../memory/scope.ts";
 import { encodeToTemporary } from "../memory/temporary.ts";
 import type { Pointee } from "../pointers/pointee.ts";
 import { linkedValue } from "../signatures/links.ts";
-import { moveBackwards, moveForwards, readSlot, type Slot } from "../signatures/moves.ts";
-import type { Parameter } from "../signatures/parameters.ts";
+import { type Location, moveBackwards, moveForwards, readLocation } from "../signatures/moves.ts";
+import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { Changes } from "./changes.ts";
 import { expectNoPromise, isPromised } from "./promises.ts";
@@ -64,7 +64,7 @@ class Response {
   /** What the function gets for a parameter. One that it may write through is an object or a box. */
   argument(parameter: Parameter): unknown {
     const [values, { codec, at }, linked] = [this.#values, parameter, this.#linked(parameter)];
-    if (parameter.kind === "output") return this.#output(parameter, linked);
+    if (isOutput(parameter)) return this.#output(parameter, linked);
     try {
       return codec.read(values, at, this.scope, fitted(codec, values, at, codec.size, linked));
     } finally {
@@ -138,8 +138,8 @@ class Response {
     return linkedValue(this.#signature, parameter, this.#values, 0);
   }
 
-  #pointerIn(slot: Slot): number {
-    readSlot(slot, 8, this.#frame, this.#at, pointerCell, 0);
+  #pointerIn(location: Location): number {
+    readLocation(location, 8, this.#frame, this.#at, pointerCell, 0);
     return loadPointer(pointerCell, 0);
   }
 
@@ -167,7 +167,7 @@ export function carefulResponder(signature: Prepared, canWait: false): Responder
 export function carefulResponder(signature: Prepared, canWait: true): PatientResponder;
 export function carefulResponder(signature: Prepared, canWait: boolean): PatientResponder {
   const { params, writeOrder, result, size } = signature;
-  const outputs = writeOrder.filter((parameter) => parameter.kind === "output");
+  const outputs = writeOrder.filter(isOutput);
   // The values are all decoded before the function runs, but counts are looked up again after it: a run that nests
   // in another needs bytes of its own.
   const spare: DataView[] = [];

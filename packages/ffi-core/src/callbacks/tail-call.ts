@@ -7,6 +7,7 @@ import { Invocation } from "../calls/invocation.ts";
 import { Frame, Outcome, TAIL_CALL_STACK } from "../machine/frame.ts";
 import { loadPointer, type Memory, offsetIn, storePointer } from "../memory/memory.ts";
 import { Scope } from "../memory/scope.ts";
+import { isOutput } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox } from "../threads/mailbox.ts";
 
@@ -17,7 +18,7 @@ export class TailCall {
   readonly args: readonly unknown[];
 
   constructor(callee: CFunction, signature: Prepared, args: readonly unknown[]) {
-    const output = signature.params.find(({ kind }) => kind === "output");
+    const output = signature.params.find(isOutput);
     if (callee.async) throw new Fault("an async function cannot run in a callback's place");
     if (output)
       throw new Fault(`nothing would read args[${output.index}] back: declare it c.address, and pass a Block`);

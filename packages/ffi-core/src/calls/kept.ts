@@ -8,7 +8,7 @@ import { Scope } from "../memory/scope.ts";
 import { type Keeper, Store } from "../memory/store.ts";
 import { NativeHandle } from "../pointers/handles.ts";
 import type { Claim } from "../pointers/resources.ts";
-import type { Parameter } from "../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { libraryOf } from "./library-state.ts";
 
@@ -76,7 +76,7 @@ export function keptScopeFor(
 ): KeptScope {
   const by = parameter.keptBy === -1 ? signature.result : signature.params[parameter.keptBy as number];
   const given = by && by.argument >= 0 ? args[by.argument] : undefined;
-  const output = by?.kind === "output" ? by.pointee.type : by?.argument === -1 ? by.type : undefined;
+  const output = isOutput(by) ? by.pointee.type : by?.argument === -1 ? by.type : undefined;
   const makesHandle = output !== undefined && storageOf(output, signature.linker.target).kind === "handle";
   const isProduced = makesHandle && (given === undefined || isHolder(given));
   // NULL for a handle often means the library as a whole. For a record, it means that C has nowhere to keep anything.

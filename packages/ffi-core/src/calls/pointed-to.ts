@@ -10,7 +10,7 @@ import { type Finder, finderOf, type Thing, withParts } from "../memory/owner.ts
 import type { Scope } from "../memory/scope.ts";
 import { recordThings, thingsBehind } from "../pointers/needs.ts";
 import { leadsTo } from "../pointers/ownership.ts";
-import { isResultParameter, type Parameter } from "../signatures/parameters.ts";
+import { isOutput, isResultParameter, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 
 /** Visits each raw address in a value, with the object that has it as a member or an element. */
@@ -66,12 +66,11 @@ export function leavingsOf(signature: Prepared): Leavings {
   let known = leavings.get(signature);
   if (known) return known;
   const { params, result, linker } = signature;
-  const outputs = params.filter((parameter) => parameter.kind === "output");
+  const outputs = params.filter(isOutput);
   const types = [...outputs.map(({ pointee }) => pointee.type), ...(result?.codec.pointers ? [result.type] : [])];
   const updated = [...outputs, ...(result ? [result] : [])].flatMap((parameter) => {
-    const isOutput = parameter.kind === "output";
-    const walk = walkOf(isOutput ? parameter.pointee.type : parameter.type, linker.target);
-    const isBoxed = isOutput && !parameter.pointee.holder && !isResultParameter(parameter);
+    const walk = walkOf(isOutput(parameter) ? parameter.pointee.type : parameter.type, linker.target);
+    const isBoxed = isOutput(parameter) && !parameter.pointee.holder && !isResultParameter(parameter);
     return walk && (isBoxed || walk !== walkAddress) ? { parameter, walk, isBoxed } : [];
   });
   const hasDependents = types.some((type) =>

@@ -39,8 +39,8 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
     );
   }
 
-  const raw = addressCodec(linker.target, (value, space) => {
-    const scope = space as Scope;
+  const raw = addressCodec(linker.target, (value, given) => {
+    const scope = given as Scope;
     if (isA("Callback", value)) {
       expectAlike((value as NativeCallback<Callable>).signature, "Callback");
       // Another copy of the library does not tell this one of the threads that call its callbacks.
@@ -55,14 +55,14 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
     return BigInt(origin.callee.address);
   });
 
-  const read: Codec["read"] = (bytes, at, space) => {
-    const address = raw.read(bytes, at, space) as bigint | null;
+  const read: Codec["read"] = (bytes, at, scope) => {
+    const address = raw.read(bytes, at, scope) as bigint | null;
     if (address === null) return null;
     // A plain function's trampoline is gone when its call ends, and the function itself is not.
     const plain = plainFunctionAt(Number(address));
     if (plain) return plain;
     if (address >= 2n ** 53n) throw notAnAddress(address);
-    const library = libraryOf(space as Scope);
+    const library = libraryOf(scope as Scope);
     const own = typeInTable?.(bytes, at) ?? type;
     const { check, async, errno, win32Error } = own;
     const callee = { name, address: Number(address), library, check, async, errno, win32Error };
@@ -73,12 +73,12 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
     pointers: true,
     write: raw.write,
     read,
-    update(bytes, at, old, space) {
-      const address = raw.read(bytes, at, space) as bigint | null;
+    update(bytes, at, old, scope) {
+      const address = raw.read(bytes, at, scope) as bigint | null;
       const isSame = isA("Callback", old)
         ? old.isAt(address ?? 0n)
         : old === address || nativeOrigin(old)?.callee.address === Number(address);
-      return isSame ? old : read(bytes, at, space);
+      return isSame ? old : read(bytes, at, scope);
     },
   });
 }

@@ -1,5 +1,6 @@
 // The tables through which C calls JavaScript objects. All objects of an interface share one, which is never freed,
 // and each function in it finds its object by the address that it is given first.
+
 import { zero } from "@offsetof/layout-core/codec/bytes";
 import { Fault } from "@offsetof/layout-core/fault";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -18,6 +19,7 @@ import { loadPointer, storePointer } from "../memory/memory.ts";
 import { Win32Error } from "../public/checks.ts";
 import { moveBackwards } from "../signatures/moves.ts";
 import type { Parameter } from "../signatures/parameters.ts";
+import { isOutput } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import type { AsyncContext } from "../threads/contexts.ts";
 import type { Method } from "./object-types.ts";
@@ -47,7 +49,7 @@ function pointerFor({ moves }: Parameter, frame: DataView, at: number): number {
 /** COM's callers may release what an out parameter holds even after a failure, so it must be NULL then. */
 function clearOutputs({ params, linker }: Prepared, frame: DataView, at: number): void {
   for (const parameter of params) {
-    if (parameter.kind !== "output" || parameter.direction !== "out") continue;
+    if (!isOutput(parameter) || parameter.direction !== "out") continue;
     const { pointers, flexible, size } = parameter.pointee.codec;
     const address = pointerFor(parameter, frame, at);
     if (address && pointers && !flexible) linker.space.fill(address, size, (bytes, start) => zero(bytes, start, size));

@@ -52,9 +52,9 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
   const { target } = linker;
   const copyOf = to && type.isConst ? copierOf(to, linker) : undefined;
   const least = once(() => leastBehind(type, target));
-  const plain = addressCodec(target, (value, space: PointerScope) => {
-    if (copyOf && isPlain(value)) return BigInt(addressOfView(value) ?? copyOf(value, space as Scope));
-    const loan = loanOf(value, space as Scope);
+  const plain = addressCodec(target, (value, scope: PointerScope) => {
+    if (copyOf && isPlain(value)) return BigInt(addressOfView(value) ?? copyOf(value, scope as Scope));
+    const loan = loanOf(value, scope as Scope);
     if (!to) return loan.exactAddress;
     if ((isA("Callback", value) || isA("Pin", value)) && handleKindsOf(type, target))
       throw new Fault(`expected a pointer to ${nameOf(to(), target)}, got a ${value[Symbol.toStringTag]}`);
@@ -81,10 +81,10 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
   });
   return codec({
     ...plain,
-    update(bytes, at, old, space) {
-      const address = plain.read(bytes, at, space) as bigint | null;
+    update(bytes, at, old, scope) {
+      const address = plain.read(bytes, at, scope) as bigint | null;
       // The copy's address would be stale once the call has ended.
-      if (copyOf && address && isPlain(old) && (space as Scope).regionAt(Number(address))?.isLent === false) return old;
+      if (copyOf && address && isPlain(old) && (scope as Scope).regionAt(Number(address))?.isLent === false) return old;
       return isStillAt(old, address) ? old : address;
     },
   });

@@ -91,7 +91,7 @@ export function objectCodec({ pointerSize: size }: Target): Codec {
     pointers: true,
     write: (bytes, at, value, scope: Scope) => storePointer(bytes, at, tokenFor(value, scope)),
     read,
-    update: (bytes, at, old, space) =>
-      isA("Pin", old) && old.isAt(BigInt(loadPointer(bytes, at))) ? old : read(bytes, at, space),
+    update: (bytes, at, old, scope) =>
+      isA("Pin", old) && old.isAt(BigInt(loadPointer(bytes, at))) ? old : read(bytes, at, scope),
   });
 }

@@ -9,7 +9,7 @@ import { memoryAt } from "../memory/address-space.ts";
 import { loadPointer, offsetIn } from "../memory/memory.ts";
 
 /** A register or a place on the stack, as its offset in a frame. */
-export interface Slot {
+export interface Location {
   readonly offset: number;
   readonly isOnStack: boolean;
 }
@@ -19,7 +19,7 @@ export interface Copy {
   /** In the value. */
   readonly offset: number;
   readonly size: number;
-  readonly slot: Slot;
+  readonly location: Location;
 }
 
 export type Move =
@@ -29,7 +29,7 @@ export type Move =
   /** Turns a variadic float into a double where it lies. */
   | { readonly op: "promote"; readonly float: Codec };
 
-export function slotOf(place: Place, isResult: boolean): Slot {
+export function locationOf(place: Place, isResult: boolean): Location {
   return { offset: offsetInFrame(place, isResult), isOnStack: place.in === "stack" };
 }
 
@@ -47,7 +47,12 @@ export function movesFor(passing: Passing, { scalar, isResult, isVariadic, promo
   const isExtended = scalar !== undefined && scalar.class !== "float" && scalar.size < 8;
   const copies = passing.pieces.map(({ offset, size, place }): Copy => {
     // Apple packs arguments on the stack, so a piece there keeps its size.
-    return { op: "copy", offset, size: isExtended && place.in === "gpr" ? 8 : size, slot: slotOf(place, isResult) };
+    return {
+      op: "copy",
+      offset,
+      size: isExtended && place.in === "gpr" ? 8 : size,
+      location: locationOf(place, isResult),
+    };
   });
   // Where two pieces carry the same bytes, the first is the sure one for a fixed argument, and the last for `...`.
   // Running backwards must end with the sure one.
@@ -68,7 +73,7 @@ export function widen(move: Exclude<Move, Copy>, bytes: DataView, at: number): v
   bytes.setInt32(at + 4, move.signed ? bits >> 31 : 0, true);
 }
 
-/** From the value at `at` in `bytes` to its slots in the frame at `frameAt`. */
+/** From the value at `at` in `bytes` to its locations in the frame at `frameAt`. */
 export function moveForwards(
   moves: readonly Move[],
   bytes: DataView,
@@ -78,23 +83,30 @@ export function moveForwards(
 ): void {
   for (let index = 0; index < moves.length; index++) {
     const move = moves[index] as Move;
-    if (move.op === "copy") copy(frame, frameAt + move.slot.offset, bytes, at + move.offset, move.size);
+    if (move.op === "copy") copy(frame, frameAt + move.location.offset, bytes, at + move.offset, move.size);
     else widen(move, bytes, at);
   }
 }
 
-/** Copies from a slot. Only a callback reads the stack, and its frame holds just the address of that. */
-export function readSlot(slot: Slot, size: number, frame: DataView, frameAt: number, to: DataView, at: number): void {
-  if (!slot.isOnStack) {
-    copy(to, at, frame, frameAt + slot.offset, size);
+/** Copies from a location. Only a callback reads the stack, and its frame holds just the address of that. */
+export function readLocation(
+  location: Location,
+  size: number,
+  frame: DataView,
+  frameAt: number,
+  to: DataView,
+  at: number,
+): void {
+  if (!location.isOnStack) {
+    copy(to, at, frame, frameAt + location.offset, size);
     return;
   }
-  const address = loadPointer(frame, frameAt + Frame.stack) + slot.offset - Frame.size;
+  const address = loadPointer(frame, frameAt + Frame.stack) + location.offset - Frame.size;
   const stack = memoryAt(address, size);
   copy(to, at, stack, offsetIn(stack, address), size);
 }
 
-/** From its slots in the frame at `frameAt` to the value at `at` in `bytes`. */
+/** From its locations in the frame at `frameAt` to the value at `at` in `bytes`. */
 export function moveBackwards(
   moves: readonly Move[],
   bytes: DataView,
@@ -104,7 +116,7 @@ export function moveBackwards(
 ): void {
   for (let index = moves.length - 1; index >= 0; index--) {
     const move = moves[index] as Move;
-    if (move.op === "copy") readSlot(move.slot, move.size, frame, frameAt, bytes, at + move.offset);
+    if (move.op === "copy") readLocation(move.location, move.size, frame, frameAt, bytes, at + move.offset);
     else if (move.op === "promote") move.float.write(bytes, at, bytes.getFloat64(at, true), nowhere);
   }
 }

@@ -11,9 +11,10 @@ import { isPointer, nameOf, peel, storageOf } from "@offsetof/layout-core/types/
 import type { Linker } from "../pointers/linker.ts";
 import { Pointee } from "../pointers/pointee.ts";
 import { type UnicodeText, unicodeTextOf } from "../pointers/strings.ts";
-import type { Move, Slot } from "./moves.ts";
+import type { Location, Move } from "./moves.ts";
 
-export type Role =
+/** Code outside `calls/kinds/` asks for these facts and never for the kind, so a new kind gets the careful code there. */
+export type KindFacts =
   /** An integer, a float or a boolean that one register holds. */
   | { readonly kind: "number"; readonly shape: NumberShape }
   /** A pointer to text in a Unicode encoding. */
@@ -33,7 +34,7 @@ export type Role =
   | { readonly kind: "value" };
 
 /** What is known of a type wherever in a signature it stands. */
-export type Usage = Role & {
+export type Usage = KindFacts & {
   readonly type: Type;
   /** For the value that C gets: a plain address for an output. */
   readonly codec: Codec;
@@ -57,7 +58,7 @@ export interface Position {
   readonly at: number;
   readonly moves: readonly Move[];
   /** For a value that travels by reference: where its address goes. */
-  readonly byReference: Slot | undefined;
+  readonly byReference: Location | undefined;
   /** Another parameter's count or tag is in it, or behind it. */
   readonly isLinkedTo: boolean;
   /** For a `c.kept`: the index of its keeper among the parameters, which is -1 for the result. */
@@ -67,7 +68,7 @@ export interface Position {
 }
 
 /** A parameter of one signature, or its result. */
-export type Parameter<Kind extends Role["kind"] = Role["kind"]> = Extract<Usage, { kind: Kind }> & Position;
+export type Parameter<Kind extends KindFacts["kind"] = KindFacts["kind"]> = Extract<Usage, { kind: Kind }> & Position;
 
 function rootOf(type: Type, target: Target): string {
   const stored = storageOf(type, target);
@@ -82,7 +83,7 @@ function outlineOf(type: Type, scalar: Scalar | undefined, target: Target): stri
   return isPointer(storageOf(type, target)) ? "pointer" : `${nameOf(storageOf(type, target))}`;
 }
 
-function roleOf(type: Type, linker: Linker): Role {
+function factsOf(type: Type, linker: Linker): KindFacts {
   const bare = peel(type, linker.target, ["typedef"]);
   if (bare.kind === "pointer") {
     const [pointee, direction] = [new Pointee(bare.to(), linker), bare.direction];
@@ -100,13 +101,13 @@ function roleOf(type: Type, linker: Linker): Role {
 
 export const usageOf: (type: Type, linker: Linker) => Usage = cachedPerTarget((type: Type, linker: Linker): Usage => {
   const { target } = linker;
-  const role = roleOf(type, linker);
-  const codec = linker.codecOf(role.kind === "output" ? address : type);
-  const link = ("pointee" in role ? role.pointee.codec : codec).dependence?.link;
+  const facts = factsOf(type, linker);
+  const codec = linker.codecOf(isOutput(facts) ? address : type);
+  const link = ("pointee" in facts ? facts.pointee.codec : codec).dependence?.link;
   if (link && "member" in link) throw new Fault(`a parameter has no member ${link.member} beside it: use { arg }`);
   const scalar = scalarOf(type, target);
   return {
-    ...role,
+    ...facts,
     type,
     codec,
     align: extentOf(type, target).align,
@@ -117,8 +118,13 @@ export const usageOf: (type: Type, linker: Linker) => Usage = cachedPerTarget((t
   };
 });
 
+/** Whether C writes through it. */
+export const isOutput = <Given extends KindFacts>(
+  given: Given | undefined,
+): given is Extract<Given, { direction: string }> => given !== undefined && "direction" in given;
+
 /** Whether it is a `c.result` or a `c.status`, which the caller does not pass. */
-export const isResultParameter = (usage: Usage): boolean => usage.kind === "output" && usage.direction === "result";
+export const isResultParameter = (usage: Usage): boolean => isOutput(usage) && usage.direction === "result";
 
 /** Whether it is a `c.status`, whose value goes to the signature's `check`. */
-export const isStatusParameter = (usage: Usage): boolean => usage.kind === "output" && usage.isStatus === true;
+export const isStatusParameter = (usage: Usage): boolean => isOutput(usage) && usage.isStatus === true;

@@ -116,14 +116,14 @@ function unowned(given: Type, target: Target): Type {
 }
 
 /** An ordinary parameter or result. */
-interface Role {
+interface Ordinary {
   readonly direction: PointerType["direction"];
   readonly linkedArg: number | undefined;
   /** It is an integer, or points to one. */
   readonly canCount: boolean;
 }
 
-function roleOf(type: Type, target: Target): Role | null {
+function ordinaryOf(type: Type, target: Target): Ordinary | null {
   if (!isType(type) || type.kept || resolve(type, target).kept) return null;
   const bare = peel(type, target, ["typedef"]);
   const { size, align } = extentOf(type, target);
@@ -140,26 +140,27 @@ function roleOf(type: Type, target: Target): Role | null {
   return { direction, linkedArg: link && "arg" in link ? link.arg : undefined, canCount: isInteger(bare.to(), target) };
 }
 
-const knownRole = cachedPerTarget(roleOf);
+const knownOrdinary = cachedPerTarget(ordinaryOf);
 
-function hasOrdinaryRoles(types: readonly Type[], returns: Type | undefined, target: Target): boolean {
+function areOrdinaryTogether(types: readonly Type[], returns: Type | undefined, target: Target): boolean {
   let results = 0;
   for (let index = 0; index < types.length; index++) {
-    const role = knownRole(types[index] as Type, target);
-    if (!role || (role.direction === "result" && ++results > 1)) return false;
-    if (role.linkedArg !== undefined && !knownRole(types[role.linkedArg] as Type, target)?.canCount) return false;
+    const ordinary = knownOrdinary(types[index] as Type, target);
+    if (!ordinary || (ordinary.direction === "result" && ++results > 1)) return false;
+    if (ordinary.linkedArg !== undefined && !knownOrdinary(types[ordinary.linkedArg] as Type, target)?.canCount)
+      return false;
   }
   if (!returns || returns.kind === "void") return true;
   if (returns.kind !== "scalar" && storageOf(returns, target).kind === "void") return true;
-  const role = knownRole(returns, target);
-  return role?.direction === "in" && role.linkedArg === undefined;
+  const ordinary = knownOrdinary(returns, target);
+  return ordinary?.direction === "in" && ordinary.linkedArg === undefined;
 }
 
 /** True only for a signature that `prepare` takes. */
 export function isOrdinary({ args = [], returns, variadic }: Prototype, target: Target): boolean {
   const types = variadic ? [...args, ...variadic] : args;
   try {
-    return types.length <= limits.parameters && hasOrdinaryRoles(types, returns, target);
+    return types.length <= limits.parameters && areOrdinaryTogether(types, returns, target);
   } catch {
     return false;
   }

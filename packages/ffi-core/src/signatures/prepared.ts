@@ -14,8 +14,9 @@ import { address } from "@offsetof/layout-core/types/pointers";
 import { resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import { Frame } from "../machine/frame.ts";
 import type { Linker } from "../pointers/linker.ts";
-import { movesFor, slotOf } from "./moves.ts";
+import { locationOf, movesFor } from "./moves.ts";
 import {
+  isOutput,
   isResultParameter,
   isStatusParameter,
   type Parameter,
@@ -70,8 +71,8 @@ function canCount(usage: Usage, { target }: Linker): boolean {
 /** `index` is -1 for the result. */
 function checkPosition(usage: Usage, index: number, params: readonly Usage[], linker: Linker): void {
   const { linkedArg } = usage;
-  if (usage.kind === "output" && index < 0) throw new Fault(`a result cannot be a c.${usage.direction}: use c.ptr`);
-  if (usage.kind === "output" && usage.direction === "result") {
+  if (isOutput(usage) && index < 0) throw new Fault(`a result cannot be a c.${usage.direction}: use c.ptr`);
+  if (isOutput(usage) && usage.direction === "result") {
     const isAlike = (other: Usage): boolean =>
       isResultParameter(other) && isStatusParameter(other) === isStatusParameter(usage);
     if (params.findIndex(isAlike) !== index)
@@ -160,7 +161,7 @@ export function prepare(
       argument: isResult || isResultParameter(usage) ? -1 : arity++,
       at,
       moves: movesFor(passing, { scalar, isResult, isVariadic, promoted: float }),
-      byReference: passing.by === "reference" ? slotOf(passing.pointer, false) : undefined,
+      byReference: passing.by === "reference" ? locationOf(passing.pointer, false) : undefined,
       keptBy: kept && stepping(step, () => keeperIndex(kept.by, index, usages, returned, method !== undefined)),
       isLinkedTo: linkedTo.has(index),
       step: step + usage.root,

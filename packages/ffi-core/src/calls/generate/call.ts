@@ -1,7 +1,7 @@
 // A function of its own for one signature, which does what the careful call does. It has straight-line code for each
 // argument's usual values, and hands any other value to the careful code of that one parameter.
 import { canGenerate, lines } from "@offsetof/layout-core/codec/generate/source";
-import { backend } from "../../backend.ts";
+import { backend, type Word } from "../../backend.ts";
 import { Scope } from "../../memory/scope.ts";
 import {
   DATA_LIMIT,
@@ -23,7 +23,7 @@ import { leastArguments, type TiedCount, tiedCountsOf } from "../tied-counts.ts"
 import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
-import { directly, emitResult, isCarefulResult, resultWordOf, throughFrame } from "./emit-invoke.ts";
+import { directly, emitResult, isCarefulResult, throughFrame, wordFor } from "./emit-invoke.ts";
 import { emitReturned, emitUpdated } from "./emit-keeping.ts";
 
 /** More would make a function that engines do not optimise. */
@@ -38,17 +38,16 @@ type Maker = (callee: CFunction, fallback: Callable) => Callable;
 
 function canBeDirect({ params, result, isFixed }: Prepared, callee: CFunction): boolean {
   if (!backend.passesScalarsCheaply || !isFixed || captures(callee) || params.length > MOST_DIRECT) return false;
-  return (!result || resultWordOf(result) !== undefined) && params.every(({ kind }) => kind !== "value");
+  return [...params, ...(result ? [result] : [])].every((each) => wordFor(each) !== undefined);
 }
 
 function argumentCode(context: CallContext, parameter: Parameter): ArgumentCode {
   const own = kindOf(parameter).emit?.(context, parameter);
   if (own?.test) context.tested.add(parameter);
   if (own) return own;
-  const pointer = context.isDirect ? context.pointer(parameter) : undefined;
-  const before = pointer?.carefully ?? context.sendCarefully(parameter);
-  const after = parameter.kind === "output" ? context.receiveCarefully(parameter) : undefined;
-  return { ...pointer?.code, before, after, runsUserCode: true };
+  const after = context.receiveCarefully(parameter);
+  if (!context.isDirect) return { before: context.sendCarefully(parameter), after, runsUserCode: true };
+  return { ...context.carefulWord(parameter, wordFor(parameter) as Word), after, runsUserCode: true };
 }
 
 /** The statements between the arguments and C. A buffer that user code may have resized is looked at again. */
@@ -153,7 +152,8 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   };
 }
 
-const isPlainNumber = ({ kind, isLinkedTo }: Parameter): boolean => kind === "number" && !isLinkedTo;
+const isPlainNumber = (parameter: Parameter): boolean =>
+  "shape" in parameter && !parameter.isLinkedTo && kindOf(parameter).emit !== undefined;
 
 /** The two forms of one signature, each compiled when it is first needed. */
 function formsOf(signature: Prepared, model: CFunction, isDirect: boolean): Maker | undefined {

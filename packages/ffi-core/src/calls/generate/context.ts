@@ -123,9 +123,11 @@ export class CallContext {
   /** The ways to pass a pointer for a parameter. Only a `u64` is exact for every address. */
   pointer(parameter: Parameter, word: "pointer" | "u64" = "pointer"): PointerCode {
     const { bytes, isDirect } = this;
-    const slots = isDirect ? [] : parameter.moves.flatMap((move) => (move.op === "copy" ? move.slot.offset : []));
+    const locations = isDirect
+      ? []
+      : parameter.moves.flatMap((move) => (move.op === "copy" ? move.location.offset : []));
     // The careful code of the parameter that it counts looks for it at `parameter.at`.
-    const places = [...slots, ...(parameter.isLinkedTo ? [parameter.at] : [])].map((offset) => `at + ${offset}`);
+    const places = [...locations, ...(parameter.isLinkedTo ? [parameter.at] : [])].map((offset) => `at + ${offset}`);
     const inFrame = this.pointerAt(...places);
     const local = `w${parameter.index}`;
     const also = (stores: string, address: string): string => lines([stores, isDirect && `${local} = ${address};`]);
@@ -151,16 +153,25 @@ export class CallContext {
     };
   }
 
+  /** Has the careful code send an argument of a direct call, and takes its word from where that left it. */
+  carefulWord(parameter: Parameter, word: Word): Pick<ArgumentCode, "locals" | "before" | "word"> {
+    const local = `w${parameter.index}`;
+    const before = `${this.sendCarefully(parameter)} ${local} = ${this.#sentWord(parameter, word)};`;
+    return { locals: `let ${local} = 0;`, before, word: [word, local] };
+  }
+
   /** Has the careful code look again at a buffer that it sent. */
   resendIfChanged(parameter: Parameter, { word }: ArgumentCode): string {
     const reload = word ? `${word[1]} = ${this.#sentWord(parameter, word[0])};` : "";
     return `if (call.resendIfChanged(${this.source.constant(parameter, "parameter")})) { ${reload} }`;
   }
 
-  /** An expression for the pointer that the careful code has put in the frame. */
+  /** An expression for the word that the careful code has put in the frame. */
   #sentWord({ at }: Parameter, word: Word): string {
     if (word === "u64") return this.wordAt("BigUint64", `at + ${at}`);
-    return loadAddress(this.bytes, `at + ${at}`);
+    if (word === "pointer") return loadAddress(this.bytes, `at + ${at}`);
+    const accessor = { i: "Int", u: "Uint", f: "Float" }[word[0] as "i" | "u" | "f"] + word.slice(1);
+    return `${this.bytes}.get${word === "i64" ? "Big" : ""}${accessor}(at + ${at}, true)`;
   }
 }
 

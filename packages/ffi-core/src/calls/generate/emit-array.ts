@@ -7,31 +7,13 @@ import { limits } from "@offsetof/layout-core/limits";
 import { linkIn, peel } from "@offsetof/layout-core/types/resolve";
 import { scratchAddress, takeScratch, takeZeroed } from "../../memory/scratch.ts";
 import { unicodeTextOf } from "../../pointers/strings.ts";
-import type { Parameter } from "../../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import { isToBeFilled } from "../output-copy.ts";
-import { type ArgumentCode, type CallContext, INVOCATION, type PointerCode, type PointerTarget } from "./context.ts";
+import { type CallContext, INVOCATION, type PointerTarget } from "./context.ts";
 import { countOf, followsPointers } from "./emit-loan.ts";
 import { Probes } from "./emit-probes.ts";
 import { emitText } from "./emit-text.ts";
-
-/** A copy in scratch, for the values that pass `test`. */
-export interface CopyCode {
-  readonly locals: string;
-  /** It takes the memory, so nothing may be tested after it. */
-  readonly test: string;
-  readonly pass: string;
-  readonly isTaken: string;
-}
-
-/** The code of a parameter that tries a copy first, and then `other`. */
-export function orElse(copy: CopyCode, pointer: PointerCode, other: ArgumentCode): ArgumentCode {
-  return {
-    ...other,
-    word: pointer.code.word,
-    locals: lines([pointer.code.locals, copy.locals]),
-    before: `if (${copy.test}) {\n${copy.pass}\n} else ${other.before}`,
-  };
-}
+import type { Way } from "./emit-ways.ts";
 
 type ArrayParameter = Parameter<"pointer" | "output">;
 
@@ -74,17 +56,13 @@ function writing(
   ]);
 }
 
-/** With `after` for an array that C writes to. Its count must then be its length, so that no element is cut or kept. */
-export function emitArray(
-  context: CallContext,
-  parameter: ArrayParameter,
-  target: PointerTarget,
-): (CopyCode & { readonly after: string }) | undefined {
+/** For an array that C writes to, the count must be its length, so that no element is cut or kept. */
+export function emitArray(context: CallContext, parameter: ArrayParameter, target: PointerTarget): Way | undefined {
   const { source, bytes, signature } = context;
   const { run, isCounted } = parameter.pointee;
   const element = plainElementOf(parameter);
   const count = isCounted ? countOf(context, parameter) : "";
-  const isWritten = parameter.kind === "output";
+  const isWritten = isOutput(parameter);
   if (!element || count === undefined || linkIn(run?.length)?.unit || followsPointers(signature)) return undefined;
   if (isWritten && (element.pointers || parameter.direction === "result")) return undefined;
   const name = context.nameOf(parameter);
@@ -107,7 +85,6 @@ export function emitArray(
       !isOut && writing(context, parameter, element, offset, length),
       target.toAddress(`${scratchAddress()} + ${offset}`),
     ]),
-    isTaken: `${offset} >= 0`,
-    after: `{ ${stepping(source, parameter.step, update)} }`,
+    back: { isTaken: `${offset} >= 0`, update: stepping(source, parameter.step, update) },
   };
 }

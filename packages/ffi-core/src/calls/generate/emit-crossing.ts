@@ -7,7 +7,7 @@ import { textCells } from "../../memory/node-api-ports.ts";
 import { takeScratch } from "../../memory/scratch.ts";
 import { SPARE_ROOM } from "../../memory/text-port.ts";
 import { once } from "../../once.ts";
-import type { Parameter } from "../../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import { cRuntime } from "../../system/heap.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
@@ -17,15 +17,14 @@ import { copiesOf } from "./emit-moves.ts";
 const [SHORTEST, LONGEST] = [9, 2048];
 
 const hasPort = (parameter: Parameter | undefined): parameter is Parameter<"text"> =>
-  parameter?.kind === "text" && parameter.text.port !== undefined && nodeApi() !== undefined;
+  parameter !== undefined && "text" in parameter && parameter.text.port !== undefined && nodeApi() !== undefined;
 
 /** The last text parameter that can cross, whose conversion can wait the least. */
 export const crossingArgument = ({ writeOrder }: Prepared): Parameter<"text"> | undefined =>
   writeOrder.filter(hasPort).findLast((parameter) => !parameter.allocator && copiesOf(parameter).length === 1);
 
 const takesArrays = (parameter: Parameter): boolean => "pointee" in parameter && parameter.pointee.run !== undefined;
-const takesAddresses = (parameter: Parameter): boolean =>
-  parameter.kind === "reference" && parameter.to.kind === "address";
+const takesAddresses = (parameter: Parameter): boolean => "to" in parameter && parameter.to.kind === "address";
 
 /** In a call that passes no text so, the parameter that is the likeliest to be given a typed array. */
 export function crossingArray(signature: Prepared): Parameter | undefined {
@@ -36,7 +35,7 @@ export function crossingArray(signature: Prepared): Parameter | undefined {
 
 /** What an out parameter points to may lie in an owned result, and is read later. */
 export const isFreedLater = ({ params }: Prepared): boolean =>
-  params.some((each) => each.kind === "output" && each.pointee.codec.follows);
+  params.some((each) => isOutput(each) && each.pointee.codec.follows);
 
 /** The result, if the crossing makes its string. It can free only with the C runtime's `free`. */
 export function crossingResult(signature: Prepared): Parameter<"text"> | undefined {
@@ -106,7 +105,7 @@ export function emitCrossing(context: CallContext, plain: () => unknown, isCaptu
   const put = putOffIn(context);
   if (!put) return invoke(undefined);
   const cells = source.constant(textCells.words, "cells");
-  const slot = [TextCells.slotAt, `at + ${copiesOf(put.parameter)[0]?.slot.offset}`] as const;
+  const slot = [TextCells.slotAt, `at + ${copiesOf(put.parameter)[0]?.location.offset}`] as const;
   return lines([
     `crossing: { if (${put.test}) {`,
     ...[...put.cells, slot].map(([cell, value]) => `${cells}[${cell / 4}] = ${value};`),

@@ -11,8 +11,8 @@ import { kindOf } from "../kinds/index.ts";
 import { thread } from "../thread-state.ts";
 import { type ArgumentCode, asDouble, type CallContext, INVOCATION, spotAt } from "./context.ts";
 import { emitCrossing } from "./emit-crossing.ts";
-import { emitBackwards, emitForwards, soleRegisterOf, spotInSlots } from "./emit-moves.ts";
-import { fromWord, wordOf } from "./words.ts";
+import { emitBackwards, emitForwards, soleRegisterOf, spotInLocations } from "./emit-moves.ts";
+import { fromWord } from "./words.ts";
 
 /** The statements that make the call through the frame. */
 export function throughFrame(context: CallContext, callee: CFunction): string {
@@ -32,19 +32,15 @@ export function throughFrame(context: CallContext, callee: CFunction): string {
   ]);
 }
 
-/** What the backend returns for a result in a direct call. Undefined if it cannot return it. */
-export function resultWordOf(result: Parameter): Word | undefined {
-  if (result.kind === "number") return wordOf(result.shape);
-  if (result.kind === "text") return "pointer";
-  return result.outline === "pointer" ? "u64" : undefined;
-}
+/** What the backend takes or returns for a parameter in a direct call. Undefined if it cannot. */
+export const wordFor = (parameter: Parameter): Word | undefined => kindOf(parameter).word?.(parameter);
 
 /** The statements that have the backend make the call. */
 export function directly(context: CallContext, callee: CFunction, args: readonly ArgumentCode[]): string {
   const { source } = context;
   const { result } = context.signature;
   const words = args.map(({ word }) => word as NonNullable<ArgumentCode["word"]>);
-  const binding = [callee.address, words.map(([word]) => word), result && resultWordOf(result)] as const;
+  const binding = [callee.address, words.map(([word]) => word), result && wordFor(result)] as const;
   const native = source.constant(backend.bind(...binding), "native");
   const standIn = source.constant(watchedStandIn(...binding), "standIn");
   const values = words.map(([, value]) => value).join(", ");
@@ -57,7 +53,7 @@ export function directly(context: CallContext, callee: CFunction, args: readonly
 /** Puts a pointer that the backend has returned where a call through the frame leaves it. */
 function storeWord({ source, bytes }: CallContext, result: Parameter): string {
   const register = `at + ${soleRegisterOf(result)}`;
-  if (resultWordOf(result) === "u64") return `${bytes}.setBigUint64(${register}, word, true);`;
+  if (wordFor(result) === "u64") return `${bytes}.setBigUint64(${register}, word, true);`;
   return `${source.constant(storePointer, "storePointer")}(${bytes}, ${register}, word === null ? 0 : Number(word));`;
 }
 
@@ -81,7 +77,7 @@ export function emitResult(context: CallContext, result: Parameter): string {
   const isWide = shape?.kind === "number" && shape.littleEndian && shape.accessor.startsWith("Big");
   if (isWide && register !== undefined)
     return `value = ${fromWord(shape, context.wordAt(shape.accessor as "BigInt64" | "BigUint64", `at + ${register}`))};`;
-  const inPlace = register === undefined ? canInline(codec) && spotInSlots(result) : spotAt(register, step);
+  const inPlace = register === undefined ? canInline(codec) && spotInLocations(result) : spotAt(register, step);
   const before =
     inPlace || byReference ? [] : [context.emit.zero(codec.size, spotAt(at, "")), emitBackwards(context, result)];
   const value = context.emit.read(codec, inPlace || spotAt(at, step), before);

@@ -44,8 +44,8 @@ export function emitUpdated(context: CallContext, names: string): string {
     (each) =>
       each.argument >= 0 &&
       each.codec.pointers &&
-      each.kind !== "text" &&
-      !loans.some(({ lender }) => each.kind === "reference" && lender === context.nameOf(each)),
+      !("text" in each) &&
+      !loans.some(({ lender }) => "to" in each && lender === context.nameOf(each)),
   );
   const tests = [
     "call?.scope.lent !== undefined",

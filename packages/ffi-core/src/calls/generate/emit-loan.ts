@@ -6,7 +6,7 @@ import { kindsOfForms, knownOrUnplacedLoan, type Loan, LoanKind, loan, plainLoan
 import { blockKindsOf } from "../../pointers/element-forms.ts";
 import { kinds as baseKinds } from "../../pointers/handles.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
-import type { Parameter } from "../../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import type { ArgumentCode, CallContext, PointerCode } from "./context.ts";
 import { crossingArray } from "./emit-crossing.ts";
@@ -37,7 +37,7 @@ export function isCopiedInFrame({ codec, align }: Pointee): boolean {
 /** An expression for the number that counts a parameter's array, if it is a plain argument. */
 export function countOf(context: CallContext, { linkedArg }: Parameter): string | undefined {
   const count = linkedArg === undefined ? undefined : context.signature.params[linkedArg];
-  if (count?.kind !== "number" || count.shape.value === "boolean" || !context.tested.has(count)) return undefined;
+  if (!count || !("shape" in count) || count.shape.value === "boolean" || !context.tested.has(count)) return undefined;
   return count.shape.value === "number" ? context.nameOf(count) : `Number(${context.nameOf(count)})`;
 }
 
@@ -49,7 +49,7 @@ export function pointeeLoanTest(
   const kinds = blockKindsOf(type, linker.target) | kindsOfForms(codec.forms);
   if (!run || !isCounted) {
     // C would look for a terminator, or trust a count, that lies in the memory itself.
-    const isRead = parameter.kind === "pointer" || parameter.direction === "inout";
+    const isRead = !isOutput(parameter) || parameter.direction === "inout";
     return codec.flexible && !codec.flexible.open && isRead ? undefined : { kinds, align, least: `${codec.size}` };
   }
   const count = countOf(context, parameter);
@@ -61,7 +61,7 @@ export function pointeeLoanTest(
 
 /** Whether a call follows pointers that C gives it. Its scope must then know the size of all that was lent. */
 export function followsPointers({ params, result, linker }: Prepared): boolean {
-  const written = params.flatMap((parameter) => (parameter.kind === "output" ? parameter.pointee : []));
+  const written = params.flatMap((parameter) => (isOutput(parameter) ? parameter.pointee : []));
   return [...written, ...(result ? [result] : [])].some(
     ({ codec, type }) => codec.follows && storageOf(type, linker.target).kind !== "string",
   );
@@ -76,7 +76,7 @@ export function emitLoan(
 ): ArgumentCode & { readonly before: string } {
   const { source, signature } = context;
   const name = context.nameOf(parameter);
-  const runsUserCode = parameter.kind !== "reference";
+  const runsUserCode = "pointee" in parameter;
   if (!test || followsPointers(signature)) return { before: pointer.carefully, runsUserCode };
   const { kinds, least = "0", align = 1 } = test;
   const [held, size] = [source.local("loan"), source.local("size")];

@@ -23,34 +23,36 @@ function emitCopy({ source, bytes }: CallContext, to: number, from: number, size
   return lines(statements);
 }
 
-/** From where an argument lies whole to its slots. */
+/** From where an argument lies whole to its locations. */
 export function emitForwards(context: CallContext, { moves, at, byReference }: Parameter): string {
   const { source, bytes } = context;
   if (byReference) return context.pointerAt(`at + ${byReference.offset}`).toOffset(at);
   return lines(
     moves.map((move) =>
       move.op === "copy"
-        ? emitCopy(context, move.slot.offset, at + move.offset, move.size)
+        ? emitCopy(context, move.location.offset, at + move.offset, move.size)
         : `${source.constant(widen, "widen")}(${source.constant(move, "move")}, ${bytes}, at + ${at});`,
     ),
   );
 }
 
-/** From a result's slots to where it lies whole. */
+/** From a result's locations to where it lies whole. */
 export function emitBackwards(context: CallContext, result: Parameter): string {
   const copies = copiesOf(result).reverse();
-  return lines(copies.map(({ offset, slot, size }) => emitCopy(context, result.at + offset, slot.offset, size)));
+  return lines(
+    copies.map(({ offset, location, size }) => emitCopy(context, result.at + offset, location.offset, size)),
+  );
 }
 
 /** The offset of the one register that holds all of a value as it is, if there is such. */
 export function soleRegisterOf(parameter: Parameter): number | undefined {
   const [first, other] = copiesOf(parameter);
-  const isWhole = first?.offset === 0 && first.size >= parameter.codec.size && !first.slot.isOnStack && !other;
-  return isWhole && parameter.moves[0]?.op !== "promote" ? first.slot.offset : undefined;
+  const isWhole = first?.offset === 0 && first.size >= parameter.codec.size && !first.location.isOnStack && !other;
+  return isWhole && parameter.moves[0]?.op !== "promote" ? first.location.offset : undefined;
 }
 
-/** A record of numbers and no padding, each wholly in one slot, needs no moves: its members go straight there. */
-export function spotInSlots(parameter: Parameter): Spot | undefined {
+/** A record of numbers and no padding, each wholly in one location, needs no moves: its members go straight there. */
+export function spotInLocations(parameter: Parameter): Spot | undefined {
   const { shape, size } = parameter.codec;
   if (shape?.kind !== "struct" || parameter.byReference) return undefined;
   const copiesAt = (offset: number, length: number): Copy[] =>
@@ -60,8 +62,8 @@ export function spotInSlots(parameter: Parameter): Spot | undefined {
   if (!shape.fields.every(isPlaced) || shape.fields.reduce((sum, { codec }) => sum + codec.size, 0) !== size)
     return undefined;
   const moved = (offset: number): number => {
-    const [{ slot, offset: start }] = copiesAt(offset, 1) as [Copy];
-    return slot.offset + offset - start;
+    const [{ location, offset: start }] = copiesAt(offset, 1) as [Copy];
+    return location.offset + offset - start;
   };
   return { ...spotAt(0, parameter.step), moved };
 }

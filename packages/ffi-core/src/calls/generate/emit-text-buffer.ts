@@ -11,10 +11,11 @@ import { SCRATCH_SIZE, scratchAddress, scratchBytes, takeZeroed } from "../../me
 import { quickTextFor } from "../../pointers/quick-text.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { type CallContext, INVOCATION, type PointerTarget } from "./context.ts";
-import type { CopyCode } from "./emit-array.ts";
 import { countOf, followsPointers } from "./emit-loan.ts";
+import type { Way } from "./emit-ways.ts";
 
-export interface TextBufferCode extends CopyCode {
+export interface TextBufferCode extends Required<Omit<Way, "back">> {
+  readonly isTaken: string;
   /** An expression for what C wrote. */
   readonly text: string;
 }

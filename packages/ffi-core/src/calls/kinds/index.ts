@@ -1,4 +1,4 @@
-import type { Parameter, Role } from "../../signatures/parameters.ts";
+import type { KindFacts, Parameter } from "../../signatures/parameters.ts";
 import type { Kind } from "./kind.ts";
 import { numberKind } from "./number.ts";
 import { outputKind } from "./output.ts";
@@ -7,7 +7,7 @@ import { referenceKind } from "./reference.ts";
 import { textKind } from "./text.ts";
 import { valueKind } from "./value.ts";
 
-const kinds: { readonly [Name in Role["kind"]]: Kind<Parameter<Name>> } = {
+const kinds: { readonly [Name in KindFacts["kind"]]: Kind<Parameter<Name>> } = {
   number: numberKind,
   text: textKind,
   reference: referenceKind,

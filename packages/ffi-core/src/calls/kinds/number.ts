@@ -9,6 +9,8 @@ import { sendByCodec } from "./value.ts";
 
 export const numberKind: Kind<Parameter<"number">> = {
   send: sendByCodec,
+  word: ({ shape }) => wordOf(shape),
+  inCallback: () => ({}),
 
   emit(context, parameter) {
     const { shape, isLinkedTo, at } = parameter;
@@ -31,10 +33,10 @@ export const numberKind: Kind<Parameter<"number">> = {
     }
     const copies = copiesOf(parameter);
     // Apple's stack has no room for a whole register.
-    if (copies.some(({ slot, size }) => slot.isOnStack && size !== 8)) return undefined;
+    if (copies.some(({ location, size }) => location.isOnStack && size !== 8)) return undefined;
     return {
       test: isStorable(shape, name),
-      before: lines([whileUnusual, ...copies.map(({ slot }) => store(slot.offset))]),
+      before: lines([whileUnusual, ...copies.map(({ location }) => store(location.offset))]),
     };
   },
 };

@@ -2,13 +2,14 @@
 import type { Codec } from "@offsetof/layout-core/codec/codec";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { storePointer } from "../../memory/memory.ts";
-import type { Parameter } from "../../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import { type ArgumentCode, type CallContext, type PointerCode, spotAt } from "../generate/context.ts";
-import { emitArray, orElse } from "../generate/emit-array.ts";
-import { emitLoan, isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loan.ts";
+import { emitArray } from "../generate/emit-array.ts";
+import { isCopiedInFrame, pointeeLoanTest } from "../generate/emit-loan.ts";
 import { Probes } from "../generate/emit-probes.ts";
 import { emitTextMember } from "../generate/emit-text.ts";
-import { emitTextBuffer, type TextBufferCode } from "../generate/emit-text-buffer.ts";
+import { emitTextBuffer } from "../generate/emit-text-buffer.ts";
+import { emitWays, type Way } from "../generate/emit-ways.ts";
 import { hasHome, homeCount, sendHome } from "../homes.ts";
 import { impliedCount, OutputCopy } from "../output-copy.ts";
 import type { Kind } from "./kind.ts";
@@ -34,15 +35,13 @@ function resultCode(context: CallContext, parameter: Output): ArgumentCode {
   };
 }
 
-function copyCode(context: CallContext, parameter: Output): ArgumentCode {
+function copyWay(context: CallContext, parameter: Output, pointer: PointerCode): Way {
   const { emit, source } = context;
   const { pointee, direction, step } = parameter;
   const { codec, holder } = pointee;
   const name = context.nameOf(parameter);
   const offset = context.reserve(codec.size);
   const spot = spotAt(offset, step + (holder ? "" : ".value"));
-  const pointer = context.pointer(parameter);
-  const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
   const probes = new Probes(context, parameter);
   const member = emitTextMember(context);
   const [isCopied, content] = [source.local("isCopied"), source.local("content")];
@@ -56,31 +55,24 @@ function copyCode(context: CallContext, parameter: Output): ArgumentCode {
   const isHomeless = `(${source.constant(homeCount, "homes")}.open === 0 || !${source.constant(hasHome, "hasHome")}(${name}))`;
   const update = holder ? emit.updateParts(codec, name, spot) : emit.update(codec, `${name}.value`, spot);
   return {
-    ...lent,
-    word: pointer.code.word,
-    locals: lines([pointer.code.locals, `let ${isCopied} = false;`]),
-    before: `if (${emit.isHolder(holder && codec, name)} && ${isHomeless}) {\n${copy}\n} else ${lent.before}`,
-    after: `if (${isCopied}) {\n${update}\n} else ${context.receiveCarefully(parameter)}`,
+    locals: `let ${isCopied} = false;`,
+    test: `${emit.isHolder(holder && codec, name)} && ${isHomeless}`,
+    pass: copy,
+    back: { isTaken: isCopied, update },
   };
 }
 
-function textBufferCode(
-  context: CallContext,
-  parameter: Output,
-  pointer: PointerCode,
-  buffer: TextBufferCode,
-): ArgumentCode {
-  const isResult = parameter.direction === "result";
+function textWay(context: CallContext, parameter: Output, pointer: PointerCode): Way | undefined {
+  const buffer = parameter.direction === "inout" ? undefined : emitTextBuffer(context, parameter, pointer);
+  if (!buffer) return undefined;
+  const { locals, test, pass, isTaken, text } = buffer;
+  if (parameter.direction === "result") return { locals, test, pass, back: { isTaken, update: `value = ${text};` } };
   const [name, content] = [context.nameOf(parameter), context.source.local("content")];
-  const lent = isResult
-    ? { before: pointer.carefully }
-    : emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
-  const test = isResult ? buffer.test : `${context.emit.isHolder(undefined, name)} && ${buffer.test}`;
-  const check = !isResult && `const ${content} = ${name}.value;\n${new Probes(context, parameter).box(content)}`;
-  const place = isResult ? "value" : `${name}.value`;
   return {
-    ...orElse({ ...buffer, test, pass: lines([check, buffer.pass]) }, pointer, lent),
-    after: `if (${buffer.isTaken}) ${place} = ${buffer.text}; else ${context.receiveCarefully(parameter)}`,
+    locals,
+    test: `${context.emit.isHolder(undefined, name)} && ${test}`,
+    pass: lines([`const ${content} = ${name}.value;`, new Probes(context, parameter).box(content), pass]),
+    back: { isTaken, update: `${name}.value = ${text};` },
   };
 }
 
@@ -89,7 +81,7 @@ export const outputKind: Kind<Output> = {
     const { pointee, direction, linkedArg } = parameter;
     const holder = direction !== "result" ? given : pointee.holder === "array" && !pointee.isBytes ? [] : {};
     const counter = linkedArg === undefined ? undefined : call.params[linkedArg];
-    const isCounted = counter?.kind !== "output" || counter.direction === "inout";
+    const isCounted = !isOutput(counter) || counter.direction === "inout";
     const count = counter && isCounted ? call.linked(parameter) : undefined;
     if (holder === null) storePointer(bytes, at, 0);
     else if (pointee.isInPlace(holder)) {
@@ -105,17 +97,17 @@ export const outputKind: Kind<Output> = {
     return undefined;
   },
 
+  word: () => "pointer",
+
   emit(context, parameter) {
     const { pointee, direction } = parameter;
     const isInFrame = isCopiedInFrame(pointee) && !pointee.codec.release;
-    if (isInFrame) return direction === "result" ? resultCode(context, parameter) : copyCode(context, parameter);
+    if (isInFrame && direction === "result") return resultCode(context, parameter);
     const pointer = context.pointer(parameter);
-    const buffer = direction === "inout" ? undefined : emitTextBuffer(context, parameter, pointer);
-    if (buffer) return textBufferCode(context, parameter, pointer, buffer);
-    if (direction === "result") return undefined;
-    const lent = emitLoan(context, parameter, pointer, pointeeLoanTest(context, parameter));
-    const [array, careful] = [emitArray(context, parameter, pointer), context.receiveCarefully(parameter)];
-    if (!array) return { ...pointer.code, ...lent, after: careful };
-    return { ...orElse(array, pointer, lent), after: `if (${array.isTaken}) ${array.after} else ${careful}` };
+    const way = isInFrame
+      ? copyWay(context, parameter, pointer)
+      : (textWay(context, parameter, pointer) ?? emitArray(context, parameter, pointer));
+    if (!way && direction === "result") return undefined;
+    return emitWays(context, parameter, pointer, [way], pointeeLoanTest(context, parameter));
   },
 };

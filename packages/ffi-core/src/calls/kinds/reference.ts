@@ -9,9 +9,10 @@ import type { Linker } from "../../pointers/linker.ts";
 import { Pointee } from "../../pointers/pointee.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { prepared } from "../../signatures/prepared.ts";
-import { type CallContext, type PointerCode, spotAt } from "../generate/context.ts";
-import { emitLoan, isCopiedInFrame, type LoanTest } from "../generate/emit-loan.ts";
-import { emitTextMember } from "../generate/emit-text.ts";
+import type { CallContext, PointerCode } from "../generate/context.ts";
+import { emitCopy } from "../generate/emit-copy.ts";
+import type { LoanTest } from "../generate/emit-loan.ts";
+import { emitWays, type Way } from "../generate/emit-ways.ts";
 import type { Kind } from "./kind.ts";
 import { sendByCodec } from "./value.ts";
 
@@ -36,16 +37,12 @@ const address = { kind: "number", accessor: "BigUint64", littleEndian: true, val
 
 const isConst = ({ to }: Parameter<"reference">): boolean => to.kind === "address" && to.isConst === true;
 
-/** `if (...) { ... } else `, which copies a plain record for a const pointer as `c.ptr` does. A view passes in place. */
-function copyCode(context: CallContext, parameter: Parameter<"reference">, pointer: PointerCode): string | undefined {
+/** Copies a plain record for a const pointer, as `c.ptr` does. A view passes in place. */
+function copyWay(context: CallContext, parameter: Parameter<"reference">, pointer: PointerCode): Way | undefined {
   const pointee = isConst(parameter) ? recordBehind(parameter.to as AddressType, context.signature.linker) : undefined;
-  if (!pointee || !isCopiedInFrame(pointee)) return undefined;
-  const name = context.nameOf(parameter);
-  const offset = context.reserve(pointee.codec.size);
-  const spot = spotAt(offset, parameter.step);
-  const { test, statements } = context.emit.usualWrite(pointee.codec, name, spot, { member: emitTextMember(context) });
-  const isNoView = `${context.source.constant(recordCellOf, "cellOf")}(${name}) === undefined`;
-  return `if (${name} !== null && ${test} && ${isNoView}) {\n${statements}\n${pointer.toOffset(offset)}\n} else `;
+  const copy = pointee && emitCopy(context, parameter, pointee, pointer);
+  const isNoView = `${context.source.constant(recordCellOf, "cellOf")}(${context.nameOf(parameter)}) === undefined`;
+  return copy && { ...copy, test: `${copy.test} && ${isNoView}` };
 }
 
 function recordBehind({ to }: AddressType, linker: Linker): Pointee | undefined {
@@ -60,16 +57,16 @@ function recordBehind({ to }: AddressType, linker: Linker): Pointee | undefined 
 
 export const referenceKind: Kind<Parameter<"reference">> = {
   send: sendByCodec,
+  word: () => "u64",
+  inCallback: () => ({}),
 
   emit(context, parameter) {
     const name = context.nameOf(parameter);
     const pointer = context.pointer(parameter, "u64");
-    const lent = emitLoan(context, parameter, pointer, loanTestFor(parameter, context.signature.linker));
-    if (parameter.to.kind === "handle") return { ...pointer.code, ...lent };
-    const isAddress = `typeof ${name} === "bigint" && ${isStorable(address, name)}`;
-    const copy = copyCode(context, parameter, pointer);
-    const before = `if (${isAddress}) { ${pointer.toBigInt(name)} } else ${copy ?? ""}${lent.before}`;
+    const raw = { test: `typeof ${name} === "bigint" && ${isStorable(address, name)}`, pass: pointer.toBigInt(name) };
+    const ways = parameter.to.kind === "handle" ? [] : [raw, copyWay(context, parameter, pointer)];
+    const code = emitWays(context, parameter, pointer, ways, loanTestFor(parameter, context.signature.linker));
     // What is copied for a const pointer may have getters.
-    return { ...pointer.code, ...lent, before, ...(isConst(parameter) && { runsUserCode: true }) };
+    return isConst(parameter) ? { ...code, runsUserCode: true } : code;
   },
 };

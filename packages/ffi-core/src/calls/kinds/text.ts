@@ -26,6 +26,8 @@ function taking({ read, take }: QuickText, allocator: Allocator): QuickText["tak
 
 export const textKind: Kind<Parameter<"text">> = {
   send: sendByCodec,
+  word: () => "pointer",
+  inCallback: ({ text }) => ({ read: text.read }),
 
   emit(context, parameter) {
     if (parameter.allocator) return undefined;

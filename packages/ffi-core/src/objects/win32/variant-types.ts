@@ -29,8 +29,8 @@ export type Variant =
   | BigUint64Array
   | readonly unknown[];
 
-function scopeOf(space: PointerScope): Scope {
-  if (space instanceof Scope) return space;
+function scopeOf(given: PointerScope): Scope {
+  if (given instanceof Scope) return given;
   throw new Fault("this value may hold pointers, so it needs native memory: use alloc, read or write");
 }
 
@@ -43,14 +43,14 @@ function variantCodec(isOwned: boolean): Codec {
     size: variants.VARIANT_SIZE,
     follows: true,
     pointers: true,
-    read: (bytes, at, space) => scopeOf(space) && variants.readVariant(bytes, at, automate),
-    write(bytes, at, value, space) {
-      const scope = scopeOf(space);
+    read: (bytes, at, given) => scopeOf(given) && variants.readVariant(bytes, at, automate),
+    write(bytes, at, value, given) {
+      const scope = scopeOf(given);
       if (!isOwned) return variants.lendVariant(bytes, at, value, scope, automate);
       variants.writeVariant(bytes, at, value);
       scope.unlessDelivered(clearing(bytes, at));
     },
-    release: isOwned ? (bytes, at, space) => scopeOf(space).atEnd(clearing(bytes, at)) : undefined,
+    release: isOwned ? (bytes, at, given) => scopeOf(given).atEnd(clearing(bytes, at)) : undefined,
   });
 }
 
@@ -60,18 +60,18 @@ function arrayCodec(isOwned: boolean): Codec {
     size: 8,
     follows: true,
     pointers: true,
-    read: (bytes, at, space) => scopeOf(space) && variants.readArray(bytes.getBigUint64(at, true), automate),
-    write(bytes, at, value, space) {
+    read: (bytes, at, given) => scopeOf(given) && variants.readArray(bytes.getBigUint64(at, true), automate),
+    write(bytes, at, value, given) {
       if (value === null || typeof value === "bigint") return bytes.setBigUint64(at, value ?? 0n, true);
       if (!variants.isList(value)) throw mismatch("an array, a typed array, an address or null", value);
-      const scope = scopeOf(space);
+      const scope = scopeOf(given);
       if (!isOwned) scope.expectOwner();
       const address = variants.makeArray(value);
       bytes.setBigUint64(at, address, true);
       if (isOwned) scope.unlessDelivered(destroying(address));
       else scope.atEnd(destroying(address));
     },
-    release: isOwned ? (bytes, at, space) => scopeOf(space).atEnd(destroying(bytes.getBigUint64(at, true))) : undefined,
+    release: isOwned ? (bytes, at, given) => scopeOf(given).atEnd(destroying(bytes.getBigUint64(at, true))) : undefined,
   });
 }
 
