@@ -14,7 +14,7 @@ import type { Prepared } from "../signatures/prepared.ts";
 import { keptScopeFor } from "./kept.ts";
 import { kindOf } from "./kinds/index.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
-import { keepInBlocks, keepInRecords, leavingsOf, lentIn } from "./pointed-to.ts";
+import { keepInBlocks, keepInRecords, lentIn } from "./pointed-to.ts";
 
 /** An argument that is a typed array or a `DataView`, and its size when it was sent. */
 interface SentView {
@@ -43,7 +43,7 @@ export class Invocation implements Sending {
     this.at = at;
     this.#address = address;
     this.#signature = signature;
-    scope.leavesAddresses = leavingsOf(signature).updated.length > 0;
+    scope.leavesAddresses = signature.leavings().updated.length > 0;
   }
 
   /** Puts one argument in the frame. It touches none of the caller's objects. */
@@ -106,7 +106,7 @@ export class Invocation implements Sending {
   returned(args: readonly unknown[]): void {
     const { scope } = this;
     if (scope.lent) keepInBlocks(lentIn(scope, args));
-    if (leavingsOf(this.#signature).hasDependents) scope.lent = lentIn(scope, args);
+    if (this.#signature.leavings().hasDependents) scope.lent = [...lentIn(scope, args)];
   }
 
   /** C's own result. */
@@ -148,7 +148,7 @@ export class Invocation implements Sending {
       const received = this.receive(parameter);
       if (isResultParameter(parameter)) value = received;
     }
-    if (this.scope.leavesAddresses) keepInRecords(leavingsOf(this.#signature).updated, this.scope, args, value);
+    if (this.scope.leavesAddresses) keepInRecords(this.#signature.leavings().updated, this.scope, args, value);
     return value;
   }
 

@@ -5,27 +5,42 @@ import type { Finder, Thing } from "./owner.ts";
 /** A thing is filed under the smallest of these pages that is as large as it is, so it lies in at most two of them. */
 const PAGE_SIZES = [8, 14, 20, 26, 32, 53].map((bits) => 2 ** bits);
 
-const levels = PAGE_SIZES.map((size) => ({ size, pages: new Map<number, Set<Thing>>() }));
-
-function eachPageOf({ address, end }: Thing, visit: (pages: Map<number, Set<Thing>>, page: number) => void): void {
-  const { size, pages } = levels.find(({ size }) => end - address <= size) as (typeof levels)[number];
-  const [first, last] = [Math.floor(address / size), Math.floor(end / size)];
-  visit(pages, first);
-  if (last !== first) visit(pages, last);
+interface Level {
+  readonly size: number;
+  readonly pages: Map<number, Set<Thing>>;
+  /** How often a page has been emptied. Deleting and adding one key again and again makes a large Map slow. */
+  emptied: number;
 }
 
-function unlist(thing: Thing): void {
-  eachPageOf(thing, (pages, page) => {
-    const things = pages.get(page);
-    if (things?.delete(thing) && things.size === 0) pages.delete(page);
-  });
+const levels = PAGE_SIZES.map((size): Level => ({ size, pages: new Map(), emptied: 0 }));
+
+function eachPageOf(thing: Thing, visit: (level: Level, page: number, thing: Thing) => void): void {
+  const { address, end } = thing;
+  const level = levels.find(({ size }) => end - address <= size) as Level;
+  const first = Math.floor(address / level.size);
+  visit(level, first, thing);
+  if (Math.floor(end / level.size) !== first) visit(level, first + 1, thing);
 }
+
+function addTo({ pages }: Level, page: number, thing: Thing): void {
+  if (!pages.get(page)?.add(thing)) pages.set(page, new Set([thing]));
+}
+
+function removeFrom(level: Level, page: number, thing: Thing): void {
+  const { pages } = level;
+  const things = pages.get(page);
+  if (!things?.delete(thing) || things.size > 0 || ++level.emptied < Math.max(pages.size / 2, 256)) return;
+  level.emptied = 0;
+  for (const [each, { size }] of pages) if (size === 0) pages.delete(each);
+}
+
+const unlist = (thing: Thing): void => eachPageOf(thing, removeFrom);
 
 /** It stays listed until it is released. */
 export function list(thing: Thing): void {
   if (thing.unlist) return;
   thing.unlist = unlist;
-  eachPageOf(thing, (pages, page) => void (pages.get(page)?.add(thing) ?? pages.set(page, new Set([thing]))));
+  eachPageOf(thing, addTo);
 }
 
 /** It gives one thing, since any that holds an address keeps its memory. One that only ends there comes last. */

@@ -36,7 +36,9 @@ export class Holdings extends Owner {
   /** By offset, the address that the program last stored there. */
   readonly #stored = new Map<number, number>();
   /** The buffers, Blocks and handles that the program stored. It can end any of them while they are still pointed to. */
-  #lent: Thing[] = [];
+  readonly #lent = new Set<Thing>();
+  /** Where the pointers of small memory lie. */
+  readonly #offsets: number[] = [];
   #pointerCount: number | undefined;
   /** The work since the last sweep. A sweep waits until this has paid for it, so that a change takes constant time. */
   #changes = 0;
@@ -64,18 +66,17 @@ export class Holdings extends Owner {
         this.#readPointers(thing.address, 0, thing.size, thing.pointers, (address) => address && parts.push(address));
         thing.parts = parts;
       }
-      this.#take(thing);
-      if (thing.life) thing.life.isPointedTo = true;
-      if (thing.isLent) this.#lent.push(thing);
+      const taken = this.#take(thing);
+      if (taken.life) taken.life.isPointedTo = true;
+      if (taken.isLent) this.#lent.add(taken);
     }
     const others = new Set<Thing>();
     this.#readPointers(this.#address, offset, offset + size, this.#pointers, (address, at) => {
       this.#changes++;
-      if (address === 0) return void this.#stored.delete(at);
-      this.#stored.set(at, address);
-      if (!this.at(address)) findListed(address, (thing) => others.add(thing));
+      if (address !== 0 || this.#stored.has(at)) this.#stored.set(at, address);
+      if (address !== 0 && !this.at(address)) findListed(address, (thing) => others.add(thing));
     });
-    for (const thing of withParts(others, findListed)) this.#take(thing);
+    if (others.size > 0) for (const thing of withParts(others, findListed)) this.#take(thing);
     if (isFirst) this.#changes = 0;
     else this.#sweepWhenDue();
   }
@@ -93,15 +94,32 @@ export class Holdings extends Owner {
     this.#sweepWhenDue();
   }
 
-  #take(thing: Thing): void {
+  /** Whether it keeps the memory at an address already, or has no pointer into it. It allocates nothing. */
+  isDoneWith(address: number, size: number): boolean {
+    const known = this.at(address);
+    if (known && known.size >= size && !known.isGone) return true;
+    if (this.#cost > SMALL) return false;
+    const bytes = this.#space.snapshotAt(this.#address, this.#size);
+    const start = offsetIn(bytes, this.#address);
+    for (const offset of this.#offsets) {
+      const pointer = loadPointer(bytes, start + offset);
+      if (pointer >= address && pointer <= address + (size === Infinity ? 0 : size)) return false;
+    }
+    return true;
+  }
+
+  /** Keeps a thing, and gives it or the one that stands for it already. */
+  #take(thing: Thing): Thing {
     const known = this.at(thing.address);
-    if (known === thing) return;
+    const isSame =
+      thing.value !== undefined && known?.value === thing.value && known.size >= thing.size && !known.isGone;
+    if (known && (isSame || known === thing)) return known;
     this.keep(thing);
-    if (this.at(thing.address) === thing) list(thing);
-    const isNew = thing.value === undefined || known?.value !== thing.value;
-    this.#changes += 1 + (isNew ? (thing.end - thing.address) / BYTES_PER_CHANGE : 0);
+    list(thing);
+    this.#changes += 1 + (thing.end - thing.address) / BYTES_PER_CHANGE;
     this.hasEmptyBuffer ||= isEmptyAddress(thing.address);
     rooted.add(this);
+    return thing;
   }
 
   /** A call that is running may still be reading what the memory pointed to before. */
@@ -117,20 +135,15 @@ export class Holdings extends Owner {
     this.#changes = 0;
     if (this.things.length === 0) return;
     const needed = this.#reached(true);
-    this.#lent = [...new Set(this.#lent.flatMap((thing) => this.#standing(thing, needed)))];
+    for (const thing of this.#lent) if (!needed.has(thing)) this.#lent.delete(thing);
+    if (needed.size === this.things.length) return;
     this.hasEmptyBuffer &&= [...needed].some(({ address }) => isEmptyAddress(address));
     if (needed.size === 0) rooted.delete(this);
     this.keepOnly((thing) => needed.has(thing));
   }
 
-  /** A thing if it is needed, or else the needed one that has taken its place. */
-  #standing(thing: Thing, needed: ReadonlySet<Thing>): Thing | Thing[] {
-    const now = needed.has(thing) ? thing : this.at(thing.address);
-    return now && now.value === thing.value && needed.has(now) ? now : [];
-  }
-
   override release(): void {
-    this.#lent = [];
+    this.#lent.clear();
     this.#stored.clear();
     rooted.delete(this);
     super.release();
@@ -138,7 +151,7 @@ export class Holdings extends Owner {
 
   /** Whether a call must look for a write to a buffer of no bytes, or for something that is gone. */
   get needsCare(): boolean {
-    return this.hasEmptyBuffer || (this.#lent.length > 0 && this.#firstGone(false) !== undefined);
+    return this.hasEmptyBuffer || (this.#lent.size > 0 && this.#firstGone(false) !== undefined);
   }
 
   /** Refuses to let C follow a pointer to something that the program stored and has since ended. */
@@ -152,7 +165,7 @@ export class Holdings extends Owner {
   get #cost(): number {
     if (this.#pointerCount === undefined) {
       let count = 0;
-      this.#pointers(0, 0, this.#size, () => count++);
+      this.#pointers(0, 0, this.#size, (offset) => count++ < SMALL && this.#offsets.push(offset));
       this.#pointerCount = count;
     }
     return this.#pointerCount + this.things.length;
@@ -160,6 +173,14 @@ export class Holdings extends Owner {
 
   /** Looks here and in the Blocks that this one points to. With `isExact`, a thing counts only if a pointer is in it now. */
   #firstGone(isExact: boolean): Thing | undefined {
+    if (!isExact && this.#lent.size <= SMALL) {
+      let isLeaf = true;
+      for (const thing of this.#lent) {
+        if (thing.isGone) return thing;
+        isLeaf &&= thing.kind !== "block";
+      }
+      if (isLeaf) return undefined;
+    }
     let left = this.#checkedAt === endings.count ? MOST_CHECKED : Infinity;
     const queue: Holdings[] = [this];
     this.#visit = queue;
@@ -187,8 +208,12 @@ export class Holdings extends Owner {
   /** A gone thing that a pointer is still in. It stops watching the other gone things. */
   #goneButPointedTo(): Thing | undefined {
     const reached = this.#reached(false);
-    this.#lent = this.#lent.flatMap((each) => (each.isGone ? this.#standing(each, reached) : each));
-    return this.#lent.find(({ isGone }) => isGone);
+    for (const thing of this.#lent) {
+      if (!thing.isGone) continue;
+      if (reached.has(thing)) return thing;
+      this.#lent.delete(thing);
+    }
+    return undefined;
   }
 
   /**

@@ -37,6 +37,8 @@ class Extras {
   deliveries: (() => void)[] | undefined;
   checks: (() => void)[] | undefined;
   #chain: Chain | undefined;
+  /** Most calls settle one address, which needs no Set. */
+  #firstSettled: number | bigint | undefined;
   #settled: Set<number | bigint> | undefined;
   /** Frees that are queued, so that a long list needs no deep stack. */
   releases: (() => void)[] | undefined;
@@ -50,10 +52,13 @@ class Extras {
     return this.#chain;
   }
 
-  /** The addresses that have changed hands, or been looked at for that. */
-  get settledAddresses(): Set<number | bigint> {
-    this.#settled ??= new Set();
-    return this.#settled;
+  /** Notes an address that has changed hands, or been looked at for that. False if it was noted before. */
+  settle(address: number | bigint): boolean {
+    if (address === this.#firstSettled) return false;
+    if (this.#firstSettled === undefined) this.#firstSettled = address;
+    else if (this.#settled?.has(address)) return false;
+    else this.#settled = (this.#settled ?? new Set()).add(address);
+    return true;
   }
 }
 

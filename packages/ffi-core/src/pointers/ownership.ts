@@ -23,10 +23,9 @@ export function allocateForC(allocator: Allocator, size: number, align: number, 
 
 /** True the first time that a scope meets an address, so that nothing is released twice. */
 export function isFirstSight(address: number | bigint, scope: Scope): boolean {
-  const seen = scope.extras.settledAddresses;
   // Apple's tagged pointers use all 64 bits, and a number would round them.
   const exact = Number(address) < 2 ** 53 ? Number(address) : address;
-  return exact !== 0 && seen.size < seen.add(exact).size;
+  return exact !== 0 && scope.extras.settle(exact);
 }
 
 /** Frees memory that C has handed over, once the scope has read all that it wants. */

@@ -111,6 +111,11 @@ export class Resource extends Place {
 
   /** Closes it and all that lie within it, children first. Each waits for the calls and the keepers that still use it. */
   end(): void {
+    if (!this.children?.size) {
+      if (!this.loan.isOver) this.retire();
+      this.finishIfFree();
+      return;
+    }
     const { family } = this;
     for (const member of family) if (!member.loan.isOver) member.retire();
     attemptEach(family.reverse(), (member) => member.finishIfFree());
@@ -240,7 +245,7 @@ export class Claim implements Keeper {
 
   /** Once it is closed, so that a walk along closed handles keeps none of them. */
   dropClosedNeeds(): void {
-    if (this.#needs.length <= MOST_COPIED) this.#need(this.#needs);
+    if (this.#needs.length <= MOST_COPIED && this.#needs.some(isPassedOver)) this.#need(this.#needs);
   }
 
   /** Adds to its needs, in constant time. */
@@ -291,12 +296,14 @@ export class Claim implements Keeper {
   }
 }
 
+const isPassedOver = (need: object): need is Claim => need instanceof Claim && !need.isRoot;
+
 function rootsOf(given: readonly object[]): readonly object[] {
   if (given.length === 0) return none;
-  if (given.length === 1 && !(given[0] instanceof Claim && !given[0].isRoot)) return given;
+  if (given.length === 1 && !isPassedOver(given[0] as object)) return given;
   const [seen, roots]: [Set<object>, object[]] = [new Set(given), []];
   for (const each of seen) {
-    if (each instanceof Claim && !each.isRoot) for (const need of each.needs) seen.add(need);
+    if (isPassedOver(each)) for (const need of each.needs) seen.add(need);
     else roots.push(each);
   }
   return roots;

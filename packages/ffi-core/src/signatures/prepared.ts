@@ -13,7 +13,9 @@ import type { KeptBy, Prototype, Type } from "@offsetof/layout-core/types/model"
 import { address } from "@offsetof/layout-core/types/pointers";
 import { resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 import { Frame } from "../machine/frame.ts";
+import { once } from "../once.ts";
 import type { Linker } from "../pointers/linker.ts";
+import { type Leavings, leavingsOf } from "./leavings.ts";
 import { locationOf, movesFor } from "./moves.ts";
 import {
   isOutput,
@@ -35,6 +37,8 @@ export interface Prepared {
   readonly result: Parameter | undefined;
   /** The `c.status`, which is also one of `params`. */
   readonly status: Parameter | undefined;
+  /** It is worked out on first use, when the types that pointers lead to are all defined. */
+  readonly leavings: () => Leavings;
   /** Not variadic. */
   readonly isFixed: boolean;
   /** How many arguments JavaScript passes: all but a `c.result` and a `c.status`. */
@@ -183,6 +187,7 @@ export function prepare(
     writeOrder: params.toSorted((a, b) => Number(a.linkedArg !== undefined) - Number(b.linkedArg !== undefined)),
     result,
     status,
+    leavings: once(() => leavingsOf(params, result, linker)),
     isFixed: !variadic,
     arity,
     size,

@@ -2,7 +2,7 @@
 // `receiveAll`, and cost a call nothing more than a test or two unless there is something to keep.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { recordThings } from "../../pointers/needs.ts";
-import { keepInBlocks, keepInRecords, leavingsOf, lentIn } from "../pointed-to.ts";
+import { keepInBlocks, keepInRecords, lentIn } from "../pointed-to.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
 
 /** The variables of the arguments that may be objects. */
@@ -25,14 +25,14 @@ export function emitReturned(context: CallContext): string {
     `if (typeof ${name} === "object" && ${name} !== null) ${INVOCATION}.scope.noteLent(${name});`;
   return lines([
     `if (${tests.join(" || ")}) ${source.constant(keepInBlocks, "keepInBlocks")}(${lent});`,
-    ...(leavingsOf(signature).hasDependents ? objects.map(note) : []),
+    ...(signature.leavings().hasDependents ? objects.map(note) : []),
   ]);
 }
 
 /** Runs once the caller's objects are updated. `names` are the variables of all the arguments. */
 export function emitUpdated(context: CallContext, names: string): string {
   const { source, loans, signature } = context;
-  const { updated } = leavingsOf(signature);
+  const { updated } = signature.leavings();
   const objects = objectsIn(context);
   if (updated.length === 0 || objects.length === 0) return "";
   // A box that C sets to a handle's address is read at once, so only a record keeps a handle.

@@ -1,0 +1,78 @@
+// What the calls of a signature can leave behind that needs their arguments to last: handles, and addresses in records.
+import { cachedPerTarget } from "@offsetof/layout-core/cache";
+import { isHolder } from "@offsetof/layout-core/codec/holders";
+import { fieldsOf } from "@offsetof/layout-core/layout/extent";
+import type { Target } from "@offsetof/layout-core/targets";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { peel } from "@offsetof/layout-core/types/resolve";
+import type { Linker } from "../pointers/linker.ts";
+import { leadsTo } from "../pointers/ownership.ts";
+import { isOutput, isResultParameter, type Parameter } from "./parameters.ts";
+
+/** Visits each raw address in a value, with the object that has it as a member or an element. */
+export type Walk = (
+  value: unknown,
+  holder: object,
+  visit: (holder: object, address: bigint | undefined) => void,
+) => void;
+
+const walkAddress: Walk = (value, holder, visit) => visit(holder, typeof value === "bigint" ? value : undefined);
+
+/** Null for a type without raw addresses. A union needs no walk, since its copy keeps all that the call was lent. */
+const walkOf: (type: Type, target: Target) => Walk | null = cachedPerTarget((given: Type, target): Walk | null => {
+  const type = peel(given, target, ["typedef", "owned"]);
+  if (type.kind === "address") return walkAddress;
+  if (type.kind === "pointer") return type.deferred ? null : walkOf(type.to(), target);
+  if (type.kind === "array") {
+    const walk = walkOf(type.element, target);
+    return (
+      walk &&
+      ((value, _holder, visit) => {
+        if (Array.isArray(value)) for (const element of value) walk(element, value, visit);
+      })
+    );
+  }
+  if (type.kind !== "struct") return null;
+  const isInUnion = type.members.some(
+    ({ anonymous, type }) => anonymous && peel(type, target, ["typedef"]).kind === "union",
+  );
+  const members = (isInUnion ? type.members : fieldsOf(type, target).map(({ member }) => member)).flatMap((member) => {
+    const walk = member.anonymous ? null : walkOf(member.type, target);
+    return walk ? { name: member.name, walk } : [];
+  });
+  if (members.length === 0) return null;
+  return (value, _holder, visit) => {
+    if (isHolder(value)) for (const { name, walk } of members) walk(value[name], value, visit);
+  };
+});
+
+/** An output, or a result that is a record, in which C may leave a raw address. */
+export interface Updated {
+  readonly parameter: Parameter;
+  readonly walk: Walk;
+  readonly isBoxed: boolean;
+}
+
+/** What the calls of a signature can leave behind. */
+export interface Leavings {
+  readonly updated: readonly Updated[];
+  /** It makes a handle or a span, which keeps all that was lent, or it gives a handle away to the others. */
+  readonly hasDependents: boolean;
+}
+
+export function leavingsOf(params: readonly Parameter[], result: Parameter | undefined, linker: Linker): Leavings {
+  const outputs = params.filter(isOutput);
+  const types = [...outputs.map(({ pointee }) => pointee.type), ...(result?.codec.pointers ? [result.type] : [])];
+  const updated = [...outputs, ...(result ? [result] : [])].flatMap((parameter) => {
+    const walk = walkOf(isOutput(parameter) ? parameter.pointee.type : parameter.type, linker.target);
+    const isBoxed = isOutput(parameter) && !parameter.pointee.holder && !isResultParameter(parameter);
+    return walk && (isBoxed || walk !== walkAddress) ? { parameter, walk, isBoxed } : [];
+  });
+  const hasDependents = types.some((type) =>
+    leadsTo(type, linker.target, (it) => it.kind === "handle" || (it.kind === "pointer" && it.isSpan === true)),
+  );
+  const givesAway = params.some(
+    ({ codec, type }) => codec.release && leadsTo(type, linker.target, ({ kind }) => kind === "handle"),
+  );
+  return { updated, hasDependents: hasDependents || givesAway };
+}
