@@ -20,13 +20,13 @@ export interface WideHandleType {
 }
 
 /** The claims and buffers that a handle may need, when C made it from these values. */
-export function needsOf(lent: readonly unknown[] | undefined): object[] | undefined {
-  if (!lent) return undefined;
+export function needsOf(lent: readonly unknown[]): object[] {
   const needs: object[] = [];
   for (const value of lent) {
     const claim = NativeHandle.claimOf(value);
     if (claim) needs.push(claim);
-    else for (const thing of thingsBehind([value])) if (isCollectable(thing)) needs.push(thing.value as object);
+    else if (typeof value === "object")
+      for (const thing of thingsBehind([value])) if (isCollectable(thing)) needs.push(thing.value as object);
   }
   return needs;
 }
@@ -77,6 +77,17 @@ function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, 
   return type.classFor?.(target) ?? { make, close: close && ((address) => close(address)) };
 }
 
+/** Makes the handle that a call has returned, where the call has needed no scope. `lent` are its arguments. */
+export type HandleMaker = (
+  address: bigint,
+  library: object | undefined,
+  lent: readonly unknown[],
+) => NativeHandle | null;
+
+const makers = new WeakMap<Codec, HandleMaker>();
+
+export const handleMakerOf = (codec: Codec): HandleMaker | undefined => makers.get(codec);
+
 /** `addressOf` tells which C function a JavaScript function is bound to. */
 export function handleCodec(
   type: HandleType & Partial<WideHandleType>,
@@ -96,28 +107,34 @@ export function handleCodec(
   const parentKind = type.within && once(() => parentKindOf(type, target) as string);
   const addressAt: Codec["read"] = (bytes, at, scope) => {
     const address = raw.read(bytes, at, scope) as bigint;
-    return invalid.length > 0 && invalid.includes(address) ? null : address;
+    return isInvalid(address) ? null : address;
+  };
+  const isInvalid = (address: bigint): boolean => address === 0n || (invalid.length > 0 && invalid.includes(address));
+  const made = (
+    address: bigint,
+    isOurs: boolean,
+    library: object | undefined,
+    lent: readonly unknown[],
+    needs = needsOf(lent),
+  ): NativeHandle => {
+    const parents = parentKind && parentsOf(parentKind(), lent, needs);
+    const closeIt = isOurs ? closing(close, address, library) : undefined;
+    return make(address, { close: closeIt, closer: isOurs ? closer() : 0, needs, parents }, library);
   };
   const read: Codec["read"] = (bytes, at, given) => {
     const scope = given as Scope;
     const address = addressAt(bytes, at, scope) as bigint | null;
     if (address === null) return null;
-    const { lent } = scope;
-    const library = scope.callee?.library;
     const isOurs = owner !== undefined && scope.kind !== "foreign" && isFirstSight(address, scope);
     const stored = scope.kind === "foreign" ? scope.thingAt(Number(address)) : undefined;
-    const needs = stored?.kind === "handle" ? [stored.value as object] : needsOf(lent);
-    const parents = parentKind && needs && parentsOf(parentKind(), lent ?? [], needs);
-    const origin = isOurs
-      ? { close: closing(close, address, library), closer: closer(), needs, parents }
-      : { needs, parents };
-    const handle = make(address, origin, library);
+    const needs = stored?.kind === "handle" ? [stored.value as object] : undefined;
+    const handle = made(address, isOurs, scope.callee?.library, scope.lent ?? [], needs);
     scope.noteProduced(handle);
     // A call that throws hands nothing over, and the collector may never come.
     if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());
     return handle;
   };
-  return codec({
+  const whole = codec({
     size: raw.size,
     pointers: true,
     read,
@@ -142,4 +159,8 @@ export function handleCodec(
         if (address && isFirstSight(address, scope)) scope.atEnd(closing(close, address, scope.callee?.library));
       }),
   });
+  makers.set(whole, (address, library, lent) =>
+    isInvalid(address) ? null : made(address, owner !== undefined, library, lent),
+  );
+  return whole;
 }

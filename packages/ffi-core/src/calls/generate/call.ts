@@ -24,7 +24,7 @@ import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from 
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
 import { directly, emitResult, isCarefulResult, throughFrame, wordFor } from "./emit-invoke.ts";
-import { emitReturned, emitUpdated } from "./emit-keeping.ts";
+import { emitReturned, emitUpdated, resultMakerOf } from "./emit-keeping.ts";
 
 /** More would make a function that engines do not optimise. */
 const MOST_PARAMETERS = 24;
@@ -57,7 +57,7 @@ function emitDelivery(context: CallContext, written: readonly ArgumentCode[]): s
   const earlier = written.slice(0, Math.max(lastUserCode, 0));
   return lines([
     ...earlier.map(({ recheck }) => recheck),
-    result && isCarefulResult(result) && `${INVOCATION};`,
+    result && isCarefulResult(result) && !resultMakerOf(context.signature) && `${INVOCATION};`,
     "if (call !== undefined) {",
     ...earlier.map((code, nth) => !code.test && context.resendIfChanged(writeOrder[nth] as Parameter, code)),
     "call.scope.deliver();",

@@ -66,6 +66,8 @@ export class CallContext {
   readonly tested = new Set<Parameter>();
   /** The parameter whose typed array the crossing may have to find, the variable for its Loan, and its alignment. */
   unplaced: { readonly parameter: Parameter; readonly held: string; readonly align: number } | undefined;
+  /** A statement for when the call throws. It may use the variable `made`. */
+  onFailure: string | undefined;
   /** Bytes of scratch that the call takes. */
   size: number;
 

@@ -26,9 +26,9 @@ export function withCleanup(context: CallContext, code: string, isCapturing: boo
   const held = `[${loans.flatMap(({ held, lender }) => [held, lender]).join(", ")}]`;
   return lines([
     ...loans.map(({ held, size }) => `let ${held}, ${size} = 0;`),
-    "let call;",
+    "let call, made;",
     `${top} = at + ${context.size};`,
-    `try {\n${code}\n} catch (error) { ${INVOCATION}.scope.fail(error); }`,
+    `try {\n${code}\n} catch (error) { ${INVOCATION}.scope.fail(error); ${context.onFailure ? `call.scope.atEnd(() => { ${context.onFailure} });` : ""} }`,
     isCapturing && `if (code !== undefined) ${source.constant(thread, "thread")}.lastError = code;`,
     giveBack && `if (${giveBack}) ${source.constant(settleLoans, "settleLoans")}(${INVOCATION}, ${held});`,
     `if (call === undefined) ${top} = at; else ${source.constant(finish, "finish")}(call, callee);`,

@@ -11,6 +11,7 @@ import { kindOf } from "../kinds/index.ts";
 import { thread } from "../thread-state.ts";
 import { type ArgumentCode, asDouble, type CallContext, INVOCATION, spotAt } from "./context.ts";
 import { emitCrossing } from "./emit-crossing.ts";
+import { emitHandleResult, resultMakerOf } from "./emit-keeping.ts";
 import { emitBackwards, emitForwards, soleRegisterOf, spotInLocations } from "./emit-moves.ts";
 import { fromWord } from "./words.ts";
 
@@ -69,6 +70,8 @@ export function emitResult(context: CallContext, result: Parameter): string {
   const { codec, at, step, byReference } = result;
   if (isTakenFromWord(context, result) && codec.shape?.kind === "number")
     return `value = ${fromWord(codec.shape, "word")};`;
+  const make = resultMakerOf(context.signature);
+  if (make) return emitHandleResult(context, result, make);
   const own = kindOf(result).emitResult?.(context, result);
   if (own) return own;
   if (isCarefulResult(result)) return `value = ${INVOCATION}.result();`;

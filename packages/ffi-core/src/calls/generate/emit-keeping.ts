@@ -1,15 +1,34 @@
 // The statements that tell whatever a call leaves behind about its arguments. They mirror `Invocation.returned` and
 // `receiveAll`, and cost a call nothing more than a test or two unless there is something to keep.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
+import { type HandleMaker, handleMakerOf } from "../../pointers/handle-codec.ts";
 import { recordThings } from "../../pointers/needs.ts";
+import { isOutput, type Parameter } from "../../signatures/parameters.ts";
+import type { Prepared } from "../../signatures/prepared.ts";
 import { keepInBlocks, keepInRecords, lentIn } from "../pointed-to.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
+import { soleRegisterOf } from "./emit-moves.ts";
 
 /** The variables of the arguments that may be objects. */
 const objectsIn = (context: CallContext): string[] =>
   context.signature.params
     .filter(({ argument, codec }) => argument >= 0 && codec.pointers)
     .map((parameter) => context.nameOf(parameter));
+
+/** What makes the result without a scope, if that is a handle and no output can hold another. */
+export function resultMakerOf({ params, result }: Prepared): HandleMaker | undefined {
+  const isAlone = params.every((parameter) => !isOutput(parameter) || !parameter.pointee.codec.pointers);
+  return result && isAlone ? handleMakerOf(result.codec) : undefined;
+}
+
+/** Puts such a result in `value`. */
+export function emitHandleResult(context: CallContext, result: Parameter, make: HandleMaker): string {
+  const address = context.wordAt("BigUint64", `at + ${soleRegisterOf(result)}`);
+  const made = `${context.source.constant(make, "makeHandle")}(${address}, library, [${objectsIn(context).join(", ")}])`;
+  // A call that throws hands nothing over.
+  if (result.codec.release) context.onFailure = "made?.close();";
+  return `if (call === undefined) value = ${result.codec.release ? "made = " : ""}${made}; else value = call.result();`;
+}
 
 /** Runs as soon as C has returned. */
 export function emitReturned(context: CallContext): string {
@@ -25,7 +44,8 @@ export function emitReturned(context: CallContext): string {
     `if (typeof ${name} === "object" && ${name} !== null) ${INVOCATION}.scope.noteLent(${name});`;
   return lines([
     `if (${tests.join(" || ")}) ${source.constant(keepInBlocks, "keepInBlocks")}(${lent});`,
-    ...(signature.leavings().hasDependents ? objects.map(note) : []),
+    signature.leavings().hasDependents &&
+      `${resultMakerOf(signature) ? "if (call !== undefined) " : ""}{\n${lines(objects.map(note))}\n}`,
   ]);
 }
 
