@@ -10,7 +10,7 @@ import type { Target } from "@offsetof/layout-core/targets";
 import type { RecordType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
-import type { Parameter } from "../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 
 /** A record or an array that is updated in place, and the ones inside it. */
@@ -45,14 +45,14 @@ function updatedIn(given: Type, target: Target, known: Map<Type, Updated>): Upda
 
 /** The outputs that the caller passes. */
 export const outputsOf = ({ params }: Prepared): Parameter<"output">[] =>
-  params.filter((each): each is Parameter<"output"> => each.kind === "output" && each.argument >= 0);
+  params.filter((each): each is Parameter<"output"> => isOutput(each) && each.argument >= 0);
 
 /** Memory that is lent in place may be passed twice, as in C. */
 export function refuseRepeats({ params }: Prepared, args: readonly unknown[]): void {
   for (const output of params) {
     const given = args[output.argument];
-    if (output.kind !== "output" || typeof given !== "object" || given === null) continue;
-    const first = params.find(({ kind, argument }) => kind === "output" && args[argument] === given) as Parameter;
+    if (!isOutput(output) || typeof given !== "object" || given === null) continue;
+    const first = params.find((each) => isOutput(each) && args[each.argument] === given) as Parameter;
     if (first === output || output.pointee.isInPlace(given)) continue;
     const reason = `it is the same object as args[${first.argument}], and can show only one of the two outputs`;
     throw within(new Fault(reason), output.step);

@@ -6,7 +6,7 @@ import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { Fault, within } from "@offsetof/layout-core/fault";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
-import type { Parameter } from "../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { isToBeFilled } from "./output-copy.ts";
 
@@ -25,7 +25,7 @@ const dependenceOf = (parameter: Parameter) =>
 /** The count that one argument calls for. */
 function lengthOf(parameter: Parameter, given: unknown): number {
   try {
-    if (parameter.kind !== "output") return Number(parameter.codec.dependence?.implied(given));
+    if (!isOutput(parameter)) return Number(parameter.codec.dependence?.implied(given));
     const { pointee, direction } = parameter;
     const isInPlace = pointee.isInPlace(given);
     const isBox = !isInPlace && isHolder(given);
@@ -74,7 +74,7 @@ function valueMaker(count: Parameter, linker: Linker): (length: number) => unkno
 function tiedCount(count: Parameter, { params, result, linker }: Prepared): TiedCount[] {
   const { argument, index } = count;
   const tied = params.filter((each) => each.linkedArg === index && !dependenceOf(each)?.isTag);
-  const isWritten = count.kind === "output";
+  const isWritten = isOutput(count);
   const countsResult = isWritten && result?.linkedArg === index;
   if (argument < 0 || (tied.length === 0 && !countsResult)) return [];
   const valueFor = valueMaker(count, linker);

@@ -99,9 +99,9 @@ export class Loan extends UseCount {
 
   constructor(kind: number, address: number | bigint, size: number, options?: LoanOptions, unit = 0) {
     super();
-    const isExact = typeof address === "number" || address < 2n ** 53n;
     this.kind = kind;
     this.address = Number(address);
+    const isExact = typeof address === "number" || this.address < 2 ** 53;
     this.low = isExact ? this.address | 0 : Number(BigInt.asIntN(32, address));
     this.high = isExact ? (this.address / 2 ** 32) | 0 : Number(BigInt.asIntN(32, address >> 32n));
     this.size = size;
