@@ -14,7 +14,7 @@ import { offsetIn } from "../memory/memory.ts";
 import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
 import type { Scope } from "../memory/scope.ts";
 import { overlappedFault, type Pointee } from "../pointers/pointee.ts";
-import type { Parameter } from "../signatures/parameters.ts";
+import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import { assignableCheck, canAssign, frozen } from "./assignable.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
 
@@ -150,8 +150,7 @@ export class OutputCopy implements Sent {
   #textOfLength(bytes: DataView, at: number, count: Linked, call: Sending): string | undefined {
     const { pointee, direction, linkedArg } = this.#parameter;
     const { type, linker, run } = pointee;
-    const isGiven =
-      count !== this.#countSent || (call.params[linkedArg ?? -1]?.kind === "output" && direction !== "inout");
+    const isGiven = count !== this.#countSent || (isOutput(call.params[linkedArg ?? -1]) && direction !== "inout");
     const text = peel(type, linker.target, ["typedef"]);
     if (!isGiven || !run || text.kind !== "chars" || text.list || !text.terminated || !(Number(count) >= 0))
       return undefined;
