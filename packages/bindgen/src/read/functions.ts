@@ -17,6 +17,11 @@ const CXAvailability_NotAvailable = 2;
 export const isExternal = (cursor: Cursor, { clang }: Context): boolean =>
   clang.api.clang_getCursorLinkage(cursor) === CXLinkage_External;
 
+export function expectAvailable(cursor: Cursor, { clang }: Context): void {
+  if (clang.api.clang_getCursorAvailability(cursor) === CXAvailability_NotAvailable)
+    throw new Unsupported("it is marked unavailable");
+}
+
 /** The symbol that an asm label gives to a function or a variable, if that is not its name. */
 export function labelOf(cursor: Cursor, { clang, target }: Context): string | undefined {
   const label = clang.childrenOf(cursor).find(({ kind }) => kind === cursorKinds.asmLabel);
@@ -61,11 +66,8 @@ export function functionOf(cursor: Cursor, at: Context): ImportedFunction {
   const name = clang.nameOf(cursor);
   const attributes = attributesIn(clang, cursor);
   if (attributes.includes("overloadable")) throw new Unsupported("it is overloaded, so its symbol has a C++ name");
-  if (
-    api.clang_getCursorAvailability(cursor) === CXAvailability_NotAvailable ||
-    attributes.some((it) => it.startsWith("error("))
-  )
-    throw new Unsupported("an attribute forbids calling it");
+  expectAvailable(cursor, at);
+  if (attributes.some((it) => it.startsWith("error("))) throw new Unsupported("an attribute forbids calling it");
   const type = api.clang_getCursorType(cursor);
   const declared = parametersOf(cursor, at);
   const types = parameterTypesOf(cursor, at);

@@ -6,7 +6,7 @@ import { type Constant, type ImportedVariable, Unsupported } from "../model/bind
 import { commentOf } from "./comments.ts";
 import type { Context } from "./context.ts";
 import { initialValue } from "./evaluate.ts";
-import { isExternal, labelOf } from "./functions.ts";
+import { expectAvailable, isExternal, labelOf } from "./functions.ts";
 import { typeOf } from "./types.ts";
 
 /** A `const` variable with a value, as Vulkan has for its 64-bit flags. */
@@ -20,6 +20,7 @@ export function constantVariable(cursor: Cursor, { clang }: Context): Constant |
 
 /** A variable that a library exports. Throws if it cannot be imported. */
 export function variableOf(cursor: Cursor, at: Context): ImportedVariable {
+  expectAvailable(cursor, at);
   const { clang } = at;
   const { api } = clang;
   if (!isExternal(cursor, at)) throw new Unsupported("it is static, so no library exports it");

@@ -1,4 +1,5 @@
 // What makes a call in C differ from the function's prototype. Debug information shows none of it.
+import { bare, type CType } from "../dwarf/c-type.ts";
 import { itemsAt, parameterLists } from "./array-parameters.ts";
 import { type Comparison, differ } from "./comparison.ts";
 import type { Macro } from "./header.ts";
@@ -11,6 +12,15 @@ export function compareHiddenSizes(name: string, path: string, at: Comparison): 
   const cure =
     "whether a size follows depends on the library's compiler: wrap it in a C function without the attribute";
   differ(at, `${path} args[${index}]`, "parameters", ["pass_object_size", "no hidden size"], cure);
+}
+
+/** A parameter's type, with the size that a `mode` on the parameter itself gives it. GCC does not tell that of an enum. */
+export function resized(type: CType, name: string | undefined, index: number, at: Comparison): CType {
+  const inC = bare(type);
+  const lists = name !== undefined && inC.kind === "integer" && inC.values ? parameterLists(name, at.header) : [];
+  const parameter = lists.map((it) => it[index] ?? "").find((it) => /\b_*mode_*\s*\(/.test(it));
+  const size = parameter && at.measures.ask(`sizeof(struct { ${parameter}; })`);
+  return size ? { ...inC, size: Number(size) } : type;
 }
 
 /** Whether a macro calls the function of its own name with anything but its parameters, each in its place. */

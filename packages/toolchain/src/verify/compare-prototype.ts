@@ -3,6 +3,7 @@ import { scalarOf } from "@offsetof/layout-core/layout/scalars";
 import type { Prototype, Type } from "@offsetof/layout-core/types/model";
 import { isPointer, storageOf } from "@offsetof/layout-core/types/resolve";
 import { bare, type CFunction, type CType, typedefsOf } from "../dwarf/c-type.ts";
+import { resized } from "./changed-calls.ts";
 import { comparePlans } from "./compare-plan.ts";
 import { isRun } from "./compare-run.ts";
 import { compareType } from "./compare-type.ts";
@@ -130,7 +131,7 @@ export function comparePrototype(
   compareArity(ours, theirs, path, at);
   const parameters = theirs.parameters?.map((declared, index) => {
     const type = ours.args?.[index];
-    const parameter = type ? passedAs(type, declared, at) : declared;
+    const parameter = type ? passedAs(type, resized(declared, name, index, at), at) : declared;
     const isPlanned = !type || compareValue(type, parameter, `${path} args[${index}]`, { ...at, isGiven: toArgs });
     return isPlanned ? parameter : undefined;
   });

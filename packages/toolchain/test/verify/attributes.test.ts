@@ -16,11 +16,13 @@ withEachCompiler("attributes", (check) => {
       typedef enum { LOW = -1, HIGH } Level __attribute__((mode(DI)));
       enum Side { LEFT = -1, RIGHT };
       typedef struct { struct { enum Side side __attribute__((__mode__(__QI__))); } in[2]; Level all[2]; } Panel;
-      void get(Level *out); void draw(Panel *panel);`;
+      void get(Level *out); void draw(Panel *panel); void turn(enum Side to __attribute__((mode(DI))));`;
     const panel = (side) => c.struct("Panel", { in: c.array(c.struct("", { side }), 2), all: c.array(c.i64, 2) });
     expectVerdicts(header, {
       right: { symbol: "get", args: [c.out(c.i64)] },
       wrong: { symbol: "get", args: [c.out(c.int)] },
+      rightParameter: { symbol: "turn", args: [c.i64] },
+      wrongParameter: { symbol: "turn", args: [c.int] },
       rightMember: { symbol: "draw", args: [c.ptr(panel(c.i8))] },
       wrongMember: { symbol: "draw", args: [c.ptr(panel(c.int))] },
     });
