@@ -28,8 +28,9 @@ const commands = {
 
 cd(path.join(root, "bench"));
 const library = path.resolve("dist/calls.so");
-await $`../node_modules/.bin/esbuild src/main.ts --bundle --format=esm --platform=node --packages=external --outdir=dist`;
+await $`../node_modules/.bin/esbuild src/main.ts --bundle --format=esm --platform=node --packages=external --outdir=dist --log-level=warning`;
 await $`${(process.env.CC ?? "cc").split(" ")} -O2 -shared -fPIC calls.c everyday.c -o ${library}`;
+await $`${process.execPath} ../dist/cli.mjs import calls.h --library ${library} -o dist/calls.mjs --force`;
 
 /** The nanoseconds that the README's program adds to an empty one, with offsetof and with koffi. */
 function startUpRow([program, ...flags]) {

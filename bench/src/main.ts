@@ -7,7 +7,7 @@ import { bindersFor, type Row, type Run } from "./row.ts";
 import { arrayRows, listRows, manyRecordRows, recordRows, unionRows } from "./rows/data.ts";
 import { numberRows, pointerRows, smallRecordRows, stringRows } from "./rows/kinds.ts";
 import { addressRows, bufferRows, functionRows } from "./rows/pointers.ts";
-import { frameRow, methodRow } from "./rows/programs.ts";
+import { frameRow, importedRows, methodRow } from "./rows/programs.ts";
 import { textRow } from "./rows/text.ts";
 import { loopOver, race } from "./timing.ts";
 
@@ -15,9 +15,11 @@ const [path = "", pattern = ""] = process.argv.slice(2);
 crowd(path);
 const binders = await bindersFor(path);
 
+const kinds = [numberRows, pointerRows, stringRows, smallRecordRows].flatMap((rows) => rows(binders));
+const imported = await import(path.replace(/so$/, "mjs"));
 const tables: Record<string, Row[]> = {
-  kinds: [numberRows, pointerRows, stringRows, smallRecordRows].flatMap((rows) => rows(binders)),
-  programs: [methodRow(binders), frameRow(binders)],
+  kinds,
+  programs: [...importedRows(kinds, imported), methodRow(binders), frameRow(binders)],
   everyday: [
     textRow(binders, "owned result", { length: 36 }),
     textRow(binders, "result", { length: 5000 }),

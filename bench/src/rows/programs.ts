@@ -3,8 +3,17 @@ import koffi from "koffi";
 import { c, read } from "offsetof";
 import { comInterface, IUnknown } from "offsetof/win32";
 import type { Bound } from "../own-ffi.ts";
-import type { Binders, Row } from "../row.ts";
+import type { Binders, Row, Run } from "../row.ts";
 import { copyOf } from "../timing.ts";
+
+/** Two of the kinds again, through the exports of the module that `offsetof import` wrote for calls.h. */
+export function importedRows(kinds: readonly Row[], module: Readonly<Record<string, Run>>): Row[] {
+  return Object.entries({ add: "Two `int`s", sum: "Two `Vec3` by value, and one back" }).map(([name, title]) => ({
+    ...(kinds.find((row) => row.title === title) as Row),
+    title: `An imported module's export: ${title.replace("Two", "two")}`,
+    offsetof: module[name] as Run,
+  }));
+}
 
 export function methodRow({ ours, own }: Binders): Row {
   const ICounter = comInterface("ICounter", "6f1d0c52-93b7-4e0a-8c41-2d5e7a9b3f60", IUnknown, {
