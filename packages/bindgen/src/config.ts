@@ -21,14 +21,11 @@ const library = v.union([oneLibrary, v.array(oneLibrary)], "a path, { name, vers
 const options = {
   ...{ include: list, pkgConfig: list, cflags: list, only: list, from: list, exclude: list },
   ...{ includeDirs: byTarget(list), defines: byTarget(list), sysroot: byTarget(text), library: byTarget(library) },
-  ...{ output: text, target: text, targets: list, shim: text },
+  ...{ output: text, target: text, targets: list, shim: text, header: list, win32: list, metadata: text },
   ...ruleOptions,
 };
 
-const config = v.strictObject(
-  { ...v.partial(v.object(options as v.ObjectEntries)).entries, header: list },
-  "an object of options",
-);
+const config = v.strictObject(v.partial(v.object(options as v.ObjectEntries)).entries, "an object of options");
 
 /** Where a union has no match, the alternative that got furthest says most. */
 function problemOf(issue: v.BaseIssue<unknown>, above: readonly unknown[] = []): string {
@@ -48,7 +45,8 @@ function problemOf(issue: v.BaseIssue<unknown>, above: readonly unknown[] = []):
 export function expectConfig(given: unknown, place: string): ImportConfig {
   const [issue] = v.safeParse(config, given, { abortEarly: true }).issues ?? [];
   if (issue) throw new TypeError(`${place}: ${problemOf(issue)}`);
-  if ([(given as ImportConfig).header].flat().length === 0) throw new TypeError(`${place}: header is missing`);
+  const { header = [], win32 = [] } = given as ImportConfig;
+  if ([header, win32].flat().length === 0) throw new TypeError(`${place}: header is missing`);
   for (const option of ["library", "includeDirs", "defines", "sysroot"] as const) {
     const value = (given as ImportConfig)[option];
     if (!isPlain(value)) chooserOf(value as Record<string, unknown>, `${place}: ${option}`);

@@ -11,6 +11,7 @@ import { withSession } from "./read/session.ts";
 import { needsOf } from "./rules/index.ts";
 import type { RuleSet } from "./rules/rule.ts";
 import { type Selected, select } from "./select.ts";
+import { type MetadataOptions, readWin32 } from "./win32.ts";
 import type { LibrarySettings } from "./write/library.ts";
 import { ModuleWriter } from "./write/module.ts";
 import { namingOf } from "./write/names.ts";
@@ -86,6 +87,11 @@ export function moduleOf(
     differing: namesByKind(merged, (it) => differing.get(it) === "differs"),
     lacking: namesByKind(merged, (it) => differing.get(it) === "lacking"),
   };
+}
+
+/** Turns names from Win32's metadata into a module. */
+export function importWin32(options: MetadataOptions & WriteOptions, progress?: (step: string) => void): Imported {
+  return { ...moduleOf(readWin32(options, needsOf(options.rules ?? {}), progress), options), shim: undefined };
 }
 
 /** Turns headers into a module. Throws the compiler's messages if they do not compile. */

@@ -1,12 +1,16 @@
 // The chain between reading and selecting. Defaults and rules state facts, and lowering turns facts into types.
 
+import { findComInterfaces } from "./defaults/com-interfaces.ts";
 import { warnOfDisputedCalls } from "./defaults/disputed-calls.ts";
+import { useWindowsTypes } from "./defaults/windows-types.ts";
 import { lowerCharacters } from "./lower/characters.ts";
 import { typeForwardingMacros } from "./lower/forwarding.ts";
 import { lowerInitializers } from "./lower/initializers.ts";
+import { lowerKept } from "./lower/kept.ts";
 import { lowerSlots } from "./lower/slots.ts";
 import { lowerTrailingArrays } from "./lower/trailing-arrays.ts";
 import { leaveUndecidedText } from "./lower/undecided-text.ts";
+import { lowerWin32Owners } from "./lower/win32-owners.ts";
 import type { Bindings, Pass } from "./model/bindings.ts";
 import { applyRules } from "./rules/index.ts";
 import type { RuleSet } from "./rules/rule.ts";
@@ -14,6 +18,8 @@ import type { RuleSet } from "./rules/rule.ts";
 const defaults: readonly Pass[] = [
   // What holds with no rule.
   warnOfDisputedCalls,
+  useWindowsTypes,
+  findComInterfaces,
 ];
 
 const lowering: readonly Pass[] = [
@@ -21,7 +27,9 @@ const lowering: readonly Pass[] = [
   leaveUndecidedText,
   lowerTrailingArrays,
   lowerCharacters,
+  lowerWin32Owners,
   lowerSlots,
+  lowerKept,
   typeForwardingMacros,
   lowerInitializers,
 ];

@@ -2,6 +2,7 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as offsetof from "@offsetof/adapter-node";
+import * as win32 from "@offsetof/adapter-node/win32";
 import { targetOf } from "@offsetof/layout-core";
 import { buildSharedLibrary, libraryFileName } from "@offsetof/toolchain";
 import { cflagsOf } from "@offsetof/toolchain/headers/stage";
@@ -47,17 +48,19 @@ export function built(files, flags = []) {
   });
 }
 
-globalThis.offsetofForTests = offsetof;
+globalThis.offsetofForTests = { offsetof, "offsetof/win32": win32 };
+
+/** The exports of a module in JavaScript. */
+export function loaded(source) {
+  const code = source.replace(/^import (?:\* as )?(.*) from (".*");/gm, "const $1 = globalThis.offsetofForTests[$2];");
+  return import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
+}
 
 /** The import's result, the module's exports, and what `verify` has against them. */
 export async function imported(header, options = {}) {
   const all = { header: typeof header === "string" ? saved({ "api.h": header }) : saved(header), ...options };
   const result = importHeader(clang, { ...all, javascript: true });
-  const code = result.source.replace(
-    /^import (?:\* as )?(.*) from "offsetof";/gm,
-    "const $1 = globalThis.offsetofForTests;",
-  );
-  const module = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
+  const module = await loaded(result.source);
   const reasons = Object.fromEntries(result.skipped.map(({ name, reason }) => [name, reason]));
   const unverified = (more) =>
     checkModule(module, { ...all, ...more }).results.filter(({ status }) => status !== "passed");

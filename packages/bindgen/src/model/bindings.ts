@@ -1,15 +1,19 @@
 // What a reader gives and the passes work on. Types are real `c` types, so what was checked is what gets written.
 import type { Target } from "@offsetof/layout-core";
 import type { Allocator, Length, Type } from "@offsetof/layout-core/types/model";
+import type { Keeper } from "./kept.ts";
 
 export type ConstantValue = number | bigint | string | null;
 
 export interface Constant {
   readonly name: string;
-  readonly value: ConstantValue;
+  /** An object is the key of a property on Windows. */
+  readonly value: ConstantValue | { readonly fmtid: string; readonly pid: number };
   readonly comment: string;
   /** A macro hides an enumerator of its name, as it does in C. */
   readonly isMacro?: boolean;
+  /** Its value is an address, such as `((HANDLE)-1)`. */
+  readonly isPointer?: boolean;
   /** The named headers declare it, and not their sub-headers. Where two names meet, it keeps its own. */
   readonly isMain?: boolean;
 }
@@ -44,6 +48,8 @@ export interface Slot {
   /** Its counted elements are read in place. */
   isView?: boolean;
   direction?: Direction | undefined;
+  /** C keeps this argument until its keeper ends. */
+  keptBy?: Keeper;
   /** Who releases the pointer: its receiver, with that entry of `ownFunctions` or else with `free`, or the library. */
   owner?: { readonly releaser: string | undefined } | "library";
 }
@@ -84,6 +90,8 @@ export interface ImportedFunction extends Signature {
   readonly symbol: string | undefined;
   /** The library that has it, where that is not the module's. */
   readonly library?: string;
+  /** It captures `GetLastError()`. */
+  win32Error?: boolean;
   readonly variadic: boolean;
   comment: string;
   /** As for a {@link Slot}. */
@@ -194,6 +202,8 @@ export interface Annotations {
 
 export interface Bindings extends Annotations {
   readonly target: Target;
+  /** They come from a header for Windows, whose typedefs have meanings that C does not know. */
+  readonly hasWindowsTypedefs?: boolean;
   /** The types that were asked for. Those that they and the other declarations need come along. */
   chosen: { readonly type: Type; readonly isMain: boolean }[];
   constants: Constant[];

@@ -12,6 +12,7 @@ import { choose, isCompilers, type Selection, unchosenIn } from "./choose.ts";
 import type { Context } from "./context.ts";
 import { declaredType } from "./declarations.ts";
 import { enumeratorsOf } from "./enums.ts";
+import { guidsAmong } from "./guids.ts";
 import { aliasesIn, lookupsOf } from "./lookups.ts";
 import { readConstants } from "./macros/constants.ts";
 import { Definitions } from "./macros/definitions.ts";
@@ -59,6 +60,7 @@ function readDeclarations(
   chosen: readonly Entry[],
   fromParts: ReadonlySet<Entry>,
   tables: Tables,
+  guids: ReadonlyMap<string, string>,
   at: Context,
   progress?: (step: string) => void,
 ): Declarations {
@@ -71,7 +73,12 @@ function readDeclarations(
     try {
       if (kind === "tag" || kind === "typedef") read.chosen.push({ type: chosenType(entry, at), isMain });
       if (kind === "function") tables.add(name, name, isMain);
-      const constant = kind === "enumerator" ? enumerator(entry) : kind === "variable" && constantVariable(cursor, at);
+      const guid = kind === "variable" ? guids.get(name) : undefined;
+      const constant = guid
+        ? { name, value: guid, comment: "" }
+        : kind === "enumerator"
+          ? enumerator(entry)
+          : kind === "variable" && constantVariable(cursor, at);
       if (constant) read.constants.push({ ...constant, isMain });
       else if (kind === "variable") read.variables.push(variableOf(cursor, at));
     } catch (error) {
@@ -105,7 +112,8 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
     aliases: aliasesIn(catalog, options.needs, definitions),
   };
   const tables = new Tables(declared, options.hasShim ?? false, at);
-  const read = readDeclarations(chosen, selected.fromParts, tables, at, progress);
+  const guids = guidsAmong(cursorsOf("variable"), session);
+  const read = readDeclarations(chosen, selected.fromParts, tables, guids, at, progress);
 
   const macros = chosen.filter(({ kind }) => kind === "macro");
   const macroNames = macros.map(({ name }) => name);
@@ -132,6 +140,15 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
   // A type that only a lookup meets is not missed from the module.
   const skipped = [...at.skipped];
   const functions = [...(options.needs.functions ?? []), ...new Set(bindings.functions.flatMap(deallocatorsOf))];
-  const lookups = lookupsOf(catalog, { ...options.needs, functions }, definitions, at);
-  return { ...bindings, lookups, skipped, plainChar: plainCharUnder(session.flags, session.target) };
+  const found = lookupsOf(catalog, { ...options.needs, functions }, definitions, at);
+  const lookups = { ...found, values: new Map([...found.values, ...guids]) };
+  // To show its layout, a type stays as the header has it.
+  const hasWindowsTypedefs = session.target.os === "windows" && !options.typesOnly;
+  return {
+    ...bindings,
+    lookups,
+    skipped,
+    hasWindowsTypedefs,
+    plainChar: plainCharUnder(session.flags, session.target),
+  };
 }

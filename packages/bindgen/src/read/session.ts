@@ -45,6 +45,8 @@ function clangFlags({ resources }: Clang, target: Target): string[] {
       : [`--target=${isMinGw ? "x86_64-w64-mingw32" : target.name}`]),
     // MinGW's GCC lifts the members of a tagged struct that has no member name, as MSVC does.
     ...(isMinGw ? ["-fms-extensions"] : []),
+    // This gives GUID variables their values.
+    ...(target.os === "windows" ? ["-DINITGUID"] : []),
     ...(resources ? ["-resource-dir", resources] : []),
     ...sdkFlags(target),
     // clang drops this attribute of GCC's, so it is turned into one that clang keeps.

@@ -1,8 +1,10 @@
 // `owned` and `borrowed`: who releases a pointer that crosses a call.
+
 import * as v from "valibot";
 import type { Bindings } from "../model/bindings.ts";
 import { functionsIn, type Place, placesIn } from "../model/places.ts";
 import { depthOf, handleIn, isCharacter, pointeeIn } from "../model/pointees.ts";
+import { win32NameOf, win32ValueIn } from "../model/win32.ts";
 import { releaserOf } from "./own-functions.ts";
 import { applyEach, Misfit } from "./pattern.ts";
 import { expectPointee, list, type Rule, table, text } from "./rule.ts";
@@ -10,6 +12,13 @@ import { expectPointee, list, type Rule, table, text } from "./rule.ts";
 function setOwned(place: Place, releaser: string | true, bindings: Bindings): void {
   const [{ slot, role }, { target }] = [place, bindings];
   const depth = depthOf(place, target);
+  const ofWindows = slot.length === undefined && win32ValueIn(slot);
+  if (ofWindows) {
+    if (releaser === true && win32NameOf(ofWindows)?.startsWith("declareHandle"))
+      throw new Misfit("name the function that closes it");
+    slot.owner = { releaser: releaser === true ? undefined : releaserOf(bindings, releaser, []) };
+    return;
+  }
   if (slot.direction && depth === 0) throw new Misfit("no pointer changes hands there");
   const handle = slot.length === undefined ? handleIn(bindings, slot, depth) : undefined;
   const to = depth === 0 ? expectPointee(slot, target) : pointeeIn(expectPointee(slot, target), target);
@@ -37,7 +46,7 @@ export const ownershipRule: Rule = {
     applyEach(patterns.table("owned", config.owned), places, (place, releaser) => setOwned(place, releaser, bindings));
     applyEach(patterns.list("borrowed", config.borrowed), places, ({ slot, role }) => {
       // The header's `malloc` attribute may have given a result an owner.
-      if (role === "return" ? !slot.owner : !slot.direction || !handleIn(bindings, slot, 1))
+      if (role === "return" ? !slot.owner : !slot.direction || !(handleIn(bindings, slot, 1) ?? win32ValueIn(slot)))
         throw new Misfit("it is no result or out parameter of a handle");
       slot.owner = "library";
     });

@@ -1,5 +1,6 @@
 // The functions and variables of a module, and their tables.
 import type { ErrorCheck, ImportedFunction, ImportedVariable } from "../model/bindings.ts";
+import { win32NameOf } from "../model/win32.ts";
 import { prototypeFields, reference, type Style } from "./expression.ts";
 import { unusable } from "./names.ts";
 import { commentLine, docComment, key, literal, wrapped } from "./text.ts";
@@ -32,8 +33,11 @@ export function signatureText(
     ...(library === undefined ? [] : [`library: ${literal(library)}`]),
     ...(symbol === undefined ? [] : [`symbol: ${literal(symbol)}`]),
     ...prototypeFields(list, variadic, result.type, style, inner),
-    ...(check?.message === "errno" ? ["errno: true"] : []),
+    ...(check?.message === "errno" ? ["errno: true"] : entry.win32Error ? ["win32Error: true"] : []),
     ...(check ? [`check: ${style.checkText(check)}`] : []),
+    ...(!check && macro === undefined && win32NameOf(result.type) === "HRESULT"
+      ? [`check: ${style.helper("win32")}.checkHResult`]
+      : []),
     ...(entry.async ? ["async: true"] : []),
     ...(macro === undefined ? [] : [`macro: ${literal(macro)}`]),
   ];

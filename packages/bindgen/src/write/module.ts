@@ -277,9 +277,10 @@ export class ModuleWriter {
     const usesC =
       [types, functions, inlines ?? [], variables].some((it) => it.length > 0) ||
       all.some((it) => it.macros.length > 0);
+    const win32 = this.#used.has("win32") ? `import * as ${helper("win32")} from "offsetof/win32";\n` : "";
     return [
       `// Written by "offsetof import" for ${targets.join(", ")}.\n`,
-      `import * as ${helper("offsetof")} from "offsetof";\n${usesC ? 'import { c } from "offsetof";\n' : ""}`,
+      `import * as ${helper("offsetof")} from "offsetof";\n${usesC ? 'import { c } from "offsetof";\n' : ""}${win32}`,
       library,
       ...this.#preamble(),
       ...body,

@@ -13,6 +13,12 @@ export const importCommand: Command = command({
       multiple: true,
       help: "The library, such as z or ./libz.so. Functions are then exports.",
     },
+    win32: {
+      value: "NAMES",
+      multiple: true,
+      help: "Take these from Win32's metadata, with no header: CreateFileW,WM_*",
+    },
+    metadata: { value: "DIR", help: "A checkout of win32json for --win32 (default: git fetches it once)" },
     typed: { help: "Changes nothing: pointers always have types" },
     config: { value: "FILE", help: "Read headers and rules from FILE (default, with no header: offsetof.config.ts)" },
     only: { value: "GLOB", multiple: true, help: "Take these names, from included headers too, with what they need" },
@@ -29,13 +35,14 @@ export const importCommand: Command = command({
     const { findConfig, loadConfigs } = await import("../import/config.ts");
     const { checkDestinations } = await import("../import/output.ts");
     const { jobOf, runJobs } = await import("../import/run.ts");
-    const file = flags.config ?? (headers.length === 0 ? findConfig() : undefined);
-    if (file === undefined && headers.length === 0)
+    const hasSource = headers.length > 0 || flags.win32 !== undefined;
+    const file = flags.config ?? (hasSource ? undefined : findConfig());
+    if (file === undefined && !hasSource)
       throw new Error('HEADER is missing, and there is no offsetof.config.ts here: see "offsetof import --help"');
     const configs = file === undefined ? [undefined] : await loadConfigs(file);
     const jobs = configs.map((config) => jobOf(headers, flags, config));
     checkDestinations(jobs, file, flags.force);
-    runJobs(await loadClang(flags.libclang), jobs);
+    runJobs(jobs.some(({ win32 }) => win32.length === 0) ? await loadClang(flags.libclang) : undefined, jobs);
     return 0;
   },
 });

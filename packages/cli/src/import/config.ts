@@ -82,6 +82,7 @@ function rebased(config: ImportConfig, folder: string): ImportConfig {
       if (word.startsWith("-I")) return `-I${path(word.slice(2))}`;
       return /^-(?:include|imacros|isystem|iquote|idirafter)$/.test(words[at - 1] ?? "") ? header(word) : word;
     }),
+    ...(config.metadata !== undefined && { metadata: path(config.metadata) }),
     ...(output !== undefined && { output: path(output) }),
     ...(shim !== undefined && { shim: path(shim) }),
   };
@@ -91,7 +92,7 @@ function rebased(config: ImportConfig, folder: string): ImportConfig {
 export async function loadConfigs(file: string): Promise<ImportConfig[]> {
   const { default: given, ...named } = await loadModule(file);
   // CommonJS has no default export but its exports.
-  const exported = given ?? ("header" in named ? named : undefined);
+  const exported = given ?? ("header" in named || "win32" in named ? named : undefined);
   const all: unknown[] = Array.isArray(exported) ? exported : [exported];
   if (exported === undefined || all.length === 0)
     throw new Error(`${file} exports no configuration: write export default { header: "…", output: "…" }`);

@@ -32,7 +32,11 @@ export function checkDestinations(
 ): void {
   if (jobs.filter(({ output }) => output === undefined).length > 1)
     throw new Error("two configurations write to standard output: give each its own output");
-  checkOutputs(jobs.flatMap(outputsOf), [...jobs.flatMap(headerFiles), ...(configFile ? [configFile] : [])], force);
+  checkOutputs(
+    jobs.flatMap(outputsOf),
+    [...jobs.filter(({ header }) => header.length > 0).flatMap(headerFiles), ...(configFile ? [configFile] : [])],
+    force,
+  );
 }
 
 export function replaceFile(file: string, text: string): void {

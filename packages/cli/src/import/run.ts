@@ -1,6 +1,6 @@
 // One import, from the command line or from a configuration that the command line adds to.
 import { dirname } from "node:path";
-import { type Clang, type ImportOptions, importHeader } from "@offsetof/bindgen";
+import { type Clang, type ImportOptions, importHeader, importWin32 } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import { targetOf } from "@offsetof/layout-core";
 import type { HeaderFlags } from "../header-flags.ts";
@@ -19,9 +19,16 @@ export interface ImportFlags extends HeaderFlags {
   readonly shim?: string;
   readonly target?: string[];
   readonly library?: string[];
+  readonly win32?: string[];
+  readonly metadata?: string;
 }
 
-export type Job = ImportOptions & { readonly output: string | undefined };
+export type Job = ImportOptions & {
+  readonly output: string | undefined;
+  /** Empty for an import of headers. */
+  readonly win32: readonly string[];
+  readonly metadata: string | undefined;
+};
 
 /** A flag adds to a list of the configuration, and replaces any other value. */
 export function jobOf(headers: readonly string[], flags: ImportFlags, config?: ImportConfig): Job {
@@ -30,7 +37,14 @@ export function jobOf(headers: readonly string[], flags: ImportFlags, config?: I
   // A word such as `z` is a portable name, and anything with a dot or a slash is a file.
   const library = flags.library?.map((name) => (/[./\\]/.test(name) ? name : { name }));
   const rules = { header: headers, ...config, ...(library && { library }) };
+  const win32 = listOf(config?.win32, flags.win32);
+  const ofHeaders = listOf(config?.header, headers, config?.only, flags.only, config?.from, flags.from, shim);
+  if (win32.length > 0 && ofHeaders.length > 0)
+    throw new Error(
+      `--win32 takes its names from the metadata, so ${ofHeaders[0]} has no place beside it: join names with commas`,
+    );
   return {
+    ...{ win32, metadata: flags.metadata ?? config?.metadata },
     ...mergedHeaderOptions(config, headers, flags),
     headerCount: listOf(config?.header, headers).length,
     only: listOf(config?.only, flags.only),
@@ -44,9 +58,11 @@ export function jobOf(headers: readonly string[], flags: ImportFlags, config?: I
 }
 
 /** Reads every job's headers before it writes anything, so that a failure leaves all files as they were. */
-export function runJobs(clang: Clang, jobs: readonly Job[]): void {
+export function runJobs(clang: Clang | undefined, jobs: readonly Job[]): void {
   const done = jobs.map((job) => {
-    const imported = importHeader(clang, job, progress);
+    // A line of its own, since a fetch may take minutes and must show in a log too.
+    const imported =
+      clang && job.win32.length === 0 ? importHeader(clang, job, progress) : importWin32(job, console.error);
     return { job, imported, advice: job.shim === undefined ? undefined : shimAdvice(job.shim, job) };
   });
   progress("");

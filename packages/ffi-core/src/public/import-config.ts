@@ -36,7 +36,11 @@ interface ErrorRule {
  */
 export interface ImportConfig {
   /** The headers to import: files, or names on the include path. */
-  readonly header: List;
+  readonly header?: List;
+  /** In place of `header`: names from Win32's metadata, which may have `*`. */
+  readonly win32?: List;
+  /** The folder with a checkout of win32json. Without it, git fetches one into the user's cache. */
+  readonly metadata?: string;
   /** The module to write. Without it, the module is printed. */
   readonly output?: string;
   /**

@@ -15,6 +15,12 @@ export function readConstants(definitions: Definitions, names: readonly string[]
     const name = candidates[index] as string;
     return answer?.value === undefined
       ? []
-      : { name, value: answer.value, comment: definitions.commentOf(name), isMacro: true };
+      : {
+          name,
+          value: answer.value,
+          comment: definitions.commentOf(name),
+          isMacro: true,
+          isPointer: answer.type === "void *",
+        };
   });
 }
