@@ -94,28 +94,26 @@ function placesIn(value: string, { members, element }: Updated, depth: number): 
   return places;
 }
 
-/** Statements that compare each object in `value` with the list `last`, and put it there. */
-function listing(source: Source, value: string, { members, element }: Updated, depth: number): string | undefined {
+/** Statements that run the statement `visit` for each object in `value`. Undefined if the type is too deep. */
+function walk(
+  source: Source,
+  value: string,
+  updated: Updated,
+  visit: (it: string) => string,
+  depth = 0,
+): string | undefined {
   if (depth > DEEPEST) return undefined;
   const [it, index] = [source.local("it"), source.local("index")];
-  const parts: (string | undefined)[] = [];
-  for (const [key, inner] of members) {
-    if (parts.includes(undefined)) break;
-    parts.push(listing(source, `${it}?.[${quote(key)}]`, inner, depth + 1));
+  const statements = [`const ${it} = ${value};`, visit(it)];
+  for (const [key, inner] of updated.members) {
+    const member = walk(source, `${it}?.[${quote(key)}]`, inner, visit, depth + 1);
+    if (!member) return undefined;
+    statements.push(member);
   }
-  if (element && !parts.includes(undefined)) {
-    const each = listing(source, `${it}[${index}]`, element, depth + 1);
-    parts.push(
-      each && `if (Array.isArray(${it})) for (let ${index} = 0; ${index} < ${it}.length; ${index}++) {\n${each}\n}`,
-    );
-  }
-  if (parts.includes(undefined)) return undefined;
-  return lines([
-    `const ${it} = ${value};`,
-    `if (last[count] !== ${it}) { last[count] = ${it}; isKnown = false; }`,
-    "count++;",
-    ...parts,
-  ]);
+  if (!updated.element) return lines(statements);
+  const element = walk(source, `${it}[${index}]`, updated.element, visit, depth + 1);
+  const loop = `if (Array.isArray(${it})) for (let ${index} = 0, end = ${it}.length; ${index} < end; ${index}++)`;
+  return element && lines([...statements, `${loop} {`, element, "}"]);
 }
 
 type Separator = (...args: unknown[]) => void;
@@ -137,21 +135,22 @@ function generate(roots: readonly Root[], arity: number, careful: Separator): Se
   }
   // The objects that were last found to be apart. Most programs pass the same ones again.
   const lists = source.constant(new WeakMap<object, unknown[]>(), "lists");
-  const walks = roots.map(([argument, updated]) => listing(source, `a${argument}`, updated, 0));
-  if (walks.includes(undefined)) return undefined;
-  const walk = `count = 0; {\n${lines(walks)}\n}`;
+  const walks = (visit: (it: string) => string) =>
+    roots.map(([argument, updated]) => walk(source, `a${argument}`, updated, visit));
+  const compare = walks((it) => `if (last[count++] !== ${it}) break known;`);
+  if (compare.includes(undefined)) return undefined;
   return compile(
     lines([
       `const key = ${roots.map(([argument]) => `a${argument}`).join(" ?? ")};`,
-      `if (key === null) return;`,
-      `let last = ${lists}.get(key), isKnown = true, count;`,
-      `if (last === undefined) ${lists}.set(key, last = []);`,
-      walk,
-      `if (isKnown) return;`,
-      `${lists}.delete(key);`,
+      "if (key === null) return;",
+      `const last = ${lists}.get(key);`,
+      "known: if (last !== undefined) { let count = 0;",
+      ...compare,
+      "if (count === last.length) return; }",
       call,
-      walk,
-      `last.length = count; ${lists}.set(key, last);`,
+      "const list = [];",
+      ...walks((it) => `list.push(${it});`),
+      `${lists}.set(key, list);`,
     ]),
   );
 }

@@ -119,7 +119,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
       bytes: this.#memory,
       lives: undefined,
       end: allocation && start + allocation.size,
-      space: () => readingScope(this.#holdings),
+      scope: () => readingScope(this.#holdings),
       draft: (codec, at, value, linked) => this.#draft(codec, at, value, linked),
     };
     // So that `block.x = 1`, meant for the view, is an error.

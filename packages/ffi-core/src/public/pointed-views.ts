@@ -48,7 +48,7 @@ class PointedAnchor implements Anchor {
     return this.lifetime?.bytes === null ? null : this.#memory;
   }
 
-  space(): PointerScope {
+  scope(): PointerScope {
     const scope = readingScope();
     // A handle that is read here may need the one through which the view was made.
     if (this.lifetime && "lender" in this.lifetime) scope.noteLent(this.lifetime.lender);
@@ -102,7 +102,7 @@ export function pointedView(type: Type, target: Target, destination: Destination
 
 /** A Block knows the size and the life of what was written through it. */
 function destinationOf(pointer: unknown, from: Anchor): Destination {
-  const size = typeof pointer === "bigint" ? (from.space() as Scope).regionAt(Number(pointer))?.size : undefined;
+  const size = typeof pointer === "bigint" ? (from.scope() as Scope).regionAt(Number(pointer))?.size : undefined;
   const lifetime = from instanceof PointedAnchor ? from.lifetime : from;
   return { pointer, size: size === Infinity ? undefined : size, lifetime };
 }
@@ -114,6 +114,6 @@ export const liveView: ReturnType<typeof viewFactory> = viewFactory(nativeCodecO
     const [address, room] = elementOf(type, target, destinationOf(pointer, from), index);
     const codec = nativeCodecOf(type, target);
     const { bytes, at, linked } = find(linkerFor(target).space, codec, address, codec.flexible && room, undefined);
-    return codec.read(bytes, at, from.space(), linked);
+    return codec.read(bytes, at, from.scope(), linked);
   },
 });

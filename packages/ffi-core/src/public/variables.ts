@@ -87,8 +87,8 @@ class BoundVariable {
     if (!block) return undefined;
     const { kind } = peel(type, this.#target, ["typedef"]);
     if (kind === "fn") return this.#asLibraryFunction(block.read());
-    if (!containers.includes(kind)) return block.read();
-    return this.#isConstant(block) ? frozen(block.read(), type, this.#target) : block.view;
+    const isLive = containers.includes(kind) && !this.#isConstant(block);
+    return isLive ? block.view : frozen(block.read(), type, this.#target);
   }
 
   set(value: unknown): void {

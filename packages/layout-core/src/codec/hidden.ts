@@ -25,9 +25,13 @@ export const hiddenIn = (holder: object): readonly HiddenBytes[] =>
 export function setHidden(holder: object, key: string, bytes: HiddenBytes | undefined): void {
   const before = hiddenIn(holder);
   if (!bytes && before === none) return;
-  const others = before.filter(({ keys }) => keys[0] !== key);
-  const value = bytes ? [...others, bytes] : others;
-  const enumerable = value.some(({ isCopied }) => isCopied);
+  const value = bytes ? [bytes] : [];
+  let enumerable = bytes?.isCopied === true;
+  for (const other of before) {
+    if (other.keys[0] === key) continue;
+    value.push(other);
+    enumerable ||= other.isCopied;
+  }
   if (value.length === 0) Reflect.deleteProperty(holder, HIDDEN);
   else Reflect.defineProperty(holder, HIDDEN, { value, enumerable, configurable: true, writable: true });
 }

@@ -8,7 +8,7 @@ import type { EnumValue } from "./enum-value.ts";
 import type { DeclaredInput, Infer, Input } from "./infer.ts";
 import type { Type } from "./model.ts";
 import { toSafeNumber, unchanged } from "./safe-number.ts";
-import type { TraitsOf } from "./traits.ts";
+import type { CountArgOf, TraitsOf } from "./traits.ts";
 
 export interface Enum<V, Value> extends Type<Value, Value | number> {
   /** The constants, by name. */
@@ -51,7 +51,9 @@ export function typedef<T extends Type>(name: string, type: T, options: { readon
   return define({ kind: "typedef", name, type, align: options.align }, [type]);
 }
 
-export interface Converted<Out, In = Out> extends Type<Out, In> {
+export interface Converted<Out, In = Out, CountArg = never> extends Type<Out, In> {
+  /** For the type checker only. */
+  readonly "~countArg"?: CountArg;
   readonly kind: "converted";
 }
 export interface Conversion<T, Out, In> {
@@ -65,7 +67,7 @@ export interface Conversion<T, Out, In> {
 export function convert<T extends Type, Out, In = Out>(
   type: T,
   conversion: Conversion<T, Out, In>,
-): Converted<Out, In> {
+): Converted<Out, In, CountArgOf<T>> {
   expectType(type, "c.convert");
   const { read, write, keepsBits = false } = (conversion ?? {}) as Conversion<Type, unknown, unknown>;
   if (typeof read !== "function" || typeof write !== "function") {

@@ -17,7 +17,7 @@ export interface Anchor extends Lifetime {
   /** Where the memory ends in `bytes`, if that is known. */
   readonly end: number | undefined;
   /** The scope in which the memory's pointers are followed. */
-  space(): PointerScope;
+  scope(): PointerScope;
   /** Encodes a value for the offset `at`. The memory does not change until the draft is committed. */
   draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft;
 }

@@ -45,7 +45,7 @@ export function checkedLink({ content: { codec }, anchor, at, linked }: Cell, by
 export function getCell(cell: Cell): unknown {
   const { codec, open, freeze } = cell.content;
   return using(cell, (bytes) =>
-    open ? open(cell) : freeze(codec.read(bytes, cell.at, cell.anchor.space(), checkedLink(cell, bytes))),
+    open ? open(cell) : freeze(codec.read(bytes, cell.at, cell.anchor.scope(), checkedLink(cell, bytes))),
   );
 }
 

@@ -56,7 +56,7 @@ class CellElements implements Elements {
 
   copy(index: number): unknown {
     const cell = this.#element(index);
-    return using(cell, (bytes) => this.#content.codec.read(bytes, cell.at, cell.anchor.space(), cell.linked(bytes)));
+    return using(cell, (bytes) => this.#content.codec.read(bytes, cell.at, cell.anchor.scope(), cell.linked(bytes)));
   }
 
   set(index: number, value: unknown): void {

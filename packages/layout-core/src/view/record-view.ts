@@ -1,8 +1,8 @@
 import { bytesAt, viewOf } from "../codec/bytes.ts";
-import type { Linked } from "../codec/codec.ts";
+import type { Codec, Linked } from "../codec/codec.ts";
 import { type CountMember, storeCount } from "../codec/count-members.ts";
 import { HIDDEN, type HiddenBytes } from "../codec/hidden.ts";
-import { isHolder, printable, storedIn } from "../codec/holders.ts";
+import { printable, storedIn } from "../codec/holders.ts";
 import { Stamp } from "../stamp.ts";
 import { elementsOf } from "./array-view.ts";
 import { type Cell, type Content, draftCell, getCell, using, writeTogether } from "./cell.ts";
@@ -97,23 +97,24 @@ export const recordCellOf: (view: object) => Cell | undefined = RecordState.cell
  * `[a, b] = [b, a]` would overwrite one live record before it is read, and its first half cannot be told from any other
  * assignment. So `=` takes no live record or array from elsewhere in the same memory, not even inside a shallow copy.
  */
-export function refuseSwap({ content, anchor, at, path }: Cell, value: unknown): void {
-  if (!content.open) return;
-  const found = new Set([value]);
-  for (const part of found) {
-    if (!isHolder(part) && !Array.isArray(part)) continue;
-    const source = Array.isArray(part) ? elementsOf(part)?.cell : recordCellOf(part);
-    // Behind a pointer member, a view stands for its address.
-    if (!source && !content.codec.pointers) {
-      for (const inner of Array.isArray(part) ? part : Object.keys(part).map((key) => storedIn(part, key)))
-        if (typeof inner === "object") found.add(inner);
-    }
-    if (source?.anchor !== anchor || source.at === at || (source.at > at && source.at < at + content.codec.size))
-      continue;
+export function refuseSwap(cell: Cell, value: unknown, { shape }: Codec = cell.content.codec): void {
+  const { content, anchor, at, path } = cell;
+  if (!content.open || typeof value !== "object" || value === null) return;
+  const source = Array.isArray(value) ? elementsOf(value)?.cell : recordCellOf(value);
+  if (source) {
+    if (source.anchor !== anchor || (source.at >= at && source.at < at + (content.codec.size || 1))) return;
     const cure = "use a Block's assign(), which reads all before it writes, or a copy from read()";
     throw new TypeError(`${path}: ${source.path} is the same memory, so a swap would lose one of them: ${cure}`);
   }
+  if (shape?.kind === "struct") {
+    for (const { name, codec } of shape.fields) if (isNested(codec)) refuseSwap(cell, storedIn(value, name), codec);
+  } else if (shape?.kind === "array" && isNested(shape.element) && Array.isArray(value)) {
+    for (const element of value) refuseSwap(cell, element, shape.element);
+  }
 }
+
+/** A pointer member is not: there a view stands for its address. */
+const isNested = ({ shape, lifted }: Codec): boolean => shape?.kind === "array" || lifted !== undefined;
 
 /** Assigns members of a record's view by name, and fills in the counts that are left out. */
 export const assignRecord: (view: object, values: ReadonlyMap<string, unknown>) => void = RecordState.assign;

@@ -21,7 +21,7 @@ export function view<T extends Type>(type: T, bytes: ArrayBufferView | ArrayBuff
       bytes: memory,
       lives: undefined,
       end,
-      space: () => nowhere,
+      scope: () => nowhere,
       draft(codec, at, value, linked) {
         const draft = blankBytes(sizeWithin(end - at, codec, value, linked));
         codec.write(draft, 0, value, nowhere, linked);
