@@ -66,7 +66,16 @@ export const functionPointerCases = named({
     const warned = new Promise<Error>((resolve) => process.once("warning", resolve));
     cb_store(() => 1, null);
     assert.equal(cb_fire(), 0);
-    assert.match((await warned).message, /after the call that it was passed to/);
+    assert.match(
+      (await warned).message,
+      /^cb_store args\[0\]: C called a function after the call that it was passed to/,
+    );
+    // An async call lends its function in another way.
+    const { later } = bind(context, { later: { ...table.cb_store, symbol: "cb_store", async: true } });
+    const warnedAgain = new Promise<Error>((resolve) => process.once("warning", resolve));
+    await later(() => 1, null);
+    assert.equal(cb_fire(), 0);
+    assert.match((await warnedAgain).message, /^later args\[0\]: /);
     const kept = context.api.callback(table.cb_store.args[0], () => 2);
     cb_store(kept, null);
     await context.collectGarbage();

@@ -19,7 +19,7 @@ export const isExternal = (cursor: Cursor, { clang }: Context): boolean =>
 
 export function expectAvailable(cursor: Cursor, { clang }: Context): void {
   if (clang.api.clang_getCursorAvailability(cursor) === CXAvailability_NotAvailable)
-    throw new Unsupported("it is marked unavailable");
+    throw new Unsupported("the unavailable attribute forbids using it");
 }
 
 /** The symbol that an asm label gives to a function or a variable, if that is not its name. */

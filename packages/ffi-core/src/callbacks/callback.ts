@@ -68,7 +68,7 @@ const thingFor = (trampoline: Trampoline): Thing =>
 export function lendFunction(signature: Prepared, run: Callable, scope: Scope): number {
   scope.expectOwner();
   return scope.reuse(signature, run, () => {
-    const trampoline = openTrampoline(signature, run, true);
+    const trampoline = openTrampoline(signature, run, true).passedTo(scope.callee?.name ?? "", scope.step);
     lendTrampoline(trampoline, scope.call);
     if (scope.kind === "kept") {
       // Nothing says which later call will run it, or on which thread.
@@ -97,6 +97,11 @@ class FunctionLoan extends Loan {
     return this.movedTo(this.#trampoline.address);
   }
 
+  passedTo(callee: string, step: string): this {
+    this.#trampoline.passedTo(callee, step);
+    return this;
+  }
+
   override enter(): void {}
 
   override giveBack(): boolean {
@@ -120,9 +125,13 @@ class FunctionLoan extends Loan {
 }
 
 /** What lends plain functions of one signature. Making the objects would cost a third of the call, so it reuses them. */
-export function functionLoans(signature: Prepared): (run: Callable) => Loan {
+export function functionLoans(signature: Prepared): (run: Callable, callee: string, step: string) => Loan {
   const spares: FunctionLoan[] = [];
-  return (run) => spares.pop()?.renewedFor(run) ?? new FunctionLoan(openTrampoline(signature, run, true), spares);
+  return (run, callee, step) =>
+    (spares.pop()?.renewedFor(run) ?? new FunctionLoan(openTrampoline(signature, run, true), spares)).passedTo(
+      callee,
+      step,
+    );
 }
 
 const isOurs = (scope: object): boolean => scope instanceof Scope;

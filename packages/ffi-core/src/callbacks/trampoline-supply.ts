@@ -33,16 +33,8 @@ export class TrampolineSupply {
 
   /** The number of the trampoline whose code is at an address, or -1. */
   numberAt(address: number): number {
-    return this.#find("code", TRAMPOLINE_SIZE, address);
-  }
-
-  hasState(address: number): boolean {
-    return this.#find("states", TrampolineState.size, address) >= 0;
-  }
-
-  #find(part: "code" | "states", size: number, address: number): number {
     for (const [index, batch] of this.#batches.entries()) {
-      const nth = (address - batch[part]) / size;
+      const nth = (address - batch.code) / TRAMPOLINE_SIZE;
       if (nth >= 0 && nth < BATCH && Number.isInteger(nth)) return index * BATCH + nth;
     }
     return -1;

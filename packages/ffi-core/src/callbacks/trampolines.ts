@@ -48,12 +48,21 @@ interface Place {
   readonly at: number;
   /** The one of its type that expired next. */
   next: Place | undefined;
+  /** For a plain function's: the C function that it was last passed to, and the parameter. */
+  callee: string;
+  step: string;
 }
+
+/** The places of plain functions that have had no warning yet, by the addresses of their states. */
+const unwarned = new Map<number, Place>();
 
 function newPlace(supply: TrampolineSupply, routine: number): Place {
   const number = supply.take(routine);
   const state = memoryAt(supply.stateOf(number));
-  return { address: supply.addressOf(number), state, at: offsetIn(state, supply.stateOf(number)), next: undefined };
+  const at = offsetIn(state, supply.stateOf(number));
+  const place = { address: supply.addressOf(number), state, at, next: undefined, callee: "", step: "" };
+  if (supply === temporary) unwarned.set(supply.stateOf(number), place);
+  return place;
 }
 
 /** The expired function pointers of one type, as a queue. */
@@ -134,6 +143,13 @@ export class Trampoline {
     state.setInt32(at + TrampolineState.unanswered, opening.unanswered ?? 0, true);
     state.setInt32(at + TrampolineState.wrongThreadCall, 0, true);
     state.setInt32(at + TrampolineState.index, index, true);
+  }
+
+  /** Notes where a plain function was passed, for the warning if C calls it too late. */
+  passedTo(callee: string, step: string): this {
+    this.#place.callee = callee;
+    this.#place.step = step;
+    return this;
   }
 
   /** The function pointer. */
@@ -247,15 +263,14 @@ export function plainFunctionAt(address: number): Callable | undefined {
   return open[bytes.getInt32(offsetIn(bytes, state) + TrampolineState.index, true)]?.run;
 }
 
-/** The states of the expired trampolines that have had their warning. */
-const warned = new Set<number>();
-
 /** Warns only for an expired plain function: closing a Callback is deliberate. */
 export function warnIfExpired(state: number): void {
-  if (warned.has(state) || !temporary.hasState(state)) return;
-  warned.add(state);
+  const place = unwarned.get(state);
+  if (!place) return;
+  unwarned.delete(state);
+  const where = place.callee && `${place.callee}${place.step}: `;
   process.emitWarning(
-    "C called a function after the call that it was passed to, and got a zero: for one that C keeps, pass callback(type, f)",
+    `${where}C called a function after the call that it was passed to, and got a zero: for one that C keeps, pass callback(type, f)`,
   );
 }
 

@@ -21,7 +21,7 @@ export function functionLender(type: FunctionType, linker: Linker): ReturnType<L
   // No callback can have a c.result, and the codec says so.
   if (signature.arity < signature.params.length) return () => undefined;
   const loanOf = functionLoans(signature);
-  return (run) => (nativeOrigin(run) ? undefined : loanOf(run));
+  return (run, callee, step) => (nativeOrigin(run) ? undefined : loanOf(run, callee, step));
 }
 
 export function functionCodec(type: FunctionType, linker: Linker): Codec {

@@ -25,6 +25,7 @@ export type ScopeKind = "call" | "async" | "kept" | "callback" | "held" | "resul
 
 /** The function that a scope is a call of. */
 export interface Callee {
+  readonly name?: string;
   readonly address?: number;
   /** The state of its library. Function pointers and objects that are read in the call belong to that library. */
   readonly library?: object | undefined;

@@ -10,5 +10,7 @@ export interface Linker {
   readonly space: AddressSpace;
   codecOf(type: Type): Codec;
   /** What lends a JavaScript function to one synchronous call. It declines a function that takes more care. */
-  lenderOf(type: FunctionType): (run: (...args: unknown[]) => unknown) => Loan | undefined;
+  lenderOf(
+    type: FunctionType,
+  ): (run: (...args: unknown[]) => unknown, callee: string, step: string) => Loan | undefined;
 }

@@ -19,7 +19,7 @@ export interface LoanTest {
   readonly align?: number;
   readonly name?: string;
   /** Makes the loan of a plain function, which needs no test. */
-  readonly lender?: (run: never) => Loan | undefined;
+  readonly lender?: (run: never, callee: string, step: string) => Loan | undefined;
   /** What a Handle must be one of. */
   readonly handleKinds?: readonly string[] | undefined;
 }
@@ -99,7 +99,9 @@ export function emitLoan(
       `(${held}.name === ${quote(test.name)} || ${name} === null || ${name}[${source.constant(baseKinds, "kinds")}]?.includes(${quote(test.name)}))`,
   ];
   const pass = `${held}.enter(); ${pointer.toLoan(held)}`;
-  const lent = test.lender && `(${held} = ${source.constant(test.lender, "lender")}(${name})) !== undefined`;
+  const lent =
+    test.lender &&
+    `(${held} = ${source.constant(test.lender, "lender")}(${name}, callee.name, ${quote(parameter.step)})) !== undefined`;
   const isLent = lent ? `typeof ${name} === "function" ? ${lent} : ` : "";
   return {
     before: `if (${isLent}${tests.filter(Boolean).join("\n  && ")}) { ${pass} } else { ${held} = undefined; ${pointer.carefully} }`,
