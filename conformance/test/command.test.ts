@@ -115,7 +115,9 @@ describe("conformance", () => {
   });
 
   test("a missing compiler says what to install", () => {
-    const { status, stderr } = offsetof(["conformance"], { env: { PATH: folder, CC: "" } });
+    // On Windows, compilers are also looked for among the installed programs.
+    const places = ["PATH", "PROGRAMFILES", "PROGRAMFILES(X86)", "PROGRAMW6432"].map((name) => [name, folder]);
+    const { status, stderr } = offsetof(["conformance"], { env: { ...Object.fromEntries(places), CC: "" } });
     expect([status, stderr]).toEqual([2, expect.stringMatching(/no C compiler .* install/)]);
   });
 });
