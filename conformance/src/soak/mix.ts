@@ -9,6 +9,7 @@ import { functions, Request } from "../suites/pointers/container.ts";
 import { resources } from "../suites/practices/resource.ts";
 import { countedHeap } from "../suites/samples/sample.ts";
 import { jobs, Listener } from "../suites/threads/jobs.ts";
+import { owners } from "./owners.ts";
 
 /** Makes one call, and checks its result. */
 export type Step = () => unknown;
@@ -164,5 +165,5 @@ function leaving(context: CaseContext): Step[] {
 }
 
 export function mixedCalls(context: CaseContext): Step[] {
-  return [copying, owning, keeping, returning, pointing, leaving].flatMap((steps) => steps(context));
+  return [copying, owning, keeping, returning, pointing, leaving, owners].flatMap((steps) => steps(context));
 }
