@@ -36,6 +36,9 @@ export function keepInBlocks(lent: readonly unknown[]): void {
   }
 }
 
+/** Generated code looks a record up only once some record has kept something. */
+export const records = { haveKept: false };
+
 /** A record, a box or an array that has raw addresses in it. */
 interface Pointing {
   readonly root: unknown;
@@ -65,6 +68,7 @@ function keepIn(values: readonly Pointing[], things: readonly Thing[]): void {
   for (const [holder, addresses] of addressesOf) {
     const kept = new Set<Thing>();
     for (const address of addresses) find(Number(address), (thing) => kept.add(thing));
+    records.haveKept ||= kept.size > 0;
     if (kept.size > 0) recordThings.set(holder, [...withParts(kept, find)]);
     else recordThings.delete(holder);
   }

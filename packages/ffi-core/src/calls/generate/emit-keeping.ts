@@ -5,7 +5,7 @@ import { type HandleMaker, handleMakerOf } from "../../pointers/handle-codec.ts"
 import { recordThings } from "../../pointers/needs.ts";
 import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
-import { keepInBlocks, keepInRecords, lentIn } from "../pointed-to.ts";
+import { keepInBlocks, keepInRecords, records as keeping, lentIn } from "../pointed-to.ts";
 import { type CallContext, INVOCATION } from "./context.ts";
 import { soleRegisterOf } from "./emit-moves.ts";
 
@@ -70,7 +70,10 @@ export function emitUpdated(context: CallContext, names: string): string {
   const tests = [
     "call?.scope.lent !== undefined",
     ...loans.map(({ held }) => isKept(held)),
-    ...records.map((each) => `${source.constant(recordThings, "recordThings")}.has(${context.nameOf(each)})`),
+    ...records.map(
+      (each) =>
+        `${source.constant(keeping, "records")}.haveKept && ${source.constant(recordThings, "recordThings")}.has(${context.nameOf(each)})`,
+    ),
   ];
   const keep = `${source.constant(keepInRecords, "keepInRecords")}(${source.constant(updated, "updated")}, call?.scope, [${names}], value);`;
   return `if (${tests.join(" || ")}) ${keep}`;
