@@ -55,8 +55,11 @@ export function dependency<Module>(name: string, load: () => Module): Module {
 /** The tables of legacy code pages. */
 export const iconvLite = once((): typeof import("iconv-lite") => dependency("iconv-lite", () => require("iconv-lite")));
 
-/** A variable of the environment. Deno would ask for a permission, so there it is read only if that was given. */
-export function environmentVariable(name: string): string | undefined {
-  const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable: name });
-  return permission && permission.state !== "granted" ? undefined : process.env[name];
+/** False if Deno would have to ask the user for a permission. */
+export function isPermitted(permission: { name: "env"; variable: string } | { name: "read"; path: string }): boolean {
+  return (Reflect.get(globalThis, "Deno")?.permissions.querySync(permission).state ?? "granted") === "granted";
 }
+
+/** A variable of the environment. On Deno it is read only if that was permitted. */
+export const environmentVariable = (name: string): string | undefined =>
+  isPermitted({ name: "env", variable: name }) ? process.env[name] : undefined;

@@ -46,6 +46,19 @@ describe.runIf(macOS).for(["node", "bun"])("on %s", (runtime) => {
     expect(() => onMacOS(runtime, body)).toThrow(/SIGKILL\nmprotect gave 0/);
   });
 
+  test("a rebuilt library is refused while the old one is loaded, and loads once that is closed", () => {
+    const [first, second] = [1, 2].map((n) => folder.library(`v${n}`, `int version(void) { return ${n}; }`));
+    const body = `const { renameSync } = await import("node:fs");
+      const open = () => dlopen("./libhot.dylib", { version: { returns: c.int } });
+      renameSync(${JSON.stringify(first)}, "libhot.dylib");
+      const old = open();
+      renameSync(${JSON.stringify(second)}, "libhot.dylib");
+      try { open(); } catch (error) { console.log(error.message.includes("has been replaced")); }
+      old.close();
+      console.log(open().symbols.version());`;
+    expect(onMacOS(runtime, body)).toBe("true\n2");
+  });
+
   test("OpenSSL without a version is refused, unless its file is there", () => {
     const own = folder.library("own", "int answer(void) { return 42; }");
     const body = `(await import("node:fs")).copyFileSync(${JSON.stringify(own)}, "cache/libssl.dylib");

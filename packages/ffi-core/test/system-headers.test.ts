@@ -8,7 +8,16 @@ import { verify } from "@offsetof/toolchain/verify/index";
 import { describe, expect, test } from "vitest";
 import { ifInstalled } from "../../../test/support/needs.ts";
 import { emptyFolder, root } from "../../../test/support/processes.ts";
-import { DlInfo, LinkMap, SegmentKind, Tag } from "../src/libraries/elf/object.ts";
+import {
+  DlInfo,
+  ElfHeader,
+  ElfSymbol,
+  LinkMap,
+  ProgramHeader,
+  SegmentKind,
+  SymbolType,
+  Tag,
+} from "../src/libraries/elf/object.ts";
 import { darwin } from "../src/system/darwin.ts";
 import { linux } from "../src/system/linux.ts";
 import * as prototypes from "../src/system/prototypes.ts";
@@ -98,6 +107,10 @@ function onLinux(arch, libc) {
       ...mapKeys(Tag, (name) => `DT_${name}`),
       ...mapKeys(SegmentKind, (name) => `PT_${name}`),
       ...offsets("struct link_map", LinkMap),
+      ...mapKeys(SymbolType, (name) => `STT_${name}`),
+      ...offsets("Elf64_Ehdr", ElfHeader),
+      ...offsets("Elf64_Phdr", ProgramHeader),
+      ...offsets("Elf64_Sym", ElfSymbol),
       ...offsets("Dl_info", DlInfo),
       ...offsets("struct rlimit", { rlim_cur: 0 }),
     },

@@ -1,5 +1,5 @@
 // A table of signatures, as a library's `symbols`.
-import { located, locating } from "@offsetof/layout-core/fault";
+import { Fault, located, locating } from "@offsetof/layout-core/fault";
 import { forwardingMacro } from "@offsetof/layout-core/macros/forward";
 import { show } from "@offsetof/layout-core/show";
 import type { Target } from "@offsetof/layout-core/targets";
@@ -62,7 +62,12 @@ export function bindFunctions(source: SymbolSource, declared: DeclaredFunctions)
   let table: Signatures | undefined;
 
   function bindAt(name: string, signature: Signature, own: number): Callable {
-    const address = source.inUse(signature.symbol ?? name, own, "function");
+    const symbol = signature.symbol ?? name;
+    if (source.definitionOf(symbol, own)?.kind === "variable")
+      throw new Fault(
+        "the library has a variable of this name, not a function: list it in variables, as a c.fn if it points to one",
+      );
+    const address = source.inUse(symbol, own, "function");
     return bindSignature(signature, { name, address, library: source.state }, target);
   }
 

@@ -30,6 +30,12 @@ export interface FoundSymbol {
   readonly kind: "function" | "any";
 }
 
+/** What a library says of one of its symbols. `size` is in bytes, and 0 if it does not say. */
+export interface Definition {
+  readonly kind: "function" | "variable";
+  readonly size: number;
+}
+
 export interface Loader {
   /** A handle, or the reason why there is none. Null stands for the process itself. */
   open(path: string | null, options: LoadOptions): ModuleHandle | string;
@@ -38,6 +44,8 @@ export interface Loader {
   whyMissing(): string;
   /** The address that C uses for a symbol, on a system where the process can replace a library's own. */
   addressInUse?(symbol: FoundSymbol, options: LoadOptions): number;
+  /** Describes the symbols that are found through a library, where the system tells. */
+  definitionsThrough?(handle: ModuleHandle): (name: string, address: number) => Definition | undefined;
   /** Whether the memory at an address is known to be read-only. */
   isReadOnly?(address: number): boolean;
 }

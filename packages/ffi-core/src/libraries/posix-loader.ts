@@ -9,6 +9,13 @@ export function flagsFor(options: LoadOptions): number {
   return (options.allowUndefined ? RTLD_LAZY : RTLD_NOW) | (options.global ? RTLD_GLOBAL : RTLD_LOCAL);
 }
 
+export function isLoaded(path: string): boolean {
+  const { RTLD_LAZY, RTLD_LOCAL, RTLD_NOLOAD } = posix.constants;
+  const handle = openLibrary(path, RTLD_LAZY | RTLD_LOCAL | RTLD_NOLOAD);
+  if (handle) closeLibrary(handle);
+  return handle !== 0n;
+}
+
 export const posixLoader: Loader = {
   open: (path, options) => openLibrary(path, flagsFor(options)) || loaderMessage(),
   close: closeLibrary,

@@ -4,7 +4,7 @@ import { show } from "@offsetof/layout-core/show";
 import { nativeOrigin } from "../calls/function.ts";
 import { LibraryState } from "../calls/library-state.ts";
 import { isWindows, SymbolNames, symbolIn, symbolNamedAt } from "../system/symbols.ts";
-import { type LoadOptions, load, loader } from "./loader.ts";
+import { type Definition, type LoadOptions, load, loader } from "./loader.ts";
 
 export interface SymbolSource {
   readonly state: LibraryState;
@@ -16,6 +16,8 @@ export interface SymbolSource {
   whyMissing(): string;
   /** The address that C uses for a symbol that was found at `own`. The process may have replaced it. */
   inUse(name: string, own: number, kind: "function" | "any"): number;
+  /** What the library says of a symbol that was found at `own`, if it says anything. */
+  definitionOf(name: string, own: number): Definition | undefined;
   /** Undefined if there is nothing to unload. */
   readonly unload: (() => void) | undefined;
 }
@@ -50,6 +52,7 @@ export function loadedLibrary(paths: readonly (string | null)[], options: Source
     },
     whyMissing: loader.whyMissing,
     inUse: (name, own, kind) => loader.addressInUse?.({ handle, name, own, kind }, options) ?? own,
+    definitionOf: loader.definitionsThrough?.(handle) ?? (() => undefined),
     unload: path === null ? undefined : () => lenders.has(state) || loader.close(handle),
   };
 }
@@ -75,6 +78,7 @@ export function symbolsThrough(symbolLoader: SymbolLoader, options: SourceOption
     finderOf: (names) => (index) => find(names[index] as string),
     whyMissing: () => "the loader function gave no address",
     inUse: (_name, own) => own,
+    definitionOf: () => undefined,
     unload: undefined,
   };
 }

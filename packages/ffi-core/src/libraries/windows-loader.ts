@@ -11,7 +11,8 @@ import { prototypeOf, type SystemName, type SystemType } from "../system/prototy
 import { hostTarget, systemAddress } from "../system/symbols.ts";
 import { windows } from "../system/windows.ts";
 import { pagesAt } from "../system/windows-pages.ts";
-import type { Loader } from "./loader.ts";
+import type { Definition, Loader } from "./loader.ts";
+import { whyStale } from "./reloading.ts";
 
 const { constants } = windows;
 
@@ -64,19 +65,29 @@ function isReadOnly(address: number): boolean {
   return protection === constants.PAGE_READONLY || protection === constants.PAGE_EXECUTE_READ;
 }
 
+/** A DLL does not say what its exports are, but a page that cannot be run holds no function. */
+function definitionAt(address: number): Definition | undefined {
+  const { PAGE_READONLY, PAGE_READWRITE, PAGE_WRITECOPY } = constants;
+  const isData = [PAGE_READONLY, PAGE_READWRITE, PAGE_WRITECOPY].includes(pagesAt(address)?.protection ?? 0);
+  return isData ? { kind: "variable", size: 0 } : undefined;
+}
+
 /** A DLL names the DLL of each thing that it imports, so no option has a meaning here. */
 export const windowsLoader: Loader = {
   open(path) {
     const isFile = path !== null && /[\\/]/.test(path);
     // With this flag, a DLL's dependencies are looked for beside it.
     const flags = isFile ? constants.LOAD_WITH_ALTERED_SEARCH_PATH : 0;
-    const { value, error } =
-      path === null ? moduleHandle()(null) : loadLibrary()(wide(isFile ? fullPath(path) : path), null, flags);
+    const name = path === null ? null : wide(isFile ? fullPath(path) : path);
+    const stale = isFile && whyStale(fullPath(path), () => moduleHandle()(name).value !== null);
+    if (stale) return stale;
+    const { value, error } = name ? loadLibrary()(name, null, flags) : moduleHandle()(null);
     if (value) return value as bigint;
     const isDependency = error === constants.ERROR_MOD_NOT_FOUND && isFile && builtin("node:fs").existsSync(path);
     return windowsMessage(error) + (isDependency ? "; the file is there, so a DLL that it needs is missing" : "");
   },
   isReadOnly,
+  definitionsThrough: () => (_name, address) => definitionAt(address),
   close: (handle) => void freeLibrary()(handle),
   whyMissing: () => windowsMessage(constants.ERROR_PROC_NOT_FOUND),
 };

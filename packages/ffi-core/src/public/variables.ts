@@ -7,16 +7,16 @@ import type { Target } from "@offsetof/layout-core/targets";
 import { expectOptions, expectType, isType } from "@offsetof/layout-core/types/define";
 import type { Infer, IsBoxed } from "@offsetof/layout-core/types/infer";
 import type { Type } from "@offsetof/layout-core/types/model";
-import { peel } from "@offsetof/layout-core/types/resolve";
+import { peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { variableRules } from "@offsetof/layout-core/types/signatures";
 import { cutOff } from "@offsetof/layout-core/view/anchor";
 import type { View } from "@offsetof/layout-core/view/view";
 import type { Callable } from "../calls/c-function.ts";
 import { bindFunction, nativeOrigin } from "../calls/function.ts";
-import { loader } from "../libraries/loader.ts";
+import { type Definition, loader } from "../libraries/loader.ts";
 import { missingError, type SymbolSource } from "../libraries/symbol-source.ts";
 import { targetFault } from "../libraries/targets.ts";
-import { lifetime } from "../memory/loan.ts";
+import { lifetime, loan } from "../memory/loan.ts";
 import type { Absence } from "../signatures/signature.ts";
 import type { Block, NativeBlock } from "./block.ts";
 import { blockAt } from "./memory.ts";
@@ -120,8 +120,20 @@ class BoundVariable {
     if (!own) return undefined;
     const address = BigInt(source.inUse(symbol, own, "any"));
     // The typedef makes errors start with the variable's name.
-    this.#block = blockAt(c.typedef(this.#name, type), address, { target: this.#target });
-    return this.#block;
+    const block = blockAt(c.typedef(this.#name, type), address, { target: this.#target });
+    this.#expectToMatch(source.definitionOf(symbol, own), (block as NativeBlock<Type>)[loan].size);
+    this.#block = block;
+    return block;
+  }
+
+  /** A record, an array or text may be declared as only the start of what the library has. A number or a pointer may not. */
+  #expectToMatch(definition: Definition | undefined, declared: number): void {
+    if (definition?.kind === "function")
+      throw new Fault("the library has a function of this name, not a variable: bind it as one, or use addressOf");
+    if (!definition?.size || declared === definition.size || declared === Infinity) return;
+    const { kind } = storageOf(this.#variable.type, this.#target);
+    if (declared > definition.size || ![...containers, "tagged", "chars", "opaque"].includes(kind))
+      throw new Fault(`its type has ${declared} bytes, but the library's variable has ${definition.size}`);
   }
 
   /** A pointer to C's own function becomes one of the library's: it is fast, and throws after `close()`. */

@@ -60,6 +60,7 @@ export const darwinFunctions = {
 
 export const linuxFunctions = {
   __errno_location: ["pointer"],
+  at_quick_exit: ["int", "pointer"],
   close: ["int", "int"],
   dladdr: ["int", "pointer", "pointer"],
   fflush: ["int", "pointer"],

@@ -5,7 +5,10 @@ import { once } from "../once.ts";
 
 /** Whether this JavaScript may end first. Electron's pages and Web Workers each claim to be the main thread. */
 export const mayEndBeforeProcess: () => boolean = once(
-  () => ["renderer", "worker"].includes(Reflect.get(process, "type")) || !builtin("node:worker_threads").isMainThread,
+  () =>
+    ["renderer", "worker"].includes(Reflect.get(process, "type")) ||
+    // Bun takes milliseconds to load that module.
+    !(Reflect.get(globalThis, "Bun") ?? builtin("node:worker_threads")).isMainThread,
 );
 
 const addCleanupHook = once(() => {

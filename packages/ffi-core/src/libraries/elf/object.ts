@@ -16,9 +16,13 @@ export const Tag = {
   STRSZ: 10,
   SYMENT: 11,
   SONAME: 14,
+  RPATH: 15,
   JMPREL: 23,
   INIT_ARRAY: 25,
+  FINI_ARRAY: 26,
   INIT_ARRAYSZ: 27,
+  FINI_ARRAYSZ: 28,
+  RUNPATH: 29,
   GNU_HASH: 0x6ffffef5,
   VERSYM: 0x6ffffff0,
   RELACOUNT: 0x6ffffff9,
@@ -28,6 +32,22 @@ export const Tag = {
 
 /** The kinds of a program header, as elf.h names them after `PT_`. */
 export const SegmentKind = { LOAD: 1, DYNAMIC: 2, GNU_STACK: 0x6474e551, GNU_RELRO: 0x6474e552 } as const;
+
+/** The kinds of a symbol, as elf.h names them after `STT_`. */
+export const SymbolType = { OBJECT: 1, FUNC: 2, TLS: 6, GNU_IFUNC: 10 } as const;
+
+/** Offsets in `Elf64_Ehdr`, `Elf64_Phdr` and `Elf64_Sym`. */
+export const ElfHeader = { e_phoff: 32, e_phnum: 56, sizeof: 64 } as const;
+export const ProgramHeader = {
+  p_type: 0,
+  p_flags: 4,
+  p_offset: 8,
+  p_vaddr: 16,
+  p_filesz: 32,
+  p_memsz: 40,
+  sizeof: 56,
+} as const;
+export const ElfSymbol = { st_name: 0, st_info: 4, st_shndx: 6, st_value: 8, st_size: 16, sizeof: 24 } as const;
 
 /** Offsets in `Dl_info`. */
 export const DlInfo = { dli_fbase: 8, sizeof: 32 } as const;
@@ -86,14 +106,14 @@ export class ElfObject {
 
   /** The names of the libraries that it depends on. */
   get needed(): string[] {
-    return (this.#dynamic ?? this.#readDynamic()).needed.map((offset) => this.#string(offset));
+    return (this.#dynamic ?? this.#readDynamic()).needed.map((offset) => this.string(offset));
   }
 
   /** Whether this is the library that another object means by `name`, whose last part is `file`. */
   answersTo(name: string, file: string): boolean {
     this.#file ??= fileOf(this.path);
     if (file === this.#file) return true;
-    this.#soname ??= this.#string(this.tag(Tag.SONAME));
+    this.#soname ??= this.string(this.tag(Tag.SONAME));
     return name === this.#soname;
   }
 
@@ -131,7 +151,8 @@ export class ElfObject {
     return (this.#dynamic ?? this.#readDynamic()).tags.get(tag) ?? 0;
   }
 
-  #string(offset: number): string {
+  /** The text at an offset in its table of strings. */
+  string(offset: number): string {
     return offset ? this.memory.text(this.table(Tag.STRTAB) + offset) : "";
   }
 
@@ -172,18 +193,17 @@ export class ElfObject {
     const header = this.#header();
     if (!header) return [];
     const { bias } = this;
-    const size = memory.u16(header + 54);
     const segments: Segment[] = [];
     for (
-      let left = memory.u16(header + 56), entry = header + memory.i64(header + 32);
+      let left = memory.u16(header + ElfHeader.e_phnum), entry = header + memory.i64(header + ElfHeader.e_phoff);
       left > 0;
-      left--, entry += size
+      left--, entry += ProgramHeader.sizeof
     ) {
       const kind = memory.u32(entry);
       if (kind !== SegmentKind.LOAD && kind !== SegmentKind.GNU_RELRO) continue;
-      const flags = memory.u32(entry + 4);
-      const start = bias + memory.i64(entry + 16);
-      const end = start + memory.i64(entry + 40);
+      const flags = memory.u32(entry + ProgramHeader.p_flags);
+      const start = bias + memory.i64(entry + ProgramHeader.p_vaddr);
+      const end = start + memory.i64(entry + ProgramHeader.p_memsz);
       segments.push({ kind, start, end, isWritable: (flags & 2) !== 0, isExecutable: (flags & 1) !== 0 });
     }
     return segments;

@@ -30,6 +30,8 @@ interface Subject {
   /** The loader has left its calls to be bound at their first use. */
   readonly isLazy: boolean;
   readonly hasOwnAllocator: boolean;
+  /** The address of our hook for the function at an address, if it has one. */
+  hookFor(address: number): number | undefined;
 }
 
 const inProcess = ({ name }: Reference): number => symbolNamedAt(programHandle(), name);
@@ -85,11 +87,11 @@ function isInAny(spans: readonly Span[], address: number): boolean {
   return false;
 }
 
-/** Accepts the references that lead out of the family, and the calls that the loader has yet to bind. */
-function suspectsOf({ object, isLazy }: Subject, family: readonly Span[]): ReferenceTest {
+/** Accepts the references that lead out of the family, and the calls that the loader has yet to bind or that we hook. */
+function suspectsOf({ object, isLazy, hookFor }: Subject, family: readonly Span[]): ReferenceTest {
   const { start, end } = object.span;
   return (kind, held, asksSystem) => {
-    if (asksSystem || held === 0) return false;
+    if (asksSystem || held === 0) return hookFor(held) !== undefined;
     if (held >= start && held < end) return isLazy && kind === "call";
     return !isInAny(family, held);
   };
@@ -101,11 +103,12 @@ function rebindObject(subject: Subject, family: readonly Span[]): string[] {
   const stores: Stores = { slots: [], addresses: [] };
   const corrected: string[] = [];
   visitReferences(object, suspectsOf(subject, family), (reference) => {
-    const address = correctionOf(subject, reference);
+    const hook = subject.hookFor(reference.held);
+    const address = hook ?? correctionOf(subject, reference);
     if (address === undefined) return;
     stores.slots.push(reference.slot);
     stores.addresses.push(address);
-    if (corrected.length < NAMED) corrected.push(object.memory.text(reference.name));
+    if (!hook && corrected.length < NAMED) corrected.push(object.memory.text(reference.name));
   });
   storeAll(object, stores, subject.hasRun);
   return corrected;
@@ -115,7 +118,7 @@ function rebindObject(subject: Subject, family: readonly Span[]): string[] {
 export function rebind(
   loaded: LoadedObjects,
   root: ElfObject,
-  how: Pick<Subject, "hasRun" | "isLazy" | "hasOwnAllocator">,
+  how: Pick<Subject, "hasRun" | "isLazy" | "hasOwnAllocator" | "hookFor">,
 ): string[] {
   if (how.hasRun && loaded.isStartUp(root)) return [];
   const members = [...loaded.familyOf(root, !how.hasRun)];
@@ -127,7 +130,10 @@ export function rebind(
     const scope = openLibrary(object.path, linux.constants.RTLD_LAZY | linux.constants.RTLD_NOLOAD);
     if (!scope) return [];
     try {
-      return rebindObject({ loaded, object, scope, hasRun: true, isLazy: true, hasOwnAllocator: false }, family);
+      return rebindObject(
+        { ...how, loaded, object, scope, hasRun: true, isLazy: true, hasOwnAllocator: false },
+        family,
+      );
     } finally {
       closeLibrary(scope);
     }

@@ -2,7 +2,7 @@
 // thousands, and the code that reads them has not been compiled yet, so whole tables are copied and few calls are made.
 import { copyOf, Snapshot } from "../../system/snapshot.ts";
 import { hostTarget } from "../../system/symbols.ts";
-import { type ElfObject, Tag } from "./object.ts";
+import { type ElfObject, SymbolType, Tag } from "./object.ts";
 import { isSystemVersion } from "./shared-names.ts";
 
 /** A place that the loader fills from a symbol: in the GOT for a call or an address, in data, or with a copy. */
@@ -133,7 +133,7 @@ export function visitReferences(
       version: version?.name ?? 0,
       definition:
         about >>> 16 ? bias + (symbols[symbol + 2] as number) + (symbols[symbol + 3] as number) * HIGH_WORD : 0,
-      isVariable: kind !== "call" && type !== /* STT_FUNC */ 2 && type !== /* STT_GNU_IFUNC */ 10,
+      isVariable: kind !== "call" && type !== SymbolType.FUNC && type !== SymbolType.GNU_IFUNC,
       isWeak: ((about >> 4) & 0xf) === /* STB_WEAK */ 2,
     });
   }
