@@ -44,15 +44,15 @@ test("a handle's kind is checked, and a buffer is no handle", () => {
   for (const type of [HWND, Brush]) expect(() => bitsOf(type, Buffer.alloc(8))).toThrow("readBigInt64LE");
 });
 
-test.for(["out", "inout"])("an OVERLAPPED behind c.%s must be a Block", (direction) => {
-  const type = c[direction](OVERLAPPED);
+test("an OVERLAPPED behind c.inout must be a Block", () => {
+  const type = c.inout(OVERLAPPED);
   expect(() => bitsOf(type, { Offset: 5 })).toThrow("must be a Block");
   using block = alloc(OVERLAPPED, { Offset: 5 });
   expect([bitsOf(type, block), bitsOf(type, null)]).toEqual([block.address, 0n]);
 });
 
-test("a copy of an OVERLAPPED throws if its operation is left pending", () => {
-  const copy = bind("memcpy", [c.ptr(OVERLAPPED), c.ptr(c.u32), c.size_t]);
+test.for(["ptr", "out"])("an OVERLAPPED that c.%s copies throws if its operation is left pending", (direction) => {
+  const copy = bind("memcpy", [c[direction](OVERLAPPED), c.ptr(c.u32), c.size_t]);
   expect(() => copy({ Offset: 5 }, 0, 4)).not.toThrow();
   expect(() => copy({ Offset: 5 }, /* STATUS_PENDING */ 0x103, 4)).toThrow("must be a Block");
 });

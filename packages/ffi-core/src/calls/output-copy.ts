@@ -13,7 +13,8 @@ import { type Found, find } from "../memory/foreign.ts";
 import { offsetIn } from "../memory/memory.ts";
 import { hasPattern, writePattern, wroteWithNoRoom } from "../memory/no-room.ts";
 import type { Scope } from "../memory/scope.ts";
-import { overlappedFault, type Pointee } from "../pointers/pointee.ts";
+import { expectToEnd, overlappedFault } from "../pointers/overlapped.ts";
+import type { Pointee } from "../pointers/pointee.ts";
 import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import { assignableCheck, canAssign, frozen } from "./assignable.ts";
 import type { Sending, Sent } from "./kinds/kind.ts";
@@ -23,7 +24,6 @@ const isBoxed = ({ holder, isBytes }: Pointee, given: unknown): boolean => !hold
 
 /** Refuses what cannot be given what C writes, before C has run. */
 export function expectOutputHolder(pointee: Pointee, given: unknown): void {
-  if (pointee.isOverlapped) throw overlappedFault();
   const holder = isBoxed(pointee, given) ? undefined : pointee.holder;
   if (holder === "array" && formOf(given)) return;
   if (!(holder === "array" ? Array.isArray(given) : isHolder(given))) {
@@ -86,6 +86,7 @@ export class OutputCopy implements Sent {
     const { pointee, direction } = parameter;
     const { codec, run } = pointee;
     const isOut = direction !== "inout";
+    if (pointee.isOverlapped && !isOut) throw overlappedFault();
     expectOutputHolder(pointee, holder);
     this.#parameter = parameter;
     this.#holder = holder;
@@ -103,6 +104,7 @@ export class OutputCopy implements Sent {
         if (!isOut) return codec.write(bytes, at, content, scope, linked);
         zero(bytes, at, size);
         codec.seed?.(bytes, at, size);
+        if (pointee.isOverlapped) expectToEnd(bytes, at, scope);
       });
       const isList = pointee.holder === "array" && pointee.isCounted;
       const isWhole = pointee.isCounted && !isOut && Number(linked) >= 0;

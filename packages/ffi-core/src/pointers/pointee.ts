@@ -1,6 +1,6 @@
 // What a `c.ptr`, `c.out` or `c.inout` points to: lending memory in place, making a copy, and reading it back.
 import { formOf } from "@offsetof/layout-core/codec/bytes";
-import { type Codec, codec, type Linked } from "@offsetof/layout-core/codec/codec";
+import type { Codec, Linked } from "@offsetof/layout-core/codec/codec";
 import { linkedCount } from "@offsetof/layout-core/codec/counts";
 import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
@@ -13,6 +13,7 @@ import { borrow, isA, type Lendable } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { expectFittingBlock } from "./element-forms.ts";
 import type { Linker } from "./linker.ts";
+import { isOverlapped, overlappedCodec } from "./overlapped.ts";
 
 /** Refuses to read an array of which nothing tells the length. */
 export function expectLength(type: Type, target: Target): void {
@@ -20,25 +21,6 @@ export function expectLength(type: Type, target: Target): void {
   if ((stored.kind === "array" || stored.kind === "bytes") && stored.length === undefined) {
     throw new Fault("nothing tells how many elements there are: give the array a length, or use c.address");
   }
-}
-
-const isOverlapped = ({ name = "" }: Type & { name?: string }): boolean => /^_?(WSA)?OVERLAPPED$/.test(name);
-
-const STATUS_PENDING = 0x103;
-
-export const overlappedFault = (): Fault =>
-  new Fault("Windows keeps an OVERLAPPED after the call, so it must be a Block: pass alloc(OVERLAPPED, value)");
-
-/** A copy of an `OVERLAPPED` serves an operation that ends within the call. Windows marks any other as pending. */
-function watchedForPending(inner: Codec): Codec {
-  const write: Codec["write"] = (bytes, at, value, scope: Scope) => {
-    inner.write(bytes, at, value, scope);
-    if (!scope.isCall) return;
-    scope.atReturn(() => {
-      if (bytes.getUint32(at, true) === STATUS_PENDING) throw overlappedFault();
-    });
-  };
-  return codec({ ...inner, shape: undefined, write });
 }
 
 export class Pointee {
@@ -65,7 +47,7 @@ export class Pointee {
     this.isBytes = kind === "bytes";
     this.linker = linker;
     this.isOverlapped = isOverlapped(stored);
-    this.codec = this.isOverlapped ? watchedForPending(linker.codecOf(type)) : linker.codecOf(type);
+    this.codec = this.isOverlapped ? overlappedCodec(linker.codecOf(type)) : linker.codecOf(type);
     this.align = extentOf(type, target).align;
     this.holder =
       kind === "struct" || kind === "union" ? "record" : kind === "array" || kind === "bytes" ? "array" : undefined;
