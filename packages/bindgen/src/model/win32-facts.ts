@@ -119,7 +119,13 @@ export const getsStringList = any("GetLogicalDriveStrings{A,W}(lpBuffer),GetPriv
 /** Their `BOOL` is a number: -1 for an error, or the item that was chosen. */
 export const returnsNumber = any("GetMessage{A,W},TrackPopupMenu{,Ex}");
 
-export const isVariadic = any("wsprintf{A,W},wnsprintf{A,W},ShellMessageBox{A,W}");
+export const isVariadic = any(
+  "wsprintf{A,W},wnsprintf{A,W},ShellMessageBox{A,W},AVISave{A,W},TraceMessage,Ndr{,64}{,Async,DcomAsync}ClientCall{,2,3}",
+  "AuthzInitializeObjectAccessAuditEvent{,2},AuthzReportSecurityEvent",
+);
+
+/** Records from which the metadata has lost members. */
+export const isIncomplete = any("userSTGMEDIUM");
 
 /** Function pointers that stand for a function of any type. */
 export const isAnyFunction = any("PROC,FARPROC,NEARPROC");
@@ -129,6 +135,5 @@ export const alignments: Readonly<Record<string, number>> = {
   M128A: 16,
   SLIST_HEADER: 16,
   SLIST_ENTRY: 16,
+  MEMORY_BASIC_INFORMATION64: 16,
 };
-
-export const addedConstants: Readonly<Record<string, number>> = { TRUE: 1, FALSE: 0 };

@@ -13,6 +13,7 @@ import {
 import { orReason } from "../../model/unsupported.ts";
 import * as known from "../../model/win32-facts.ts";
 import { type Catalog, constantsOf, type Entry, entriesFor } from "./catalog.ts";
+import { libraries } from "./corrections.ts";
 import { addReleasers, takingAddresses } from "./lookups.ts";
 import { signatureOf } from "./parameters.ts";
 import { type Export, type Literal, nameOf } from "./schema.ts";
@@ -29,23 +30,31 @@ const releases: Readonly<Record<string, string>> = {
   "8.0": "8",
 };
 
-function commentOf({ DllImport, Platform }: Export): string {
+const libraryOf = ({ DllImport }: Export): string => libraries[DllImport.toLowerCase()] ?? DllImport.toLowerCase();
+
+function commentOf(library: string, { Platform }: Export): string {
   const version = Platform?.replace(/^windows/, "");
   const release =
     version && (releases[version] ?? version.replace(/^Server/, "Server ").replace(/^10\.0\./, "10 build "));
-  return `In ${DllImport.toLowerCase()}${release ? `, since Windows ${release}` : ""}.`;
+  return `In ${library}${release ? `, since Windows ${release}` : ""}.`;
 }
 
 function functionOf(declared: Export, types: TypeReader): ImportedFunction {
-  const { Name, DllImport, SetLastError, ReturnType } = declared;
+  const { Name, SetLastError, ReturnType } = declared;
   if (Name === "GetLastError")
     throw new Unsupported("the runtime may change the code before it is asked: use lastError()");
   // The mark is missing from many functions that fail with false or with no handle.
   const mayFail = /^(BOOL|HANDLE|Find\w+Handle)$/.test(nameOf(ReturnType)) && !/^(Is|GetCurrent)[A-Z]/.test(Name);
   return {
     ...signatureOf(declared, Name, types),
-    ...{ name: Name, symbol: undefined, variadic: known.isVariadic(Name), comment: commentOf(declared), isMain: true },
-    ...{ library: DllImport.toLowerCase(), win32Error: SetLastError || mayFail },
+    ...{
+      name: Name,
+      symbol: undefined,
+      variadic: known.isVariadic(Name),
+      comment: commentOf(libraryOf(declared), declared),
+      isMain: true,
+    },
+    ...{ library: libraryOf(declared), win32Error: SetLastError || mayFail },
   };
 }
 

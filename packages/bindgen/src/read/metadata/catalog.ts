@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { nearName } from "@offsetof/toolchain/verify/near-name";
 import { alternativesOf, globTest } from "../../glob.ts";
-import { addedConstants } from "../../model/win32-facts.ts";
+import * as corrections from "./corrections.ts";
 import type { Api, Architecture, Export, Literal, TypeDeclaration, TypeReference } from "./schema.ts";
 
 export type Entry =
@@ -34,6 +34,13 @@ export function constantsOf(type: TypeDeclaration): Literal[] {
   return "Guid" in type && type.Guid ? [{ Name: prefix + type.Name, Type: native("Guid"), Value: type.Guid }] : [];
 }
 
+function holdersIn(catalog: Catalog, place: string): corrections.Holder[] {
+  const [name = "", method] = place.split(".");
+  return (catalog.get(name) ?? []).flatMap(({ declared }) =>
+    "Methods" in declared ? declared.Methods.filter(({ Name }) => Name === method) : [declared],
+  ) as corrections.Holder[];
+}
+
 /** `folder` is a checkout of win32json, or its `api` folder. */
 export function catalogIn(folder: string): Catalog {
   if (!existsSync(folder)) throw new Error(`--metadata: there is no folder ${folder}`);
@@ -49,8 +56,12 @@ export function catalogIn(folder: string): Catalog {
     for (const declared of Types) add({ kind: "type", declared, api: file.slice(0, -".json".length) });
     for (const declared of [...Constants, ...Types.flatMap(constantsOf)]) add({ kind: "constant", declared });
   }
-  for (const [Name, Value] of Object.entries(addedConstants))
-    add({ kind: "constant", declared: { Name, Type: native("Int32"), Value } });
+  for (const [Name, Value] of Object.entries(corrections.constants)) {
+    const declared = { Name, Type: native(typeof Value === "string" ? "String" : "Int32"), Value };
+    // The two that it lacks come with any metadata. The others only replace.
+    if (catalog.has(Name) || Name === "TRUE" || Name === "FALSE") catalog.set(Name, [{ kind: "constant", declared }]);
+  }
+  corrections.correctFields((name) => holdersIn(catalog, name));
   return catalog;
 }
 

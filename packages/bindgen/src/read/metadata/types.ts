@@ -135,6 +135,7 @@ export class TypeReader {
 
   #make(declared: TypeDeclaration): Type {
     const { Name } = declared;
+    if (known.isIncomplete(Name)) throw new Unsupported(`the metadata lacks some members of ${Name}`);
     if (shared.has(Name)) return win32Type(Name as Win32Name);
     switch (declared.Kind) {
       case "Enum":
@@ -172,7 +173,7 @@ export class TypeReader {
     const slots = declared.Fields.map((field) => ({ name: field.Name, type: this.#memberType(field, name, nested) }));
     const used = new Set(slots.map((slot) => slot.name));
     const members = slots.map(({ name: key, type }, index) => {
-      const lifted = /^Anonymous\d*$/.test(key) ? namesLifted(type) : undefined;
+      const lifted = /^(Anonymous\d*|Base|dbh)$/.test(key) ? namesLifted(type) : undefined;
       // Folded bit-fields all have one name, so some records cannot be lifted together.
       if (lifted?.every((inner) => !used.has(inner))) {
         for (const inner of lifted) used.add(inner);
