@@ -5,6 +5,7 @@ import { warnOfDisputedCalls } from "./defaults/disputed-calls.ts";
 import { useWindowsTypes } from "./defaults/windows-types.ts";
 import { lowerCharacters } from "./lower/characters.ts";
 import { typeForwardingMacros } from "./lower/forwarding.ts";
+import { lowerFunctionPointers } from "./lower/function-pointers.ts";
 import { lowerInitializers } from "./lower/initializers.ts";
 import { lowerKept } from "./lower/kept.ts";
 import { lowerSlots } from "./lower/slots.ts";
@@ -32,6 +33,7 @@ const lowering: readonly Pass[] = [
   lowerKept,
   typeForwardingMacros,
   lowerInitializers,
+  lowerFunctionPointers,
 ];
 
 /** Takes the bindings of each target through the chain. A rule is wrong only if it fits no target. */

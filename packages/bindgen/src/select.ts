@@ -35,13 +35,15 @@ function withoutRepeats(constants: readonly Constant[]): Constant[] {
   return [...all.values()];
 }
 
-/** The entries of `ownFunctions` that a type or a check names. */
+/** The entries of `ownFunctions` that a type or a check names. A member of a table is written where it is used. */
 function usedOwnFunctions(bindings: Bindings, types: readonly Type[]): Map<string, ImportedFunction> {
   const used = new Set([
     ...(types as Description[]).map((it) => it.kind === "owned" && (it.allocator as NamedAllocator | undefined)?.name),
-    ...allFunctions(bindings).map(({ check }) => typeof check?.message === "object" && check.message.callee),
+    ...[...allFunctions(bindings), ...types.map((it) => bindings.signatures.get(it) ?? { check: undefined })].map(
+      ({ check }) => typeof check?.message === "object" && check.message.callee,
+    ),
   ]);
-  return new Map([...bindings.ownFunctions].filter(([name]) => used.has(name)));
+  return new Map([...bindings.ownFunctions].filter(([name]) => used.has(name) && !name.includes(".")));
 }
 
 function leftOutOf(absent: readonly Unchosen[]): LeftOut {

@@ -263,7 +263,7 @@ it.each([
   [{ output: "a.ts" }, "header is missing"],
   [{ header: "a.h", results: [1] }, "results"],
   [{ header: "a.h", counts: { "f(a)": -1 } }, 'counts "f(a)": expected a name, a whole number or false'],
-  [{ header: "a.h", errors: { f: { when: "positive" } } }, /errors "f".*when/],
+  [{ header: "a.h", errors: { f: { when: "odd" } } }, /errors "f".*when/],
 ])("refuses the configuration %j", (config, message) => {
   expect(() => expectConfig(config, "rules.ts")).toThrow(message);
 });

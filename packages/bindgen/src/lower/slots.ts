@@ -12,6 +12,7 @@ import {
   isByte,
   isDescribed,
   isReachable,
+  namesIn,
   pointeeIn,
   unitOf,
 } from "../model/pointees.ts";
@@ -79,6 +80,15 @@ function isWritten({ slot, role, holder }: Place, { target }: Bindings): boolean
   return !(element.kind === "string" || (element.kind === "address" && element.isConst));
 }
 
+/** A status parameter, or a result that is an error. An error is a handle, so that it is freed once the check has read it. */
+function statusOf({ slot, role, holder }: Place, to: Type, { target }: Bindings): Type {
+  if (holder.signature?.check?.when !== "nonnull") return c.status(to);
+  const error = role === "return" ? to : pointeeIn(to, target);
+  const handle = c.handle(namesIn(error).at(-1) ?? "error");
+  const type = typeof slot.owner === "object" ? c.owned(handle, allocatorOf(slot.owner.releaser)) : handle;
+  return role === "return" ? type : c.status(type);
+}
+
 function loweredType(place: Place, bindings: Bindings): Type {
   const [{ slot, holder }, { target }] = [place, bindings];
   const stored = storageOf(slot.type, target);
@@ -89,8 +99,10 @@ function loweredType(place: Place, bindings: Bindings): Type {
     return isByte(element, target) ? c.bytes(stored.length) : c.array(element, stored.length);
   }
   const to = pointeeIn(slot.type, target);
+  if (to && slot.isStatus) return statusOf(place, to, bindings);
   const hasFacts = slot.direction || slot.owner || isDescribed(place, target);
-  if (!to || (holder.kind !== "function" && !hasFacts)) return slot.type;
+  const isCalled = holder.kind === "function" || holder.signature?.check || holder.signature?.async;
+  if (!to || !(isCalled || hasFacts)) return slot.type;
   if (!slot.direction && isWritten(place, bindings)) slot.direction = "inout";
   if (!slot.direction) return pointerOf(slot.type, 0, place, bindings);
   if (depthOf(place, target) === 1) return c[slot.direction](pointerOf(to, 1, place, bindings));

@@ -50,8 +50,10 @@ export interface Slot {
   direction?: Direction | undefined;
   /** C keeps this argument until its keeper ends. */
   keptBy?: Keeper;
+  /** Its value goes to the check: it is a parameter that brings the status, or a result that points to an error. */
+  isStatus?: boolean;
   /** Who releases the pointer: its receiver, with that entry of `ownFunctions` or else with `free`, or the library. */
-  owner?: { readonly releaser: string | undefined } | "library";
+  owner?: { readonly releaser: string | undefined } | "library" | undefined;
 }
 
 /** The slots of a function or of a function pointer. */
@@ -64,13 +66,31 @@ export interface Signature {
   async?: boolean;
 }
 
-/** How a function's result tells of failure, and where the words for it are. */
+/** How a function's status tells of failure, and where the words for it are. */
 export interface ErrorCheck {
-  readonly when: "negative" | "nonzero" | "zero" | "null";
+  readonly when: "negative" | "positive" | "nonzero" | "zero" | "null" | "nonnull";
   readonly allowed: readonly number[];
   readonly message: "errno" | MessageSource | undefined;
+  /** For a status that points to an error. */
+  readonly members?: ErrorMembers;
   /** Which of the call's arguments is the handle that the message's function takes. */
   readonly handleAt?: number;
+}
+
+/** The offsets in an error of its text, or of a pointer to that, and of its code. */
+export interface ErrorMembers {
+  readonly textAt?: number;
+  readonly pointerAt?: number;
+  readonly codeAt?: number;
+}
+
+/** What a lowered `c.fn` has as its `calling`. */
+export interface Calling extends Pick<Signature, "check"> {
+  readonly async: boolean | undefined;
+  /** Of its parameters. */
+  readonly names: readonly string[];
+  /** The members of its own table that its check and its allocators call, each by `record.member`. */
+  readonly siblings: readonly { readonly name: string; readonly args: readonly Type[]; readonly returns: Type }[];
 }
 
 export interface MessageSource {

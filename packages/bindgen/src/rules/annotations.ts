@@ -2,6 +2,7 @@
 // configuration's, which may overrule them. One that does not fit its place is passed over.
 import { c, sizeOf, type Type } from "@offsetof/layout-core";
 import { linkIn, storageOf } from "@offsetof/layout-core/types/resolve";
+import * as v from "valibot";
 import type { Bindings, ImportedFunction } from "../model/bindings.ts";
 import { holdersIn, type Place, placesIn } from "../model/places.ts";
 import { countPointerOf, encodingOf, pointeeIn, trailingElementOf } from "../model/pointees.ts";
@@ -110,8 +111,9 @@ function applyTo(
 }
 
 export const annotationsRule: Rule = {
-  options: {},
-  apply(bindings) {
+  options: { annotations: v.boolean("true or false") },
+  apply(bindings, config) {
+    if (config.annotations === false) return;
     const places = placesIn(holdersIn(bindings));
     let known: Set<Type> | undefined;
     const handedOut = (): Set<Type> => {

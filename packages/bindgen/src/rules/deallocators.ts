@@ -31,7 +31,8 @@ function setOwner(entry: ImportedFunction, deallocator: string, bindings: Bindin
 
 export const deallocatorsRule: Rule = {
   options: {},
-  apply(bindings) {
+  apply(bindings, config) {
+    if (config.annotations === false) return;
     const functions = functionsIn(bindings);
     const released = new Map<string, ImportedFunction>();
     for (const { subject } of functions) {

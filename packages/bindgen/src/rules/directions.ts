@@ -15,6 +15,7 @@ export function setDirection(
 ): void {
   const { target } = bindings;
   if (role !== "parameter") throw new Misfit("only a parameter has a direction");
+  if (slot.isStatus) throw new Misfit("a rule in errors makes it the status");
   const to = expectPointee(slot, target);
   const { kind } = storageOf(to, target);
   if (slot.isConst) throw new Misfit(`C does not write through ${slot.spelling}`);
@@ -33,8 +34,12 @@ export function setDirection(
 /** A call returns one value. Where that is taken, a pattern with a wildcard makes the parameter `out`. */
 function setResult(place: Place, isExact: boolean, bindings: Bindings): void {
   const { parameters, result, check } = (place.holder as Called).signature;
-  const losesStatus = result.type.kind !== "void" && (!check || check.allowed.length > 0);
-  const isSecond = parameters.some((other) => other !== place.slot && other.direction === "result");
+  // Where a parameter has the status, only a rule that names the place may drop C's result.
+  const isSpare = parameters.some(({ isStatus }) => isStatus)
+    ? isExact
+    : check !== undefined && check.allowed.length === 0;
+  const losesStatus = result.type.kind !== "void" && !isSpare;
+  const isSecond = parameters.some((other) => other !== place.slot && other.direction === "result" && !other.isStatus);
   setDirection(place, losesStatus || isSecond ? "out" : "result", isExact, bindings);
   if (!isExact || place.slot.direction === "result") return;
   const cure = isSecond

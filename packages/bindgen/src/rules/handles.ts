@@ -6,10 +6,24 @@ import { type Bindings, type Handle, Unsupported } from "../model/bindings.ts";
 import { namesIn, pointeeIn } from "../model/pointees.ts";
 import { releaserOf } from "./own-functions.ts";
 import { Misfit, whole } from "./pattern.ts";
-import { type Rule, table } from "./rule.ts";
+import { constants, type Rule, type RuleSet, table, text } from "./rule.ts";
+
+type HandleRule = Exclude<NonNullable<RuleSet["handles"]>[string], string>;
+
+function invalidValue(given: number | string, { lookups }: Bindings): bigint {
+  const value = lookups.values.get(`${given}`);
+  if (value === null || typeof value === "bigint" || Number.isSafeInteger(value))
+    return BigInt.asIntN(64, BigInt(value ?? 0));
+  throw new Misfit(`${given} is no constant integer or pointer`);
+}
 
 /** Makes the pointers to a type handles. */
-export function addHandle(name: string, declared: Type, { close }: { close: string }, bindings: Bindings): Handle {
+export function addHandle(
+  name: string,
+  declared: Type,
+  { close, invalid = [] }: HandleRule,
+  bindings: Bindings,
+): Handle {
   const stored = storageOf(pointeeIn(declared, bindings.target) ?? declared, bindings.target);
   const isUntyped = stored.kind === "void";
   if (!isUntyped && stored.kind !== "opaque" && !("members" in stored))
@@ -17,21 +31,35 @@ export function addHandle(name: string, declared: Type, { close }: { close: stri
   // Many handles may be typedefs of one name for `void *`.
   const names = isUntyped ? [name] : [name, ...namesIn(stored)];
   // A typed pointer takes the handle that has its record's name.
-  const type = "name" in stored ? c.handle(stored.name, { to: stored }) : c.handle(name);
-  const handle = { names, type, isUntyped, closer: releaserOf(bindings, close.replaceAll("*", name), names) };
+  const options = invalid.length > 0 ? { invalid: invalid.map((it) => invalidValue(it, bindings)) } : {};
+  const type = "name" in stored ? c.handle(stored.name, { ...options, to: stored }) : c.handle(name, options);
+  const handle = {
+    names,
+    type,
+    isUntyped,
+    hasInvalid: invalid.length > 0,
+    closer: releaserOf(bindings, close.replaceAll("*", name), names),
+  };
   for (const each of names) bindings.handles.set(each, handle);
   return handle;
 }
 
+const inFull = (rule: string | HandleRule): HandleRule => (typeof rule === "string" ? { close: rule } : rule);
+const shape = v.strictObject({ close: text, invalid: v.optional(constants) }, "{ close, invalid }");
+
 export const handlesRule: Rule = {
-  options: { handles: table(v.string("the name of a function")) },
-  needs: ({ handles = {} }) => ({ types: Object.keys(handles), functions: Object.values(handles) }),
+  options: { handles: table(v.union([text, shape], "the name of a function, or { close, invalid }")) },
+  needs({ handles = {} }) {
+    const all = Object.values(handles).map(inFull);
+    const expressions = all.flatMap(({ invalid = [] }) => invalid.map(String));
+    return { types: Object.keys(handles), functions: all.map(({ close }) => close), expressions };
+  },
   apply(bindings, config, patterns) {
     for (const pattern of patterns.table("handles", config.handles, "names")) {
       for (const { name, type } of bindings.lookups.types) {
-        pattern.apply(whole(name), (closer) => {
+        pattern.apply(whole(name), (rule) => {
           if (type instanceof Unsupported) throw new Misfit(type.message);
-          addHandle(name, type as Type, { close: closer }, bindings);
+          addHandle(name, type as Type, inFull(rule), bindings);
         });
       }
     }

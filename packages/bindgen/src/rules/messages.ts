@@ -3,7 +3,7 @@
 import { c } from "@offsetof/layout-core";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Bindings } from "../model/bindings.ts";
-import { functionsIn, type Place } from "../model/places.ts";
+import { calledIn, type Place } from "../model/places.ts";
 import { handleIn, handleNames, isDescribed, pointeeIn } from "../model/pointees.ts";
 import type { Rule } from "./rule.ts";
 
@@ -20,14 +20,14 @@ function lends(place: Place, typeNames: readonly string[], bindings: Bindings): 
 export const messagesRule: Rule = {
   options: {},
   apply(bindings) {
-    for (const { subject, places } of functionsIn(bindings)) {
-      const { check, async } = subject;
+    for (const { signature, places } of calledIn(bindings)) {
+      const { check, async } = signature;
       if (typeof check?.message !== "object") continue;
       const { takes, handleNames: names } = check.message;
       if (takes !== "handle" && !(takes === "nothing" && async)) continue;
       const passed = places.filter(({ slot }) => slot.direction !== "result");
       const handleAt = async ? -1 : passed.findIndex((place) => lends(place, names, bindings));
-      subject.check = handleAt < 0 ? { ...check, message: undefined } : { ...check, handleAt };
+      signature.check = handleAt < 0 ? { ...check, message: undefined } : { ...check, handleAt };
     }
   },
 };

@@ -4,12 +4,26 @@ import type { RecordType } from "@offsetof/layout-core/types/model";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { nearName } from "@offsetof/toolchain/verify/near-name";
 import { type Bindings, type ImportedFunction, type MessageSource, Unsupported } from "../model/bindings.ts";
+import { placesIn, recordsIn } from "../model/places.ts";
 import { handleNames, isByte, isInteger, isTextType, pointeeIn } from "../model/pointees.ts";
 import { Misfit } from "./pattern.ts";
 
-/** A function, or a variable that points to one, as libxml2's `xmlFree` does. A rule's `needs` must have named it. */
-function find({ lookups: { functions } }: Bindings, name: string): ImportedFunction {
-  const found = functions.get(name);
+/** The function pointers in records, each by `record.member`. */
+function membersOfTables(bindings: Bindings): Map<string, ImportedFunction> {
+  const entries = placesIn(recordsIn(bindings)).flatMap(({ holder, slot }) => {
+    const signature = bindings.signatures.get(storageOf(slot.type, bindings.target));
+    if (!signature) return [];
+    const { parameters, result } = signature;
+    const entry = { name: `${holder.names[0]}.${slot.name}`, symbol: undefined, variadic: false, comment: "" };
+    return holder.names.map((record) => [`${record}.${slot.name}`, { ...entry, parameters, result }] as const);
+  });
+  return new Map(entries);
+}
+
+/** A function, a member of a table, or a variable that points to one, as libxml2's `xmlFree` does. A rule's `needs` must have named it. */
+function find(bindings: Bindings, name: string): ImportedFunction {
+  const functions = name.includes(".") ? membersOfTables(bindings) : bindings.lookups.functions;
+  const found = functions.get(name) ?? bindings.functions.find((it) => it.name === name && !it.macro);
   if (found instanceof Unsupported) throw new Misfit(found.message);
   if (found) return found;
   const near = nearName(name, functions);

@@ -48,6 +48,12 @@ function slotChoice(text: string): Choice {
   return { text, test };
 }
 
+/** Whether a parameter is the one that a name, an index or a pointer type stands for. */
+export function slotTest(pattern: string): (place: Named) => boolean {
+  const choices = alternativesOf(pattern.replace(/ *(\*+)$/, " $1")).map(slotChoice);
+  return (place) => choices.some(({ test }) => test(place));
+}
+
 export const namesPlace = (pattern: string): boolean => /[.(]/.test(pattern);
 
 export class Pattern<Value = true> {

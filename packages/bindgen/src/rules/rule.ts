@@ -20,6 +20,12 @@ export interface Rule {
 export const text: v.GenericSchema = v.pipe(v.string("a string"), v.nonEmpty("a string that is not empty"));
 export const list: v.GenericSchema = v.union([text, v.array(text)], "a string or an array of strings");
 
+/** Whole numbers, and expressions of C. */
+export const constants: v.GenericSchema = v.array(
+  v.union([text, v.pipe(v.number(), v.safeInteger("a whole number"))], "a whole number or a name"),
+  "an array of whole numbers and names",
+);
+
 /** An object of patterns, each with such a value. */
 export const table = (value: v.GenericSchema): v.GenericSchema =>
   v.pipe(

@@ -1,14 +1,10 @@
 // The functions and variables of a module, and their tables.
-import type { ErrorCheck, ImportedFunction, ImportedVariable } from "../model/bindings.ts";
+
+import type { ImportedFunction, ImportedVariable } from "../model/bindings.ts";
 import { win32NameOf } from "../model/win32.ts";
 import { prototypeFields, reference, type Style } from "./expression.ts";
-import { unusable } from "./names.ts";
+import { labelsText } from "./names.ts";
 import { commentLine, docComment, key, literal, wrapped } from "./text.ts";
-
-export interface EntryStyle extends Style {
-  /** The expression for a signature's `check`. */
-  checkText(check: ErrorCheck): string;
-}
 
 function objectText(fields: readonly string[], indent: string): string {
   const line = `{ ${fields.join(", ")} }`;
@@ -19,7 +15,7 @@ function objectText(fields: readonly string[], indent: string): string {
 export function signatureText(
   entry: ImportedFunction,
   more: readonly string[],
-  style: EntryStyle,
+  style: Style,
   indent: string,
   bare: boolean,
 ): string {
@@ -61,8 +57,7 @@ export function variableText(
 /** A function's name, with a type that carries the names of its parameters. */
 export function namedText({ name, parameters }: ImportedFunction, { typescript, helper }: Style): string {
   if (!typescript || parameters.every((it) => it.name === "")) return literal(name);
-  const labels = parameters.map((it, index) => (unusable.has(it.name) ? `${it.name}_` : it.name || `arg${index}`));
-  return `${literal(name)} as ${helper("Named")}<[${labels.map((it) => `${it}: 0`).join(", ")}]>`;
+  return `${literal(name)} as ${helper("Named")}<${labelsText(parameters.map((it) => it.name))}>`;
 }
 
 export interface Row {

@@ -1,10 +1,11 @@
 // A type as the expression that makes it.
 import type { Description, Length, Member, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { partOf } from "@offsetof/layout-core/types/resolve";
-import type { Annotations, NamedAllocator } from "../model/bindings.ts";
+import type { Annotations, ErrorCheck, NamedAllocator } from "../model/bindings.ts";
 import { isKept } from "../model/kept.ts";
 import { isLeaf } from "../model/order.ts";
 import { isInterface, isWin32Type } from "../model/win32.ts";
+import { functionPointerText } from "./function-pointers.ts";
 import { interfaceText } from "./interfaces.ts";
 import { dataLiteral, docComment, literal } from "./text.ts";
 
@@ -18,6 +19,10 @@ export interface Style extends Pick<Annotations, "members"> {
   helper(name: string): string;
   /** The name of a function that gives a named type, wherever that is declared. */
   lateName(name: string): string;
+  /** The expression for a signature's `check`. `table` names the members of a record that it may call. */
+  checkText(check: ErrorCheck, table?: string): string;
+  /** The allocator for a releaser that is not one of the library's own functions. */
+  allocatorText?(releaser: string): string | undefined;
 }
 
 const call = (name: string, ...args: (string | undefined)[]): string => `c.${name}(${args.filter(Boolean).join(", ")})`;
@@ -125,10 +130,27 @@ export function definition(given: Type, style: Style, indent = ""): string {
     }
     case "owned": {
       const allocator = type.allocator as NamedAllocator | undefined;
-      return call("owned", part(type.type), allocator && `${style.helper("freedBy")}(${literal(allocator.name)})`);
+      return call(
+        "owned",
+        part(type.type),
+        allocator &&
+          (style.allocatorText?.(allocator.name) ?? `${style.helper("freedBy")}(${literal(allocator.name)})`),
+      );
     }
     case "handle":
-      return call("handle", literal(type.name), options({ to: type.to && pointeeText(type.to(), style, indent) }));
+      return call(
+        "handle",
+        literal(type.name),
+        options({
+          invalid:
+            type.invalid !== undefined &&
+            `[${[type.invalid]
+              .flat()
+              .map((it) => `${it}n`)
+              .join(", ")}]`,
+          to: type.to && pointeeText(type.to(), style, indent),
+        }),
+      );
     case "chars": {
       const encoding = type.encoding === "utf8" ? undefined : literal(type.encoding);
       if (type.list) return call("strings", length ?? "undefined", encoding);
@@ -153,10 +175,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
     case "typedef":
       return call("typedef", literal(type.name), part(type.type), options({ align: type.align }));
     case "fn":
-      return call(
-        "fn",
-        `{ ${prototypeFields(type.args.map(part), !!type.variadic, type.returns, style, indent).join(", ")} }`,
-      );
+      return functionPointerText(type, style, (inner, its) => reference(inner, its, indent));
     default:
       throw new Error(`a header gives no type of the kind ${type.kind}`);
   }

@@ -10,8 +10,8 @@ import type { ImportedFunction, ImportedVariable, Skipped } from "../model/bindi
 import { isLeaf } from "../model/order.ts";
 import { allFunctions, slotsOf } from "../model/places.ts";
 import type { Selected } from "../select.ts";
-import { type EntryStyle, namedText, signatureText, tableText, variableText } from "./entries.ts";
-import { definition, reference } from "./expression.ts";
+import { namedText, signatureText, tableText, variableText } from "./entries.ts";
+import { definition, reference, type Style } from "./expression.ts";
 import { type LibrarySettings, libraryText, openersText } from "./library.ts";
 import { macroText } from "./macros.ts";
 import { differingUnderMsvc } from "./msvc.ts";
@@ -36,7 +36,7 @@ export class ModuleWriter {
   readonly #merged: Merged;
   readonly #naming: Naming;
   readonly #options: ModuleOptions;
-  readonly #style: EntryStyle;
+  readonly #style: Style;
   readonly #declarations: ReadonlyMap<Type, Declaration<Type>>;
   /** The types that stand above the place that is being written. */
   readonly #written = new Set<Declaration | undefined>();
@@ -64,19 +64,19 @@ export class ModuleWriter {
       ...{ typescript: options.typescript, members: new Map(), helper, isReady: () => true },
       localName: (type) => naming.names.get(this.#declarations.get(type) as Declaration)?.local,
       lateName: (name) => helper(`to$${this.#pointees.add(name) && name}`),
-      checkText: (check) => {
+      checkText: (check, table) => {
         const text = dataLiteral(
           JSON.parse(
             JSON.stringify(check, (name, it) => (name === "handleNames" || it?.length === 0 ? undefined : it)),
           ),
         );
         if (!this.#failures.has(text)) this.#failures.set(text, helper(`failure${this.#failures.size + 1}`));
-        return `${helper("library")}.check(${this.#failures.get(text)})`;
+        return `${helper("library")}.check(${table ? `{ ...${this.#failures.get(text)}, table: ${table} }` : this.#failures.get(text)})`;
       },
     };
   }
 
-  #styleFor(of: Selected, bare: boolean): EntryStyle {
+  #styleFor(of: Selected, bare: boolean): Style {
     return bare ? this.#style : { ...this.#style, members: of.members };
   }
 
@@ -238,6 +238,11 @@ export class ModuleWriter {
         "Named",
         (it) =>
           `/** A function's name, and those of its parameters. */\ntype ${it}<Names> = string & { readonly "~names"?: Names };\n`,
+      ),
+      ifUsed(
+        "labelled",
+        (it) =>
+          `/** Gives a function pointer's parameters their names. */\nfunction ${it}<Names>() {\n  return <const Args>(args: Args) => args as { readonly [I in keyof Names]: Args[I & keyof Args] };\n}\n`,
       ),
       ifUsed("text", (it) => `/** \`const char *\` */\nconst ${it} = ${pure} c.text("utf8", { bytes: true });\n`),
       Array.from(this.#failures, ([text, name]) => `const ${name} = ${text}${typed(" as const")};\n`).join(""),

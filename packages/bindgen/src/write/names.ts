@@ -83,3 +83,7 @@ export function namingOf(merged: Merged, exportsFunctions: boolean): Naming {
     names.set(declaration, { exported: undefined, local: fresh(declaration.name) });
   return { names, helper };
 }
+
+/** A tuple type whose labels are the names of parameters. */
+export const labelsText = (names: readonly string[]): string =>
+  `[${names.map((name, index) => `${unusable.has(name) ? `${name}_` : name || `arg${index}`}: 0`).join(", ")}]`;

@@ -7,9 +7,17 @@ type ByTarget<Value> = Value | { readonly [platform: string]: Value };
 
 type LibraryName = string | { readonly name: string; readonly version?: number | string };
 
-/** How a function's result tells of failure. A call that fails throws an `Error` whose `code` is that result. */
+/** How a function's status, usually its result, tells of failure. A call that fails throws an `Error` with that `code`. */
 interface ErrorRule {
-  readonly when: "negative" | "nonzero" | "zero" | "null";
+  /** With `"nonnull"` the status points to an error, such as a `GError`. The `code` is then its member `code`, if any. */
+  readonly when: "negative" | "positive" | "nonzero" | "zero" | "null" | "nonnull";
+  /** The parameter that brings the status, such as `"UErrorCode *"`. It starts as zero, and you no longer pass it. */
+  readonly from?: string;
+  /**
+   * The function that frees the error of `"nonnull"`. `true` is the C runtime's `free`, and `false` leaves it. The
+   * default is its rule in `handles` or `owned`, or else the library's only function for releasing that type.
+   */
+  readonly free?: string | boolean;
   /** Statuses that are returned and not thrown: numbers, or expressions of C such as `"AVERROR(EAGAIN)"`. */
   readonly allow?: readonly (number | string)[];
   /**
@@ -20,9 +28,17 @@ interface ErrorRule {
    * - A function that takes nothing, such as `"SDL_GetError"`. There is no text after an async call, whose message
    *   belongs to another thread.
    * - A member of what such a function returns, as in `"git_error_last->message"`.
+   * - For `"nonnull"`: a function of the error, or its member, as in `"GError.message"`. The default is a member
+   *   `message` or `msg`, or the error itself if that is text.
    * - `"errno"`, which then is the `code`.
    */
   readonly message?: string;
+}
+
+interface HandleRule {
+  readonly close: string;
+  /** The values besides NULL that read as `null`: numbers, or expressions of C such as `"INVALID_HANDLE_VALUE"`. */
+  readonly invalid?: readonly (number | string)[];
 }
 
 /**
@@ -30,6 +46,8 @@ interface ErrorRule {
  *
  * A place is `function(parameter)`, `function(return)`, `callback_type(parameter)` or `record.member`. A parameter is
  * a name, an index from 0, or a pointer type such as `git_commit **`. Names may have `*`, `?` and `{a,b}`.
+ * A function pointer in a record goes by `record.member`, wherever a function's name may stand. One that a parameter
+ * declares goes by `function.parameter`.
  *
  * A pattern with a wildcard skips the places that it cannot apply to. A macro that calls functions follows their rules,
  * and has none of its own.
@@ -72,8 +90,10 @@ export interface ImportConfig {
   /** The C file to write, with wrappers for inline functions. */
   readonly shim?: string;
 
+  /** `false` leaves unused the counts, directions and owners that the header's attributes and SAL annotations give. */
+  readonly annotations?: boolean;
   /** The function that closes each type. A `*` in it stands for the type's name: `{ "git_*": "*_free" }`. */
-  readonly handles?: Readonly<Record<string, string>>;
+  readonly handles?: Readonly<Record<string, string | HandleRule>>;
   /** Parameters that C fills, which the call returns. A `T **` to a handle gives one that is yours to close. */
   readonly results?: List;
   /** Pointers that C only reads, though they are not `const`. They take what a `const` one does. */
