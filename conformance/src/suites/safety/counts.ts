@@ -80,6 +80,10 @@ export const countCases = named({
       offer((list) => void Object.assign(list ?? {}, { n: 3, items: [1, 2, 100] })),
       103,
     );
+    assert.equal(
+      offer((list) => void Object.assign(list ?? {}, { n: undefined, items: [5] })),
+      5,
+    );
   },
 
   "counts: what we note on a value cannot be seen, and it may be sealed"(context) {
@@ -193,6 +197,10 @@ export const countCases = named({
       list.assign(members);
       assert.equal(total(list), 11);
     }
+    list.view.n = 4;
+    assert.throws(() => total(list), /List\.items: it takes at least 16 bytes, and there are only 12/);
+    list.view.items = [1, 2, 3, 4];
+    assert.equal(total(list), 10);
     list.write({ items: [1] });
     list.view.items = null;
     assert.equal(list.view.n, 0);

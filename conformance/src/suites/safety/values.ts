@@ -96,6 +96,29 @@ export const valueCases = named({
     assert.deepEqual(line.read(), { name: "a", from: { x: 1, y: 0 }, to: { x: 0, y: 0 } });
   },
 
+  "values: pointers that change places in a Block keep their memory"({ api }) {
+    const Pointers = c.array(c.pointer(Point, { const: true }), 2);
+    using pointers = api.alloc(Pointers, [{ x: 1 }, { x: 2 }] as never);
+    pointers.view.reverse();
+    using _reusing = api.alloc(Pointers, [{ x: 8 }, { x: 9 }] as never);
+    assert.deepEqual(
+      pointers.view.map((pointer) => api.read(Point, pointer as bigint).x),
+      [2, 1],
+    );
+  },
+
+  "values: assign keeps the bytes past a NUL, and refuses half of a pointer"({ api, target }) {
+    const bytes = Buffer.from("A\0CDEFGH!");
+    using chunk = api.alloc(Chunk);
+    chunk.assign(api.decode(Chunk, bytes, target));
+    assert.deepEqual([...chunk.bytes()], [...bytes]);
+    const Event = c.struct("Event", {
+      data: c.member(c.union("Data", { code: c.int, text: c.string }), { anonymous: true }),
+    });
+    using event = api.alloc(Event);
+    assert.throws(() => event.assign(api.decode(Event, Int32Array.of(1, 2), target)), /use write\(\)/);
+  },
+
   "values: a write to a copy that a view gave throws, however deep it goes"({ api }) {
     const Data = c.union("Data", { code: c.int, at: Point });
     const Shape = c.struct("Shape", { n: c.int, points: c.ptr(c.array(Point, "n")), data: c.ptr(Data) });

@@ -4,9 +4,17 @@
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Codec, Holder, Linked } from "@offsetof/layout-core/codec/codec";
-import { impliedBy, type LinkedField, linkCounts, linkedAt, partOf } from "@offsetof/layout-core/codec/count-members";
+import {
+  impliedBy,
+  type LinkedField,
+  linkCounts,
+  linkedAt,
+  partOf,
+  valuesOf,
+} from "@offsetof/layout-core/codec/count-members";
 import { enclosed } from "@offsetof/layout-core/codec/enclosed";
 import { codedFieldsOf } from "@offsetof/layout-core/codec/fields";
+import { writeCount } from "@offsetof/layout-core/codec/following";
 import { refuseUnknownKeys } from "@offsetof/layout-core/codec/holders";
 import { sizeWithin } from "@offsetof/layout-core/codec/sizes";
 import type { Snapshot } from "@offsetof/layout-core/codec/snapshot";
@@ -106,9 +114,8 @@ export class Changes {
     const isNew = (key: string): boolean => !Object.is(holder[key], before[key]);
     // Counts and tags first, since the members that they describe are written by them.
     for (const field of fields) {
-      if (fields.some(({ count }) => count?.field.name === field.name) && isNew(field.name)) {
-        stepping(field.step, () => field.codec.write(bytes, at + field.offset, holder[field.name], this.#scope));
-      }
+      const count = fields.find(({ count }) => count?.field.name === field.name)?.count;
+      if (count && isNew(field.name)) writeCount(count, bytes, at, holder, valuesOf(count, holder), this.#scope);
     }
     for (const [index, field] of fields.entries()) {
       const member = {
@@ -119,6 +126,7 @@ export class Changes {
         path: path + field.step,
       };
       const linked = linkedAt(field, bytes, at, undefined);
+      if (fields.some(({ count }) => count?.field.name === field.name)) continue;
       if (field.isBits) {
         if (isNew(field.name))
           stepping(field.step, () => field.codec.write(bytes, at + field.offset, holder[field.name], this.#scope));

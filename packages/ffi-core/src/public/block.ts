@@ -10,7 +10,7 @@ import { nameOf } from "@offsetof/layout-core/types/resolve";
 import type { Identity } from "@offsetof/layout-core/types/traits";
 import type { TypedArray, TypedArrayOver } from "@offsetof/layout-core/types/typed-pointers";
 import { type Anchor, cutOff, type Draft } from "@offsetof/layout-core/view/anchor";
-import { assignMembers } from "@offsetof/layout-core/view/assign";
+import { assignMembers } from "@offsetof/layout-core/view/record-view";
 import type { View } from "@offsetof/layout-core/view/view";
 import { thread } from "../calls/thread-state.ts";
 import { detach } from "../memory/detach.ts";
@@ -29,7 +29,7 @@ import { UseCount } from "../memory/use-count.ts";
 import { blockKindsOf } from "../pointers/element-forms.ts";
 import type { Linker } from "../pointers/linker.ts";
 import { recordThings } from "../pointers/needs.ts";
-import { liveView } from "./pointed-views.ts";
+import { expectRoom, liveView } from "./pointed-views.ts";
 
 type Members<T> = IsBoxed<T> extends true ? { value: Input<T> } : Partial<Input<T>>;
 
@@ -92,6 +92,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #holdings: Holdings | undefined;
   /** The `c.kept` arguments that it is the keeper of. */
   #store: Store | undefined;
+  /** By offset, checks for the next call, of pointers whose counts were assigned alone. */
+  #unchecked: Map<number, () => void> | undefined;
   readonly #memory: Memory;
   readonly #anchor: Anchor;
   #view: View<T> | undefined;
@@ -121,6 +123,19 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
       end: allocation && start + allocation.size,
       scope: () => readingScope(this.#holdings),
       draft: (codec, at, value, linked) => this.#draft(codec, at, value, linked),
+      together: (commitAll) => {
+        // As during a call, nothing is freed until the memory is idle again.
+        this.#loan.enter();
+        try {
+          commitAll();
+        } finally {
+          if (this.#loan.leave()) this.#loan.releaseIfIdle();
+        }
+      },
+      noteCount: (cell, member) => {
+        this.#unchecked ??= new Map();
+        this.#unchecked.set(cell.at, () => expectRoom(cell, member, linker));
+      },
     };
     // So that `block.x = 1`, meant for the view, is an error.
     Object.preventExtensions(this);
@@ -218,6 +233,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     if (this.#loan.isOver) throw new Fault(`use after free: this Block of ${this.#name} has been freed`, Error);
     if (scope.isCall) {
       if (isRead) this.#holdings?.expectSound();
+      if (isRead) for (const check of this.#unchecked?.values() ?? []) check();
+      this.#unchecked = undefined;
       this.#loan.add(scope);
     }
     if (this.#allocation?.size === 0 || this.#holdings?.hasEmptyBuffer) scope.noRoom();
@@ -234,7 +251,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   get [loan](): Loan {
     const lent = this.#loan;
-    if (this.#holdings) lent.kind = this.#holdings.needsCare ? 0 : lent.numbers;
+    if (this.#holdings) lent.kind = this.#unchecked || this.#holdings.needsCare ? 0 : lent.numbers;
     return lent;
   }
 

@@ -6,16 +6,18 @@ import { Fault } from "@offsetof/layout-core/fault";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { Type } from "@offsetof/layout-core/types/model";
-import { nameOf } from "@offsetof/layout-core/types/resolve";
+import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Anchor, Draft, Lifetime } from "@offsetof/layout-core/view/anchor";
+import { type Cell, using } from "@offsetof/layout-core/view/cell";
 import { viewFactory } from "@offsetof/layout-core/view/live";
 import { linkerFor, nativeCodecOf } from "../linkers/native.ts";
 import { expectAddress, find, measure } from "../memory/foreign.ts";
-import { type Memory, offsetIn } from "../memory/memory.ts";
+import { loadPointer, type Memory, offsetIn } from "../memory/memory.ts";
 import { expectLive, readingScope, Scope } from "../memory/scope.ts";
 import { encodeDraft } from "../memory/temporary.ts";
 import { expectWhole } from "../memory/typed-arrays.ts";
-import { expectLength } from "../pointers/pointee.ts";
+import type { Linker } from "../pointers/linker.ts";
+import { expectLength, Pointee } from "../pointers/pointee.ts";
 
 /** Where a pointer leads, and what is known of the memory there. */
 export interface Destination {
@@ -105,6 +107,17 @@ function destinationOf(pointer: unknown, from: Anchor): Destination {
   const size = typeof pointer === "bigint" ? (from.scope() as Scope).regionAt(Number(pointer))?.size : undefined;
   const lifetime = from instanceof PointedAnchor ? from.lifetime : from;
   return { pointer, size: size === Infinity ? undefined : size, lifetime };
+}
+
+/** Refuses a counted pointer member whose count is more than the memory behind it holds, where that is known. */
+export function expectRoom(cell: Cell, member: Type, linker: Linker): void {
+  const type = storageOf(member, linker.target);
+  if (type.kind !== "pointer") return;
+  using(cell, (bytes) => {
+    const [address, scope] = [loadPointer(bytes, cell.at), cell.anchor.scope() as Scope];
+    if (address !== 0 && scope.regionAt(address))
+      new Pointee(type.to(), linker).find(address, scope, cell.linked(bytes));
+  });
 }
 
 /** Makes live views of native memory, which can follow their `c.pointer` members. */

@@ -1,4 +1,6 @@
 import type { Codec, Linked, PointerScope } from "../codec/codec.ts";
+import type { Type } from "../types/model.ts";
+import type { Cell } from "./cell.ts";
 
 export interface Life {
   isOver: boolean;
@@ -20,6 +22,10 @@ export interface Anchor extends Lifetime {
   scope(): PointerScope;
   /** Encodes a value for the offset `at`. The memory does not change until the draft is committed. */
   draft(codec: Codec, at: number, value: unknown, linked: Linked): Draft;
+  /** Runs several commits, and lets go of what their old pointers led to only after the last. */
+  together?(commitAll: () => void): void;
+  /** The count of this member was assigned without the member, so it may be more than the member has room for. */
+  noteCount?(counted: Cell, type: Type): void;
 }
 
 /** A value that is checked and encoded, but not yet in its place. */

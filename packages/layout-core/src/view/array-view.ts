@@ -8,8 +8,8 @@ export interface Elements {
   /** A copy of an element's value, where `get` may give a live view. */
   copy(index: number): unknown;
   set(index: number, value: unknown): void;
-  /** Sets elements by their keys: all of them, or none. */
-  assign(entries: readonly (readonly [key: string, value: unknown])[]): void;
+  /** Sets the elements that `source` has: all of them, or none. */
+  assign(source: object): void;
   refuse(reason: string): never;
 }
 
@@ -63,7 +63,8 @@ const onCopies = (name: (typeof mutators)[number]) =>
     const result = Reflect.apply(Array.prototype[name], after, args);
     if (after.length !== before.length)
       elements.refuse(`it has ${before.length} elements, and ${name} cannot make that ${after.length}`);
-    elements.assign(Object.entries(after).filter(([, value], index) => !Object.is(value, before[index])));
+    for (const [index, value] of before.entries()) if (Object.is(value, after[index])) delete after[index];
+    elements.assign(after);
     return result === after ? this : result;
   };
 
@@ -79,7 +80,7 @@ const methods: Record<string | symbol, unknown> = Object.assign(Object.create(nu
   ...Object.fromEntries(mutators.map((name) => [name, onCopies(name)])),
   // It reads nothing, since the old elements may hold pointers that lead nowhere.
   fill(this: ArrayView, value: unknown, start?: number, end?: number): unknown[] {
-    this[ELEMENTS].assign(Object.entries(Array(this.length).fill(value, start, end)));
+    this[ELEMENTS].assign(Array(this.length).fill(value, start, end));
     return this;
   },
   [Symbol.iterator](this: ArrayView): Iterator<unknown> {

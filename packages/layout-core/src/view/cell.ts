@@ -1,4 +1,5 @@
 import { type Codec, type Linked, nowhere } from "../codec/codec.ts";
+import { restoreText } from "../codec/hidden.ts";
 import { fitted } from "../codec/sizes.ts";
 import { attemptEach, Fault, located, locating } from "../fault.ts";
 import type { Anchor, Draft } from "./anchor.ts";
@@ -66,10 +67,20 @@ export function draftCell(cell: Cell, value: unknown, linked?: Linked): Draft {
   });
 }
 
+/** For inline text: the same cell, but it writes the bytes that `source[key]` was read from if the text is unchanged. */
+export function keepingBytes(cell: Cell, source: object, key: string): Cell {
+  const { codec } = cell.content;
+  if (!codec.hides) return cell;
+  const write: Codec["write"] = (bytes, at, text, scope) => {
+    if (!restoreText(source, key, text, codec, bytes, at)) codec.write(bytes, at, text, scope);
+  };
+  return { ...cell, content: { ...cell.content, codec: { ...codec, write } } };
+}
+
 export const isPlainNumber = ({ shape, pointers }: Codec): boolean => shape?.kind === "number" && !pointers;
 
 /** Encodes every item before it writes any, so that a refused value changes nothing and no value is read too late. */
-export function writeTogether<Item>(items: Iterable<Item>, draft: (item: Item) => Draft): void {
+export function writeTogether<Item>(anchor: Anchor, items: Iterable<Item>, draft: (item: Item) => Draft): void {
   const drafts: Draft[] = [];
   try {
     for (const item of items) drafts.push(draft(item));
@@ -77,5 +88,7 @@ export function writeTogether<Item>(items: Iterable<Item>, draft: (item: Item) =
     for (const { discard } of drafts) discard?.();
     throw error;
   }
-  attemptEach(drafts, ({ commit }) => commit());
+  const commitAll = (): void => attemptEach(drafts, ({ commit }) => commit());
+  if (anchor.together) anchor.together(commitAll);
+  else commitAll();
 }

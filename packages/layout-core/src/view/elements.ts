@@ -13,6 +13,7 @@ import {
   draftCell,
   getCell,
   isPlainNumber,
+  keepingBytes,
   using,
   writeTogether,
 } from "./cell.ts";
@@ -75,12 +76,12 @@ class CellElements implements Elements {
     }
   }
 
-  assign(entries: readonly (readonly [string, unknown])[]): void {
+  assign(source: object): void {
     const length = this.length();
-    writeTogether(entries, ([key, value]) => {
+    writeTogether(this.cell.anchor, Object.entries(source), ([key, value]) => {
       const index = indexIn(key);
       if (index < 0 || index >= length) this.refuse(`it has ${length} elements, so ${key} cannot be set`);
-      return draftCell(this.#element(index), value);
+      return draftCell(keepingBytes(this.#element(index), source, key), value);
     });
   }
 

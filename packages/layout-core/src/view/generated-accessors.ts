@@ -43,14 +43,14 @@ function setterCode(
 
 /** `careful` has each member's own accessors, which take over for freed memory and for unusual values. */
 export function generateAccessors(
-  members: readonly (Content & { readonly offset: number })[],
+  members: readonly (Content & { readonly offset: number; readonly counted?: unknown })[],
   careful: readonly PropertyDescriptor[],
 ): GeneratedAccessors | undefined {
   if (!canGenerate()) return undefined;
   const source = new Source();
   const fields: string[] = [];
   const functions: string[] = [];
-  const accessors = members.map(({ offset, codec: { shape }, open, isSealed }, index) => {
+  const accessors = members.map(({ offset, codec: { shape }, open, isSealed, counted }, index) => {
     const fallback = source.constant(careful[index], "careful");
     const getter = (value: string): string =>
       `get() { return this.#life.isOver === false ? ${value} : ${fallback}.get.call(this); }`;
@@ -61,7 +61,7 @@ export function generateAccessors(
     if (shape?.kind !== "number") return `${fallback},`;
     const get = getter(loadNumber(shape, "this.#bytes", `this.#at + ${offset}`));
     // The anchor writes pointers, since it must let go of what the old pointer kept alive.
-    if (isSealed || shape.value === "address") return `{ ...${fallback}, ${get} },`;
+    if (isSealed || counted || shape.value === "address") return `{ ...${fallback}, ${get} },`;
     const { helpers, set } = setterCode(shape, offset, fallback, source);
     functions.push(helpers);
     return lines([`{ ...${fallback}, ${get},`, `set(value) { ${set} } },`]);

@@ -67,6 +67,7 @@ export function viewFactory(
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
         // A count that decides which memory is freed does not follow its array: it changes only with its whole record.
         count: field.count && !deciding.has(field.count.field.name) ? field.count : undefined,
+        counted: fields.find(({ count }) => count?.field.name === name && !count.isTag)?.count?.counted,
         start: outer.at,
         follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(field, bytes, at + outer.at, undefined),

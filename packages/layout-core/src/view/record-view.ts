@@ -1,11 +1,12 @@
 import { bytesAt, viewOf } from "../codec/bytes.ts";
-import type { Codec, Linked } from "../codec/codec.ts";
+import type { Codec, Field, Linked } from "../codec/codec.ts";
 import { type CountMember, storeCount } from "../codec/count-members.ts";
-import { HIDDEN, type HiddenBytes } from "../codec/hidden.ts";
-import { printable, storedIn } from "../codec/holders.ts";
+import { HIDDEN, type HiddenBytes, hiddenIn } from "../codec/hidden.ts";
+import { expectHolder, printable, refuseUnknownKeys, storedIn } from "../codec/holders.ts";
+import { Fault, locating } from "../fault.ts";
 import { Stamp } from "../stamp.ts";
 import { elementsOf } from "./array-view.ts";
-import { type Cell, type Content, draftCell, getCell, using, writeTogether } from "./cell.ts";
+import { type Cell, type Content, draftCell, getCell, keepingBytes, using, writeTogether } from "./cell.ts";
 import { countAfter } from "./counts.ts";
 import type { Follower } from "./followers.ts";
 import { generateAccessors } from "./generated-accessors.ts";
@@ -18,6 +19,8 @@ export interface ViewMember extends Content {
   readonly follow?: Follower | undefined;
   /** The member that holds its count or tag. */
   readonly count?: CountMember | undefined;
+  /** For a count: the members that it counts. */
+  readonly counted?: readonly Field[] | undefined;
   /** Where its own struct starts in the view, which is not 0 inside an anonymous union. */
   readonly start: number;
   /** `at` is where the view starts. */
@@ -40,7 +43,8 @@ class RecordState extends Stamp {
     this.#members = members;
   }
 
-  static assign(view: object, values: ReadonlyMap<string, unknown>): void {
+  static assign(view: object, source: object): void {
+    const values = new Map(Object.entries(source));
     const cell = (view as RecordState).#cell;
     const all = (view as RecordState).#members;
     const members = [...values.keys()].map((name) => all.get(name) as ViewMember);
@@ -51,12 +55,18 @@ class RecordState extends Stamp {
     }
     const filledIn = [...counts].filter(([{ field }]) => values.get(field.name) === undefined);
     writeTogether(
+      cell.anchor,
       members.filter(({ name }) => !filledIn.some(([{ field }]) => field.name === name)),
-      (member) =>
-        draftCell(cellIn(cell, member), values.get(member.name), member.count && counts.get(member.count)?.value),
+      (member) => {
+        const target = keepingBytes(cellIn(cell, member), source, member.name);
+        return draftCell(target, values.get(member.name), member.count && counts.get(member.count)?.value);
+      },
     );
     for (const [count, { at, value }] of filledIn)
       using(cell, (bytes) => storeCount(count, bytes, at, value as number));
+    for (const { name, member } of members.flatMap(({ counted }) => counted ?? []))
+      if (!values.has(name) && all.has(name))
+        cell.anchor.noteCount?.(cellIn(cell, all.get(name) as ViewMember), member.type);
   }
 
   static cellOf(view: object): Cell | undefined {
@@ -83,7 +93,7 @@ class RecordState extends Stamp {
       set(this: RecordState, value: unknown): void {
         const cell = cellIn(this.#cell, member);
         refuseSwap(cell, value);
-        if (member.count) RecordState.assign(this, new Map([[member.name, value]]));
+        if (member.count || member.counted) RecordState.assign(this, { [member.name]: value });
         else draftCell(cell, value).commit();
       },
     };
@@ -116,8 +126,18 @@ export function refuseSwap(cell: Cell, value: unknown, { shape }: Codec = cell.c
 /** A pointer member is not: there a view stands for its address. */
 const isNested = ({ shape, lifted }: Codec): boolean => shape?.kind === "array" || lifted !== undefined;
 
-/** Assigns members of a record's view by name, and fills in the counts that are left out. */
-export const assignRecord: (view: object, values: ReadonlyMap<string, unknown>) => void = RecordState.assign;
+/** Assigns some members or elements of a live view: all of them, or none. */
+export function assignMembers(view: object, members: unknown): void {
+  const elements = elementsOf(view);
+  const known = new Set(elements ? [] : Object.getOwnPropertyNames(view));
+  locating((elements?.cell ?? (recordCellOf(view) as Cell)).path, () => {
+    if (!elements) refuseUnknownKeys(expectHolder(members), known);
+    if (hiddenIn(members as object).some(({ isCopied, hasChanged }) => isCopied && hasChanged))
+      throw new Fault("the value has a union whose pointer is not among its enumerable members: use write()");
+  });
+  if (elements) elements.assign(members as object);
+  else RecordState.assign(view, members as object);
+}
 
 /** The members' accessors, and a maker of the empty objects that they work on. */
 function accessorsFor(members: readonly ViewMember[]): {
