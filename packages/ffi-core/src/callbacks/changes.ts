@@ -43,7 +43,7 @@ const membersOf = cachedPerTarget((record: RecordType, { target, codecOf }: Link
   linkCounts(codedFieldsOf(record, target, codecOf), target),
 );
 
-/** C would not see the new elements. */
+/** Refuses an array that has grown beyond its count member, since C would not see the new elements. */
 function expectNoGrowth(field: LinkedField, holder: Holder, count: Linked): void {
   const needed = field.codec.dependence?.isTag ? undefined : impliedBy(field, partOf(field, holder));
   if (!(Number(needed) > Number(count))) return;
@@ -76,7 +76,7 @@ export class Changes {
     }
   }
 
-  /** Deals with a value that is the same object as before, part by part. False if it must be written whole. */
+  /** Writes only the changed parts of a value that is still the same object. False if it must be written whole. */
   #goInside(change: Change): boolean {
     const { address, linked, now, path } = change;
     if (!Object.is(change.before, now)) return false;
@@ -112,7 +112,7 @@ export class Changes {
     const { bytes, at } = this.#live(codec, address, undefined);
     const links = fields.map((field) => linkedAt(field, bytes, at, undefined));
     const isNew = (key: string): boolean => !Object.is(holder[key], before[key]);
-    // Counts and tags first, since the members that they describe are written by them.
+    // Counts and tags are written first, since they decide how the members that they describe are written.
     for (const field of fields) {
       const count = fields.find(({ count }) => count?.field.name === field.name)?.count;
       if (count && isNew(field.name)) writeCount(count, bytes, at, holder, valuesOf(count, holder), this.#scope);
@@ -156,7 +156,7 @@ export class Changes {
     return { bytes, at: offsetIn(bytes, address) };
   }
 
-  /** `linked` is the count or tag as it is now; the change has the one that the old value had. */
+  /** Writes a value whole. `linked` is its count or tag now, and the change's own `linked` is that of the old value. */
   #replace({ codec, address, linked: old, now }: Change, linked: Linked = old): void {
     if (now === undefined) throw new Fault("it was read from C, and cannot be taken away");
     const { bytes, at } = this.#live(codec, address, old);

@@ -29,7 +29,7 @@ function expectCallToThrow(): void {
   });
 }
 
-/** No microtask runs until the call that led to a callback has returned. */
+/** A microtask serves, since none runs until the call that led to the callback has returned. */
 const afterThisCall: AtLatest = (end) => queueMicrotask(end);
 
 /** A loop in C gives each callback the same frame. Finding it in the address space is a tenth of a short callback. */
@@ -60,7 +60,8 @@ function respondIn(bytes: Memory, at: number): void {
     warnIfExpired(loadPointer(bytes, at + Frame.trampoline));
     return;
   }
-  // An earlier callback's error waits for the outer call, and is not for the calls that this one makes.
+  // An earlier callback's error is set aside for the outer call, so that the calls which this callback makes do not
+  // throw it.
   const hadThrown = thread.hasThrown;
   const earlier = hadThrown ? takeThrown() : undefined;
   thread.callbackDepth++;

@@ -27,7 +27,10 @@ export class KeptResults extends Store {
   }
 }
 
-/** For writing one result. If that fails, ending it takes back what was to change hands, and nothing that is kept. */
+/**
+ * The scope for writing one result. If that fails, it frees the `c.owned` memory that C never got, and leaves the store
+ * alone.
+ */
 export class ResultScope extends Scope {
   readonly #results: () => KeptResults;
 

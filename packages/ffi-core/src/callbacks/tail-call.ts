@@ -11,7 +11,7 @@ import { isOutput } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { mailbox } from "../threads/mailbox.ts";
 
-/** What a callback returns to ask for one. */
+/** What a callback returns to ask for a tail call. */
 export class TailCall {
   readonly callee: CFunction;
   readonly signature: Prepared;
@@ -30,7 +30,7 @@ export class TailCall {
   }
 }
 
-/** C takes the callee's result for the callback's. */
+/** C reads the callee's result as the callback's, so their types must agree. */
 function expectSameResult(callback: Prepared, { result, plan }: Prepared): void {
   const wanted = callback.result;
   if (wanted?.outline === result?.outline && wanted?.codec.size === result?.codec.size) return;
@@ -41,13 +41,16 @@ function expectSameResult(callback: Prepared, { result, plan }: Prepared): void 
   );
 }
 
-/** Runs `end` once no tail call can be running on a thread any more, if that will be known. */
+/** Arranges for `end` to run when the thread can no longer be in a tail call. On a thread of C's own it never runs. */
 export type AtLatest = (end: () => void) => void;
 
 /** By thread, outermost first: the tail calls that may still be using their arguments. */
 const running = new Map<number, { readonly frame: number; readonly scope: Scope }[]>();
 
-/** Nothing tells when a tail call is over, except that its thread makes another from no deeper in the stack. */
+/**
+ * Keeps a tail call's arguments. We never see it return, but it is over once its thread makes another at the same depth
+ * or less.
+ */
 function keepArguments(scope: Scope, thread: number, frame: number, atLatest: AtLatest): void {
   const calls = running.get(thread) ?? [];
   if (!running.has(thread)) {

@@ -16,7 +16,7 @@ export function prepareAs(name: string, signature: Signature, target: Target): P
   return locating(name, () => prepare(signature, linkerFor(target)));
 }
 
-/** A function is made once for each list of variadic types. */
+/** Makes `with`, which binds the function once for each list of variadic types. */
 function variantsOf(signature: Signature, callee: CFunction, target: Target): (...variadic: Type[]) => Callable {
   const none = new TypeList<Callable>();
   return (...variadic) => {
@@ -51,8 +51,8 @@ export function bindSignature(
 }
 
 /**
- * Stands for a function that could not be bound. Each use tries again, and so says why it cannot be. The cause may also
- * have passed, as a stack overflow does.
+ * Stands for a function that could not be bound. Each call tries again and throws the reason, or succeeds if the cause
+ * was temporary, such as a stack overflow.
  */
 export function retrying(bind: () => Callable): Callable {
   const bound = once(bind);

@@ -6,13 +6,19 @@ import { memcpy, Snapshot } from "../system/snapshot.ts";
 import { bindSystem, systemAddress } from "../system/symbols.ts";
 import type { ModuleHandle } from "../system/system.ts";
 
-/** A library's constructors may ask where the stack is, and the backend that has Node-API calls C on a private one. */
+/**
+ * These run a library's constructors or destructors, which may inspect the stack. koffi would run them on a stack of
+ * its own.
+ */
 function runningLibraryCode(name: "dlopen" | "dlclose"): NativeFunction {
   const address = systemAddress(name);
   return backend.nodeApi ? (...values) => callOnOwnStack(address, ...values) : bindSystem(name);
 }
 
-/** Bound together, since looking a symbol up frees the message that `dlerror` gives and `memcpy` reads. */
+/**
+ * All are bound at once: binding `memcpy` later would call `dlsym`, which frees the message that `dlerror` has just
+ * given.
+ */
 const functions = once(() => ({
   open: runningLibraryCode("dlopen"),
   close: runningLibraryCode("dlclose"),

@@ -10,10 +10,10 @@ import { expectSignature, type Signature } from "../signatures/signature.ts";
 import { prepareAs, withVariants } from "./bind.ts";
 import { TypeList } from "./type-lists.ts";
 
-/** So many functions are remembered for one signature. */
+/** The most bound functions that are cached for one signature. */
 const MOST_FUNCTIONS = 64;
 
-/** What is known of one list of types. */
+/** The cache for one list of result and parameter types. */
 class Shelf {
   prepared: Prepared | undefined;
   /** The signature that `functions` were bound with, and how many options it has. */
@@ -32,7 +32,7 @@ function shelfOf({ args, returns, variadic }: Signature): Shelf | undefined {
   return list?.kept;
 }
 
-/** The types are known to be the same. */
+/** Whether a signature has the same options as the cached one, whose types it is known to have. */
 function hasSameOptions(signature: Signature, { signature: known, options }: Shelf): boolean {
   let count = 0;
   for (const key in signature) {

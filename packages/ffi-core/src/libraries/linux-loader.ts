@@ -18,7 +18,7 @@ import type { Loader, LoadOptions } from "./loader.ts";
 import { flagsFor, posixLoader } from "./posix-loader.ts";
 import { staleReason } from "./reloading.ts";
 
-/** Names that are opened often, and never need correcting. */
+/** The C library is opened often, and needs none of the checks or corrections below. */
 const cLibraries = /^lib[cm]\.so\.6$/;
 
 const hookFor = plugInHooks((handle) => {
@@ -64,7 +64,7 @@ function openRebound(path: string, options: LoadOptions, existing: ModuleHandle)
       failure = error;
     }
   };
-  // The last of these also gives the reason for a failure, in terms of the library and not of the stub.
+  // If loading through the stub fails, the plain `dlopen` gives a reason that names the library and not the stub.
   const handle = existing || openWithHook(path, flags, hook) || openLibrary(path, flags);
   if (!handle) return loaderMessage();
   try {

@@ -22,7 +22,7 @@ export interface LoadOptions {
   readonly deep?: boolean;
 }
 
-/** A symbol that a library has at `own`. */
+/** A symbol as `dlsym` found it. `own` is the address of the library's own definition. */
 export interface FoundSymbol {
   readonly handle: ModuleHandle;
   readonly name: string;
@@ -53,8 +53,8 @@ export interface Loader {
 export const loader: Loader = isWindows ? windowsLoader : isDarwin ? darwinLoader : linuxLoader;
 
 /**
- * glibc and dyld take a path that they have seen for the same library, even after the working folder has changed. One
- * that starts with `$ORIGIN` or `@rpath` is for them to expand.
+ * Makes a relative path absolute: glibc and dyld would match it to a loaded library by its spelling, even after the working
+ * folder has changed. A path that starts with `$ORIGIN` or `@rpath` is left for them to expand.
  */
 const fromHere = (path: string): string =>
   !isWindows && /^[^/$@].*\//s.test(path) ? `${process.cwd()}/${path.replace(/^\.\//, "")}` : path;

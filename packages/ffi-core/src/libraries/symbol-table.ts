@@ -1,10 +1,10 @@
-/** An engine keeps an object with up to about so many getters in a form whose getters it inlines. */
+/** Engines inline the getters of an object that has up to about this many. A larger one is a hash table. */
 const FEW = 100;
 
 /** An object whose properties are each made when they are first read, so that unused functions cost nothing. */
 export function symbolTable(names: readonly string[], make: (index: number) => unknown): object {
   const isLarge = names.length > FEW;
-  // One without a prototype starts as a hash table, to which adding is cheap.
+  // An object without a prototype starts as a hash table, to which adding is cheap.
   const table = isLarge ? Object.create(null) : {};
   names.forEach((name, index) => {
     let made: unknown;

@@ -2,12 +2,12 @@ import { shared } from "@offsetof/layout-core/codec/inline";
 import { isType } from "@offsetof/layout-core/types/define";
 import type { Type } from "@offsetof/layout-core/types/model";
 
-/** What is kept for one list of types, and the way to the longer lists. It keeps no type alive. */
+/** A node of a trie whose keys are lists of types, with the value that is cached for its list. It keeps no type alive. */
 export class TypeList<Kept> {
   kept: Kept | undefined;
   readonly #longer = new WeakMap<Type, TypeList<Kept>>();
 
-  /** Undefined for what is not a type. */
+  /** The node for this list with one more type. Undefined if `given` is not a type. */
   followedBy(given: Type): TypeList<Kept> | undefined {
     const known = this.#longer.get(given);
     if (known || !isType(given)) return known;

@@ -18,14 +18,14 @@ import { siblingReader } from "./siblings.ts";
 
 export function functionLender(type: FunctionType, linker: Linker): ReturnType<Linker["lenderOf"]> {
   const signature = prepared(type, linker);
-  // No callback can have a c.result, and the codec says so.
+  // A callback cannot have a `c.result`. Giving no loan sends the call to the codec, which throws that error.
   if (signature.arity < signature.params.length) return () => undefined;
   const loanOf = functionLoans(signature);
   return (run, callee, step) => (nativeOrigin(run) ? undefined : loanOf(run, callee, step));
 }
 
 export function functionCodec(type: FunctionType, linker: Linker): Codec {
-  // Only when it is needed: a function may take a pointer to the record that holds it.
+  // Prepared on first use, since a function may take a pointer to the very record that holds it.
   const signature = once(() => prepared(type, linker));
 
   const { place, siblings } = type;
@@ -58,7 +58,7 @@ export function functionCodec(type: FunctionType, linker: Linker): Codec {
   const read: Codec["read"] = (bytes, at, scope) => {
     const address = raw.read(bytes, at, scope) as bigint | null;
     if (address === null) return null;
-    // A plain function's trampoline is gone when its call ends, and the function itself is not.
+    // Gives back the JavaScript function itself, since its trampoline closes when its call ends.
     const plain = plainFunctionAt(Number(address));
     if (plain) return plain;
     if (address >= 2n ** 53n) throw notAnAddress(address);

@@ -1,4 +1,4 @@
-// Codecs for this process's memory: layout-core's, with pointers that lead somewhere.
+// Codecs for this process's memory: layout-core's, with those for pointers that can be followed.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { codecFactory } from "@offsetof/layout-core/codec/factory";
 import type { CodecOf } from "@offsetof/layout-core/codec/fields";
@@ -18,7 +18,7 @@ import { functionCodec, functionLender } from "./function-pointers.ts";
 
 export const nativeCodecOf: CodecOf = codecFactory((type, target, owner) => {
   const linker = linkerFor(target);
-  // A BSTR that `free` was given would corrupt Windows' heap.
+  // A BSTR has its own allocator by default, since passing one to `free` would corrupt Windows' heap.
   const allocator = owner && (owner.allocator ?? (type.kind === "string" && type.prefixed ? sysString : cRuntime));
   switch (type.kind) {
     case "address":

@@ -6,14 +6,14 @@ export type Register = number;
 export interface Registers {
   /** The integer argument registers, in the order of a call plan's `gpr`. */
   readonly args: readonly [Register, Register, Register, Register, ...Register[]];
-  /** How many of `args` take a function's own arguments. */
+  /** How many of `args` carry ordinary arguments. On AArch64 the one after them carries only a hidden result pointer. */
   readonly argumentCount: number;
   readonly results: readonly [Register, Register];
-  /** Free to use, and no argument register. On x86-64 the first is `rax`. */
+  /** Caller-saved registers that carry no argument. On x86-64 the first is `rax`. */
   readonly temporaries: readonly [Register, Register];
-  /** They survive calls; `routine` and `leave` look after the caller's values. */
+  /** Callee-saved registers that a routine may use: `routine` saves them and `leave` restores them. */
   readonly saved: readonly [Register, Register];
-  /** The other registers that survive calls, but for the frame pointer. Our routines never change them. */
+  /** The other callee-saved registers, except the frame pointer. Our routines never change them. */
   readonly otherSaved: readonly Register[];
   readonly savedVectors: readonly number[];
   readonly stack: Register;
@@ -64,10 +64,10 @@ export abstract class Assembler {
   protected abstract prologue(locals: number): void;
   protected abstract epilogue(jumpTo: Register | undefined): void;
   protected abstract return(): void;
-  /** The entries of Windows' function table, and what each points to, for an unwinder to get past a routine. */
+  /** For Windows' unwinder: a routine's unwind data, and its entry in the function table, which points to that data. */
   protected abstract unwindRecord(extent: Extent): void;
   protected abstract functionEntry(extent: Extent, record: number): void;
-  /** Takes up an outer routine's frame, once the stack pointer is where that routine's prologue left it. */
+  /** After unwinding: restores an outer routine's frame pointer, given the stack pointer that its prologue left. */
   abstract resume(locals: number): void;
   /** The address of the first stack argument that this routine was called with. */
   abstract incomingArguments(to: Register): void;
@@ -81,11 +81,17 @@ export abstract class Assembler {
   /** `to = from + offset`. Either may be the stack pointer. */
   abstract move(to: Register, from: Register, offset?: number): void;
   abstract combine(operation: "add" | "sub" | "and", to: Register, operand: Register): void;
-  /** To the left, or for negative `bits` to the right, with zeros coming in. */
+  /** A logical shift: to the left, or to the right if `bits` is negative. */
   abstract shift(to: Register, from: Register, bits: number): void;
-  /** Stores the 16 units at `from` as 16 bytes at `to`. A unit that is not ASCII becomes a stop. It uses vectors 0 and 1. */
+  /**
+   * Narrows 16 UTF-16 units at `from` to 16 bytes at `to`. A unit that is not ASCII becomes a stop. It uses vectors 0
+   * and 1.
+   */
   abstract narrow(to: Register, from: Register): void;
-  /** Not zero if there is a stop in the `size` bytes at `base`, of which 64 must be aligned. It uses vectors 0 to 2. */
+  /**
+   * Makes `to` nonzero if the `size` bytes at `base` have a stop. For 64 bytes, `base` must be aligned. It uses vectors
+   * 0 to 2.
+   */
   abstract findStops(stop: Stop, size: 16 | 64, to: Register, base: Register): void;
   /** Turns what `findStops` gave for 16 bytes into the offset of the first stop. */
   abstract firstStop(found: Register): void;
@@ -118,7 +124,7 @@ export abstract class Assembler {
     this.return();
   }
 
-  /** Returns, wherever the stack pointer has been moved to; or jumps to a function that returns in its place. */
+  /** Leaves a routine, whatever its stack pointer is by now: by returning, or by a tail call to `jumpTo`. */
   leave(jumpTo?: Register): void {
     this.#epilogues.push(this.code.length);
     this.epilogue(jumpTo);

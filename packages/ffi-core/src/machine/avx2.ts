@@ -45,7 +45,7 @@ export const hasAvx2: () => boolean = once(
   () => hostTarget().arch === "x86_64" && backend.bind(program(detect)("detect"), [], "i32")() === 1,
 );
 
-/** Makes the first temporary nonzero if there is a stop in the aligned block at `base`. It uses that for the address. */
+/** Makes the first temporary nonzero if there is a stop in the aligned block at `base`, and zero otherwise. */
 export function findWideStops(asm: Assembler, stop: Stop, base: Register): void {
   const least = stop === "zeroUnit" ? /* vpminuw */ 0x3a : /* vpminsb */ 0x38;
   asm.move(rax, base, WIDE_BLOCK / 2);

@@ -7,11 +7,11 @@ import { Frame, MailboxState, Outcome, TAIL_CALL_STACK, ThreadCells, TrampolineS
 import type { MailboxWriter } from "./mailbox-routines.ts";
 import { unwindToLanding, zeroResults } from "./watched-calls.ts";
 
-/** Addresses. */
+/** The addresses that the callback routine is assembled with. */
 export interface CallbackSetting {
   /** Of the {@link ThreadCells}. */
   readonly cells: number;
-  /** Routines. */
+  /** This and the rest are C functions. */
   readonly unlockAndRing: number;
   readonly invoke: number;
   /** Runs the callback whose frame is `ThreadCells.current`. */
@@ -22,7 +22,7 @@ export interface CallbackSetting {
 /** A thread warns when one synchronous call has lasted through a whole wait of this length. */
 const PATIENCE_SECONDS = 2;
 
-/** ASCII. JavaScript is stuck when it is due, so the waiting thread writes it. */
+/** The waiting thread writes this itself, since JavaScript is blocked then. It must be ASCII. */
 export const DEADLOCK_WARNING: string =
   "offsetof: a thread is waiting for a thread-safe callback, which cannot run while a synchronous call is in C. " +
   "If that call is waiting for the thread, both hang: declare the function async: true, or close the callback first.\n";
@@ -61,7 +61,8 @@ function onOwnThread(writer: MailboxWriter, setting: CallbackSetting): void {
   asm.store(8, frame, Frame.trampoline, state);
   asm.set(cells, setting.cells);
   asm.store(8, cells, ThreadCells.current, frame);
-  // The landing is hidden meanwhile, so that nothing can unwind across JavaScript's frames.
+  // The outer call's landing (see watched-calls.ts) is cleared while JavaScript runs, so that nothing unwinds across
+  // its frames.
   assign(asm, 8, frame, Locals.landing, storedAt(cells, ThreadCells.landing));
   assign(asm, 8, cells, ThreadCells.landing, 0);
   callWith(asm, setting.enterJavaScript);
@@ -113,7 +114,7 @@ function onAnotherThread(writer: MailboxWriter, setting: CallbackSetting): void 
   assign(asm, 4, frame, Frame.answered, 0);
   writer.putOffCancelling(homeSpace + Locals.cancelState);
   writer.lock();
-  // Closing a callback takes the lock too, so it either sees this frame or is seen here.
+  // Closing a callback takes the lock too. So either the closing finds this frame posted, or the index is 0 by now.
   assign(asm, 8, frame, Frame.callee, storedAt(state, TrampolineState.index, 4));
   asm.jumpIf("zero", temporaries[0], "callback.unlock");
   asm.jumpIf("nonzero", writer.flag(writer.mailbox(), MailboxState.isClosed), "callback.unlock");
@@ -133,7 +134,7 @@ function onAnotherThread(writer: MailboxWriter, setting: CallbackSetting): void 
   writer.allowCancelling(homeSpace + Locals.cancelState);
 }
 
-/** A jump where it can be, so that a C++ exception from the callee meets no frame of ours. */
+/** Without stack arguments this is a jump, so that a C++ exception from the callee meets no frame of ours. */
 function tailCall(writer: MailboxWriter, { invoke }: CallbackSetting): void {
   const { asm } = writer;
   const [frame] = asm.registers.saved;
@@ -201,7 +202,10 @@ export function callbackRoutine(writer: MailboxWriter, setting: CallbackSetting)
 /** Bytes of code in a trampoline. */
 export const TRAMPOLINE_SIZE = 16;
 
-/** The function pointers that C gets, from the label `first` on: one for each of `count` states in a row. */
+/**
+ * Writes `count` trampolines from the label `first` on. Each loads the address of its own state and jumps to
+ * `callback`.
+ */
 export function trampolines(asm: Assembler, states: number, count: number, callback: number): void {
   const [via, base] = asm.registers.temporaries;
   asm.label("first");

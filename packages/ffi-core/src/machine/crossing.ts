@@ -1,5 +1,6 @@
-// A call that converts a string argument, finds a typed array's address or makes its string result, without leaving
-// native code. On Node one more crossing for any of these would make the call slower than koffi's.
+// A crossing is one entry from JavaScript into native code. This one makes a call and also converts a string argument,
+// finds a typed array's address or makes a string result. On Node a second crossing would make the call slower than
+// koffi's.
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, storedAt } from "./calling.ts";
 import { Frame } from "./frame.ts";
@@ -7,22 +8,22 @@ import type { NodeApi } from "./node-api.ts";
 import { locateRoutine } from "./node-api-memory.ts";
 import { TextCells } from "./node-api-text.ts";
 
-/** Addresses, but for `scratchSize`. */
+/** What a crossing is assembled with. Every number but `scratchSize` is an address. */
 export interface CrossingSetting {
   readonly env: number;
   readonly cells: number;
   readonly scratch: number;
   readonly scratchSize: number;
-  /** The routine that makes the call whose frame is named in scratch. */
+  /** The routine that makes the call, whose frame's offset is at the start of scratch. */
   readonly call: number;
-  /** The routines that put the argument's address in its cell and read the result, for those that it does. */
+  /** The routine that converts the argument, and the one that reads the result. Undefined where JavaScript does that. */
   readonly put: number | undefined;
   readonly get: number | undefined;
   /** The result is freed once it is read, and is then NULL in the frame. */
   readonly frees: boolean;
 }
 
-/** Puts in a register the address in scratch whose offset is at an address. */
+/** Loads a 32-bit offset from the address `offsetAt`, and leaves `scratch` plus that offset in `to`. */
 function inScratch(asm: Assembler, to: number, offsetAt: number, scratch: number): void {
   const [, start] = asm.registers.temporaries;
   asm.set(to, offsetAt);
@@ -31,7 +32,10 @@ function inScratch(asm: Assembler, to: number, offsetAt: number, scratch: number
   asm.combine("add", to, start);
 }
 
-/** `putArray(typedArray)`. It is in doubt if the array is misaligned, or of a kind that an older Node-API does not know. */
+/**
+ * `putArray(typedArray)`. It sets `isInDoubt` if the array is misaligned, or of a kind that an older Node-API does not
+ * know.
+ */
 export function arrayRoutine(asm: Assembler, api: NodeApi, cells: number): void {
   const { saved, temporaries } = asm.registers;
   const [[base], [address, doubt]] = [saved, temporaries];
@@ -45,7 +49,7 @@ export function arrayRoutine(asm: Assembler, api: NodeApi, cells: number): void 
   });
 }
 
-/** Leaves, with the cell `isRefused` set, for an argument that takes more care. */
+/** Converts the argument and stores its address in the frame. If it is in doubt, sets `isRefused` and makes no call. */
 function passArgument(asm: Assembler, { env, cells, scratch }: CrossingSetting, put: number): void {
   const { args, saved, temporaries } = asm.registers;
   const [base, address] = saved;
@@ -63,7 +67,10 @@ function passArgument(asm: Assembler, { env, cells, scratch }: CrossingSetting, 
   asm.store(8, value, 0, address);
 }
 
-/** The frame is in the second saved register. A pointer that JavaScript must look at first gives `undefined`. */
+/**
+ * Returns the result as a string, or `undefined` if it is NULL, in scratch or no address. The frame is in the second
+ * saved register.
+ */
 function returnText(asm: Assembler, { cells, scratch, scratchSize, frees }: CrossingSetting, get: number): void {
   const { results, saved, temporaries } = asm.registers;
   const [base, frame] = saved;
@@ -99,7 +106,7 @@ export function crossingRoutine(asm: Assembler, setting: CrossingSetting): void 
     if (put) passArgument(asm, setting, put);
     if (get) inScratch(asm, frame, scratch, scratch);
     callWith(asm, setting.call);
-    // Only now, since the calls that a callback makes use the same cell.
+    // Cleared after the call, since the calls that a callback makes use the same cell.
     if (put) assign(asm, 4, base, TextCells.isRefused, 0);
     if (get) returnText(asm, setting, get);
     asm.label("undefined");

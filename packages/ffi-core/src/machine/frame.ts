@@ -9,7 +9,7 @@ export const Frame = {
   stackSize: 8,
   /** How many vector registers hold arguments, plus {@link X87_RESULT} for each result on the x87 stack. */
   fprCount: 12,
-  /** The negated alignment of the stack arguments. In a callback: their address. */
+  /** The mask that aligns the stack arguments, which is minus their alignment. In a callback: their address. */
   stack: 16,
   /** The function that gives `errno`'s address; 0 for `GetLastError`. */
   errorSource: 24,
@@ -43,11 +43,11 @@ export const TAIL_CALL_STACK = 128;
 
 /** What the machine code knows of one trampoline. */
 export const TrampolineState = {
-  /** Where JavaScript keeps its function; 0 once it is closed. */
+  /** Its index in JavaScript's list of open trampolines, or 0 once it is closed. */
   index: 0,
   /** Not zero if other threads may call it. */
   anyThread: 4,
-  /** Set when another thread called it although none may. */
+  /** Set when another thread has called it while `anyThread` was 0. */
   wrongThreadCall: 8,
   /** Bytes of a result that goes through a hidden pointer. */
   resultSize: 12,
@@ -88,13 +88,13 @@ export const MailboxState = {
   /** The last frame that another thread has posted. */
   posted: 0,
   bell: 8,
-  /** Two arguments for the bell, which take turns. */
+  /** The two arguments that `bell`, the C function that wakes JavaScript, is called with in turn. */
   bellArguments: 16,
-  /** The bell has rung, and JavaScript has not yet come. */
+  /** The bell has been rung, and JavaScript has not yet collected the frames. */
   isRung: 32,
-  /** Nothing more is taken from other threads. */
+  /** Frames from other threads are no longer accepted. */
   isClosed: 36,
-  /** JavaScript is over, so its own thread cannot enter it either. */
+  /** JavaScript has ended, so even a callback on its own thread does not run. */
   isGone: 40,
   /** Some trampoline has its `wrongThreadCall` set. */
   wrongThreadCall: 44,
@@ -110,20 +110,23 @@ export const MailboxState = {
   size: 64 + 3 * OBJECT_ROOM,
 } as const;
 
-/** A thread that runs async calls. When it has ended, this is posted as a frame is. */
+/**
+ * The state of a runner, which is a thread that makes async calls. Once it has ended, this is posted to the mailbox
+ * like a frame.
+ */
 export const RunnerState = {
   /** The call that it is to make, or 0. */
   frame: 0,
   /** It takes no more calls. */
   isLeaving: 8,
-  /** It does not leave for being idle. */
+  /** It stays however long it is idle. */
   isKept: 12,
   /** Its `pthread_t` or `HANDLE`. */
   handle: 16,
   /** The address of the condition on which it waits. */
   waitsOn: 24,
   hasEnded: 32,
-  /** How many times it looks for another call before it sleeps. It sets this to 0 if none came. */
+  /** How many times it polls for another call before it sleeps. It sets this to 0 if none came. */
   spins: 36,
   next: Frame.next,
   thread: 48,

@@ -1,5 +1,6 @@
-// The mailbox in machine code. Other threads post frames to it and wait there, not in the runtime, so that they can
-// always be let go when JavaScript ends. JavaScript never holds its lock: a terminated worker would not give it back.
+// The mailbox in machine code. Other threads post frames to it and wait on its own condition variable, so that they can
+// always be released when JavaScript ends. Only machine code holds its lock: a worker that was terminated could not
+// unlock it.
 import { posix as posixSystem } from "../system/symbols.ts";
 import type { ThreadFunctions } from "../system/system.ts";
 import { windows } from "../system/windows.ts";
@@ -68,7 +69,10 @@ export class MailboxWriter {
     callWith(this.asm, this.system.wakeAll, condition);
   }
 
-  /** A thread that was cancelled in a wait would end with the lock held, and with its frame still posted. */
+  /**
+   * Disables `pthread_cancel`: a thread that was cancelled in a wait would end with the lock held and its frame still
+   * posted.
+   */
   putOffCancelling(local: number): void {
     const { posix } = this.system;
     if (posix)
@@ -98,8 +102,9 @@ export class MailboxWriter {
 }
 
 /**
- * `void unlockAndRing(void)`. At most one ring is ever unheard, so the bell's queue cannot fill. It rings without the
- * lock, for which JavaScript would otherwise wait as it wakes. There is no bell until another thread is expected.
+ * `void unlockAndRing(void)` unlocks the mailbox and wakes JavaScript. It does not ring again until JavaScript has come,
+ * so the runtime's queue cannot fill. It unlocks first, or JavaScript would wake only to wait for the lock. Before
+ * `setBell` it only unlocks.
  */
 function unlockAndRing(writer: MailboxWriter): void {
   const { asm } = writer;
@@ -169,7 +174,10 @@ function answer(writer: MailboxWriter): void {
   });
 }
 
-/** `void hangUp(void)` lets go of every waiting thread, now and later. `void end(void)` also bars this one. */
+/**
+ * `void hangUp(void)` closes the mailbox and releases every waiting thread. `end` also stops callbacks on JavaScript's
+ * own thread.
+ */
 function hangUp(writer: MailboxWriter): void {
   const { asm } = writer;
   asm.label("end");

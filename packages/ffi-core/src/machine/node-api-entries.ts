@@ -66,8 +66,8 @@ export function nodeApiEntry(api: NodeApi, run: () => void): number {
 }
 
 /**
- * A doorbell of thread-safe functions. The runtime calls `atEnd` before it frees them. There are two because Node runs
- * one that keeps ringing a thousand times before it lets timers run.
+ * A doorbell made of Node-API's thread-safe functions. The runtime calls `atEnd` before it frees them. Two are rung in
+ * turn, because Node serves a single one up to a thousand times in a row before it lets timers run.
  */
 export function nodeApiDoorbell(api: NodeApi, ring: () => void, atEnd: number): Doorbell {
   const [NO_QUEUE_LIMIT, THREADS] = [0, 1];

@@ -1,4 +1,4 @@
-// Node-API functions for two things that are done so often that koffi's own cost for them would show.
+// Node-API functions that copy memory and find a typed array's address. Both are too frequent to go through koffi.
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, storedAt } from "./calling.ts";
 import { type NodeApi, takeArguments } from "./node-api.ts";
@@ -6,10 +6,10 @@ import { type NodeApi, takeArguments } from "./node-api.ts";
 /** What JavaScript and these functions tell each other. */
 export const MemoryCells = { to: 0, from: 8, size: 16, address: 24, total: 32 } as const;
 
-/** They follow the stack arguments of the routine's calls. */
+/** Offsets of the routine's locals, after the room for the stack arguments of its calls. */
 const Locals = { count: 32, value: 40, size: 48 } as const;
 
-/** A routine of one typed array, which puts the address of its first element at `cell`. `then` may go on from there. */
+/** A Node-API function that takes a typed array and stores its address at `cell`. `then` writes any further code. */
 export function locateRoutine(asm: Assembler, api: NodeApi, name: string, cell: number, then?: () => void): void {
   const { results, saved, stack, homeSpace } = asm.registers;
   const [base] = saved;

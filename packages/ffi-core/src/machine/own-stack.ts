@@ -1,6 +1,7 @@
-// From koffi's stack back to the thread's own, for the one routine that must use Node-API before we have a function of
-// our own. V8 aborts if it throws or collects garbage on any other stack. koffi keeps the stack pointer that it left in
-// the frame pointer; it does not document that, so nothing is switched unless that lies in the thread's stack.
+// koffi runs C on a stack of its own, where V8 aborts if it throws or collects garbage. Our first Node-API function has
+// to be made from a call through koffi, so that one call switches back to the thread's stack. koffi leaves the old
+// stack pointer in the frame pointer. That is undocumented, so we switch only if the value lies within the thread's
+// stack.
 import { backend } from "../backend.ts";
 import { type Bounds, isWithin, posixStack, windowsStackAround } from "../system/stack.ts";
 import { isWindows } from "../system/symbols.ts";
@@ -9,7 +10,10 @@ import { windowsRecords } from "../system/windows.ts";
 import type { Assembler } from "./assembler.ts";
 import { assign, inRegister, storedAt } from "./calling.ts";
 
-/** Left free below the frame that koffi was in. It is less than a page, which Windows would not let us skip. */
+/**
+ * Bytes left free below koffi's last frame on the thread's stack. It is under a page, since Windows grows a stack page
+ * by page.
+ */
 const MARGIN = 2048;
 
 /** Offsets in the thread's `TEB`, by which Windows grows a stack and checks an exception's frames. */

@@ -1,5 +1,5 @@
-// The threads that run async calls. Each runner has a watcher: a thread that only joins it. Nothing else tells when a
-// runner has left its thread-local destructors, which are a library's code, or that C has ended it during a call.
+// The threads that run async calls. Each of these runners has a watcher, a second thread that only joins it. Joining is the
+// only way to learn that a runner has finished a library's thread-local destructors, or that C has ended it during a call.
 import { windows } from "../system/windows.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { MailboxState, RunnerState } from "./frame.ts";
@@ -8,7 +8,7 @@ import type { MailboxWriter } from "./mailbox-routines.ts";
 /** A runner that has had no call for this long ends. */
 const IDLE_SECONDS = 1;
 
-/** With the lock held. Goes on with a frame in the second saved register, or jumps to `run.leave`. */
+/** With the lock held, waits for a call. It leaves the frame in the second saved register, or jumps to `run.leave`. */
 function awaitCall(writer: MailboxWriter, time: number): void {
   const { asm } = writer;
   const [runner, frame] = asm.registers.saved;
@@ -28,7 +28,7 @@ function awaitCall(writer: MailboxWriter, time: number): void {
   });
 }
 
-/** Waking a thread takes far longer than a short call, so a runner may first look for its next call without a pause. */
+/** Waking a thread takes far longer than a short call, so a runner may first poll for its next call. */
 function spin(writer: MailboxWriter): void {
   const { asm } = writer;
   const [runner, frame] = asm.registers.saved;

@@ -3,7 +3,7 @@ import { PAGE_SIZE } from "@offsetof/layout-core/codec/bytes";
 import type { Assembler, Stop } from "./assembler.ts";
 import { findWideStops, hasAvx2, leaveWideVectors, WIDE_BLOCK } from "./avx2.ts";
 
-/** So many bytes are searched in small steps, since most text is shorter. */
+/** The first bytes, up to this many, are searched 16 at a time. Most text is shorter. */
 const SHORT = 256;
 
 /** `size_t name(const void *)`: the bytes before the first stop. It reads from no page after the one with the stop. */

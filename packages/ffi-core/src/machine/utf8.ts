@@ -1,11 +1,12 @@
-// Between UTF-16 and UTF-8. V8 copies UTF-16 much faster than it converts UTF-8, and it replaces what is not valid,
-// which would take another search to notice. Each piece of code here uses the argument registers and the temporaries.
+// Converting between UTF-16 and UTF-8 ourselves. V8 copies UTF-16 much faster than it converts UTF-8. It also replaces
+// invalid text silently, which would take a second pass to notice. The code here overwrites the argument registers and
+// the temporaries.
 import type { Assembler, Register } from "./assembler.ts";
 
 /** `encodeUtf8` may read so many bytes after its text, and write half as many. */
 export const OVERRUN = 32;
 
-/** The most units, from the first that is not ASCII, that `encodeUtf8` converts. V8 is as fast for more. */
+/** `encodeUtf8` gives up if this many units remain at the first that is not ASCII, since V8 is then as fast. */
 const MOST_MIXED = 128;
 
 /**
@@ -95,7 +96,7 @@ export function decodeUtf8(asm: Assembler): void {
     asm.set(value, Math.abs(constant));
     asm.combine(constant < 0 ? "sub" : "add", to, value);
   };
-  /** Takes the next byte, once the part of the first byte that only marks the length is taken from `code`. */
+  /** Removes the length marker from `code` and appends a continuation byte. A value below `least` is an overlong form. */
   const takeSixBits = (marker: number, least: number): void => {
     add(code, -marker);
     asm.load(1, byte, next, 0);

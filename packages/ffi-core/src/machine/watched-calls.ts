@@ -1,5 +1,6 @@
-// A watched call leaves a landing, as `setjmp` does. A callback can unwind to it, and another thread can see from it
-// that JavaScript's thread is in C. Calls are watched only while a callback that needs one of these is open.
+// A watched call saves its registers and records its stack pointer, as `setjmp` does. That record is its landing. A
+// callback can unwind to the landing, and another thread can tell from it that JavaScript's thread is in C. Calls are
+// watched only while an unwinding or thread-safe callback is open.
 import type { Assembler } from "./assembler.ts";
 import { assign, callWith, inRegister, storedAt } from "./calling.ts";
 import { Frame, ThreadCells } from "./frame.ts";
@@ -7,7 +8,7 @@ import { Frame, ThreadCells } from "./frame.ts";
 /** A watched call's locals. `frame` is 0 for a call that has none. */
 const Locals = { stackArguments: 0, frame: 32, registers: 48, vectors: 112, size: 272 } as const;
 
-/** Saves or restores the registers that C must give back, and will not if its frames are dropped. */
+/** Saves or restores the callee-saved registers, which C never restores if its frames are dropped. */
 function moveSavedRegisters(asm: Assembler, direction: "save" | "restore"): void {
   const { otherSaved, savedVectors, stack, homeSpace } = asm.registers;
   for (const [index, register] of otherSaved.entries()) {
@@ -22,7 +23,10 @@ function moveSavedRegisters(asm: Assembler, direction: "save" | "restore"): void
   }
 }
 
-/** `call` finds the cells' address in the first saved register. Arguments and results pass through untouched. */
+/**
+ * A routine that sets a landing around `call`, in which the first saved register points to the cells. It keeps
+ * arguments and results.
+ */
 function watching(asm: Assembler, name: string, cellsAddress: number, call: () => void): void {
   const { saved, stack } = asm.registers;
   const [cells, value] = saved;
@@ -47,7 +51,7 @@ export function watchedCall(asm: Assembler, name: string, routine: number, cells
   });
 }
 
-/** Stands in for the function in the `callee` cell, for a backend that passes up to eight scalars by itself. */
+/** A watched call of the function in the `callee` cell, for a backend that passes up to eight scalars without a frame. */
 export function watchedDirectCall(asm: Assembler, name: string, cells: number): void {
   const { saved, temporaries, stack, homeSpace, argumentCount } = asm.registers;
   const [, via] = temporaries;

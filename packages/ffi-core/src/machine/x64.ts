@@ -76,7 +76,10 @@ export class X64 extends Assembler {
     this.code.push(0xc3);
   }
 
-  /** `UNWIND_INFO`. Each code is the offset after its instruction, then its register and operation; the last comes first. */
+  /**
+   * `UNWIND_INFO`. Each code is the offset after its instruction, then its register and operation. They are in reverse
+   * order.
+   */
   protected unwindRecord(): void {
     const [VERSION, PROLOGUE_SIZE, CODES, PUSH, SET_FRAME] = [1, 12, 4, 0, 3];
     this.code.push(VERSION, PROLOGUE_SIZE, CODES, /* rbp is set to rsp + 1 * 16 */ (1 << 4) | rbp);

@@ -19,8 +19,8 @@ export const coTaskMem: Required<Allocator> = isWindows
 const [PREFIX, TERMINATOR] = [4, 2];
 
 /**
- * The allocator of `c.owned(BSTR)`: oleaut32's on Windows, `malloc` and `free` elsewhere. As for any allocator, its
- * addresses are those of whole allocations, which start 4 bytes before the `BSTR`.
+ * The allocator of `c.owned(BSTR)`: oleaut32's on Windows, `malloc` and `free` elsewhere. Like any allocator it
+ * takes and gives the start of an allocation, which is the length prefix, 4 bytes before the `BSTR`.
  *
  * To use a library's own `SysFreeString`, give `{ free: (start) => SysFreeString(start + 4n) }` in its place.
  */

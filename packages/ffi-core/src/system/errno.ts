@@ -8,7 +8,7 @@ import { windowsRecords } from "./windows.ts";
 
 interface Module {
   readonly path: string;
-  /** 0 for a table that was bound through a loader function. */
+  /** 0 if the symbols came from a loader function, and not from a library that we opened. */
   readonly handle: ModuleHandle;
 }
 

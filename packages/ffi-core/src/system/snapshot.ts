@@ -14,7 +14,10 @@ export function copyOf(address: number, size: number): ArrayBuffer {
   return bytes.buffer;
 }
 
-/** Native memory as it was when each page was first read. If one of a page's bytes can be read, all can. */
+/**
+ * Native memory as it was when each page was first read. It copies whole pages, which is safe since protection is by
+ * page.
+ */
 export class Snapshot {
   readonly #pages = new Map<number, DataView>();
   #page: DataView = new DataView(new ArrayBuffer(0));

@@ -1,7 +1,7 @@
 // What must happen as the process or the worker ends. All copies of the library on a thread share one pair of `exit`
-// listeners: with a pair each they would compete for the last place, and the eleventh reload would cause a warning.
+// listeners: with a pair each, every copy would try to run last, and the eleventh would cause Node's warning of a leak.
 
-/** Other versions of the library use this shape too, so it can only be added to. */
+/** Other versions of offsetof in the process read this object too, so its members must stay as they are. */
 interface ExitSteps {
   readonly first: (() => void)[];
   readonly last: (() => void)[];
@@ -39,7 +39,7 @@ export function beforeExitListeners(step: () => void): void {
 
 /**
  * Runs `step` when the process or the worker ends, after the program's own `exit` listeners, since they may still call
- * C with callbacks. If a listener was added too late for that, `step` does not run.
+ * C with callbacks. If a listener was added in the very tick of the exit, it comes after ours, and `step` does not run.
  */
 export function afterExitListeners(step: () => void): void {
   sharedSteps().last.push(step);

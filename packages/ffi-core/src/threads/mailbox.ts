@@ -23,9 +23,9 @@ import { afterExitListeners, beforeExitListeners } from "./exit.ts";
 export interface CallbackHandlers {
   /** C has called a callback on this thread. */
   enter(frame: number): void;
-  /** Another thread has, and waits until the frame is answered. */
+  /** Another thread has called a callback, and waits until its frame is answered. */
   serve(frame: number): void;
-  /** Another thread has called one that is not for other threads. */
+  /** Another thread has called a callback that is not thread-safe. */
   wrongThreadCall(): void;
 }
 
@@ -98,13 +98,13 @@ export class Mailbox {
     backend.bind(this.routine("setBell"), ["pointer"])(doorbell.address);
   }
 
-  /** Has `onPosted` run, once, when an address that is not a callback's frame is posted. Undefined takes that back. */
+  /** Runs `onPosted` once when an async call's frame or a runner's state at `address` is posted. Undefined cancels that. */
   expect(address: number, onPosted: (() => void) | undefined): void {
     if (onPosted) this.#expected.set(address, onPosted);
     else this.#expected.delete(address);
   }
 
-  /** Counts the reasons for the event loop to wait for other threads. */
+  /** Counts the async calls and thread-safe callbacks that keep the event loop alive. */
   waitFor(change: 1 | -1): void {
     this.#waitingFor += change;
     if (this.#waitingFor === (change > 0 ? 1 : 0)) this.#doorbell?.keepAlive(change > 0);
@@ -138,7 +138,7 @@ export class Mailbox {
   #closeAtEnd(): void {
     const end = this.routine("end");
     atThreadEnd(end, this.address);
-    // Before the program's own listeners, which may wait for a thread that the event loop will never answer.
+    // Waiting threads are released first, since the program's own listeners may join them and the event loop has stopped.
     beforeExitListeners(() => {
       this.isClosed = true;
       backend.bind(this.routine("hangUp"), [])();
@@ -158,14 +158,14 @@ export class Mailbox {
   }
 
   #onRing(): void {
-    // Before collecting, so that whatever is posted after that rings again.
+    // Cleared before collecting, so that a frame which is posted afterwards rings again.
     this.#bytes.setInt32(this.#at + MailboxState.isRung, 0, true);
     this.#collect();
     if (this.#bytes.getInt32(this.#at + MailboxState.wrongThreadCall, true)) {
       this.#bytes.setInt32(this.#at + MailboxState.wrongThreadCall, 0, true);
       this.#callbacks?.wrongThreadCall();
     }
-    // Only those that are here now: a thread that calls without pause must not starve the event loop.
+    // Only the frames that are here now, so that a thread which calls without pause cannot starve the event loop.
     for (let left = this.#inbox.length; left > 0 && !this.isClosed; left--) {
       const frame = this.#inbox.shift();
       if (frame === undefined) return;

@@ -13,9 +13,15 @@ const STACK_SIZE = 2 ** 23;
 /** A watcher needs next to none, but glibc takes a thread's thread-local variables out of its stack. */
 const WATCHER_STACK_SIZE = 2 ** 20;
 
-/** Some 50 µs: time for the event loop to wake, take a result and make the next call. */
+/**
+ * How often a runner polls before it sleeps. It takes some 50 µs, in which the event loop can take a result and call
+ * again.
+ */
 const SPINS = 120_000;
-/** After spinning in vain a runner sleeps at once for a number of calls, which doubles each time up to this. */
+/**
+ * A runner whose polling found no call skips polling after its next few calls. Their number doubles each time, up to
+ * this.
+ */
 const LONGEST_REST = 256;
 
 const routines = once(() => ({
@@ -26,7 +32,7 @@ const routines = once(() => ({
 export class Runner {
   readonly #address: number;
   #rest = 1;
-  /** The calls that are left of its rest. It is 0 while it spins. */
+  /** How many more calls it makes before it polls again. */
   #resting = 2;
 
   private constructor(address: number) {
@@ -34,8 +40,8 @@ export class Runner {
   }
 
   /**
-   * Starts one, or gives undefined if the system has no more threads. Unless it `isKept`, it ends when it has been idle
-   * for a while. `onEnd` runs from the event loop once it has ended, and after that it must not be used.
+   * Starts a runner, or gives undefined if the system has no more threads. Unless it `isKept`, it ends when it has been
+   * idle for a while. `onEnd` runs from the event loop once it has ended, and after that it must not be used.
    */
   static start(isKept: boolean, onEnd: () => void): Runner | undefined {
     const { address, free } = allocate(RunnerState.size);
@@ -48,7 +54,7 @@ export class Runner {
     };
     threads.initCondition(condition);
     bytes.setInt32(at + RunnerState.isKept, Number(isKept), true);
-    // One that is kept has no timeout, so it waits where the mailbox's closing wakes it.
+    // A kept runner has no timeout, so it waits on the mailbox's condition, which is signalled when the mailbox closes.
     storePointer(bytes, at + RunnerState.waitsOn, isKept ? mailbox().address + MailboxState.condition : condition);
     const thread = threads.start(mailbox().routine("run"), address, STACK_SIZE);
     if (!thread) return void release();
@@ -68,7 +74,7 @@ export class Runner {
     return undefined;
   }
 
-  /** The identity that a callback's frame has if it was made on this thread. */
+  /** Its thread's id, as in `Frame.thread` of a callback that it calls. */
   get thread(): number {
     return pointerAt(this.#address + RunnerState.thread);
   }
@@ -79,7 +85,10 @@ export class Runner {
     return routines().give(this.#address, frame, Number(needsBuffers)) !== 0;
   }
 
-  /** Spinning pays only if calls follow each other at once, and a processor is free for it. */
+  /**
+   * Polling saves time only if calls follow each other at once and a processor is free, so it stops while it finds
+   * nothing.
+   */
   #chooseSpinning(): void {
     const bytes = memoryAt(this.#address);
     const at = offsetIn(bytes, this.#address) + RunnerState.spins;

@@ -13,7 +13,7 @@ export function addressInUse({ handle, name, own, kind }: FoundSymbol, hasOwnAll
   const loaded = new LoadedObjects();
   const owner = loaded.ownerOf(own);
   if (isAllocator(name)) {
-    // Whoever opens an allocator by its name wants that one.
+    // A program that opens an allocator's own library wants that `malloc`, and not the process's.
     const isMeant = hasOwnAllocator || owner === loaded.withHandle(handle);
     return isMeant && !loaded.isStartUp(owner) ? own : inProcess;
   }

@@ -11,7 +11,10 @@ import { stubLibrary } from "./stub.ts";
 let pending: (() => void) | undefined;
 const entry = once(() => backend.entryTo(() => pending?.()));
 
-/** musl runs constructors in the order of the dependencies, so there the first of them has ours. */
+/**
+ * musl ignores `DF_1_INITFIRST` and runs constructors in order of dependency, so there our hook is in a second stub,
+ * listed first.
+ */
 function stubFor(path: string, files: MemoryFiles): string {
   if (!isMusl()) return files.add(stubLibrary([path], entry()));
   const first = files.add(stubLibrary([], entry()));

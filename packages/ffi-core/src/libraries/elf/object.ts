@@ -81,7 +81,7 @@ export const fileOf = (path: string): string => path.slice(path.lastIndexOf("/")
 export class ElfObject {
   /** The address of its `struct link_map`, which glibc and musl also give out as its handle. */
   readonly map: number;
-  /** For the parts of it that never change. Each is read when it is first needed, since most objects never are. */
+  /** A cache for reading its constant tables. Each is read on first use, since most objects are never looked into. */
   readonly memory: Snapshot;
 
   #dynamic: Dynamic | undefined;
@@ -117,7 +117,7 @@ export class ElfObject {
     return name === this.#soname;
   }
 
-  /** Those that are loaded, and the part that is made read-only afterwards. */
+  /** Its `PT_LOAD` segments, and `PT_GNU_RELRO`, which the loader makes read-only after relocation. */
   get segments(): readonly Segment[] {
     this.#segments ??= this.#readSegments();
     return this.#segments;
@@ -176,7 +176,10 @@ export class ElfObject {
     return this.#dynamic;
   }
 
-  /** The file's header, or 0. It nearly always shares a page with the first table; `dladdr` reads every symbol. */
+  /**
+   * The address of its ELF header, or 0. That is nearly always on the page of its first table, which saves a slow
+   * `dladdr`.
+   */
   #header(): number {
     const tableOf = (tag: number): number => this.table(tag) || Infinity;
     const first = Math.min(tableOf(Tag.HASH), tableOf(Tag.GNU_HASH), tableOf(Tag.SYMTAB));

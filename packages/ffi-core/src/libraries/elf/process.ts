@@ -55,13 +55,13 @@ function startUpOf(all: readonly ElfObject[]): StartUp {
   return { objects: new Set(all.slice(0, end)), preloaded: new Set(all.slice(1, firstLinked)) };
 }
 
-/** It is read once, since it is never unloaded. */
+/** Found once, since start-up objects are never unloaded. */
 let startUp: StartUp | undefined;
 
 export class LoadedObjects {
   readonly memory = new Snapshot();
   readonly all: ElfObject[] = [...(startUp?.objects ?? [])];
-  /** The owners of the addresses that have been asked about, which are few. */
+  /** The objects that `ownerOf` has found so far. They are few, so they are searched first. */
   readonly #owners: ElfObject[] = [];
 
   constructor() {
@@ -76,7 +76,10 @@ export class LoadedObjects {
     return startUp;
   }
 
-  /** `root` and what it needs, without what came with the process. `isNew`: it and all after it have just been loaded. */
+  /**
+   * An object's family: itself and all its dependencies, except the start-up ones. With `isNew`, all later objects
+   * count too.
+   */
   familyOf(root: ElfObject, isNew: boolean): Set<ElfObject> {
     const roots = isNew ? this.all.slice(this.all.indexOf(root)) : [root];
     return withDependencies(roots, (name) => {

@@ -28,7 +28,7 @@ export function isReadOnly(address: number): boolean {
   return owner !== undefined && (protectionOf(owner, address) & WRITE) === 0;
 }
 
-/** Each address belongs in the slot at the same index. */
+/** Pointers to store: `addresses[i]` is to be written at `slots[i]`. */
 export interface Stores {
   readonly slots: number[];
   readonly addresses: number[];
@@ -44,7 +44,10 @@ function unlock(object: ElfObject, slot: number, unlocked: Map<number, number>):
   unlocked.set(page, protection);
 }
 
-/** Neighbours are stored together, unless the object `isInUse`: another thread must never see half an address. */
+/**
+ * Adjacent slots are written by one `memcpy`. If the object `isInUse` each is written alone, so that no thread sees
+ * half an address.
+ */
 export function storeAll(object: ElfObject, { slots, addresses }: Stores, isInUse: boolean): void {
   if (slots.length === 0) return;
   const halves = new Uint32Array(new ArrayBuffer(slots.length * 8));

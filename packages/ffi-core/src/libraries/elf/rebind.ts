@@ -16,7 +16,7 @@ import { isAllocator, isLanguageSupport } from "./shared-names.ts";
 const dlvsym = once(() => bindSystem("dlvsym"));
 const cLibrary = once(() => openLibrary(linux.cLibrary, linux.constants.RTLD_LAZY));
 
-/** So many of the names that were bound wrongly are reported. */
+/** The most wrongly bound names that a warning lists. */
 const NAMED = 3;
 
 /** An object whose references are being looked at. */
@@ -45,7 +45,8 @@ function prefersOwn(subject: Subject, reference: Reference, bound: number, own: 
   const { loaded, hasRun } = subject;
   const allocates = isAllocator(reference.spelling);
   if (allocates ? !subject.hasOwnAllocator : isLanguageSupport(reference.spelling)) return false;
-  // The program holds the live copy of such a library's variables, and may have replaced its functions on purpose.
+  // A definition in a start-up library is left alone: the program may hold the live copy of a variable, or replace a
+  // function on purpose.
   if (own !== reference.definition && loaded.isStartUp(loaded.ownerOf(own))) return false;
   const holder = loaded.ownerOf(bound);
   if (loaded.isPreloaded(holder) && !allocates) return false;
@@ -87,7 +88,10 @@ function isInAny(spans: readonly Span[], address: number): boolean {
   return false;
 }
 
-/** Accepts the references that lead out of the family, and the calls that the loader has yet to bind or that we hook. */
+/**
+ * A quick filter. It accepts the references that lead outside the library and its dependencies, and the calls that the
+ * loader has yet to bind or that we hook.
+ */
 function suspectsOf({ object, isLazy, hookFor }: Subject, family: readonly Span[]): ReferenceTest {
   const { start, end } = object.span;
   return (kind, held, asksSystem) => {

@@ -1,5 +1,5 @@
 // The places in a loaded object that the loader has filled from symbols. A library with its dependencies has tens of
-// thousands, and the code that reads them has not been compiled yet, so whole tables are copied and few calls are made.
+// thousands, and this code runs before the engine has optimised it, so it copies whole tables and makes few calls.
 import { copyOf, Snapshot } from "../../system/snapshot.ts";
 import { hostTarget } from "../../system/symbols.ts";
 import { type ElfObject, SymbolType, Tag } from "./object.ts";
@@ -43,7 +43,7 @@ const ENTRY_WORDS = 6;
 const HIGH_WORD = 2 ** 32;
 
 function relocationsOf(object: ElfObject): Uint32Array {
-  // Those that name no symbol come first, and are most of the table.
+  // Relative relocations name no symbol. They come first, and are most of the table.
   const skipped = object.tag(Tag.RELACOUNT) * ENTRY_SIZE;
   const data = new Uint32Array(copyOf(object.table(Tag.RELA) + skipped, object.tag(Tag.RELASZ) - skipped));
   const calls = new Uint32Array(copyOf(object.table(Tag.JMPREL), object.tag(Tag.PLTRELSZ)));
@@ -53,7 +53,7 @@ function relocationsOf(object: ElfObject): Uint32Array {
   return all;
 }
 
-/** No tag gives the length of the table of symbols. This much of it is in use. */
+/** How many entries of the symbol table the relocations reach. No tag gives the table's length. */
 function symbolCount(relocations: Uint32Array): number {
   let last = 0;
   for (let at = 3; at < relocations.length; at += ENTRY_WORDS)
@@ -81,7 +81,7 @@ function versionsOf(object: ElfObject): Version[] {
     }
   }
   if (offsets.length === 0) return [];
-  // Linkers put these names last.
+  // Linkers put the names of versions at the end of the string table, so little is copied.
   const strings = stringsFrom(object, first);
   const names = object.table(Tag.STRTAB);
   return offsets.map((offset) => ({

@@ -1,4 +1,4 @@
-// Names that must mean one thing in the whole process, because what one side makes the other side frees or catches.
+// Names that must mean one thing in the whole process, because one library frees or catches what another made.
 
 const allocator =
   /^(?:(?:[mcv]|re|pv|aligned_)alloc|c?free|free_(?:aligned_)?sized|reallocarray|(?:posix_)?memalign|malloc_usable_size|_Z(?:n[wa]|d[la])[mP].*)$/;
