@@ -57,8 +57,8 @@ function agreedLength(count: Parameter, tied: readonly Parameter[], args: readon
 
 /** Gives the value that a count's own type has for an integer, which a conversion may make anything. */
 function valueMaker(count: Parameter, linker: Linker): (length: number) => unknown {
-  if (count.kind === "number") return (length) => length;
   const { type, codec } = "pointee" in count ? count.pointee : count;
+  if (codec.shape?.kind === "number") return (length) => length;
   const integer = linker.codecOf(storageOf(type, linker.target));
   return (length) => {
     const bytes = blankBytes(codec.size);
