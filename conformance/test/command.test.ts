@@ -61,7 +61,7 @@ describe("conformance", () => {
     expect(stdout).toMatch(/^types\/PlainChar +passed +right +cannot express$/m);
     if (process.platform === "linux" && process.arch === "x64")
       expect(stdout).toMatch(/^types\/Pack1 +passed +crashed /m);
-    expect(stdout).toContain("(tiny 1.0, node ");
+    expect(stdout).toMatch(/\(tiny\s+1\.0,\s+node\s/);
     expect(status).toBe(0);
   });
 

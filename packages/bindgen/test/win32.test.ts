@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { sizeOf, targetOf } from "@offsetof/layout-core";
 import { findCompiler } from "@offsetof/toolchain";
+import { compiles } from "@offsetof/toolchain/compile";
 import { checkModule } from "@offsetof/toolchain/verify/check";
 import { describe, expect, test } from "vitest";
 import { ifInstalled } from "../../../test/support/needs.ts";
@@ -10,7 +11,9 @@ import { imported, loaded, saved, withLibclang } from "./importing.ts";
 import { metadata } from "./win32-fixture.ts";
 
 const target = "x86_64-windows-gnu";
-const hasMingw = ifInstalled(() => findCompiler({ target }));
+const hasMingw = ifInstalled(
+  () => compiles(findCompiler({ target }), "#include <windows.h>") || expect.fail("MinGW's headers are not installed"),
+);
 
 const importing = (names, options = {}) => importWin32({ win32: [names], metadata, javascript: true, ...options });
 
