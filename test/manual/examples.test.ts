@@ -84,8 +84,10 @@ for (const [name, lines] of examples) {
   const isReady = hasTools && isInstalled(name, config);
   if (isReady) ready.push(cwd);
   const linesOf = (words, options) => {
+    // conda-forge's build needs its own libstdc++, which is newer than the one that Node would load first.
+    const env = name === "more/onnxruntime" ? { LD_LIBRARY_PATH: dirname(config.library[0]) } : { NO_AT_BRIDGE: "1" };
     const [command, ...args] = name === "more/gtk" ? ["xvfb-run", "-a", ...words] : words;
-    return run(command, args, { cwd, env: { NO_AT_BRIDGE: "1" }, ...options }).split("\n");
+    return run(command, args, { cwd, env, ...options }).split("\n");
   };
 
   describe.skipIf(!isReady)(`examples/${name}`, () => {

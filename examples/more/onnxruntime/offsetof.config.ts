@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import type { ImportConfig } from "offsetof";
 
-// Debian 12 has no ONNX Runtime. This is the folder that has its include/ and lib/.
+// Debian 12 has no ONNX Runtime. This is the folder that has its include/ and lib/. If that is conda-forge's, put
+// its lib/ in LD_LIBRARY_PATH too, since Node would load an older libstdc++.
 const prefix = process.env.ONNXRUNTIME_PREFIX ?? "/usr";
 
 export default {

@@ -140,7 +140,7 @@ withLibraries("import: what the header says", () => {
 
   it("honours an attribute that changes the call, or skips the function", async () => {
     const header = `typedef union { signed char step; unsigned char raw; } Delta __attribute__((transparent_union));
-      int widen(Delta by); int gone(void) __attribute__((unavailable));
+      int widen(Delta by); int gone(void) __attribute__((unavailable)); extern int lost __attribute__((unavailable));
       int sized(char *const to __attribute__((pass_object_size(0))), int n);
       static inline double half(x, y) float x; short y; { return x / y; }`;
     const { lib, reasons, shim, unverified } = await opened(
@@ -151,7 +151,8 @@ withLibraries("import: what the header says", () => {
     );
     expect(lib.widen(-3)).toBe(-3);
     expect(reasons).toEqual({
-      gone: expect.stringMatching("forbids"),
+      gone: expect.stringMatching("unavailable"),
+      lost: expect.stringMatching("unavailable"),
       sized: expect.stringMatching("hidden parameter"),
     });
     expect(shim).toContain("(double offsetof_0, int offsetof_1)");
@@ -159,18 +160,31 @@ withLibraries("import: what the header says", () => {
   });
 
   it("gives a hidden function's name to its macro", async () => {
-    const names = ["swapped", "plus", "other", "peeks", "checked", "quick"];
+    const names = ["swapped", "plus", "other", "peeks", "checked", "quick", "cut", "renamed"];
     const header = `${names.map((it) => `int ${it}(int a, int b);`).join("")} extern int *table;
       #define swapped(a, b) swapped(b, a)
       #define plus(a, b) (plus(a, b) + 1)
       #define other(a, b) checked(b, a)
+      #define cut(a, b) cut((char)(a), b)
+      #define renamed checked
       #define peeks(a, b) table[a]
       #define checked(a, b) ({ __typeof__(a) first = (a); checked(first, (int)(b)); })
       #define quick(a, b) ((b) ? (quick)(a, b) : (a))`;
-    const source = names.map((it) => `int (${it})(int a, int b) { return a - b; }`).join("");
+    const source = names.map((it) => `#undef ${it}\nint ${it}(int a, int b) { return a - b; }\n`).join("");
     const { lib, module, reasons } = await opened(header.replace("checked(b, a)", "(checked)(b, a)"), source);
     expect(Object.keys(module.functions).sort()).toEqual(
-      ["checked", "other", "other_function", "peeks_function", "plus_function", "quick", "swapped_function"].sort(),
+      [
+        "cut_function",
+        "renamed",
+        "renamed_function",
+        "checked",
+        "other",
+        "other_function",
+        "peeks_function",
+        "plus_function",
+        "quick",
+        "swapped_function",
+      ].sort(),
     );
     expect([lib.other(5, 2), lib.swapped_function(5, 2), lib.quick(5, 2)]).toEqual([-3, 3, 3]);
     expect(reasons.swapped).toBe("a macro of its name does something else, so the function itself is swapped_function");

@@ -60,8 +60,9 @@ describe.skipIf(!(await ifInstalled(loadClang)))("offsetof import", () => {
       h.LOW(1n) satisfies bigint;
       // @ts-expect-error a cart is no shop
       typed.shop_free(typed.shop_cart(null));
-      // @ts-expect-error nor is a line a point
       typed.move(alloc(h.line));
+      // @ts-expect-error a line starts with a point, but a point is no line
+      typed.length(alloc(h.point));
       // @ts-expect-error C's change to a copy would be lost
       typed.move({ x: 1 });
       // @ts-expect-error it is const

@@ -195,6 +195,12 @@ export const calls = {
     cFunction({ args: [c.out(c.long), c.int] }, () => 0),
     { args: [c.result(c.bytes(8)), c.int] },
   )(1),
+  status: functionAt(get, { args: [c.int, c.status(c.long)], returns: c.int, check() {} })(1),
+  kept: functionAt(get, { args: [c.int, c.kept(c.address)], returns: c.int })(1, null),
+  span: functionAt(
+    cFunction({ returns: c.address }, () => point.address),
+    { returns: c.span(c.u8, 2) },
+  )(),
   async: functionAt(get, { ...plain, async: true })(1, {}),
   asyncErrno: functionAt(get, { ...plain, async: true, errno: true })(1, {}),
   asyncResult: functionAt(get, { args: [c.int, c.result(Point)], async: true, win32Error: true })(1),

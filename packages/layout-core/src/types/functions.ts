@@ -19,14 +19,6 @@ export interface Fn<P extends Prototype>
 }
 
 /**
- * A function pointer. One that is read from C is called with the signature's `check`, `async`, `errno` and `win32Error`.
- *
- * When a callback has a `c.inout` parameter, only its changes are written back, in place, so C's pointers stay as they
- * were. Growing an array there without its count is refused. A callback that does input or output may change `errno`,
- * as any C function may.
- */
-export function fn<const P extends Prototype & CallOptions>(signature: P): Fn<P>;
-/**
  * A member of a struct whose signature calls other function pointers of that struct, to free or to word an error.
  * `siblings` gives their signatures by their members' names, and `signatureFor` gets those of the table that was read.
  */
@@ -34,6 +26,14 @@ export function fn<const S extends Readonly<Record<string, Prototype>>, const P 
   siblings: S,
   signatureFor: (table: { readonly [Name in keyof S]: Caller<S[Name]> }) => P,
 ): Fn<P>;
+/**
+ * A function pointer. One that is read from C is called with the signature's `check`, `async`, `errno` and `win32Error`.
+ *
+ * When a callback has a `c.inout` parameter, only its changes are written back, in place, so C's pointers stay as they
+ * were. Growing an array there without its count is refused. A callback that does input or output may change `errno`,
+ * as any C function may.
+ */
+export function fn<const P extends Prototype & CallOptions>(signature: P): Fn<P>;
 export function fn(given: object, signatureFor?: (table: never) => Prototype): Type {
   if (!signatureFor) return functionType(given);
   const entries = expectTable(given, "c.fn").map(([name, it]) => [name, functionType(it as Prototype)] as const);
