@@ -39,6 +39,6 @@ export const denoBackend: Backend = {
   memoryAt: (address, size) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), size),
   entryTo: (run) => addressIn(new deno.UnsafeCallback(definitionOf([]), run).pointer),
   nodeApi: () => nodeApiOf(loader()),
-  fastEntry: (routine) =>
-    bindByName(routine, (path, name) => deno.dlopen(path, { [name]: definitionOf([]) }).symbols[name]),
+  fastEntry: (routine, args) =>
+    bindByName(routine, (path, name) => deno.dlopen(path, { [name]: definitionOf(args) }).symbols[name]),
 };

@@ -42,8 +42,11 @@ export interface Backend {
   bind(address: number, args: readonly Word[], returns?: Word): NativeFunction;
   /** Offers our own way to call, once it is ready, to a backend whose `bind` is slower. */
   useRegisterCall?(call: RegisterCall): void;
-  /** A function for the routine `void f(void)` that costs less than Node-API's, and runs on the thread's own stack. */
-  fastEntry?(routine: number): (() => unknown) | undefined;
+  /**
+   * As `bind`, for a call that costs less than one through Node-API and runs on the thread's own stack. It may decline.
+   * There is no result: V8 aborts if a callback invalidates the optimised code that is waiting for a fast call's result.
+   */
+  fastEntry?(routine: number, args: readonly Word[]): NativeFunction | undefined;
   /** Whether passing scalars through `bind` costs less than storing them in memory. */
   readonly passesScalarsCheaply: boolean;
   /** Where a view's bytes are. They must stay there while the view lives. */

@@ -25,6 +25,10 @@ beforeAll(() => {
     typedef struct { int whole; double half; } Pair;
     int apply(int (*f)(int), int x) { NOTE_ENTRY; return f(x) + 1; }
     Pair pairOf(int (*f)(int), int x) { NOTE_ENTRY; Pair pair = { f(x), x / 2.0 }; return pair; }
+    static int (*stored)(int);
+    void store(int (*f)(int)) { stored = f; }
+    double halved(double x) { return stored((int)x) / 2.0; }
+    long long widened(int x) { return ((long long)stored(x) << 40) + x; }
     int fail(int (*f)(int), int x) { f(x); errno = 40 + x; return -1; }`,
     ["-fno-omit-frame-pointer", "-Wno-frame-address"],
   );
@@ -45,6 +49,7 @@ const right = {
   thrown: "threw refused",
   unwound: "threw refused",
   errno: [-1, 41],
+  bare: { deoptimised: 1.5, nested: `${(2 ** 40 + 1) * 2}`, thrown: "threw refused", unwound: "threw refused" },
 };
 const v8Flags = ["--allow-natives-syntax", "--expose-gc"];
 

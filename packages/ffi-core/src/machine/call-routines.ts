@@ -8,6 +8,8 @@ import { Frame, ThreadCells, X87_RESULT } from "./frame.ts";
 export interface CallSetting {
   /** Where the frames of synchronous calls lie. Its first four bytes hold the offset of the next one. */
   readonly scratch: number;
+  /** The frame of bare calls. */
+  readonly bareFrame: number;
   /** The address of the {@link ThreadCells}. */
   readonly cells: number;
   /** On Windows. */
@@ -148,6 +150,19 @@ function keepingLastError(asm: Assembler, name: string, routine: "invoke" | "cap
   fromScratch(asm, lastError ? `${name}.inner` : name, routine, setting);
 }
 
+/** `void passOn(...)` calls the bare frame's callee with its own argument registers, and stores a scalar result there. */
+function passOn(asm: Assembler, { bareFrame }: CallSetting): void {
+  const { results, saved, temporaries } = asm.registers;
+  const [frame] = saved;
+  asm.routine("passOn", 0, () => {
+    asm.set(frame, bareFrame);
+    asm.load(8, temporaries[1], frame, Frame.callee);
+    asm.call(temporaries[1]);
+    asm.store(8, frame, Frame.gprResult, results[0]);
+    asm.storeVector(frame, Frame.fprResult, 0);
+  });
+}
+
 /** `invoke` and `capture`, which any thread may run. */
 export function frameRoutines(asm: Assembler, lastError: CallSetting["lastError"]): void {
   invoke(asm);
@@ -158,6 +173,7 @@ export function callRoutines(asm: Assembler, setting: CallSetting): void {
   keepingLastError(asm, "call", "invoke", setting);
   frameRoutines(asm, setting.lastError);
   keepingLastError(asm, "callCapturing", "capture", setting);
+  passOn(asm, setting);
   asm.label("callSystem");
   asm.set(asm.registers.args[0], setting.cells + ThreadCells.systemFrame);
   asm.jump("invoke");

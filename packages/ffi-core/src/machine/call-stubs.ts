@@ -1,6 +1,6 @@
 // JavaScript's handles on the routines that call C.
 import { backend, type NativeFunction, type Word } from "../backend.ts";
-import { scratchAddress } from "../memory/scratch.ts";
+import { BARE_FRAME, scratchAddress } from "../memory/scratch.ts";
 import { once } from "../once.ts";
 import { isWindows, systemAddress } from "../system/symbols.ts";
 import { type CallSetting, callRoutines } from "./call-routines.ts";
@@ -18,7 +18,7 @@ export interface CallStubs {
   readonly call: () => unknown;
   readonly callCapturing: () => unknown;
   /** The address of a routine. `call` and `callCapturing` take nothing; `invoke` and `capture` take a frame. */
-  addressOf(routine: "call" | "callCapturing" | "invoke" | "capture" | "callSystem"): number;
+  addressOf(routine: "call" | "callCapturing" | "invoke" | "capture" | "passOn" | "callSystem"): number;
 }
 
 /** A function for a routine of no arguments that returns 0. It runs on this thread's own stack. */
@@ -32,11 +32,25 @@ export const lastErrorFunctions = (): CallSetting["lastError"] =>
 export const callStubs: () => CallStubs = once(() => {
   const lastError = lastErrorFunctions();
   const addressOf = program((asm) =>
-    callRoutines(asm, { scratch: scratchAddress(), cells: threadCellsAddress(), lastError }),
+    callRoutines(asm, {
+      scratch: scratchAddress(),
+      bareFrame: scratchAddress() + BARE_FRAME,
+      cells: threadCellsAddress(),
+      lastError,
+    }),
   );
-  const entryTo = (routine: number): (() => unknown) => backend.fastEntry?.(routine) ?? stubFor(routine);
+  const entryTo = (routine: number): (() => unknown) => backend.fastEntry?.(routine, []) ?? stubFor(routine);
   return { call: entryTo(addressOf("call")), callCapturing: entryTo(addressOf("callCapturing")), addressOf };
 });
+
+const passingStubs = new Map<string, NativeFunction | undefined>();
+
+/** A fast entry to the routine `passOn`, for arguments that all travel in registers. Undefined if the backend has none. */
+export function passingStub(args: readonly Word[]): NativeFunction | undefined {
+  const key = args.join();
+  if (!passingStubs.has(key)) passingStubs.set(key, backend.fastEntry?.(callStubs().addressOf("passOn"), args));
+  return passingStubs.get(key);
+}
 
 const systemStub = once(() => {
   const stub = stubFor(callStubs().addressOf("callSystem"));

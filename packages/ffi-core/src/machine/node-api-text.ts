@@ -41,6 +41,10 @@ export interface TextSetting {
 /** UTF-8 text of up to so many units is held on the stack as UTF-16, on its way in or out. */
 const SHORT = 1023;
 
+/** From V8 14, Node's own conversion to UTF-8 is faster than ours for all but the shortest text. */
+const mostToEncode = (): number =>
+  Number.parseInt(process.versions.v8, 10) >= 14 && !process.versions.deno ? 32 : SHORT;
+
 /** They follow the stack arguments of the routine's calls. */
 const Locals = { count: 32, value: 40, heap: 48, units: 64, size: 64 + (SHORT + 1) * 2 + OVERRUN } as const;
 
@@ -194,7 +198,7 @@ export function utf8Routines(asm: Assembler, setting: TextSetting): void {
 
   writing(asm, "putUtf8", setting, () => {
     asm.load(4, spare, base, TextCells.room);
-    asm.jumpIfBelow(spare, SHORT * 3 + 2, "putUtf8.short");
+    asm.jumpIfBelow(spare, mostToEncode() * 3 + 2, "putUtf8.short");
     asm.label("putUtf8.long");
     putLongUtf8(asm, setting);
     asm.jump("putUtf8.done");

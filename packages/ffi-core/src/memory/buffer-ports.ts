@@ -9,6 +9,7 @@ import { freeAt } from "../system/heap.ts";
 import { systemAddress } from "../system/symbols.ts";
 import { mappedSpace } from "./mapped-space.ts";
 import { type Memory, offsetIn } from "./memory.ts";
+import { SCRATCH_SIZE, scratchAddress, scratchBytes } from "./scratch.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
 
 /** Up to so many bytes of UTF-8, our own loop is faster than a call of `TextDecoder`. */
@@ -61,14 +62,21 @@ export function bufferPorts(): TextPorts {
   const decode = backend.bind(addressOf("decodeUtf8"), ["pointer", "pointer", "u32"], "i32");
   const units = Buffer.from(new ArrayBuffer((SHORT + 1) * 2));
   const unitsAddress = backend.addressOf(units);
+  const [scratchBuffer, scratchStart] = [Buffer.from(scratchBytes.buffer), scratchAddress()];
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
   function putUtf8(text: string, address: number): number {
     const room = text.length * 3;
+    const inScratch = address - scratchStart;
+    // Nearly all text goes to scratch, which needs no window to be found.
+    if (inScratch >= 0 && inScratch < SCRATCH_SIZE) return putUtf8In(scratchBuffer, inScratch | 0, text, address);
     const memory = memoryAt(address, room + 1);
-    const at = offsetIn(memory, address);
-    const size = writeUtf8.call(bufferOver(memory), text, at, room);
-    memory.setUint8(at + size, 0);
+    return putUtf8In(bufferOver(memory), offsetIn(memory, address), text, address);
+  }
+
+  function putUtf8In(buffer: Buffer, at: number, text: string, address: number): number {
+    const size = writeUtf8.call(buffer, text, at, text.length * 3);
+    buffer[at + size] = 0;
     return strlen(address) === size && (size === text.length || isWellFormed(text)) ? size : -1;
   }
 

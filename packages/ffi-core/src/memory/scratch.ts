@@ -4,8 +4,12 @@ import { backend } from "../backend.ts";
 export const SCRATCH_SIZE = 2 ** 21;
 /** Frames must lie in scratch, so data leaves this much of it to the frames of nested calls. */
 export const DATA_LIMIT: number = SCRATCH_SIZE - 2 ** 20;
-/** Before this lies the cell from which the machine code learns where the next frame is. */
-export const SCRATCH_START = 16;
+/**
+ * The one frame of all bare calls. Nothing reads it while C runs, so the calls that a callback makes can use it too. Before
+ * it lies the cell from which the machine code learns where the next frame is.
+ */
+export const BARE_FRAME = 16;
+export const SCRATCH_START = 512;
 
 export const scratchBytes: DataView<ArrayBuffer> = new DataView(new ArrayBuffer(SCRATCH_SIZE));
 
@@ -31,18 +35,24 @@ export function takeScratch(size: number, align = 16, limit = DATA_LIMIT): numbe
   return at;
 }
 
-/** Scratch as 64-bit integers. V8 compiles an access to these inline, which it does not for a `DataView`'s. */
+/** Scratch by the name of each `DataView` accessor. V8 compiles a 64-bit integer's access inline only through these. */
 export const scratchWords = {
+  Int8: new Int8Array(scratchBytes.buffer),
+  Uint8: new Uint8Array(scratchBytes.buffer),
+  Int16: new Int16Array(scratchBytes.buffer),
+  Uint16: new Uint16Array(scratchBytes.buffer),
+  Int32: new Int32Array(scratchBytes.buffer),
+  Uint32: new Uint32Array(scratchBytes.buffer),
+  Float32: new Float32Array(scratchBytes.buffer),
+  Float64: new Float64Array(scratchBytes.buffer),
   BigInt64: new BigInt64Array(scratchBytes.buffer),
   BigUint64: new BigUint64Array(scratchBytes.buffer),
 } as const;
-
-const scratchArray = new Uint8Array(scratchBytes.buffer);
 
 /** The offset of `size` zeroed bytes, and a terminator of any width after them. It is -1 if there are none. */
 export function takeZeroed(size: number): number {
   const at = size > 0 ? takeScratch(size + 8) : -1;
   if (at >= 0 && size <= 96) for (let done = 0; done <= size; done += 8) scratchBytes.setFloat64(at + done, 0);
-  else if (at >= 0) scratchArray.fill(0, at, at + size + 4);
+  else if (at >= 0) scratchWords.Uint8.fill(0, at, at + size + 4);
   return at;
 }

@@ -13,7 +13,7 @@ import { SPARE_ROOM, type TextPort, type TextPorts } from "../memory/text-port.t
 import { once } from "../once.ts";
 
 /** Up to so many UTF-16 units, a loop costs less than a call into the runtime. */
-const SHORT_TEXT = 15;
+export const SHORT_TEXT = 15;
 /** Bytes that short text and its terminator may take in any encoding. */
 export const SHORT_ROOM = (SHORT_TEXT + 1) * 4;
 

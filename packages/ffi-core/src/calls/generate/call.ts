@@ -20,6 +20,7 @@ import { kindOf } from "../kinds/index.ts";
 import { outputsOf, separatorOf } from "../shared-outputs.ts";
 import { takeThrown, thread } from "../thread-state.ts";
 import { leastArguments, type TiedCount, tiedCountsOf } from "../tied-counts.ts";
+import { bareCall } from "./bare.ts";
 import { type ArgumentCode, asDouble, CallContext, type Form, INVOCATION } from "./context.ts";
 import { withCleanup } from "./emit-cleanup.ts";
 import { inOrderOfErrors } from "./emit-crossing.ts";
@@ -36,8 +37,8 @@ const MOST_BYTES = 2 ** 17;
 /** Makes the function for one C function. `fallback` gets the calls that fail its first tests. */
 type Maker = (callee: CFunction, fallback: Callable) => Callable;
 
-function canBeDirect({ params, result, isFixed }: Prepared, callee: CFunction): boolean {
-  if (!backend.passesScalarsCheaply || !isFixed || captures(callee) || params.length > MOST_DIRECT) return false;
+function canSkipFrame({ params, result, isFixed }: Prepared, callee: CFunction): boolean {
+  if (!isFixed || captures(callee) || params.length > MOST_DIRECT) return false;
   return [...params, ...(result ? [result] : [])].every((each) => wordFor(each) !== undefined);
 }
 
@@ -92,20 +93,18 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
   const check = model.check && `callee.check(value, ${checked}${checksArguments(model) ? `, [${names}]` : ""});`;
   const separate = separatorOf(signature);
   const status = signature.status && args[signature.status.index];
-  // It has nothing to undo, so that an engine can compile all of it into its caller.
-  const isBare = isDirect && !model.check && [...params, result].every((each) => !each || isPlainNumber(each));
   const code = lines([
     inOrderOfErrors(
       context,
       written.map(({ before }) => before),
     ),
-    !isBare && emitDelivery(context, written),
+    emitDelivery(context, written),
     isDirect ? directly(context, model, args) : throughFrame(context, model),
     emitReturned(context),
     `if (${source.constant(thread, "thread")}.hasThrown) {`,
     result?.codec.release && `${INVOCATION}.scope.isDelivered = true;`,
     `throw ${source.constant(takeThrown, "takeThrown")}(); }`,
-    !isBare && "if (call !== undefined) call.scope.returned();",
+    "if (call !== undefined) call.scope.returned();",
     result && emitResult(context, result),
     // The code of a c.status assigns to `value`, so a block hides the result from it.
     status ? lines(["{ let value;", status.after, check, "}"]) : check,
@@ -120,18 +119,18 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     least < arity ? `arguments.length >= ${least} && arguments.length <= ${arity}` : `arguments.length === ${arity}`,
     ...areApart(signature),
     ...args.map(({ test }) => test),
-    !isBare && (isOutermost ? `${top} === at` : `at < ${limit - context.size}`),
+    isOutermost ? `${top} === at` : `at < ${limit - context.size}`,
     model.library && "library.isOpen",
   ];
   // It is born with the name that most functions bound by address have, since renaming costs more than binding.
   const body = lines([
     `return (callee, library, calleeAddress, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
     ...tiedCountsOf(signature).map((count) => emitFilling(context, count, names)),
-    !isBare && `const at = ${isOutermost ? SCRATCH_START : top};`,
+    `const at = ${isOutermost ? SCRATCH_START : top};`,
     `if (!(${tests.filter(Boolean).join("\n  && ")})) return fallback.apply(undefined, arguments);`,
     `let value${isCapturing ? ", code" : ""};`,
     ...args.map(({ locals }) => locals),
-    isBare ? code : withCleanup(context, code, isCapturing),
+    withCleanup(context, code, isCapturing),
     "return value;",
     '} })["function pointer"];',
   ]);
@@ -151,9 +150,6 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     );
   };
 }
-
-const isPlainNumber = (parameter: Parameter): boolean =>
-  "shape" in parameter && !parameter.isLinkedTo && kindOf(parameter).emit !== undefined;
 
 /** The two forms of one signature, each compiled when it is first needed. */
 function formsOf(signature: Prepared, model: CFunction, isDirect: boolean): Maker | undefined {
@@ -181,7 +177,10 @@ const canHaveCode = ({ align, params }: Prepared, callee: CFunction): boolean =>
 /** Code for one C function alone, which is the fastest. Undefined where only the careful call will do. */
 export function generateCall(signature: Prepared, callee: CFunction, careful: Callable): Callable | undefined {
   if (!canHaveCode(signature, callee)) return undefined;
-  return formsOf(signature, callee, canBeDirect(signature, callee))?.(callee, careful);
+  const canSkip = canSkipFrame(signature, callee);
+  const general = (): Callable =>
+    formsOf(signature, callee, canSkip && backend.passesScalarsCheaply)?.(callee, careful) ?? careful;
+  return bareCall(signature, callee, canSkip, general) ?? general();
 }
 
 /** By signature, and then by the options that change the code. */

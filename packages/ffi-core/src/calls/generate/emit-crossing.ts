@@ -7,6 +7,7 @@ import { textCells } from "../../memory/node-api-ports.ts";
 import { takeScratch } from "../../memory/scratch.ts";
 import { SPARE_ROOM } from "../../memory/text-port.ts";
 import { once } from "../../once.ts";
+import { SHORT_TEXT } from "../../pointers/quick-text.ts";
 import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import { cRuntime } from "../../system/heap.ts";
@@ -14,7 +15,7 @@ import { type CallContext, INVOCATION } from "./context.ts";
 import { copiesOf } from "./emit-moves.ts";
 
 /** Shorter text is copied sooner by a loop. Longer text gains nothing, and would be converted twice if refused. */
-const [SHORTEST, LONGEST] = [9, 2048];
+const [SHORTEST, LONGEST] = [SHORT_TEXT + 1, 2048];
 
 const hasPort = (parameter: Parameter | undefined): parameter is Parameter<"text"> =>
   parameter !== undefined && "text" in parameter && parameter.text.port !== undefined && nodeApi() !== undefined;

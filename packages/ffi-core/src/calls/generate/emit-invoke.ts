@@ -55,7 +55,9 @@ export function directly(context: CallContext, callee: CFunction, args: readonly
 function storeWord({ source, bytes }: CallContext, result: Parameter): string {
   const register = `at + ${soleRegisterOf(result)}`;
   if (wordFor(result) === "u64") return `${bytes}.setBigUint64(${register}, word, true);`;
-  return `${source.constant(storePointer, "storePointer")}(${bytes}, ${register}, word === null ? 0 : Number(word));`;
+  // Not just `Number(word)`: JavaScriptCore takes its result for an int32, and then drops the optimised code on each call.
+  const address = `typeof word === "number" ? word : word === null ? 0 : Number(word)`;
+  return `${source.constant(storePointer, "storePointer")}(${bytes}, ${register}, ${address});`;
 }
 
 const isTakenFromWord = ({ isDirect }: CallContext, { codec }: Parameter): boolean =>

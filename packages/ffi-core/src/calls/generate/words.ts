@@ -1,12 +1,16 @@
 // Scalars as a backend takes them, and as they lie in a register.
 import type { NumberShape } from "@offsetof/layout-core/codec/codec";
-import { storeNumber } from "@offsetof/layout-core/codec/generate/numbers";
+import { isStorable, storeNumber } from "@offsetof/layout-core/codec/generate/numbers";
 import type { Word } from "../../backend.ts";
 
 export function wordOf({ accessor }: NumberShape): Word {
   const kind = accessor.startsWith("Float") ? "f" : accessor.includes("Uint") ? "u" : "i";
   return `${kind}${accessor.replace(/\D/g, "")}` as Word;
 }
+
+/** {@link isStorable} for a backend. JavaScriptCore merges `isInteger` with the call's own test of an int32, and not `typeof`. */
+export const isWord = (shape: NumberShape, value: string): string =>
+  isStorable(shape, value, /^(Int|Uint(8|16))/.test(shape.accessor) ? `Number.isInteger(${value})` : undefined);
 
 /** The expression that a backend is passed for a storable value. */
 export function toWord(shape: NumberShape, value: string): string {

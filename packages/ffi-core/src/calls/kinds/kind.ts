@@ -1,4 +1,4 @@
-import type { Linked } from "@offsetof/layout-core/codec/codec";
+import type { Linked, NumberShape } from "@offsetof/layout-core/codec/codec";
 import type { Word } from "../../backend.ts";
 import type { Scope } from "../../memory/scope.ts";
 import type { Pointee } from "../../pointers/pointee.ts";
@@ -36,6 +36,8 @@ export interface Kind<P extends Parameter> {
   send(parameter: P, given: unknown, bytes: DataView, at: number, call: Sending): Sent | undefined;
   /** What a backend takes or gives for it in a call that skips the frame. Without a word, the call uses the frame. */
   word?(parameter: P): Word | undefined;
+  /** The number that it is, if its usual values are that and no more. A call of such parameters has a bare form. */
+  scalar?(parameter: P): NumberShape | undefined;
   /** Code for the usual values, which hands all others to `send`. Without it, `send` gets every value. */
   emit?(context: CallContext, parameter: P): ArgumentCode | undefined;
   /** Statements that put a result of this kind in `value`. Without them, its codec reads it. */

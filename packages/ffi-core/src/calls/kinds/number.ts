@@ -3,13 +3,14 @@ import { isStorable } from "@offsetof/layout-core/codec/generate/numbers";
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import type { Parameter } from "../../signatures/parameters.ts";
 import { copiesOf } from "../generate/emit-moves.ts";
-import { storeInRegister, toWord, wordOf } from "../generate/words.ts";
+import { isWord, storeInRegister, toWord, wordOf } from "../generate/words.ts";
 import type { Kind } from "./kind.ts";
 import { sendByCodec } from "./value.ts";
 
 export const numberKind: Kind<Parameter<"number">> = {
   send: sendByCodec,
   word: ({ shape }) => wordOf(shape),
+  scalar: ({ shape }) => shape,
   inCallback: () => ({}),
 
   emit(context, parameter) {
@@ -22,15 +23,8 @@ export const numberKind: Kind<Parameter<"number">> = {
     };
     // The careful code of the parameter that it counts looks for it there.
     const whileUnusual = isLinkedTo ? store(at) : undefined;
-    if (context.isDirect) {
-      // JavaScriptCore merges this test with the one that the call itself makes of an int32, which it does not for `typeof`.
-      const number = /^(Int|Uint(8|16))/.test(shape.accessor) ? `Number.isInteger(${name})` : undefined;
-      return {
-        test: isStorable(shape, name, number),
-        before: whileUnusual,
-        word: [wordOf(shape), toWord(shape, name)],
-      };
-    }
+    if (context.isDirect)
+      return { test: isWord(shape, name), before: whileUnusual, word: [wordOf(shape), toWord(shape, name)] };
     const copies = copiesOf(parameter);
     // Apple's stack has no room for a whole register.
     if (copies.some(({ location, size }) => location.isOnStack && size !== 8)) return undefined;

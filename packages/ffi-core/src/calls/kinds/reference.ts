@@ -58,6 +58,7 @@ function recordBehind({ to }: AddressType, linker: Linker): Pointee | undefined 
 export const referenceKind: Kind<Parameter<"reference">> = {
   send: sendByCodec,
   word: () => "u64",
+  scalar: ({ to }) => (to.kind === "address" ? { ...address, value: "address" } : undefined),
   inCallback: () => ({}),
 
   emit(context, parameter) {
