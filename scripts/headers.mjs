@@ -1,6 +1,6 @@
 // Imports large real headers, has the target's compiler verify each module, and prints counts and times.
-// With --tsc, each module must also pass strict TypeScript. Then it runs the examples that `npm test` leaves out,
-// and measures how much of liburing an import reaches, or with --reach of each library.
+// With --tsc, each module must also get a declaration file from strict TypeScript. Then it runs the examples that `npm test` leaves out,
+// and measures how much of liburing an import reaches, or with --reach of each library. --targets adds targets.mjs.
 import { fileURLToPath } from "node:url";
 import { $, argv, fs, path, tempdir } from "zx";
 
@@ -41,7 +41,15 @@ for (const { header, flags, leastRecords } of headers) {
   );
 
   if (argv.tsc) {
-    const settings = ["--ignoreConfig", "--strict", "--noEmit", "--skipLibCheck", "--module", "nodenext"];
+    const settings = [
+      "--ignoreConfig",
+      "--strict",
+      "--declaration",
+      "--emitDeclarationOnly",
+      "--skipLibCheck",
+      "--module",
+      "nodenext",
+    ];
     const tsc = path.join(root, "node_modules/typescript/bin/tsc");
     console.log(`  tsc     ${seconds(await orExit(run`${process.execPath} ${tsc} ${settings} module.mts`))}`);
   }
@@ -50,3 +58,4 @@ for (const { header, flags, leastRecords } of headers) {
 const inRoot = $({ cwd: root, stdio: "inherit", env: { ...process.env, OFFSETOF_MORE_EXAMPLES: "1" } });
 await orExit(inRoot`${process.execPath} node_modules/vitest/vitest.mjs run --dir test examples.test`);
 await orExit(inRoot`${process.execPath} scripts/reach.mjs ${argv.reach ? [] : "liburing"}`);
+if (argv.targets) await orExit(inRoot`${process.execPath} scripts/targets.mjs`);

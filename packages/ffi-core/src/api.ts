@@ -11,7 +11,7 @@ export { type CallbackOptions, callback, tailCall } from "./public/callback.ts";
 export { dlopen, functionAt, type Library, type LibraryOptions } from "./public/dlopen.ts";
 export type { ImportConfig } from "./public/import-config.ts";
 export { ImportedLibrary } from "./public/imported/library.ts";
-export type { ImportedFunction, ImportedTable } from "./public/imported/types.ts";
+export type { ImportedFunction, ImportedOpen, ImportedTable } from "./public/imported/types.ts";
 export { alloc, blockAt, read, write } from "./public/memory.ts";
 export { addressOf, arrayAt, cast, stringAt, viewAt } from "./public/pointers.ts";
 export type { BoundFunction, CheckedCall, Signature, Signatures } from "./signatures/signature.ts";

@@ -67,13 +67,19 @@ export interface Row {
   readonly comment: string;
 }
 
-/** What follows the name of a table. Its type is spelt out, since `tsc` refuses to infer a large one for a `.d.ts`. */
-export function tableText(rows: readonly Row[], { typescript, helper }: Style): string {
+/**
+ * A table. Its type is spelt out, since tsc refuses to infer a large one for a `.d.ts`. That stands in a function,
+ * where tsc does not look back over the module for each name.
+ */
+export function tableText(name: string, rows: readonly Row[], { typescript, helper }: Style): string {
   const members = rows.map(
     ({ name, local, comment }) => `${docComment(comment, "  ")}  ${key(name)}: typeof ${local};\n`,
   );
-  const type = typescript
-    ? `: ${helper("offsetof")}.ImportedTable<{${rows.length > 0 ? "\n" : ""}${members.join("")}}>`
-    : "";
-  return `${type} = /* @__PURE__ */ ${helper("library")}.table([${wrapped(rows.map(({ local }) => local))}]);\n`;
+  const made = `${helper("library")}.table(${wrapped(rows.map(({ local }) => local))})`;
+  if (!typescript) return `export const ${name} = /* @__PURE__ */ ${made};\n`;
+  const [maker, type] = [helper(`${name}Table`), `{${rows.length > 0 ? "\n" : ""}${members.join("")}}`];
+  return [
+    `export const ${name}: ReturnType<typeof ${maker}> = /* @__PURE__ */ ${maker}();\n`,
+    `function ${maker}(): ${helper("offsetof")}.ImportedTable<${type}> {\n  return ${made.replaceAll("\n", "\n  ")};\n}\n`,
+  ].join("");
 }

@@ -47,21 +47,24 @@ export function libraryText(
 /** `open`, and for a module with a shim, `openInlines`. */
 export function openersText(hasInlines: boolean, { typescript, helper }: Style): string[] {
   const [offsetof, library] = [helper("offsetof"), helper("library")];
+  const [variables, inlines] = [helper("variables"), helper("inlines")];
   const path = `Parameters<typeof ${offsetof}.dlopen>[0]`;
-  const opener = (name: string, parameters: string, tables: string[], method: string): string => {
-    const type = `: (\n  ${parameters},\n) => ${offsetof}.Library<${tables.map((it) => `typeof ${it}`).join(", ")}>`;
-    return `export const ${helper(name)}${typescript ? type : ""} = /* @__PURE__ */ ${library}.${method}(${tables.join(", ")});\n`;
-  };
-  const open = opener(
-    "open",
-    `path?: ${path},\n  options?: ${offsetof}.LibraryOptions`,
-    ["functions", helper("variables")],
-    "opener",
-  );
+  const opener = (name: string, comment: string, type: string, call: string): string =>
+    `/** ${comment} */\nexport const ${helper(name)}${typescript ? `: ${type}` : ""} = /* @__PURE__ */ ${library}.${call};\n`;
   return [
-    `/** Loads the library, or the one at \`path\`, with the rules in force. */\n${open}`,
+    opener(
+      "open",
+      "Loads the library, or the one at `path`, with the rules in force.",
+      `${offsetof}.ImportedOpen<typeof functions, typeof ${variables}>`,
+      `opener(functions, ${variables})`,
+    ),
     hasInlines
-      ? `/** Loads the shim that was built for the inline functions. \`path\` is the library. */\n${opener("openInlines", `shim: ${path},\n  path?: ${path}`, [helper("inlines")], "shimOpener")}`
+      ? opener(
+          "openInlines",
+          "Loads the shim that was built for the inline functions. `path` is the library.",
+          `(\n  shim: ${path},\n  path?: ${path},\n) => ${offsetof}.Library<typeof ${inlines}>`,
+          `shimOpener(${inlines})`,
+        )
       : "",
   ];
 }

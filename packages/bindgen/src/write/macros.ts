@@ -20,5 +20,5 @@ function signatureOf({ parameters, results: { usual, withBigint } }: ComputingMa
 }
 
 export function macroText(macro: ComputingMacro, typescript: boolean): string {
-  return `/* @__PURE__ */ c.macro${typescript ? `<${signatureOf(macro)}>` : ""}(${literal(macro.definition)})`;
+  return `c.macro${typescript ? `<${signatureOf(macro)}>` : ""}(${literal(macro.definition)})`;
 }

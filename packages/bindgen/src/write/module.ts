@@ -76,6 +76,12 @@ export class ModuleWriter {
     };
   }
 
+  /** For each use of a constant, tsc looks back over all declarations up to its own. That takes minutes in a large module. */
+  #quickened(declarations: string): string {
+    const isLarge = this.#options.typescript && this.#merged.types.length + this.#merged.functions.length >= 2000;
+    return isLarge ? declarations.replace(/^(export )?const /gm, "$1var ") : declarations;
+  }
+
   #styleFor(of: Selected, bare: boolean): Style {
     return bare ? this.#style : { ...this.#style, members: of.members };
   }
@@ -123,7 +129,7 @@ export class ModuleWriter {
   #value(declaration: Declaration<Value>): string {
     const { typescript, helper } = this.#style;
     const render: Render<Value> = ({ item }) => {
-      if ("definition" in item) return macroText(item, typescript);
+      if ("definition" in item) return this.#made(macroText(item, typescript));
       const text = dataLiteral(item.value);
       return "type" in item && text.includes("Uint8Array") ? this.#made(text) : text;
     };
@@ -167,11 +173,7 @@ export class ModuleWriter {
         ...(callees.size > 0 ? [`[${Array.from(callees, (name) => locals.get(name)).join(", ")}]`] : []),
       ];
       const comment = this.#isInTableAlone(declaration) ? "" : commentOf(declaration);
-      return this.#constant(
-        declaration,
-        comment,
-        `${pure} ${this.#style.helper("library")}.function(${args.join(", ")})`,
-      );
+      return this.#constant(declaration, comment, `${pure} ${this.#style.helper("bind")}(${args.join(", ")})`);
     });
   }
 
@@ -189,7 +191,7 @@ export class ModuleWriter {
     const rows = table.map((it) => ({
       ...{ name: it.name, local: this.#namesOf(it).local, comment: this.#isInTableAlone(it) ? commentOf(it) : "" },
     }));
-    return `${docComment(comment)}export const ${name}${tableText(rows, this.#style)}`;
+    return docComment(comment) + tableText(name, rows, this.#style);
   }
 
   #ownLine({ name, variants }: Declaration<ImportedFunction>): string {
@@ -234,6 +236,12 @@ export class ModuleWriter {
         (it) =>
           `// A bundler drops an unused call of this whole.\nfunction ${it}${typed("<T>")}(make${typed(": () => T")})${typed(": T")} { return make(); }\n`,
       ),
+      ifUsed("bind", (it) => {
+        const head = typescript
+          ? `<S, Names extends unknown[] = []>(name: ${helper("Named")}<Names>, declare: () => S, callees?: object[])`
+          : "(name, declare, callees)";
+        return `function ${it}${head} {\n  return ${helper("library")}.function(name, declare, callees);\n}\n`;
+      }),
       ifUsed(
         "Named",
         (it) =>
@@ -257,7 +265,7 @@ export class ModuleWriter {
     const { helper } = this.#style;
     const targets = all.map(({ target }) => target.name);
     const body = [
-      ...types.map((it) => this.#type(it)),
+      ...types.map((it) => this.#quickened(this.#type(it))),
       ...this.#functions(functions),
       ...this.#functions(inlines ?? []),
       variables.map((it) => this.#variable(it)).join(""),
@@ -270,7 +278,6 @@ export class ModuleWriter {
       this.#table(helper("variables"), "For the `variables` option of `dlopen`.", variables),
       ...openersText(inlines !== undefined, this.#style),
       this.#initializers(),
-      // These come last, since tsc looks back over all earlier declarations for each name that is used.
       values.map((it) => this.#value(it)).join(""),
     ];
     const library = libraryText(
@@ -286,8 +293,7 @@ export class ModuleWriter {
     return [
       `// Written by "offsetof import" for ${targets.join(", ")}.\n`,
       `import * as ${helper("offsetof")} from "offsetof";\n${usesC ? 'import { c } from "offsetof";\n' : ""}${win32}`,
-      library,
-      ...this.#preamble(),
+      ...[library, ...this.#preamble()].map((it) => this.#quickened(it)),
       ...body,
       skipped.length > 0
         ? `// Skipped:\n${skipped.map((it) => `// - ${commentLine(skippedLine(it))}\n`).join("")}`

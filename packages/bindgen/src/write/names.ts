@@ -9,7 +9,7 @@ export const unusable = new Set(
     "static super switch this throw true try typeof var void while with yield arguments eval undefined NaN Infinity",
     "any bigint boolean never number object string symbol unknown as keyof infer readonly unique type intrinsic",
     "globalThis Object Promise Symbol require exports module __dirname __filename c functions",
-    "Uint8Array Parameters Record",
+    "Uint8Array Parameters Record ReturnType",
   ].flatMap((line) => line.split(" ")),
 );
 /** What a module cannot export either. */

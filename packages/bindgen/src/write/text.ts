@@ -42,5 +42,5 @@ export function dataLiteral(value: unknown): string {
 /** The items of a list, on lines of their own if they are many. */
 export function wrapped(items: readonly string[]): string {
   const line = items.join(", ");
-  return line.length <= 60 ? line : `\n${`${line},`.replace(/(.{1,116},|\S+) ?/g, "  $1\n")}`;
+  return line.length <= 60 ? line : `\n${`${line},`.replace(/(.{1,114},|\S+) ?/g, "  $1\n")}`;
 }

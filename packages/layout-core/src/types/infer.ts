@@ -2,7 +2,7 @@
 import type { Outcome } from "./call-options.ts";
 import type { MemberOptions, Prototype, Type } from "./model.ts";
 import type { CountArgOf, TraitsOf } from "./traits.ts";
-import type { PassedFor } from "./typed-pointers.ts";
+import type { Brief, PassedFor } from "./typed-pointers.ts";
 
 /** What reading a type gives. */
 export type Infer<T> = T extends { readonly "~value"?: { readonly out: infer Out } } ? Out : never;
@@ -10,7 +10,7 @@ export type Infer<T> = T extends { readonly "~value"?: { readonly out: infer Out
 export type DeclaredInput<T> = T extends { readonly "~value"?: { accept(value: infer In): void } } ? In : never;
 /** What writing a type takes. */
 export type Input<T> = T extends { readonly "~value"?: { accept(value: infer In): void } }
-  ? In | PassedFor<TraitsOf<T>>
+  ? Brief<In> | PassedFor<TraitsOf<T>>
   : never;
 
 /** Carries an out or in/out value that cannot be updated in place. */
@@ -129,7 +129,7 @@ type Tagging<M> = AllOf<{
 }>;
 
 export type RecordValue<M> = Flat<
-  { -readonly [K in NamedKeys<M>]: Infer<TypeOfMember<M[K]>> } & AllOf<{
+  { -readonly [K in NamedKeys<M>]: Brief<Infer<TypeOfMember<M[K]>>> } & AllOf<{
     [K in LiftedKeys<M>]: Infer<TypeOfMember<M[K]>>;
   }> &
     Tagging<M>
@@ -170,7 +170,7 @@ type ResultParameter = { readonly direction: "result" };
 type Passed<Types, Before extends unknown[] = []> = Types extends [infer First, ...infer Rest]
   ? First extends ResultParameter
     ? Passed<Rest, Before>
-    : Passed<Rest, [...Before, First]>
+    : Passed<Rest, [...Before, ...(Types extends [...infer Labelled, ...Rest] ? Labelled : [First])]>
   : Types extends []
     ? Before
     : Types extends (infer Each)[]
@@ -194,7 +194,9 @@ type WithTies<Types, Tied extends number> = {
     : Types[I];
 };
 type TiedInputs<Types, Optional extends unknown[] = []> = Types extends [...infer Before, TiedCount<infer Last>]
-  ? TiedInputs<Before, [(Input<Last> | undefined)?, ...Optional]>
+  ? Types extends [...Before, ...infer Labelled]
+    ? TiedInputs<Before, [...{ [I in keyof Labelled]?: Input<Last> | undefined }, ...Optional]>
+    : never
   : [
       ...Extract<
         { [I in keyof Types]: Types[I] extends TiedCount<infer T> ? Input<T> | undefined : Input<Types[I]> },
@@ -211,11 +213,11 @@ export type CallArguments<P extends Prototype> = [CountArgs<ArgumentTypes<P>[num
 /** What JavaScript gets from a C function. */
 export type CallResult<P extends Prototype> = [ResultOf<P>] extends [never]
   ? P extends { readonly returns: infer R }
-    ? Infer<R>
+    ? Brief<Infer<R>>
     : "returns" extends keyof P
       ? Infer<P["returns"]> | undefined
       : undefined
-  : Infer<ResultOf<P>>;
+  : Brief<Infer<ResultOf<P>>>;
 
 /** A C function, as JavaScript calls it. */
 export type Caller<P extends Prototype> = (...args: Extract<CallArguments<P>, unknown[]>) => Outcome<P>;

@@ -19,7 +19,7 @@ export type {
   UnionInput,
   Updated,
 } from "./infer.ts";
-export type { Result, Status, Void, Writable } from "./pointers.ts";
+export type { CodeUnit, EncodedText, Result, Status, Void, Writable } from "./pointers.ts";
 export type { Struct, Tagged, Union } from "./records.ts";
 export type { Integer, WideInteger } from "./scalars.ts";
 export type { Chars } from "./sequences.ts";

@@ -11,8 +11,25 @@ import type { Identity, Label, Named, TraitsOf } from "./traits.ts";
 /** The address of a `T`: a `bigint` that the type checker tells from a pointer to another type. */
 export type Pointer<Given> = bigint & { readonly "~to"?: Identity<Named<Given>> };
 
+type Ptr<Names extends PropertyKey> = bigint & { readonly "~to"?: { readonly [Name in Names]: true } };
+
+/** A value's type, in which a {@link Pointer} has only its pointee's name. An error then does not list the members. */
+export type Brief<Value> = Value extends bigint
+  ? "~to" extends keyof Value
+    ? Exclude<Value["~to"], undefined> extends infer Id
+      ? 0 extends 1 & Id
+        ? Value
+        : Id extends Record<string, true>
+          ? Ptr<keyof Id>
+          : Value
+      : never
+    : Value
+  : Value;
+
+type BlockOrHandle<Kind, Id> = Addressed & Disposable & { readonly "~to"?: Id; readonly kind?: Kind };
+
 /** A Block of `T`, or a Handle whose kind is the name of `T`. */
-export type Holding<T> = Addressed & Disposable & { readonly "~to"?: Identity<T>; readonly kind?: Label<T> };
+export type Holding<T> = BlockOrHandle<Label<T>, Identity<T>>;
 
 interface Forms {
   Int8: Int8Array;
@@ -70,7 +87,7 @@ type Copied<T> = readonly Plain<T>[] | (TraitsOf<T> extends { readonly members: 
 /** What the `c.pointer` in a type takes besides a pointer. It is kept out of the `Type`, since it looks at the pointee. */
 export type PassedFor<Traits> = Traits extends { readonly to: infer Given; readonly const: infer IsConst }
   ? Named<Given> extends infer T
-    ? Holding<T> | MemoryFor<Label<T>> | (IsConst extends true ? Copied<T> : never)
+    ? BlockOrHandle<Label<T>, Identity<T>> | MemoryFor<Label<T>> | (IsConst extends true ? Copied<T> : never)
     : never
   : Traits extends { readonly copied: infer T }
     ? PassedFor<TraitsOf<T>>

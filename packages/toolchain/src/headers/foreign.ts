@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSyn
 import { join } from "node:path";
 import { type Target, targetOf } from "@offsetof/layout-core/targets";
 import { gccTriples } from "../compilers.ts";
+import type { StagedHeaders } from "./stage.ts";
 import { systemHeadersOf } from "./systems.ts";
 
 /** Where the headers of libraries lie, among those of the system. */
@@ -34,13 +35,13 @@ function withoutSystem(folder: string, scratch: string): string {
   return links;
 }
 
-/** A compiler's flags, changed so that it reads the system headers of `target` and no others. */
-export function flagsFor(
+/** The headers, staged so that a compiler reads the system headers of `target` and no others. */
+export function stagedFor(
   target: Target,
-  flags: readonly string[],
+  { source, flags }: StagedHeaders,
   sysroot: string | undefined,
   scratch: string,
-): string[] {
+): StagedHeaders {
   const system = systemHeadersOf(target, sysroot);
   const lent = (folder: string): string => {
     const real = existsSync(folder) ? realpathSync(folder) : "";
@@ -49,11 +50,17 @@ export function flagsFor(
   };
   const multiarch = target.os === "linux" && sysroot === undefined ? [`/usr/include/${gccTriples[target.name]}`] : [];
   const libraries = [...multiarch, ...sharedFolders].filter((it) => existsSync(it)).map(lent);
-  return [
+  // Zig has some of Apple's libraries too, such as its zlib. A named header must be one version on every target.
+  const ownCopy = (line: string, name: string): string => {
+    const file = system?.isZigs && libraries.map((it) => join(it, name)).find((it) => existsSync(it));
+    return file ? `#include "${file}"` : line;
+  };
+  const all = [
     // The scratch folder has no headers, so this only takes this machine's off the path.
     `--sysroot=${sysroot !== undefined && target.os === "darwin" ? sysroot : scratch}`,
     ...(system?.flags ?? []),
     ...flags.map((flag) => (flag.startsWith("-I") ? `-I${lent(flag.slice(2))}` : flag)),
     ...[...(system?.folders ?? []), ...libraries].flatMap((folder) => ["-idirafter", folder]),
   ];
+  return { source: source.replace(/^#include <(.*)>$/gm, ownCopy), flags: all };
 }

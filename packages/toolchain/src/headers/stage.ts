@@ -5,9 +5,9 @@ import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js
 import { chooserOf } from "@offsetof/layout-core/target-table";
 import { type Target, type TargetLike, targetOf } from "@offsetof/layout-core/targets";
 import { splitCommand } from "../compilers.ts";
-import { flagsFor, isHostOnly } from "./foreign.ts";
+import { isHostOnly, stagedFor } from "./foreign.ts";
 import { pkgConfigFlags } from "./pkg-config.ts";
-import { sharesHeaders } from "./systems.ts";
+import { sharesHeaders, systemHeadersOf } from "./systems.ts";
 
 /** One value, or a table with one for each target. */
 export type ByTarget<Value> = Value | { readonly [target: string]: Value };
@@ -156,10 +156,15 @@ function readableHeaders(options: HeaderOptions, scratch: string): StagedHeaders
   };
 }
 
-export function stageHeaders(options: HeaderOptions, scratch: string): StagedHeaders {
-  const { source, flags } = readableHeaders(options, scratch);
+export function stageHeaders(
+  options: HeaderOptions & { readonly cc?: string | undefined },
+  scratch: string,
+): StagedHeaders {
+  const staged = readableHeaders(options, scratch);
   const target = targetOf(options.target);
   const sysroot = onTarget(options.sysroot, target, "sysroot");
-  const isOwn = sharesHeaders(target) && sysroot === undefined;
-  return { source, flags: isOwn ? flags : flagsFor(target, flags, sysroot, scratch) };
+  if (sharesHeaders(target) && sysroot === undefined) return staged;
+  // A cross compiler that the user names may have headers that only it can find.
+  if (options.cc !== undefined && !systemHeadersOf(target, sysroot)) return staged;
+  return stagedFor(target, staged, sysroot, scratch);
 }

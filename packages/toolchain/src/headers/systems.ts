@@ -9,6 +9,7 @@ export interface SystemHeaders {
   readonly folders: readonly string[];
   /** What these headers need of a compiler. */
   readonly flags: readonly string[];
+  readonly isZigs: boolean;
 }
 
 /** Whether this machine's own system headers are also a target's. Those of Apple and Microsoft serve every processor. */
@@ -85,6 +86,7 @@ function described(folders: readonly string[], target: Target): SystemHeaders {
   const has = (file: string): boolean => folders.some((it) => existsSync(join(it, file)));
   return {
     folders,
+    isZigs: folders.some((it) => /libc[\\/]include[\\/]/.test(it)),
     flags: [
       ...(target.compiler === "msvc" && has("_mingw.h") ? mingwUnderMsvc(target) : []),
       // By itself clang assumes the oldest macOS, whose headers name other symbols.

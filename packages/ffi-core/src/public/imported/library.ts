@@ -195,7 +195,7 @@ export class ImportedLibrary {
     const entry = { name, declare, callees };
     const made = bindWhenUsed(name, () => this.#defaultBinder()(entry));
     this.#entries.set(made, entry);
-    return made as ImportedFunction<S, Names>;
+    return made as object as ImportedFunction<S, Names>;
   }
 
   variable<V>(name: string, declare: () => V): { readonly "~declared"?: V } {
@@ -214,7 +214,7 @@ export class ImportedLibrary {
   }
 
   /** Functions or variables, as `dlopen` takes them. Each is declared when it is first read. */
-  table<Table>(members: readonly object[]): Table {
+  table<Table>(...members: readonly object[]): Table {
     const entries = members.map((it) => this.#entries.get(it) as Entry);
     const names = entries.map(({ name }) => name);
     const table = symbolTable(names, (index) => this.#plain(entries[index] as Entry, targetOf()));

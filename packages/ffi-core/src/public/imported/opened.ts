@@ -14,7 +14,7 @@ export type Paths = LibraryPath | readonly LibraryPath[] | SymbolLoader;
 const stemOf = (path: string | null): string | undefined =>
   path
     ?.replace(/^.*[\\/](?:lib)?|^lib/s, "")
-    .replace(/(?:[-_.]?\d+)*(?:-(?:x64|x86|arm64))?\..*$/s, "")
+    .replace(/(?:[-_.]\d+)*(?:-(?:x64|x86|arm64))?\..*$/s, "")
     .toLowerCase();
 
 /** Each of the libraries that loads. Two versions of one are never mixed, so the first of those stands alone. */
@@ -43,7 +43,7 @@ function sourcesOf(paths: Paths, options: LibraryOptions): SymbolSource[] {
 
 export class Opened {
   readonly target: Target;
-  isOpen = true;
+  #isOpen = true;
   readonly #options: LibraryOptions;
   readonly #paths: () => Paths;
   /** By the library that an entry names, or by undefined for the module's. */
@@ -59,7 +59,7 @@ export class Opened {
   /** Loads the module's libraries, or the one that an entry names. */
   load(library?: string): SymbolSource[] {
     if (!this.#sources.has(library)) {
-      if (!this.isOpen) throw new Error("use after close(): the library is closed");
+      if (!this.#isOpen) throw new Error("use after close(): the library is closed");
       this.#sources.set(library, sourcesOf(library ?? this.#paths(), this.#options));
     }
     return this.#sources.get(library) as SymbolSource[];
@@ -67,7 +67,8 @@ export class Opened {
 
   #sourceOf(symbol: string, library?: string): SymbolSource {
     const sources = this.load(library);
-    return ((sources.length > 1 && this.isOpen && sources.find((it) => it.find(symbol))) || sources[0]) as SymbolSource;
+    return ((sources.length > 1 && sources.find((it) => it.state.isOpen && it.find(symbol))) ||
+      sources[0]) as SymbolSource;
   }
 
   /** Binds the one function of a table. */
@@ -91,8 +92,8 @@ export class Opened {
   }
 
   close(): void {
-    this.isOpen = false;
     for (const detach of this.#detachers.splice(0)) detach();
     for (const source of [...this.#sources.values()].flat()) close(source);
+    this.#isOpen = false;
   }
 }
