@@ -1,5 +1,5 @@
 # On real machines: the conformance suite for each platform, in shards that merge into one report, and a fresh clone's
-# `npm start` and `npm test`.
+# `npm start` and `npm test`. On Windows they start in a plain terminal, so offsetof has to find Visual Studio itself.
 name: matrix
 
 on:
@@ -44,8 +44,8 @@ jobs:
           - { name: linux-arm64, runner: ubuntu-24.04-arm, lanes: "node-gcc,bun-gcc,node-clang,bun-clang" }
           - { name: macos-x64, runner: macos-15-intel, lanes: "node-clang,bun-clang" }
           - { name: macos-arm64, runner: macos-15, lanes: "node-clang,bun-clang" }
-          - { name: windows-x64, runner: windows-2025, lanes: "node-msvc,bun-msvc", msvc: x64 }
-          - { name: windows-arm64, runner: windows-11-arm, lanes: "node-msvc,bun-msvc", msvc: arm64 }
+          - { name: windows-x64, runner: windows-2025, lanes: "node-msvc,bun-msvc" }
+          - { name: windows-arm64, runner: windows-11-arm, lanes: "node-msvc,bun-msvc" }
     steps:
       - uses: actions/checkout@v4
         with:
@@ -57,11 +57,6 @@ jobs:
       - name: Install micromamba, which fetches Deno and the other Node releases
         if: matrix.platform.name == 'linux-x64'
         uses: mamba-org/setup-micromamba@v2
-      - name: Put MSVC on the PATH
-        if: runner.os == 'Windows'
-        uses: ilammy/msvc-dev-cmd@v1
-        with:
-          arch: ${{ matrix.platform.msvc }}
       - name: Run this shard
         env:
           LANES: ${{ matrix.platform.lanes }}
@@ -92,9 +87,6 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - name: Put MSVC on the PATH
-        if: runner.os == 'Windows'
-        uses: ilammy/msvc-dev-cmd@v1
       # With CI set, a test fails for want of a cross compiler. Without it, the test says that it was left out.
       - run: env -u CI npm start
       - run: env -u CI npm test
@@ -131,9 +123,6 @@ jobs:
         with:
           node-version: 22
           cache: npm
-      - name: Put MSVC on the PATH
-        if: runner.os == 'Windows'
-        uses: ilammy/msvc-dev-cmd@v1
       - run: node scripts/setup.mjs
       - run: npm install --no-save electron @electron/asar && npx --no install-electron
       - name: The conformance suite, in Electron run as Node
