@@ -22,7 +22,7 @@ beforeAll(async () => {
     tsconfig: join(packageRoot(), "tsconfig.json"),
     external: ["koffi", "iconv-lite", "jiti", "bun:*"],
     outExtension: { ".js": ".mjs" },
-    ...{ outdir, bundle: true, splitting: true, format: "esm", platform: "node" },
+    ...{ outdir, bundle: true, splitting: true, format: "esm", platform: "node", target: "node20" },
   });
   const lanes = localLanes("node,bun").map((lane) => ({ ...lane, worker: join(outdir, "faulty-worker.mjs") }));
   const unstartable = { ...lanes[0], name: "gone", command: [join(outdir, "no-such-runtime")] };
