@@ -205,6 +205,11 @@ withLibraries("import: what the header says", () => {
     expect(unverified()).toEqual([]);
   });
 
+  it.runIf(isGnu)("warns if it has to take clang's branches", async () => {
+    const { module, warnings } = await imported("#if __GNUC__ > 4\n_Decimal32 price(void);\n#endif\n#define ONE 1");
+    expect([module.ONE, warnings.get("__GNUC__")]).toEqual([1, expect.stringContaining("decimal")]);
+  });
+
   it.runIf(isGnu)("reads a header as the target's compiler does, with the build's flags", async () => {
     const header = `#if __GNUC__ >= 5 && !defined __clang__
       typedef long long Count;

@@ -97,6 +97,11 @@ export function readBindings(session: Session, options: ReadOptions, progress?: 
     new Map(ofKind(kind).map(({ name, cursor }) => [name, cursor]));
   const definitions = new Definitions(session, cursorsOf("macro"));
   const empty = emptyBindings(session.target);
+  if (session.errorAsGcc)
+    empty.warnings.set(
+      "__GNUC__",
+      `clang cannot compile the header's branches for GCC, and took its own, so run verify: ${session.errorAsGcc}`,
+    );
   const at: Context = {
     ...{ ...empty, ...session, declared: new Map(), typedefs: cursorsOf("typedef") },
     attributesOf: attributeReader(session),

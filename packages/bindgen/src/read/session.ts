@@ -16,6 +16,8 @@ export interface Session {
   readonly unit: Unit;
   /** The user's flags for the compiler. */
   readonly flags: readonly string[];
+  /** If the target's compiler is GCC, and the headers had to be read as clang reads them: the first error as GCC. */
+  readonly errorAsGcc: string | undefined;
   /** The file that includes the headers. */
   readonly stub: string;
   /** Parses the headers again with `lines` after them. `failed` has the indices of the lines with errors. */
@@ -94,8 +96,9 @@ export function withSession<Result>(
       };
       const wanted = parseOptions.macros | parseOptions.implicitAttributes;
       const done = withUnit(clang, { file: stub, args: [...args, ...commentFlags], options: wanted }, (unit) => {
+        const errorAsGcc = target.compiler === "gcc" && !args.includes(float128) ? failures.at(-1)?.[0] : undefined;
         if (unit.errors.length === 0)
-          return { result: work({ clang, target, unit, flags, stub, extend, warningsWith }) };
+          return { result: work({ clang, target, unit, flags, errorAsGcc, stub, extend, warningsWith }) };
         failures.push(unit.errors.map(({ message }) => message.replace(stub, "<command line>")));
         return undefined;
       });
