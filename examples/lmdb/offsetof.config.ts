@@ -6,6 +6,7 @@ export default {
   library: { name: "lmdb" },
   output: "bindings.ts",
   handles: { MDB_env: "mdb_env_close", MDB_txn: "mdb_txn_abort", MDB_cursor: "mdb_cursor_close" },
+  within: { MDB_cursor: "MDB_txn", MDB_txn: "MDB_env" },
   owned: { "mdb_txn_commit(txn)": true },
   counts: { "MDB_val.mv_data": "mv_size" },
   views: "MDB_val.mv_data",

@@ -62,7 +62,9 @@ function pointerOf(pointer: Type, depth: 0 | 1, place: Place, bindings: Bindings
     !(storageOf(pointer, target) as { isConst?: boolean }).isConst;
   const owner = slot.owner ?? (isGiven ? { releaser: handle.closer } : "library");
   if (handle && owner === "library")
-    return handle.isUntyped || (handle.hasInvalid && (role === "return" || depth === 1)) ? handle.type : pointer;
+    return handle.isUntyped || ((handle.hasInvalid || "within" in handle.type) && (role === "return" || depth === 1))
+      ? handle.type
+      : pointer;
   const counted = to && slot.length !== undefined ? countedPointer(to, place, bindings) : undefined;
   if (owner === "library") return counted ?? withText(pointer, slot, bindings);
   return c.owned(

@@ -10,6 +10,7 @@ import { errorObjectsRule } from "./error-objects.ts";
 import { errorsRule } from "./errors.ts";
 import { handlesRule } from "./handles.ts";
 import { inputsRule } from "./inputs.ts";
+import { keptRule } from "./kept.ts";
 import { messagesRule } from "./messages.ts";
 import { ownershipRule } from "./ownership.ts";
 import { Patterns } from "./pattern.ts";
@@ -17,10 +18,12 @@ import type { Rule, RuleSet } from "./rule.ts";
 import { separateMembers } from "./tables.ts";
 import { textRule } from "./text.ts";
 import { viewsRule } from "./views.ts";
+import { withinRule } from "./within.ts";
 
 const rules: readonly Rule[] = [
   // Types first, then places, then whole calls.
   handlesRule,
+  withinRule,
   textRule,
   annotationsRule,
   deallocatorsRule,
@@ -31,6 +34,7 @@ const rules: readonly Rule[] = [
   ownershipRule,
   errorObjectsRule,
   viewsRule,
+  keptRule,
   asyncRule,
   messagesRule,
 ];

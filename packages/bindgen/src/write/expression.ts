@@ -142,6 +142,7 @@ export function definition(given: Type, style: Style, indent = ""): string {
         "handle",
         literal(type.name),
         options({
+          within: type.within && part(type.within()),
           invalid:
             type.invalid !== undefined &&
             `[${[type.invalid]

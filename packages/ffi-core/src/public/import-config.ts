@@ -106,6 +106,10 @@ export interface ImportConfig {
   readonly owned?: Readonly<Record<string, string | true>>;
   /** Results and out parameters whose handle stays the library's. */
   readonly borrowed?: List;
+  /** Arguments that C keeps, and what they last as long as: another parameter, `"return"`, or with `true` the library. */
+  readonly kept?: Readonly<Record<string, string | true>>;
+  /** For each type of handle, the type of the parent whose end closes it first. */
+  readonly within?: Readonly<Record<string, string>>;
   /** For each buffer or array, the parameter or member that counts its elements, or a fixed length such as `"[16]"`. `false` undoes the header's own. */
   readonly counts?: Readonly<Record<string, string | number | false>>;
   /** Counted places whose elements are a typed array over C's memory, and not a copy. */
@@ -114,7 +118,7 @@ export interface ImportConfig {
   readonly errors?: Readonly<Record<string, ErrorRule | false>>;
   /** Character types such as `xmlChar`, and places, that hold text: UTF-8, UTF-16 or UTF-32, by their size. */
   readonly text?: List;
-  /** Places where `char` is no text, or where C keeps the pointer. */
+  /** Places where `char` is no text. */
   readonly notText?: List;
   /** Functions that run on another thread and return a promise. */
   readonly async?: List;
