@@ -21,12 +21,17 @@ function throughBlock(context: CaseContext): unknown {
   return gate_pass_at(context.api.alloc(c.pointer(c.i32), new Int32Array(COUNT)), COUNT);
 }
 
-function blockOnPage(context: CaseContext): unknown {
-  Object.assign(process, { type: "renderer" });
-  Object.assign(process.getBuiltinModule?.("node:worker_threads") ?? {}, { isMainThread: true });
-  context.api.callback(Listener, () => 0, { threadsafe: true });
-  return bind(context, jobs).gate_pass(0, "", context.api.alloc(c.array(c.i32, COUNT)), COUNT);
+/** Passes for one of Electron's contexts that end while the process lives, though each claims to be the main thread. */
+function blockInElectron(type: "renderer" | "worker"): Lending {
+  return (context) => {
+    Object.assign(process, { type });
+    Object.assign(process.getBuiltinModule?.("node:worker_threads") ?? {}, { isMainThread: true });
+    context.api.callback(Listener, () => 0, { threadsafe: true });
+    return bind(context, jobs).gate_pass(0, "", context.api.alloc(c.array(c.i32, COUNT)), COUNT);
+  };
 }
+
+const exit = (): void => process.exit();
 
 /** `lingers`: the worker must last until the call has ended. Otherwise it must end without waiting for it. */
 function ending(name: string, lend: Lending, lingers: boolean, end?: () => void): Case {
@@ -56,8 +61,9 @@ function ending(name: string, lend: Lending, lingers: boolean, end?: () => void)
 
 export const endedWorkerCases: readonly Case[] = [
   ending("a typed array outlasts its async call when the worker is terminated", typedArray, true),
-  ending("a typed array outlasts its async call when the worker exits", typedArray, true, () => process.exit()),
+  ending("a typed array outlasts its async call when the worker exits", typedArray, true, exit),
   ending("a typed array outlasts its async call when the worker throws", typedArray, true, () => assert.fail()),
   ending("so does one that the call reaches through a Block", throughBlock, true),
-  ending("a page of Electron ends with a call, a Block and a callback open", blockOnPage, false, () => process.exit()),
+  ending("a page of Electron ends with a call, a Block and a callback open", blockInElectron("renderer"), false, exit),
+  ending("so does a Web Worker of Electron", blockInElectron("worker"), false, exit),
 ];
