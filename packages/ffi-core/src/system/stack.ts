@@ -5,6 +5,7 @@ import { linux } from "./linux.ts";
 import { Snapshot } from "./snapshot.ts";
 import { globalScope, isDarwin, symbolIn, systemFunction } from "./symbols.ts";
 import { OBJECT_ROOM } from "./system.ts";
+import { isMainThread } from "./thread-end.ts";
 import { threads } from "./threads.ts";
 import { windows } from "./windows.ts";
 import { pagesAt } from "./windows-pages.ts";
@@ -42,8 +43,7 @@ function mainStackLimit(): number {
 }
 
 /** For musl's main thread, `pthread_getattr_np` gives only the part of the stack that has been used so far. */
-const isMuslMainThread = (): boolean =>
-  !has("gnu_get_libc_version") && has("gettid") && systemFunction("gettid")() === process.pid;
+const isMuslMainThread = (): boolean => !has("gnu_get_libc_version") && isMainThread();
 
 /** glibc needs /proc to describe the main thread's stack, but it always keeps the stack pointer that the process began with. */
 function glibcMainStack(): Bounds {

@@ -2,13 +2,19 @@
 import { backend, type NodeApiAccess, nodeApiAccess } from "../backend.ts";
 import { builtin } from "../on-demand.ts";
 import { once } from "../once.ts";
+import { globalScope, symbolIn, systemFunction } from "./symbols.ts";
+
+/** Linux is asked directly where it can be, since `node:worker_threads` takes milliseconds to load. */
+export const isMainThread = (): boolean =>
+  process.platform === "linux" && symbolIn(globalScope, "gettid")
+    ? systemFunction("gettid")() === process.pid
+    : builtin("node:worker_threads").isMainThread;
 
 /** Whether this JavaScript may end first. Electron's pages and Web Workers each claim to be the main thread. */
-export const mayEndBeforeProcess: () => boolean = once(
-  () =>
-    ["renderer", "worker"].includes(Reflect.get(process, "type")) ||
-    // Bun takes milliseconds to load that module.
-    !(Reflect.get(globalThis, "Bun") ?? builtin("node:worker_threads")).isMainThread,
+export const mayEndBeforeProcess: () => boolean = once(() =>
+  process.versions.electron
+    ? ["renderer", "worker"].includes(Reflect.get(process, "type")) || !builtin("node:worker_threads").isMainThread
+    : !isMainThread(),
 );
 
 const addCleanupHook = once(() => {
