@@ -84,6 +84,13 @@ NATIVE_API Node *node_within(Node *parent) {
   return node;
 }
 
+NATIVE_API Node *node_within_after(Node *parent, void (*before)(void)) { return before(), node_within(parent); }
+
+/* Hands a new child to a callback. */
+NATIVE_API void node_offer(Node *parent, void (*take)(Node *child)) { take(node_within(parent)); }
+
+NATIVE_API void node_new_into(Node *parent, Node **made) { *made = node_new(parent, NULL); }
+
 NATIVE_API void node_close(Node *node) {
   expect(node->open != NULL, "an object was closed twice");
   if (!node->open) return;

@@ -170,6 +170,21 @@ export const blockCases = named({
     expectNoFault();
   },
 
+  async "records: a converted member keeps what its address lies in"(context) {
+    const { cursor_use, expectNoFault } = nodes(context);
+    type Place = { at: c.Input<typeof Bytes> };
+    const next = c.convert(Bytes, { read: (at): Place => ({ at }), write: ({ at }: Place) => at });
+    const { cursor_step } = bind(context, { cursor_step: { args: [c.inout(c.struct("Cursor", { next }))] } });
+    const cursor = await apart(() => {
+      const cursor = { next: { at: marked() } };
+      cursor_step(cursor);
+      return cursor;
+    });
+    await collect(context);
+    cursor_use({ next: cursor.next.at });
+    expectNoFault();
+  },
+
   async "records: one lets go once its pointer has left"(context) {
     const { cursor_step } = nodes(context);
     const cursor: c.Input<typeof Cursor> = {};

@@ -162,6 +162,58 @@ export const handleCases = named({
     expectNoFault();
   },
 
+  async "within: a child ends at once if its parent was closed while C made it"(context) {
+    const { Node, Inner, open, expectNoFault } = nodes(context);
+    const { node_within_after, later } = bind(context, {
+      node_within_after: { args: [Node, c.fn({})], returns: c.owned(Inner) },
+      later: { symbol: "node_within", args: [Node], returns: c.owned(Inner), async: true },
+    });
+    const before = liveAllocations(context);
+    const [first, second] = [open(), open()];
+    const coming = later(first);
+    first.close();
+    assert.deepEqual([(await coming)?.closed, node_within_after(second, () => second.close())?.closed], [true, true]);
+    assert.equal(liveAllocations(context), before);
+    expectNoFault();
+  },
+
+  "within: a parent outlasts its child's close function, which may close the parent or throw"(context) {
+    const { Node, open, node_close, expectNoFault } = nodes(context);
+    const before = liveAllocations(context);
+    const parent = open();
+    const close = (address: bigint): never => {
+      parent.close();
+      node_close(address);
+      throw new Error("it failed");
+    };
+    const { node_within } = bind(context, {
+      node_within: { args: [Node], returns: c.owned(c.handle("Child", { close, within: Node })) },
+    });
+    assert.throws(() => node_within(parent)?.close(), /it failed/);
+    assert.equal(liveAllocations(context), before);
+    expectNoFault();
+  },
+
+  async "handles: a walk keeps a buffer, and not each view of it"(context) {
+    const { Node, open } = nodes(context);
+    const { same } = bind(context, { same: { symbol: "own_same", args: [Node, Bytes], returns: Node } });
+    using root = open();
+    const views: WeakRef<object>[] = [];
+    const [end, buffer] = await apart(() => {
+      const bytes = marked();
+      let node: Node | null = root;
+      for (let step = 0; step < 200; step++) {
+        const view = bytes.subarray(1);
+        views.push(new WeakRef(view));
+        node = same(node, view);
+      }
+      return [node, new WeakRef(bytes.buffer)] as const;
+    });
+    await collect(context);
+    assert(views.filter((each) => each.deref()).length < 10);
+    assert(buffer.deref() && !end?.closed);
+  },
+
   "within: a call that is refused closes nothing, and a borrowed child ends with its parent"(context) {
     const { Node, open, node_within, node_use, expectNoFault } = nodes(context);
     const Part = c.handle("Part", { within: Node });

@@ -77,6 +77,37 @@ export const keptCases = named({
     );
   },
 
+  "kept: a builder that is given away at each step passes on all that it kept"(context) {
+    const { Node, node_use, open, expectNoFault } = nodes(context);
+    const args = [c.owned(Node), c.int, c.kept(c.string, { by: "result" })] as const;
+    const { step, keep } = bind(context, {
+      step: { symbol: "own_same", args, returns: c.owned(Node) },
+      keep: { symbol: "node_keep", args: [Node, c.int, c.kept(c.string, { by: { arg: 0 } })] },
+    });
+    let builder = open();
+    for (let number = 0; number < 4; number++) keep(builder, Kind.text, keptText(number));
+    for (let number = 0; number < 20_000 / context.slowdown; number++)
+      builder = step(builder, 0, `${number}`.padEnd(29)) as never;
+    assert.equal(node_use(builder), 4);
+    builder.close();
+    expectNoFault();
+  },
+
+  "kept: a long chain of handles, each kept by the next, closes with its last"(context) {
+    const { Node, open, node_within } = nodes(context);
+    const { link } = bind(context, { link: { symbol: "own_same", args: [Node, c.kept(Node, { by: { arg: 0 } })] } });
+    const before = liveAllocations(context);
+    let last = open();
+    for (let count = 0; count < 20_000 / context.slowdown; count++) {
+      using previous = last;
+      last = open();
+      link(last, previous);
+    }
+    link(node_within(last), last);
+    last.close();
+    assert.equal(liveAllocations(context), before);
+  },
+
   async "kept: until the library closes, or the Block is freed"(context) {
     const library = context.api.dlopen(
       context.library,

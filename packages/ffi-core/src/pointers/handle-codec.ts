@@ -26,7 +26,11 @@ export function needsOf(lent: readonly unknown[]): object[] {
     const claim = NativeHandle.claimOf(value);
     if (claim) needs.push(claim);
     else if (typeof value === "object")
-      for (const thing of thingsBehind([value])) if (isCollectable(thing)) needs.push(thing.value as object);
+      for (const thing of thingsBehind([value])) {
+        // Many views of one buffer count once, so that a walk which passes a new `subarray` at each step stays small.
+        if (isCollectable(thing))
+          needs.push(ArrayBuffer.isView(thing.value) ? thing.value.buffer : (thing.value as object));
+      }
   }
   return needs;
 }
@@ -45,8 +49,9 @@ function parentsOf(kind: string, lent: readonly unknown[], needs: readonly objec
   for (const ancestor of ancestors) {
     if (!(ancestor instanceof Claim)) continue;
     const { resource } = ancestor;
-    const found = resource && [resource, ...resource.parents].filter(({ loan }) => loan.name === kind && !loan.isOver);
-    if (found?.length) return found;
+    const line = resource ? [resource, ...resource.parents] : [];
+    const found = line.filter((each) => each.loan.name === kind && (each.isInCall || resource?.isInCall));
+    if (found.length > 0) return found;
     if (ancestors.size < MOST_ANCESTORS) for (const need of ancestor.needs) ancestors.add(need);
   }
   return [];

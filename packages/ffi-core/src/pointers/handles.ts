@@ -6,7 +6,7 @@ import { asThing, type Lendable, type Loan, lend, lifetime, loan } from "../memo
 import { Thing } from "../memory/owner.ts";
 import { inspect, printed } from "../memory/printed.ts";
 import type { Scope } from "../memory/scope.ts";
-import { Claim, type Close, handleLoan, Resource, sharedClaim } from "./resources.ts";
+import { Claim, type Close, handleLoan, keyOf, Resource, sharedClaim } from "./resources.ts";
 
 /** Where a handle comes from. */
 export interface Origin {
@@ -51,8 +51,9 @@ class HandleLifetime implements Lifetime {
 
 function resourceFor(kind: string, address: bigint, { close, closer, parents }: Origin): Resource | undefined {
   if (!close && !parents?.length) return undefined;
-  const known = close ? undefined : parents?.[0]?.children?.get(address);
-  if (known?.loan.name === kind && known.parents.length === parents?.length) return known;
+  const known = close ? undefined : parents?.[0]?.children?.get(keyOf(kind, address));
+  if (known && known.parents.length === parents?.length && known.parents.every((each) => parents.includes(each)))
+    return known;
   const resource = new Resource(handleLoan(kind, address), close);
   resource.loan.closer = closer ?? 0;
   if (parents?.length) resource.placeWithin(parents);
@@ -90,9 +91,7 @@ export class NativeHandle implements Handle, Lendable {
   static claimToEndOf(handle: NativeHandle): Claim | undefined {
     const claim = NativeHandle.claimOf(handle);
     const isIts = (each: unknown): each is Claim =>
-      each instanceof Claim &&
-      each.resource?.loan.isOver === false &&
-      each.resource.loan.exactAddress === handle.#address;
+      each instanceof Claim && each.resource?.isInCall === true && each.resource.loan.exactAddress === handle.#address;
     return claim && [claim, ...claim.needs].find(isIts);
   }
 
@@ -182,7 +181,7 @@ export class NativeHandle implements Handle, Lendable {
     // C may still use what the resource kept, for as long as whoever got the resource lasts.
     const finish = (): void => {
       if (!this.closed) return;
-      if (scope.isCall) for (const heir of heirsIn(scope)) claim.bequeathTo(heir);
+      if (scope.isCall) claim.bequeathTo(heirsIn(scope));
       this.#forget();
       resource.finishIfFree();
     };

@@ -23,6 +23,8 @@ export function handleLoan(kind: string, address: bigint): Loan {
   return loan;
 }
 
+export const keyOf = (kind: string | undefined, address: bigint): string => `${address} ${kind}`;
+
 /** A claim, as the resources see it. */
 class Place {
   /** Other places, and buffers. They must last until this one is closed. */
@@ -36,16 +38,17 @@ export class Resource extends Place {
   close: Close | undefined;
   /** The resources that it lies `within`. */
   parents: readonly Resource[] = none;
-  /** An owned child is its own key. Borrowed ones are filed by address, so that a walk makes each only once. */
-  children: Map<Resource | bigint, Resource> | undefined;
+  /** An owned child is its own key. A borrowed child is filed by {@link keyOf}, so that asking C again adds no entry. */
+  children: Map<Resource | string, Resource> | undefined;
   /** The resources that it has as `c.kept` arguments. */
   kept: Set<Resource> | undefined;
   /** How many owners have it as a `c.kept` argument. */
   #keepers = 0;
-  #key: Resource | bigint = this;
+  #key: Resource | string = this;
   #store: Store | undefined;
   #lifetime: Lifetime | undefined;
   #isFinished = false;
+  #isGivenAway = false;
 
   constructor(loan: Loan, close: Close | undefined) {
     super();
@@ -59,6 +62,11 @@ export class Resource extends Place {
     return this.#store;
   }
 
+  /** Whether the running call can have made something of it. The program may have closed it since that call began. */
+  get isInCall(): boolean {
+    return !this.loan.isOver || (this.loan.isInUse && !this.#isGivenAway);
+  }
+
   get hasStore(): boolean {
     return this.#store !== undefined;
   }
@@ -70,14 +78,14 @@ export class Resource extends Place {
   }
 
   placeWithin(parents: readonly Resource[]): void {
-    const address = this.loan.exactAddress;
-    if (!this.close && !parents.some(({ children }) => children?.has(address))) this.#key = address;
+    const key = this.close ? this : keyOf(this.loan.name, this.loan.exactAddress);
+    if (!parents.some(({ children }) => children?.has(key))) this.#key = key;
     this.parents = parents;
     for (const parent of parents) {
       parent.children ??= new Map();
       parent.children.set(this.#key, this);
     }
-    // A callback may have closed the parent during the call that made this.
+    // The program may have closed the parent during the call that made this child.
     if (parents.some(({ loan }) => loan.isOver)) this.end();
   }
 
@@ -128,6 +136,7 @@ export class Resource extends Place {
     try {
       attemptEach([...(this.children?.values() ?? none)].reverse(), (child) => child.end());
       this.close = undefined;
+      this.#isGivenAway = true;
     } finally {
       this.loan.leave();
     }
@@ -141,7 +150,7 @@ export class Resource extends Place {
 
   /** A thing that keeps this resource from closing, for the store of `keeper`. Undefined where they would wait for each other. */
   heldBy(keeper: Resource | undefined, value: object): Thing | undefined {
-    if (keeper && (this.#outlasts(keeper) || keeper.#isWithin(this))) return undefined;
+    if (keeper && (keeper.#waitsFor(this) || keeper.#isWithin(this))) return undefined;
     if (keeper) {
       keeper.kept ??= new Set();
       keeper.kept.add(this);
@@ -154,14 +163,26 @@ export class Resource extends Place {
   }
 
   #isWithin(other: Resource): boolean {
-    return this.parents.some((parent) => parent === other || parent.#isWithin(other));
+    return Boolean(other.children?.size) && leadsTo(this, other, ({ parents }) => parents);
   }
 
-  /** Whether `other` already waits for this resource to finish. */
-  #outlasts(other: Resource): boolean {
-    const waiting = new Set<Resource>([this]);
-    for (const each of waiting) for (const next of [...each.parents, ...(each.kept ?? none)]) waiting.add(next);
-    return waiting.has(other);
+  /** Whether this resource cannot close before `other` has. */
+  #waitsFor(other: Resource): boolean {
+    if (this.#keepers === 0 && !this.children?.size) return this === other;
+    return other.kept?.has(this) || leadsTo(other, this, ({ parents, kept }) => [...parents, ...(kept ?? none)]);
+  }
+
+  /** Has `heir` keep all that this resource keeps. A sole heir takes the larger store whole, so a chain of gifts is linear. */
+  passStoreTo(heir: Resource, isSoleHeir: boolean): void {
+    const [mine, theirs] = [this.#store, heir.store as Store];
+    if (!mine) return;
+    if (isSoleHeir && !this.kept && !heir.kept && mine.things.length > theirs.things.length)
+      [this.#store, heir.#store] = [theirs, mine];
+    heir.#store?.absorb(this.#store as Store);
+    for (const kept of this.kept ?? none) {
+      const thing = kept.heldBy(heir, kept);
+      if (thing) heir.#store?.keep(thing);
+    }
   }
 
   #finish(): void {
@@ -170,14 +191,23 @@ export class Resource extends Place {
     this.#isFinished = true;
     this.#store = this.kept = this.close = undefined;
     this.parents = none;
-    for (const parent of parents) parent.children?.delete(this.#key);
-    try {
-      close?.();
-    } finally {
-      store?.release();
-      for (const parent of parents) parent.finishIfFree();
-    }
+    // The parents wait until `close` has returned, even if that function is what closes them.
+    const leave = (parent: Resource) => (): void => {
+      parent.children?.delete(this.#key);
+      parent.finishIfFree();
+    };
+    attemptEach([close, () => store?.release(), ...parents.map(leave)], (step) => step?.());
   }
+}
+
+/** Whether `to` is `from`, or is reached from there by following `next`. */
+function leadsTo<Node>(from: Node, to: Node, next: (node: Node) => Iterable<Node>, most = Infinity): boolean {
+  const reached = new Set([from]);
+  for (const node of reached) {
+    if (reached.has(to) || reached.size >= most) break;
+    for (const each of next(node)) reached.add(each);
+  }
+  return reached.has(to);
 }
 
 /** Closings that another has set off wait here, so that a long chain of them needs no deep stack. */
@@ -265,24 +295,14 @@ export class Claim implements Keeper {
     if (thing || value === this) keeper.store?.keep(thing ?? new Thing("handle", 0, Infinity, this));
   }
 
-  /** Has another handle keep all that this one did, once C has been given this one along with it. */
-  bequeathTo(heir: Claim): void {
+  /** C has been given this handle. The other open handles of that call take over all that it kept. */
+  bequeathTo(heirs: ReadonlySet<Claim>): void {
     const resource = this.resource as Resource;
-    heir.#alsoNeed(this.#needs.filter((need) => !(need instanceof Claim && need.#leadsTo(heir))));
-    if (!resource.hasStore) return;
-    heir.store?.absorb(resource.store as Store);
-    for (const kept of resource.kept ?? none) {
-      const thing = kept.heldBy(heir.resource, kept);
-      if (thing) heir.store?.keep(thing);
+    for (const heir of heirs) {
+      // A cycle that the bounded search misses only leaves the collector free to close those handles in any order.
+      heir.#alsoNeed(this.#needs.filter((need) => !leadsTo<object>(need, heir, needsBehind, MOST_SEARCHED)));
+      if (resource.hasStore) resource.passStoreTo(heir.resource as Resource, heirs.size === 1);
     }
-  }
-
-  /** It looks only so far. A cycle that it misses does no more than leave the collector's order of closing open. */
-  #leadsTo(other: Claim): boolean {
-    const reached = new Set<object>([this]);
-    for (const each of reached)
-      if (each instanceof Claim && reached.size < 256) for (const need of each.#needs) reached.add(need);
-    return reached.has(other);
   }
 
   /** Has the collector close its resource as a last resort. */
@@ -295,6 +315,9 @@ export class Claim implements Keeper {
     return this.isOpen || this.#needs.length > MOST_COPIED;
   }
 }
+
+const MOST_SEARCHED = 256;
+const needsBehind = (need: object): readonly object[] => (need instanceof Claim ? need.needs : none);
 
 const isPassedOver = (need: object): need is Claim => need instanceof Claim && !need.isRoot;
 

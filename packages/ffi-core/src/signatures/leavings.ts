@@ -3,7 +3,7 @@ import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { fieldsOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
-import type { Type } from "@offsetof/layout-core/types/model";
+import type { ConvertedType, Type } from "@offsetof/layout-core/types/model";
 import { peel } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
 import { leadsTo } from "../pointers/ownership.ts";
@@ -18,11 +18,24 @@ export type Walk = (
 
 const walkAddress: Walk = (value, holder, visit) => visit(holder, typeof value === "bigint" ? value : undefined);
 
+/** Only the conversion knows where its value has the address. A value that it cannot convert back never reaches C again. */
+function storedForm({ write }: ConvertedType, value: unknown): unknown {
+  try {
+    return write(value);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Null for a type without raw addresses. A union needs no walk, since its copy keeps all that the call was lent. */
 const walkOf: (type: Type, target: Target) => Walk | null = cachedPerTarget((given: Type, target): Walk | null => {
   const type = peel(given, target, ["typedef", "owned"]);
   if (type.kind === "address") return walkAddress;
   if (type.kind === "pointer") return type.deferred ? null : walkOf(type.to(), target);
+  if (type.kind === "converted") {
+    const walk = type.codecFor ? null : walkOf(type.type, target);
+    return walk && ((value, holder, visit) => walk(storedForm(type, value), holder, visit));
+  }
   if (type.kind === "array") {
     const walk = walkOf(type.element, target);
     return (
