@@ -1,7 +1,7 @@
 // What Blocks, and records that C updated, keep.
 import assert from "node:assert/strict";
 import { c } from "@offsetof/layout-core";
-import { bind, named, until } from "../binding.ts";
+import { bind, liveAllocations, named, until } from "../binding.ts";
 import { apart, Bytes, Cursor, collect, keptText, marked, nodes, Setting } from "./nodes.ts";
 
 export const blockCases = named({
@@ -53,6 +53,26 @@ export const blockCases = named({
     }).then((address) =>
       until(context, "it is closed", () => !nodes(context).node_is_open(address ?? null), context.collectGarbage),
     );
+  },
+
+  async "Blocks: a handle that C puts in one keeps the call's handles, until another takes its place"(context) {
+    const { Node, open, node_use, expectNoFault } = nodes(context);
+    const { node_new_into } = bind(context, { node_new_into: { args: [Node, c.out(Node)] } });
+    const { node_close } = bind(context, { node_close: { args: [c.address] } });
+    const before = liveAllocations(context);
+    using block = context.api.alloc(Node);
+    for (let round = 0; round < 2; round++) {
+      await apart(() => node_new_into(open(), block));
+      await collect(context);
+      await apart(() => {
+        node_use(block.read());
+        node_close(block.read()?.address ?? null);
+      });
+    }
+    await until(context, "one parent is open", () => liveAllocations(context) === before + 1, context.collectGarbage);
+    block.write(null);
+    await until(context, "none is open", () => liveAllocations(context) === before, context.collectGarbage);
+    expectNoFault();
   },
 
   "Blocks: what the program stored lasts although C has cleared the pointer"(context) {

@@ -61,6 +61,20 @@ export const keptCases = named({
     expectNoFault();
   },
 
+  "kept: the keeper may be wrapped by a conversion"(context) {
+    const { Node, open } = nodes(context);
+    type Wrapper = { node: c.Infer<typeof Node> };
+    const Wrapped = c.convert(Node, { read: (node): Wrapper => ({ node }), write: ({ node }: Wrapper) => node });
+    const { link } = bind(context, { link: { symbol: "own_same", args: [Wrapped, c.kept(Node, { by: { arg: 0 } })] } });
+    const before = liveAllocations(context);
+    const [node, other] = [open(), open()];
+    link({ node }, other);
+    other.close();
+    assert.equal(liveAllocations(context), before + 2);
+    node.close();
+    assert.equal(liveAllocations(context), before);
+  },
+
   "kept: two handles that keep each other still close"(context) {
     const { Node, open, node_is_open } = nodes(context);
     const { link } = bind(context, { link: { symbol: "own_same", args: [Node, c.kept(Node, { by: { arg: 0 } })] } });

@@ -1,13 +1,15 @@
 // `c.kept`: arguments that C goes on using after the call, until a handle, a Block or the library ends.
 import type { Holder } from "@offsetof/layout-core/codec/codec";
 import { isHolder } from "@offsetof/layout-core/codec/holders";
-import { storageOf } from "@offsetof/layout-core/types/resolve";
+import type { Type } from "@offsetof/layout-core/types/model";
+import { peel, storageOf } from "@offsetof/layout-core/types/resolve";
 import { isA, keeper } from "../memory/loan.ts";
 import { Thing } from "../memory/owner.ts";
 import { Scope } from "../memory/scope.ts";
 import { type Keeper, Store } from "../memory/store.ts";
 import { NativeHandle } from "../pointers/handles.ts";
 import type { Claim } from "../pointers/resources.ts";
+import { storedForm } from "../signatures/leavings.ts";
 import { isOutput, type Parameter } from "../signatures/parameters.ts";
 import type { Prepared } from "../signatures/prepared.ts";
 import { libraryOf } from "./library-state.ts";
@@ -75,7 +77,7 @@ export function keptScopeFor(
   args: readonly unknown[],
 ): KeptScope {
   const by = parameter.keptBy === -1 ? signature.result : signature.params[parameter.keptBy as number];
-  const given = by && by.argument >= 0 ? args[by.argument] : undefined;
+  const given = by && by.argument >= 0 ? unconverted(by.type, args[by.argument], signature) : undefined;
   const output = isOutput(by) ? by.pointee.type : by?.argument === -1 ? by.type : undefined;
   const makesHandle = output !== undefined && storageOf(output, signature.linker.target).kind === "handle";
   const isProduced = makesHandle && (given === undefined || isHolder(given));
@@ -93,6 +95,14 @@ export function keptScopeFor(
     if (made) handOver(scope.store, keeperOf(made, call));
   });
   return scope;
+}
+
+/** The handle or Block inside a value that a `c.convert` wraps it in. */
+function unconverted(given: Type, value: unknown, signature: Prepared): unknown {
+  const type = peel(given, signature.linker.target, ["typedef", "owned"]);
+  return type.kind === "converted" && !type.codecFor
+    ? unconverted(type.type, storedForm(type, value), signature)
+    : value;
 }
 
 function takesHandle(parameter: Parameter, { linker }: Prepared): boolean {

@@ -2,9 +2,12 @@
 import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { type Holdings, holdingsOf } from "../memory/holdings.ts";
 import { type Lendable, loan, plainLoan } from "../memory/loan.ts";
-import { type Finder, finderOf, type Thing, withParts } from "../memory/owner.ts";
+import { type Finder, finderOf, Thing, withParts } from "../memory/owner.ts";
 import type { Scope } from "../memory/scope.ts";
+import { once } from "../once.ts";
+import { needsOf } from "../pointers/handle-codec.ts";
 import { recordThings, thingsBehind } from "../pointers/needs.ts";
+import { sharedClaim } from "../pointers/resources.ts";
 import type { Updated, Walk } from "../signatures/leavings.ts";
 
 /** A call's arguments, and whatever was lent inside them. */
@@ -29,11 +32,20 @@ export function keepInBlocks(lent: readonly unknown[]): void {
   let find: Finder | undefined;
   for (const value of lent) {
     const holdings = holdingsOf(value);
-    if (!holdings || (lent.length <= 8 && lent.every((each) => isDoneWith(holdings, each)))) continue;
-    things ??= thingsBehind(lent);
-    find ??= finderOf(things);
-    holdings.takeOver(things, find);
+    if (!holdings) continue;
+    if (lent.length > 8 || !lent.every((each) => isDoneWith(holdings, each))) {
+      things ??= thingsBehind(lent);
+      find ??= finderOf(things);
+      holdings.takeOver(things, find);
+    }
+    if (holdings.handles) keepForNewHandles(holdings, lent);
   }
+}
+
+/** A handle that C puts in a Block needs the call's other arguments, just as a handle that C returns does. */
+function keepForNewHandles(holdings: Holdings, lent: readonly unknown[]): void {
+  const claim = once(() => sharedClaim(needsOf(lent.filter((value) => holdingsOf(value) !== holdings))));
+  holdings.noteNewHandles((address) => claim() && new Thing("handle", address, Infinity, claim()));
 }
 
 /** Generated code looks a record up only once some record has kept something. */

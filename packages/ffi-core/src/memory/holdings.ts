@@ -47,6 +47,8 @@ export class Holdings extends Owner {
   #visit: object | undefined;
   /** Whether it points to a buffer of no bytes, where each call must look for a write. */
   hasEmptyBuffer = false;
+  /** Those of the pointers that are handles. */
+  handles: PointerMap | null = null;
 
   constructor(space: AddressSpace, address: number, size: number, pointers: PointerMap, calls: UseCount) {
     super();
@@ -91,6 +93,16 @@ export class Holdings extends Owner {
       taken = withParts(found, find);
     }
     for (const thing of taken) if (!thing.isGone) this.#take(thing);
+    this.#sweepWhenDue();
+  }
+
+  /** Keeps what `describe` gives for each handle that C has put in the memory. Large memory is not searched. */
+  noteNewHandles(describe: (address: number) => Thing | undefined): void {
+    if (!this.handles || this.#cost > SMALL) return;
+    this.#readPointers(this.#address, 0, this.#size, this.handles, (address) => {
+      const thing = address === 0 || this.at(address) ? undefined : describe(address);
+      if (thing) this.#take(thing);
+    });
     this.#sweepWhenDue();
   }
 

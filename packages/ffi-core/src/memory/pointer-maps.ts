@@ -12,8 +12,10 @@ const onePointer: PointerMap = (start, from, to, visit) => {
   if (start >= from && start + 8 <= to) visit(start);
 };
 
-function arrayMap({ element, length }: ArrayType, target: Target): PointerMap | null {
-  const inElement = pointerMapOf(element, target);
+type MapOf = (type: Type, target: Target) => PointerMap | null;
+
+function arrayMap({ element, length }: ArrayType, target: Target, mapOf: MapOf): PointerMap | null {
+  const inElement = mapOf(element, target);
   const stride = extentOf(element, target).size;
   if (!inElement || stride === 0) return null;
   // An array of 0 or 1 elements may be a flexible one in the older style.
@@ -25,11 +27,11 @@ function arrayMap({ element, length }: ArrayType, target: Target): PointerMap | 
   };
 }
 
-function recordMap(record: RecordType, target: Target): PointerMap | null {
+function recordMap(record: RecordType, target: Target, mapOf: MapOf): PointerMap | null {
   const fields = fieldsOf(record, target);
   const { size } = extentOf(record, target);
   const members = fields.flatMap(({ member, bitOffset }, index) => {
-    const inMember = pointerMapOf(member.type, target);
+    const inMember = mapOf(member.type, target);
     const offset = bitOffset / 8;
     const isLast = index === fields.length - 1;
     return inMember
@@ -42,12 +44,18 @@ function recordMap(record: RecordType, target: Target): PointerMap | null {
   };
 }
 
-/** Null for a type that has no pointer. */
-export const pointerMapOf: (type: Type, target: Target) => PointerMap | null = cachedPerTarget(
-  (given: Type, target) => {
+function mapsOf(isWanted: (type: ReturnType<typeof storageOf>) => boolean): MapOf {
+  const mapOf: MapOf = cachedPerTarget((given: Type, target) => {
     const type = storageOf(given, target);
-    if (type.kind === "array") return arrayMap(type, target);
-    if ("members" in type) return recordMap(type, target);
-    return isPointer(type) ? onePointer : null;
-  },
-);
+    if (type.kind === "array") return arrayMap(type, target, mapOf);
+    if ("members" in type) return recordMap(type, target, mapOf);
+    return isWanted(type) ? onePointer : null;
+  });
+  return mapOf;
+}
+
+/** Null for a type that has no pointer. */
+export const pointerMapOf: MapOf = mapsOf(isPointer);
+
+/** Only the pointers that are handles. Null for a type that has none. */
+export const handleMapOf: MapOf = mapsOf(({ kind }) => kind === "handle");

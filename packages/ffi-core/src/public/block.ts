@@ -19,7 +19,7 @@ import { Holdings, holdings } from "../memory/holdings.ts";
 import { asThing, bufferOwners, keeper, type Lendable, Loan, lend, lifetime, loan } from "../memory/loan.ts";
 import { type Memory, type NearAllocation, offsetIn } from "../memory/memory.ts";
 import { Thing } from "../memory/owner.ts";
-import { pointerMapOf } from "../memory/pointer-maps.ts";
+import { handleMapOf, pointerMapOf } from "../memory/pointer-maps.ts";
 import { inspect, printed } from "../memory/printed.ts";
 import { readingScope, Scope } from "../memory/scope.ts";
 import { type Keeper, Store } from "../memory/store.ts";
@@ -116,6 +116,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     const reach = allocation?.size ?? this.#measured();
     this.#memory = allocation?.memory ?? space.memoryAt(address, reach);
     this.#holdings = pointers ? new Holdings(space, address, reach, pointers, this.#loan) : undefined;
+    if (this.#holdings) this.#holdings.handles = handleMapOf(type, target);
     const start = offsetIn(this.#memory, address);
     this.#anchor = {
       bytes: this.#memory,
@@ -210,6 +211,8 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
 
   free(): void {
     if (this.#loan.isOver) throw new Error(`${this.#name}: double free: this Block has already been freed`);
+    // Ending a Block that is pointed to makes the next call check every Block that its arguments lead to.
+    this.#loan.isPointedTo &&= this.#pointers.isInUse;
     this.#loan.end();
     cutOff(this.#anchor);
     this.#view = undefined;

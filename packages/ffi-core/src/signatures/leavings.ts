@@ -19,7 +19,7 @@ export type Walk = (
 const walkAddress: Walk = (value, holder, visit) => visit(holder, typeof value === "bigint" ? value : undefined);
 
 /** Only the conversion knows where its value has the address. A value that it cannot convert back never reaches C again. */
-function storedForm({ write }: ConvertedType, value: unknown): unknown {
+export function storedForm({ write }: ConvertedType, value: unknown): unknown {
   try {
     return write(value);
   } catch {
