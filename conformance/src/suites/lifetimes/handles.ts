@@ -214,6 +214,33 @@ export const handleCases = named({
     assert(buffer.deref() && !end?.closed);
   },
 
+  async "within: a child that a callback is handed belongs to the handles of the running call"(context) {
+    const { Node, Inner, open, node_use, expectNoFault } = nodes(context);
+    const Take = c.fn({ args: [c.owned(Inner)] });
+    const { node_offer, later } = bind(context, {
+      node_offer: { args: [Node, Take] },
+      later: { symbol: "node_offer", args: [Node, Take], async: true },
+    });
+    const before = liveAllocations(context);
+    const children: (Node | null)[] = [];
+    const take = (child: Node | null): void => void children.push(child);
+    using lasting = context.api.callback(Take, take);
+    await apart(() => node_offer(open(), take));
+    await collect(context);
+    node_use(children[0] as Node);
+    const parent = open();
+    node_offer(parent, lasting);
+    await later(parent, take);
+    parent.close();
+    assert.deepEqual(
+      children.map((child) => child?.closed),
+      [false, true, true],
+    );
+    children[0]?.close();
+    await untilOpen(context, before);
+    expectNoFault();
+  },
+
   "within: a call that is refused closes nothing, and a borrowed child ends with its parent"(context) {
     const { Node, open, node_within, node_use, expectNoFault } = nodes(context);
     const Part = c.handle("Part", { within: Node });

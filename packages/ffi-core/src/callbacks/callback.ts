@@ -47,6 +47,10 @@ const openTrampoline = (signature: Prepared, run: Callable, isTemporary: boolean
 
 /** An async call's thread may call what it was passed; a call from any other thread is that call's error. */
 function lendTrampoline(trampoline: Trampoline, scope: Scope): void {
+  if (scope.isCall && trampoline.opening.signature.leavings().givesAway) {
+    trampoline.calls = (trampoline.calls ?? new Set()).add(scope);
+    scope.atEnd(() => trampoline.calls?.delete(scope));
+  }
   if (scope.kind === "async") {
     if (trampoline.unwinds) throw new Fault("a callback with unwind: true cannot be passed to an async call");
     trampoline.allowThreads(1);

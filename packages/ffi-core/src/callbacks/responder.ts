@@ -49,6 +49,7 @@ class Response {
     this.#frame = frame;
     this.#at = at;
     this.#trampoline = trampoline;
+    if (trampoline.calls) this.scope.lent = [...trampoline.calls].flatMap(({ lent }) => lent ?? []);
   }
 
   /** Takes an argument's bytes from the frame. */

@@ -112,6 +112,8 @@ export class Trampoline {
   isOpen = false;
   /** What its results point to. */
   results: KeptResults | undefined;
+  /** The running calls that it was passed to, if it receives owned handles. Such a handle counts as made by those calls. */
+  calls: Set<Scope> | undefined;
   #place!: Place;
   #index = 0;
   /** Where it goes when it is closed, if it is a plain function's. */

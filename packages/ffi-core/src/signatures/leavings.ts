@@ -4,7 +4,7 @@ import { isHolder } from "@offsetof/layout-core/codec/holders";
 import { fieldsOf } from "@offsetof/layout-core/layout/extent";
 import type { Target } from "@offsetof/layout-core/targets";
 import type { ConvertedType, Type } from "@offsetof/layout-core/types/model";
-import { peel } from "@offsetof/layout-core/types/resolve";
+import { peel, type Resolved, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Linker } from "../pointers/linker.ts";
 import { leadsTo } from "../pointers/ownership.ts";
 import { isOutput, isResultParameter, type Parameter } from "./parameters.ts";
@@ -71,6 +71,16 @@ export interface Leavings {
   readonly updated: readonly Updated[];
   /** It makes a handle or a span, which keeps all that was lent, or it gives a handle away to the others. */
   readonly hasDependents: boolean;
+  /** A parameter hands over a handle: to C in a call, and to JavaScript in a callback. */
+  readonly givesAway: boolean;
+}
+
+/** Whether a function pointer's arguments bring owned handles. Those outlast the callback, and may need the running call's. */
+export function receivesHandles(given: Type, target: Target): boolean {
+  const type = storageOf(given, target);
+  const isOwnedHandle = (part: Resolved): boolean =>
+    part.kind === "owned" && storageOf(part.type, target).kind === "handle";
+  return type.kind === "fn" && type.args.some((arg) => leadsTo(arg, target, isOwnedHandle));
 }
 
 export function leavingsOf(params: readonly Parameter[], result: Parameter | undefined, linker: Linker): Leavings {
@@ -87,5 +97,5 @@ export function leavingsOf(params: readonly Parameter[], result: Parameter | und
   const givesAway = params.some(
     ({ codec, type }) => codec.release && leadsTo(type, linker.target, ({ kind }) => kind === "handle"),
   );
-  return { updated, hasDependents: hasDependents || givesAway };
+  return { updated, hasDependents: hasDependents || givesAway, givesAway };
 }

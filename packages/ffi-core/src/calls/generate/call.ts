@@ -11,6 +11,7 @@ import {
   scratchAddress,
   scratchBytes,
 } from "../../memory/scratch.ts";
+import { receivesHandles } from "../../signatures/leavings.ts";
 import type { Parameter } from "../../signatures/parameters.ts";
 import type { Prepared } from "../../signatures/prepared.ts";
 import { errnoSource } from "../../system/errno.ts";
@@ -167,11 +168,11 @@ function formsOf(signature: Prepared, model: CFunction, isDirect: boolean): Make
   };
 }
 
-const canHaveCode = ({ align, params }: Prepared, callee: CFunction): boolean =>
+const canHaveCode = ({ align, params, linker }: Prepared, callee: CFunction): boolean =>
   !callee.async &&
   align === 16 &&
   params.length <= MOST_PARAMETERS &&
-  params.every(({ keptBy }) => keptBy === undefined) &&
+  params.every(({ keptBy, type }) => keptBy === undefined && !receivesHandles(type, linker.target)) &&
   canGenerate();
 
 /** Code for one C function alone, which is the fastest. Undefined where only the careful call will do. */
