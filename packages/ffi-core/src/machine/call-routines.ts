@@ -16,7 +16,7 @@ export interface CallSetting {
   readonly lastError?: { readonly get: number; readonly set: number };
 }
 
-/** From the top down, since Windows grows a stack only by its next page. */
+/** Copies the stack arguments from the highest address down, since Windows grows a stack only one page at a time. */
 function pushStackArguments(asm: Assembler): void {
   const { args, temporaries, saved, stack, homeSpace } = asm.registers;
   const [frame] = saved;
@@ -112,7 +112,10 @@ function capture(asm: Assembler, lastError: CallSetting["lastError"]): void {
   });
 }
 
-/** `void name(void)`: a call with no arguments is the cheapest that a runtime makes. */
+/**
+ * `void name(void)`: runs `routine` on the frame that scratch names. It takes no arguments, since runtimes call that
+ * fastest.
+ */
 function fromScratch(
   asm: Assembler,
   name: string,

@@ -1,4 +1,4 @@
-// JavaScript's handles on the routines that call C.
+// The JavaScript functions through which the routines that call C are entered.
 import { backend, type NativeFunction, type Word } from "../backend.ts";
 import { BARE_FRAME, scratchAddress } from "../memory/scratch.ts";
 import { once } from "../once.ts";
@@ -71,10 +71,16 @@ export function callOnOwnStack(address: number, ...args: readonly (number | bigi
   return threadCells.getBigInt64(at + Frame.gprResult, true);
 }
 
-/** `isOn` while calls must be watched: see watched-calls.ts. A call that takes no frame tests it by itself. */
+/**
+ * Whether calls must be watched (see watched-calls.ts). A call without a frame skips our routines, so its JavaScript
+ * tests `isOn`.
+ */
 export const watching = { isOn: false, reasons: 0 };
 
-/** For a call that takes no frame: gives the function to call at once, while calls are watched, in place of `address`. */
+/**
+ * For a call without a frame, while calls are watched: each use gives a function that calls `address` once, through
+ * `watchedDirect`.
+ */
 export function watchedStandIn(
   address: number,
   args: readonly Word[],

@@ -2,6 +2,7 @@
 import { backend, type Doorbell } from "../backend.ts";
 import { type Argument, callWith, inRegister, storedAt } from "./calling.ts";
 import { type NodeApi, takeArguments } from "./node-api.ts";
+import { jumpIfOffStack } from "./own-stack.ts";
 import { program } from "./program.ts";
 
 /** The locals of a routine that takes JavaScript values. They follow the stack arguments of its calls. */
@@ -40,19 +41,11 @@ function makeFrom(
 export function nodeApiEntry(api: NodeApi, run: () => void): number {
   const { env, addressOf } = api;
   const reference = makeFrom(api, [run, undefined], "napi_create_reference", (value) => [value, 1])();
-  const { low, high } = api.stack;
   return program((asm) => {
-    const { temporaries, stack, homeSpace } = asm.registers;
-    const [distance, bound] = temporaries;
+    const { stack, homeSpace } = asm.registers;
     const [scope, value, result] = [homeSpace + 16, homeSpace + 24, homeSpace + 32];
     asm.routine("enter", 48, () => {
-      asm.move(distance, stack);
-      asm.set(bound, low);
-      asm.combine("sub", distance, bound);
-      asm.jumpIf("negative", distance, "otherStack");
-      asm.set(bound, high - low);
-      asm.combine("sub", bound, distance);
-      asm.jumpIf("negative", bound, "otherStack");
+      jumpIfOffStack(asm, api.stack, "otherStack");
       callWith(asm, addressOf("napi_open_handle_scope"), env, inRegister(stack, scope));
       callWith(asm, addressOf("napi_get_reference_value"), env, reference, inRegister(stack, value));
       const runner = storedAt(stack, value);

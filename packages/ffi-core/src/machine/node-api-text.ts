@@ -30,7 +30,7 @@ export const TextCells = {
 
 export interface TextSetting {
   readonly api: NodeApi;
-  /** Addresses. */
+  /** This and the rest are addresses. */
   readonly cells: number;
   readonly strlen: number;
   readonly strchr: number;
@@ -45,13 +45,13 @@ const SHORT = 1023;
 const mostToEncode = (): number =>
   Number.parseInt(process.versions.v8, 10) >= 14 && !process.versions.deno ? 32 : SHORT;
 
-/** They follow the stack arguments of the routine's calls. */
+/** Offsets of the routine's locals, after the room for the stack arguments of its calls. */
 const Locals = { count: 32, value: 40, heap: 48, units: 64, size: 64 + (SHORT + 1) * 2 + OVERRUN } as const;
 
 /** The first byte of U+FFFD in UTF-8. */
 const REPLACEMENT_LEAD = 0xef;
 
-/** A routine of one string. `write` finds the cells in the first saved register. */
+/** A Node-API function that takes one string. In `write`, the first saved register points to the cells. */
 function writing(asm: Assembler, name: string, { api, cells }: TextSetting, write: () => void): void {
   const { results, saved, homeSpace } = asm.registers;
   const [base] = saved;
@@ -65,7 +65,7 @@ function writing(asm: Assembler, name: string, { api, cells }: TextSetting, writ
   });
 }
 
-/** Has Node-API write the routine's string, by default where the cells say. */
+/** Has Node-API encode the string argument. `place` is an address and a capacity, by default those in the cells. */
 function convert(asm: Assembler, { api, cells }: TextSetting, encoding: string, ...place: Argument[]): void {
   const { saved, stack, homeSpace } = asm.registers;
   const [address = storedAt(saved[0], TextCells.address), room = storedAt(saved[0], TextCells.room, 4)] = place;
@@ -73,7 +73,10 @@ function convert(asm: Assembler, { api, cells }: TextSetting, encoding: string, 
   callWith(asm, write, api.env, storedAt(stack, value), address, room, cells + TextCells.size);
 }
 
-/** Leaves the result register zero if a search found as many bytes as were written. */
+/**
+ * Measures the written text with `search`. The result register is zero unless that stopped early, as at a NUL inside
+ * it.
+ */
 function compareSize(asm: Assembler, search: number | string, unit: 1 | 2): void {
   const { results, saved, temporaries } = asm.registers;
   const [base] = saved;
@@ -91,7 +94,7 @@ function refuse(asm: Assembler): void {
 
 const refuseIfShorter = (asm: Assembler): void => asm.when("nonzero", asm.registers.results[0], () => refuse(asm));
 
-/** Makes the routine's string, of as many units as the second saved register says. By default they are where the cells say. */
+/** Makes the string to return, from `from` or else the cells' address. Its length is in the second saved register. */
 function create(asm: Assembler, { api }: TextSetting, encoding: string, from?: Argument): void {
   const { saved, stack, homeSpace } = asm.registers;
   const [base, length] = saved;
@@ -188,7 +191,7 @@ function getNonAscii(asm: Assembler, setting: TextSetting): void {
   callWith(asm, setting.free, storedAt(stack, heap));
 }
 
-/** `putUtf8`, `getUtf8` and `getSizedUtf8`. Only the last may replace what is not valid. */
+/** `putUtf8`, `getUtf8` and `getSizedUtf8`. Only the last replaces invalid bytes with U+FFFD. */
 export function utf8Routines(asm: Assembler, setting: TextSetting): void {
   const { results, saved, temporaries } = asm.registers;
   const [base, length] = saved;

@@ -65,3 +65,15 @@ export function findOwnStack(addressOf: (label: string) => number, label: string
   const onStack = backend.bind(addressOf("onStack"), ["pointer", "pointer", "pointer"]);
   return { bounds, run: () => onStack(frame - (frame % 16) - MARGIN, bounds.low, bounds.high) };
 }
+
+/** Jumps to a label unless the stack pointer lies within some bounds. It uses both temporaries. */
+export function jumpIfOffStack(asm: Assembler, { low, high }: Bounds, label: string): void {
+  const [distance, bound] = asm.registers.temporaries;
+  asm.move(distance, asm.registers.stack);
+  asm.set(bound, low);
+  asm.combine("sub", distance, bound);
+  asm.jumpIf("negative", distance, label);
+  asm.set(bound, high - low);
+  asm.combine("sub", bound, distance);
+  asm.jumpIf("negative", bound, label);
+}

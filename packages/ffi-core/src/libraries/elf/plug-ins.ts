@@ -7,6 +7,7 @@ import type { Assembler } from "../../machine/assembler.ts";
 import { assign, callWith, inRegister } from "../../machine/calling.ts";
 import { nodeApi } from "../../machine/node-api.ts";
 import { nodeApiEntry } from "../../machine/node-api-entries.ts";
+import { jumpIfOffStack } from "../../machine/own-stack.ts";
 import { program } from "../../machine/program.ts";
 import { memoryAt } from "../../memory/address-space.ts";
 import { loadPointer, offsetIn } from "../../memory/memory.ts";
@@ -39,10 +40,9 @@ const real = once(() => {
 });
 
 function hookRoutines(asm: Assembler, state: number, enterJavaScript: number): void {
-  const { args, saved, stack, temporaries } = asm.registers;
+  const { args, saved, temporaries } = asm.registers;
   const [value, base] = temporaries;
   const [handle, name] = saved;
-  const { low, high } = nodeApi()?.stack ?? posixStack();
   asm.label("dlopen");
   asm.set(base, state);
   assign(asm, 4, base, HookState.hasOpened, 1);
@@ -57,13 +57,7 @@ function hookRoutines(asm: Assembler, state: number, enterJavaScript: number): v
     asm.move(value, handle, -1);
     asm.jumpIf("negative", value, "dlsym.real");
     // JavaScript can run only on its own thread's stack.
-    asm.move(value, stack);
-    asm.set(base, low);
-    asm.combine("sub", value, base);
-    asm.jumpIf("negative", value, "dlsym.real");
-    asm.set(base, high - low);
-    asm.combine("sub", base, value);
-    asm.jumpIf("negative", base, "dlsym.real");
+    jumpIfOffStack(asm, nodeApi()?.stack ?? posixStack(), "dlsym.real");
     asm.set(base, state);
     asm.load(4, value, base, HookState.isStopped);
     asm.jumpIf("nonzero", value, "dlsym.real");
