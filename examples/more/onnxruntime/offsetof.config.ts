@@ -14,7 +14,10 @@ export default {
   handles: Object.fromEntries(
     ["Env", "Session", "SessionOptions", "MemoryInfo", "Value"].map((name) => [`Ort${name}`, `OrtApi.Release${name}`]),
   ),
-  errors: { "OrtApi.*": { when: "nonnull", message: "OrtApi.GetErrorMessage", free: "OrtApi.ReleaseStatus" } },
+  errors: {
+    "OrtApiBase.GetApi": { when: "null" },
+    "OrtApi.*": { when: "nonnull", message: "OrtApi.GetErrorMessage", free: "OrtApi.ReleaseStatus" },
+  },
   counts: { "OrtApi.CreateSessionFromArray(model_data)": "model_data_length" },
   results: "OrtApi.*({out,options})",
   async: "OrtApi.Run",

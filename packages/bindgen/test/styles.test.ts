@@ -62,8 +62,14 @@ withLibraries("import: a status through a parameter", () => {
     expect([lib.check(1), lib.live(), unverified()]).toEqual([null, 0, []]);
   });
 
+  it("is freed by no function that is a guess", async () => {
+    const { warnings } = await imported(header, { rules: { errors: { run: { from: "char **", when: "nonnull" } } } });
+    expect(warnings.get("char **")).toContain("nothing frees this error of run");
+    const two = imported(`${header} void fault_unref(Fault *);`, { rules: { errors: { parse: nonnull } } });
+    await expect(two).rejects.toThrow("fault_free and fault_unref may both free");
+  });
+
   it.each([
-    [{ run: { from: "char **", when: "nonnull" } }, "run: nothing frees its char **"],
     [{ parse: { from: "int *", when: "positive" } }, "it has no parameter int *"],
     [{ parse: { ...nonnull, when: "positive" } }, "what Fault ** points to cannot be positive"],
     [{ parse: { ...nonnull, message: "domain" } }, "Fault has no text in a member domain"],

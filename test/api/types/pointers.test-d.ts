@@ -185,10 +185,14 @@ const toolkit = dlopen("x", {
   press: { args: [c.pointer(Button)] },
   button: { returns: c.pointer(Button) },
   widget: { returns: c.pointer(Widget) },
+  owned: { returns: c.handle("Widget", { to: () => Widget }) },
   find: { args: [c.status(c.int), c.string, c.result(c.span(c.float, 2))], check() {} },
 }).symbols;
 toolkit.ref(toolkit.button());
 toolkit.ref(alloc(Widget));
+toolkit.ref(toolkit.owned());
+// @ts-expect-error: nor is a handle of one
+toolkit.press(toolkit.owned());
 // @ts-expect-error: not every Widget is a Button
 toolkit.press(toolkit.widget());
 expectTypeOf(toolkit.find).toEqualTypeOf<(name: string | null) => Float32Array | null>();

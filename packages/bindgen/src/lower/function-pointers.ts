@@ -21,14 +21,14 @@ function nameless(type: Type, target: Target): Type {
 }
 
 function callingOf(signature: Signature, { ownFunctions, target }: Bindings): Calling {
-  const { parameters, check, async } = signature;
+  const { parameters, check, async, isInTable } = signature;
   const callees = slotsOf(signature).flatMap(({ type }) => releasersIn(type));
   if (typeof check?.message === "object") callees.push(check.message.callee);
   const siblings = [...new Set(callees.filter((name) => name.includes(".")))].map((name) => {
     const types = slotsOf(ownFunctions.get(name) as ImportedFunction).map(({ type }) => nameless(type, target));
     return { name, args: types.slice(0, -1), returns: types.at(-1) as Type };
   });
-  return { names: parameters.map(({ name }) => name), check, async, siblings };
+  return { names: parameters.map(({ name }) => name), check, async, isInTable, siblings };
 }
 
 export function lowerFunctionPointers(bindings: Bindings): void {

@@ -64,6 +64,8 @@ export interface Signature {
   readonly aliases?: readonly string[];
   check?: ErrorCheck | undefined;
   async?: boolean;
+  /** It is a member of a record whose function pointers rules name, so programs call it with no test for NULL. */
+  readonly isInTable?: boolean;
 }
 
 /** How a function's status tells of failure, and where the words for it are. */
@@ -87,6 +89,7 @@ export interface ErrorMembers {
 /** What a lowered `c.fn` has as its `calling`. */
 export interface Calling extends Pick<Signature, "check"> {
   readonly async: boolean | undefined;
+  readonly isInTable: boolean | undefined;
   /** Of its parameters. */
   readonly names: readonly string[];
   /** The members of its own table that its check and its allocators call, each by `record.member`. */

@@ -55,7 +55,7 @@ export function errorObjectOf(pointer: Type, { message, free }: ErrorRule, bindi
   return { check, owner };
 }
 
-/** After the other rules: an error that none frees has the library's one function for that, or the import fails. */
+/** After the other rules: an error that none frees has the library's one function for that, if there is one. */
 export const errorObjectsRule: Rule = {
   options: {},
   apply(bindings) {
@@ -79,11 +79,11 @@ export const errorObjectsRule: Rule = {
       if (!slot || slot.owner) continue;
       const [name = ""] = handleNames(slot, slot.direction ? 1 : 0, bindings.target).slice(-1);
       const [only, ...more] = found.get(name) ?? found.set(name, releasersOf(name)).get(name) ?? [];
-      if (!only || more.length > 0)
-        throw new Error(
-          `${names[0]}: nothing frees its ${slot.spelling}: give its rule in errors free: "a function", or false`,
-        );
-      slot.owner = { releaser: releaserOf(bindings, only, [name]) };
+      const cure = `give its rule in errors free: "a function", or false`;
+      if (more.length > 0)
+        throw new Error(`${names[0]}: ${only} and ${more[0]} may both free its ${slot.spelling}: ${cure}`);
+      if (only) slot.owner = { releaser: releaserOf(bindings, only, [name]) };
+      else bindings.warnings.set(slot.spelling ?? name, `nothing frees this error of ${names[0]}: ${cure}`);
     }
   },
 };

@@ -13,7 +13,7 @@ export function functionPointerText(
   style: Style,
   reference: (type: Type, style: Style) => string,
 ): string {
-  const { names = [], check, async, siblings = [] } = calling ?? {};
+  const { names = [], check, async, isInTable, siblings = [] } = calling ?? {};
   const table = siblings.length > 0 ? style.helper("table") : undefined;
   const inner: Style = {
     ...style,
@@ -31,10 +31,12 @@ export function functionPointerText(
     ...(check ? [`check: ${style.checkText(check, table)}`] : []),
     ...(async ? ["async: true"] : []),
   ];
-  if (!table) return `c.fn({ ${fields.join(", ")} })`;
+  const member = (text: string): string =>
+    isInTable && style.typescript ? `${style.helper("present")}(${text})` : text;
+  if (!table) return member(`c.fn({ ${fields.join(", ")} })`);
   const entries = siblings.map(
     (it) =>
       `${key(memberOf(it.name))}: { args: [${it.args.map((arg) => reference(arg, style)).join(", ")}], returns: ${reference(it.returns, style)} }`,
   );
-  return `c.fn({ ${entries.join(", ")} }, (${table}) => ({ ${fields.join(", ")} }))`;
+  return member(`c.fn({ ${entries.join(", ")} }, (${table}) => ({ ${fields.join(", ")} }))`);
 }

@@ -252,6 +252,11 @@ export class ModuleWriter {
         (it) =>
           `/** Gives a function pointer's parameters their names. */\nfunction ${it}<Names>() {\n  return <const Args>(args: Args) => args as { readonly [I in keyof Names]: Args[I & keyof Args] };\n}\n`,
       ),
+      ifUsed(
+        "present",
+        (it) =>
+          `/** A member of a table, which is called with no test. One that is NULL still reads as null. */\nfunction ${it}<T extends c.Type>(type: T) {\n  return type as c.Type as c.Type<NonNullable<c.Infer<T>>, c.Input<T>>;\n}\n`,
+      ),
       ifUsed("text", (it) => `/** \`const char *\` */\nconst ${it} = ${pure} c.text("utf8", { bytes: true });\n`),
       Array.from(this.#failures, ([text, name]) => `const ${name} = ${text}${typed(" as const")};\n`).join(""),
       pointees.length > 0

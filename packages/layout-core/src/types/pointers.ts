@@ -14,7 +14,7 @@ import type {
 } from "./infer.ts";
 import type { Allocator, ConvertedType, Encoding, PointerType, Type } from "./model.ts";
 import { array, type LengthLike } from "./sequences.ts";
-import type { CountArgOf, Tied, TraitsOf } from "./traits.ts";
+import type { CountArgOf, Identity, Named, Tied, TraitsOf } from "./traits.ts";
 import type { Holding, Pointer, TypedArray } from "./typed-pointers.ts";
 
 export interface Void extends Type<undefined> {
@@ -190,7 +190,17 @@ const handleRules: Record<keyof HandleOptions, Rule> = {
  * A borrowed handle can be neither closed nor given away. A `close()` during a call that uses the handle takes effect
  * when that call ends. If a call throws, the owned handles that it received are closed at once.
  */
-export function handle<const Name extends string>(name: Name, options: HandleOptions = {}): Type<Handle<Name> | null> {
+export function handle<const Name extends string>(
+  name: Name,
+  options?: HandleOptions & { readonly to?: undefined },
+): Type<Handle<Name> | null>;
+/** A handle whose `to` has a `base` also passes for a pointer to that. */
+// biome-ignore lint/complexity/noBannedTypes: against a signature, TypeScript would infer the function's result at once
+export function handle<const Name extends string, To extends Type | Function | undefined>(
+  name: Name,
+  options: Omit<HandleOptions, "to"> & { readonly to?: To },
+): Type<(Handle<Name> & { readonly "~handleTo": Identity<Named<To>> }) | null, Handle<Name> | null>;
+export function handle(name: string, options: HandleOptions = {}): Type {
   expectName(name, "c.handle");
   expectOptions(options, handleRules, name);
   const { close, invalid, to, within } = options;

@@ -26,9 +26,11 @@ export type Brief<Value> = Value extends bigint
     : Value
   : Value;
 
-type BlockOrHandle<Kind, Id> = Addressed & Disposable & { readonly "~to"?: Id; readonly kind?: Kind };
+type BlockOrHandle<Kind, Id> = Addressed &
+  Disposable &
+  ({ readonly "~to"?: Id; readonly kind?: Kind } | { readonly "~handleTo": Id });
 
-/** A Block of `T`, or a Handle whose kind is the name of `T`. */
+/** A Block of `T`, or a Handle whose kind is the name of `T` or of a struct that has `T` as its base. */
 export type Holding<T> = BlockOrHandle<Label<T>, Identity<T>>;
 
 interface Forms {
