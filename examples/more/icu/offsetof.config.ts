@@ -13,6 +13,7 @@ export default {
     "u_strTo{Upper,Lower}(src)": "srcLength",
     "ubrk_open(text)": "textLength",
   },
+  kept: { "ubrk_open(text)": "return" },
   results: "u_strTo{Upper,Lower}(dest)",
   errors: { "{u,ubrk}_*": { from: "UErrorCode *", when: "positive", message: "u_errorName" } },
 } satisfies ImportConfig;
