@@ -54,13 +54,18 @@ withLibraries("import: what the header says", () => {
     const header = `
       struct Open { short n; int items[] __attribute__((counted_by(n))); };
       struct One { double weight; short n; char name[1]; }; struct None { int n; unsigned char data[0]; };
-      struct Open *open_run(void); struct One *one(void); int last(const struct One *);`;
+      struct Open *open_run(void); struct One *one(void); int last(const struct One *);
+      struct Real { long long n; double at[1]; }; double first(struct Real);`;
     const source = `struct Open *open_run(void) { static int all[] = { 2, 7, 8 }; return (void *)all; }
       struct One *one(void) { static struct { double w; short n; char name[16]; } it = { 1, 9, "eleven two" }; return (void *)&it; }
-      int last(const struct One *it) { return it->name[it->n - 1]; }`;
-    const { lib, module, unverified } = await opened(header, source, { counts: { "One.name": "n", "None.data": "n" } });
+      int last(const struct One *it) { return it->name[it->n - 1]; }
+      double first(struct Real it) { return it.at[0]; }`;
+    const { lib, module, unverified } = await opened(header, source, {
+      counts: { "One.name": "n", "None.data": "n", "Real.at": "n" },
+    });
     expect([read(module.Open, lib.open_run()).items, read(module.One, lib.one()).name]).toEqual([[7, 8], "eleven tw"]);
     expect([sizeOf(module.One), lib.last({ name: "longer than one!" })]).toEqual([16, 33]);
+    expect(lib.first({ at: [2.5] })).toBe(2.5);
     expect(unverified()).toEqual([]);
     const inner = imported("struct Row { int n; int items[1]; int after; };", {
       rules: { counts: { "Row.items": "n" } },

@@ -39,7 +39,8 @@ const table = (lines: readonly string[], indent: string): string =>
 function memberText(member: Member, style: Style, indent: string): string {
   const { type, bits, anonymous, packed, align } = member;
   const text = reference(type, style, indent);
-  const more = { anonymous, packed, align, default: member.default && literal(member.default) };
+  const count = typeof member.count === "string" ? literal(member.count) : lengthText(member.count);
+  const more = { anonymous, packed, align, default: member.default && literal(member.default), count };
   if (options(more)) return call("member", text, options({ bits, ...more }));
   return bits === undefined ? text : call("bits", text, `${bits}`);
 }
