@@ -8,7 +8,7 @@ import * as win from "./bindings.ts";
 
 function newLink(): NonNullable<c.Infer<typeof win.IShellLinkW>> {
   const made: c.Box<c.Infer<typeof win.IShellLinkW>> = {};
-  win.CoCreateInstance(win.CLSID_ShellLink, null, win.CLSCTX_INPROC_SERVER, win.IShellLinkW.iid, made);
+  win.CoCreateInstance(win.CLSID_ShellLink, null, win.CLSCTX_INPROC_SERVER, win.IShellLinkW, made);
   assert(made.value);
   return made.value;
 }

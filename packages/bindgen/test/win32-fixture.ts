@@ -57,6 +57,14 @@ const position = record("Position", "Offsets Anonymous, Void* Pointer", {
   NestedTypes: [record("Offsets", "UInt32 Offset, UInt32 OffsetHigh")],
 });
 
+const each = (spelling, names) =>
+  names
+    .split(" ")
+    .map((name) => `${spelling} lf${name}`)
+    .join(", ");
+const sizes = each("Int32", "Height Width Escapement Orientation Weight");
+const styles = each("UInt32", "CharSet OutPrecision ClipPrecision Quality PitchAndFamily");
+
 const api = {
   Constants: [
     constant("WM_CLOSE", "UInt32", 16),
@@ -69,6 +77,12 @@ const api = {
     ...[alias("BOOL", "Int32"), alias("HRESULT", "Int32"), alias("PWSTR", "Char*"), alias("BSTR", "Char*")],
     ...["HANDLE", "HKEY"].map((name) => alias(name, "IntPtr")),
     { Kind: "Enum", Name: "SHARING", IntegerBase: "UInt32", Values: [{ Name: "FILE_SHARE_WRITE", Value: 2 }] },
+    // These are wrong, or misleading, as they are in the real metadata.
+    { Kind: "Enum", Name: "QUEUE_STATUS", IntegerBase: "UInt32", Values: [{ Name: "QS_INPUT", Value: 1031 }] },
+    record("LOGFONTW", `${sizes}, Byte lfItalic, Byte lfUnderline, Byte lfStrikeOut, ${styles}, Char[32] lfFaceName`),
+    record("RECT", "Int32 left, Int32 top, Int32 right, Int32 bottom"),
+    record("MONITORINFO", "UInt32 cbSize, RECT rcMonitor, RECT rcWork, UInt32 dwFlags"),
+    record("MONITORINFOEXW", "MONITORINFO monitorInfo, Char[32] szDevice"),
     { Kind: "ComClassID", Name: "ShellLink", Guid: "00021401-0000-0000-c000-000000000046" },
     record("OVERLAPPED", "UIntPtr Internal, UIntPtr InternalHigh, Position Anonymous, HANDLE hEvent", {
       NestedTypes: [position],

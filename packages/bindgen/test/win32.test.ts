@@ -31,7 +31,14 @@ describe("the metadata", () => {
     expect(results.filter(({ status }) => status === "failed")).toEqual([]);
     const passed = results.filter(({ status }) => status === "passed").map(({ name }) => name);
     expect(passed).toEqual(
-      expect.arrayContaining(["OVERLAPPED", "ReadFile", "IPersistFile.Load", "HKEY_CURRENT_USER"]),
+      expect.arrayContaining([
+        "LOGFONTW",
+        "MONITORINFOEXW",
+        "QS_INPUT",
+        "ReadFile",
+        "IPersistFile.Load",
+        "HKEY_CURRENT_USER",
+      ]),
     );
   });
 
@@ -112,6 +119,7 @@ typedef struct { BOOL isOn : 1; BOOL isHot; CHAR brand[8]; HWND window; } TOASTE
 HANDLE OpenToaster(LPCWSTR wide, LPCSTR narrow, DWORD flags);
 BOOL SplitToaster(HANDLE toaster, PHANDLE half);
 BOOL CloseToaster(HANDLE toaster);
+HWND WindowOf(HANDLE toaster);
 HRESULT MakeToaster(REFCLSID clsid, REFIID riid, void **ppv);
 int plain(const char *text);`;
 
@@ -152,6 +160,7 @@ describe.runIf(hasMingw)("a header", () =>
       };
       const { source } = await imported(sdk, { target, rules: { ...rules, library: "toaster.dll" } });
       expect(entryIn(source, "OpenToaster")).toMatch(/returns: c\.owned\(.*invalid: -1n/);
+      expect(entryIn(source, "WindowOf")).toContain("returns: HWND");
       expect(entryIn(source, "SplitToaster")).toMatch(/c\.out\(c\.owned\(/);
     });
   }),

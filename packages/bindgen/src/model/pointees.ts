@@ -35,7 +35,8 @@ export function namesIn(type: Type | undefined): string[] {
   const described = type as Description | undefined;
   if (!described || !("name" in described)) return [];
   const name = described.name.replace(/^(?:struct|union|enum) /, "");
-  return described.kind === "typedef" ? [name, ...namesIn(described.type)] : [name];
+  // What stands in for a type of Windows' is no name of it in C.
+  return described.kind === "typedef" && !("win32" in described) ? [name, ...namesIn(described.type)] : [name];
 }
 
 /**

@@ -58,6 +58,9 @@ const releasers = {
 /** What releases the handle or the text that a function gives. Whatever is not listed here is borrowed. */
 export const releaserOf = keyOf(releasers);
 
+/** Functions whose result is a reference for the caller to release. */
+export const returnsNewObject = any("SHCreateMemStream,SHOpenRegStream{,2}{A,W},Direct3DCreate9");
+
 /** Whether a function closes the handle that it is given. */
 export const isReleaser = (name: string): boolean => Object.hasOwn(releasers, name);
 
@@ -132,6 +135,7 @@ export const isAnyFunction = any("PROC,FARPROC,NEARPROC");
 
 export const alignments: Readonly<Record<string, number>> = {
   CONTEXT: 16,
+  ARM64_NT_CONTEXT: 16,
   M128A: 16,
   SLIST_HEADER: 16,
   SLIST_ENTRY: 16,

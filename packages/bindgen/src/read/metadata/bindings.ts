@@ -13,7 +13,7 @@ import {
 import { orReason } from "../../model/unsupported.ts";
 import * as known from "../../model/win32-facts.ts";
 import { type Catalog, constantsOf, type Entry, entriesFor } from "./catalog.ts";
-import { libraries } from "./corrections.ts";
+import { constants as corrected, libraries } from "./corrections.ts";
 import { addReleasers, takingAddresses } from "./lookups.ts";
 import { signatureOf } from "./parameters.ts";
 import { type Export, type Literal, nameOf } from "./schema.ts";
@@ -58,7 +58,8 @@ function functionOf(declared: Export, types: TypeReader): ImportedFunction {
   };
 }
 
-function constantValue({ Type, Value }: Literal, types: TypeReader): Constant["value"] {
+function constantValue({ Name, Type, Value }: Literal, types: TypeReader): Constant["value"] {
+  if (Object.hasOwn(corrected, Name)) return corrected[Name] as number | string;
   if (Value === null) return "";
   if (typeof Value === "object") return { fmtid: Value.Fmtid, pid: Value.Pid };
   const name = nameOf(Type);

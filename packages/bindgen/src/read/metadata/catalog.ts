@@ -36,7 +36,7 @@ export function constantsOf(type: TypeDeclaration): Literal[] {
 
 function holdersIn(catalog: Catalog, place: string): corrections.Holder[] {
   const [name = "", method] = place.split(".");
-  return (catalog.get(name) ?? []).flatMap(({ declared }) =>
+  return (catalog.get(name) ?? []).flatMap(({ declared }): readonly object[] =>
     "Methods" in declared ? declared.Methods.filter(({ Name }) => Name === method) : [declared],
   ) as corrections.Holder[];
 }
@@ -56,11 +56,8 @@ export function catalogIn(folder: string): Catalog {
     for (const declared of Types) add({ kind: "type", declared, api: file.slice(0, -".json".length) });
     for (const declared of [...Constants, ...Types.flatMap(constantsOf)]) add({ kind: "constant", declared });
   }
-  for (const [Name, Value] of Object.entries(corrections.constants)) {
-    const declared = { Name, Type: native(typeof Value === "string" ? "String" : "Int32"), Value };
-    // The two that it lacks come with any metadata. The others only replace.
-    if (catalog.has(Name) || Name === "TRUE" || Name === "FALSE") catalog.set(Name, [{ kind: "constant", declared }]);
-  }
+  for (const [Value, Name] of ["FALSE", "TRUE"].entries())
+    add({ kind: "constant", declared: { Name, Type: native("Int32"), Value } });
   corrections.correctFields((name) => holdersIn(catalog, name));
   return catalog;
 }
@@ -73,7 +70,10 @@ export function entriesFor(catalog: Catalog, name: string, architecture: Archite
 }
 
 function suggestionsFor(wanted: string, catalog: Catalog): string[] {
-  const suffixed = ["W", "A", "ExW"].map((suffix) => wanted + suffix).filter((name) => catalog.has(name));
+  const spellings = new Set(["", "w", "a", "exw"].map((suffix) => wanted.toLowerCase() + suffix));
+  const suffixed = [...catalog.keys()]
+    .filter((name) => name.length >= wanted.length && spellings.has(name.toLowerCase()))
+    .sort((a, b) => a.length - b.length || b.localeCompare(a));
   if (suffixed.length > 0) return suffixed;
   // One slip leaves one end of a name as it was.
   const [start, end] = [wanted.slice(0, 3).toLowerCase(), wanted.slice(-3).toLowerCase()];

@@ -12,6 +12,12 @@ const types: Readonly<Record<string, string>> = {
   UInt32: "{,Sasl}InitializeSecurityContext{A,W}(fContextReq),{,Sasl}AcceptSecurityContext(fContextReq)",
   "UInt16*": "CreateFileTransacted{A,W}(pusMiniVersion)",
   "Void*": "RPC_DISPATCH_TABLE.DispatchTable",
+  "DNS_RECORDW*":
+    "DNS_QUERY_RESULT.pQueryRecords,DnsModifyRecordsInSet_W(p{Add,Delete}Records),DnsReplaceRecordSetW(pReplaceSet)",
+  "DNS_RECORDW**": "DnsQuery_W(ppQueryResults),DnsExtractRecordsFromMessage_W(ppRecord)",
+  IShellLinkW: "SHARDAPPIDINFOLINK.psl",
+  UiaProviderCallback: "UiaRegisterProviderCallback(pCallback)",
+  UiaEventCallback: "UiaAddEvent(pCallback)",
   "LOGFONTW*": "IDWriteGdiInterop1.GetMatchingFontsByLOGFONT(logFont)",
   "COMPATIBILITY_CONTEXT_ELEMENT[]": "ACTIVATION_CONTEXT_COMPATIBILITY_INFORMATION.Elements",
   SPNOTIFYCALLBACK:
@@ -20,7 +26,7 @@ const types: Readonly<Record<string, string>> = {
 
 /** The metadata took these from a branch of their header that is for an older Windows, or from another header. */
 export const constants: Readonly<Record<string, number | string>> = {
-  ...{ TRUE: 1, FALSE: 0, WINVER: 0xa00, SOMAXCONN: 0x7fffffff, TOKEN_ALL_ACCESS: 0xf01ff, GW_MAX: 6, SM_CMETRICS: 97 },
+  ...{ WINVER: 0xa00, SOMAXCONN: 0x7fffffff, TOKEN_ALL_ACCESS: 0xf01ff, GW_MAX: 6, SM_CMETRICS: 97 },
   ...{ QS_INPUT: 0x1c07, QS_ALLEVENTS: 0x1cbf, QS_ALLINPUT: 0x1cff, PM_QS_INPUT: 0x1c070000, PSH_WIZARD97: 0x1000000 },
   ...{
     HOTKEYF_EXT: 8,
@@ -32,9 +38,9 @@ export const constants: Readonly<Record<string, number | string>> = {
   ...{ MDMSPKR_OFF: 0, MDMSPKR_DIAL: 1, MDMSPKR_ON: 2, MDMSPKR_CALLSETUP: 3, CM_GETIDLIST_FILTER_BITS: 0x100003ff },
   ...{ SQL_UNICODE: -8, SQL_UNICODE_CHAR: -8, SQL_UNICODE_VARCHAR: -9, SQL_UNICODE_LONGVARCHAR: -10 },
   ...Object.fromEntries([
-    ...alternativesOf(
-      "YEAR,MONTH,DAY,HOUR,MINUTE,SECOND,YEAR_TO_MONTH,DAY_TO_{HOUR,MINUTE,SECOND},HOUR_TO_{MINUTE,SECOND},MINUTE_TO_SECOND",
-    ).flatMap((unit, index) => [`SQL_INTERVAL_${unit}`, `SQL_C_INTERVAL_${unit}`].map((name) => [name, 101 + index])),
+    ..."YEAR MONTH DAY HOUR MINUTE SECOND YEAR_TO_MONTH DAY_TO_HOUR DAY_TO_MINUTE DAY_TO_SECOND HOUR_TO_MINUTE HOUR_TO_SECOND MINUTE_TO_SECOND"
+      .split(" ")
+      .flatMap((unit, index) => [`SQL_INTERVAL_${unit}`, `SQL_C_INTERVAL_${unit}`].map((name) => [name, 101 + index])),
     ...["All", "Default", "Local", "System"].map((it) => [`SCARD_${it.toUpperCase()}_READERS`, `SCard$${it}Readers\0`]),
   ]),
 };
@@ -48,7 +54,7 @@ export const libraries: Readonly<Record<string, string>> = { "xinputuap.dll": "x
 function referenceTo(text: string): TypeReference {
   if (text.endsWith("*")) return { Kind: "PointerTo", Child: referenceTo(text.slice(0, -1)) };
   if (text.endsWith("[]")) return { Kind: "Array", Child: referenceTo(text.slice(0, -2)), Shape: null };
-  return /[a-z]/.test(text) ? { Kind: "Native", Name: text } : { Kind: "ApiRef", Name: text, Api: "" };
+  return /^(Void|Byte|U?Int\d+)$/.test(text) ? { Kind: "Native", Name: text } : { Kind: "ApiRef", Name: text, Api: "" };
 }
 
 /** A record, a function or an `Interface.Method`, open to change. */

@@ -40,12 +40,17 @@ function encodingOf(field: Field, { name }: Callee): "utf16" | "ansi" | undefine
 function lengthOf(field: Field, { fields }: Callee): Length {
   const { CountConst = -1, CountParamIndex = -1 } = field.Type.Kind === "LPArray" ? field.Type : {};
   const bytes = detailOf(field, "MemorySize")?.BytesParamIndex;
-  const arg = bytes ?? CountParamIndex;
+  const next = fields.indexOf(field) + 1;
+  // Many text buffers are not tied to the count of characters that follows them.
+  const isFollowed =
+    encodings[nameOf(field.Type)] && has(field, "Out") && /^(nSize|cch\w*)$/.test(fields[next]?.Name ?? "");
+  const arg = bytes ?? (isFollowed ? next : CountParamIndex);
   const count = fields[arg];
   if (!count || count === field) return CountConst > 0 ? CountConst : undefined;
   const isInteger = /^U?Int(16|32|64|Ptr)$|^Byte$/.test(pointeeName(count) || nameOf(count.Type));
   const isGiven =
-    !childOf(count.Type) || (count.Type.Kind === "PointerTo" && has(count, "In") && !detailOf(count, "MemorySize"));
+    !childOf(count.Type) ||
+    (count.Type.Kind === "PointerTo" && has(count, "In") && has(count, "Out") && !detailOf(count, "MemorySize"));
   return isInteger && isGiven ? { arg, ...(bytes !== undefined && { unit: "bytes" }) } : undefined;
 }
 
@@ -69,7 +74,8 @@ function given(reference: TypeReference, callee: Callee, field?: Field): Facts {
   if (typeName === "HANDLE" && known.givesPseudoHandle(name)) return { type: handleType("HANDLE", [], false) };
   const type = types.typeOf(reference);
   // COM's rule is that the receiver releases an object or a BSTR that comes through a pointer.
-  if (field && (typeName === "BSTR" || types.isCom(declared))) return { type, owner: { releaser: undefined } };
+  if ((field || known.returnsNewObject(name)) && (typeName === "BSTR" || types.isCom(declared)))
+    return { type, owner: { releaser: undefined } };
   const encoding = encodings[typeName];
   if (releaser && (encoding || types.isHandle(declared))) return { type, owner: { releaser } };
   // Text that may be the caller's to free stays a pointer, so that it can be.
