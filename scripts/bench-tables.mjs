@@ -10,11 +10,13 @@ function peerOf({ times: { offsetof, ...others } }) {
   return { name, time, ratio: time / offsetof };
 }
 
+const hasPeer = ({ times }) => Object.keys(times).length > 1;
 const meanOf = (rows) => Math.exp(rows.reduce((sum, row) => sum + Math.log(peerOf(row).ratio), 0) / rows.length);
 const worstOf = (rows) => Math.min(...rows.map((row) => peerOf(row).ratio));
 
 /** Our time, the peer's, and in bold the ratio. `unit` is in nanoseconds. */
 const timesIn = (unit, marksKoffi) => (row) => {
+  if (!hasPeer(row)) return `${figure(row.times.offsetof / unit)}; koffi is wrong`;
   const { name, time, ratio } = peerOf(row);
   const mark = marksKoffi && name === "koffi" ? " k" : "";
   return `${figure(row.times.offsetof / unit)}; ${figure(time / unit)}${mark}: **${figure(ratio)}**`;
@@ -30,7 +32,9 @@ export function tablesOf(runs) {
   const linesOf = (table, cell) =>
     rowsIn(runs[0], table).map(({ title }, nth) => [title, ...runs.map((run) => cell(rowsIn(run, table)[nth]))]);
   const summary = (title, table, of) =>
-    rowsIn(runs[0], table).length > 1 ? [[title, ...runs.map((run) => figure(of(rowsIn(run, table))))]] : [];
+    rowsIn(runs[0], table).length > 1
+      ? [[title, ...runs.map((run) => figure(of(rowsIn(run, table).filter(hasPeer))))]]
+      : [];
   const builtIn = ({ times }) => {
     const time = times["bun:sqlite"] ?? times["node:sqlite"];
     return time ? `${figure(time / 1e6)}: **${figure(time / times.offsetof)}**` : "";

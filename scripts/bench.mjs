@@ -74,3 +74,6 @@ if (options.write) {
     );
   }
 }
+
+// Nothing else checks the benchmark's types, which need the built package's.
+await $({ stdio: "inherit" })`../node_modules/.bin/tsc`;

@@ -1,7 +1,10 @@
 // Arrays, records with text, unions and linked lists.
 import koffi from "koffi";
 import { c } from "offsetof";
-import type { Binders, Row } from "../row.ts";
+import type { Binders, Row, Run } from "../row.ts";
+
+/** On Deno, `koffi.decode` gives a wrong value for these rows' records. */
+const exceptOnDeno = (run: Run): Run[] => (process.versions.deno ? [] : [run]);
 
 export function arrayRows({ ours, theirs }: Binders): Row[] {
   const Counted = c.array(c.i32, { arg: 1 });
@@ -63,7 +66,7 @@ export function recordRows({ ours, theirs }: Binders): Row[] {
       title: "A record with two strings, behind a result",
       args: (id) => [id],
       offsetof: ours("get_user", { args: [c.int], returns: c.ptr(User) }),
-      koffi: [(id: number) => koffi.decode(getUser(id), TheirUser)],
+      koffi: exceptOnDeno((id: number) => koffi.decode(getUser(id), TheirUser)),
     },
     {
       title: "A record with inline text, out",
@@ -148,7 +151,7 @@ export function listRows({ ours, theirs }: Binders): Row[] {
       title: "A linked list of ten, as a result",
       args: (first) => [first],
       offsetof: ours("get_list", { args: [c.int], returns: c.ptr(Link) }),
-      koffi: [(first: number) => decoded(getList(first))],
+      koffi: exceptOnDeno((first: number) => decoded(getList(first))),
     },
   ];
 }

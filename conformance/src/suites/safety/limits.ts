@@ -57,6 +57,8 @@ export const limitCases = named({
   },
 
   async "limits: C has the stack of a main thread, in any kind of call"(context) {
+    if (context.runtime === "deno" && context.target.os === "windows")
+      context.notRun("deno.exe has a stack of only 4 MiB");
     const signature = { symbol: "list_on_stack", returns: c.int } as const;
     const { now, later } = bind(context, { now: signature, later: { ...signature, async: true } });
     assert.deepEqual([now(), await later()], [6144, 6144]);
