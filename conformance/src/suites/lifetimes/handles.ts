@@ -241,6 +241,18 @@ export const handleCases = named({
     expectNoFault();
   },
 
+  "within: a parent waits for a Block that owns its child"(context) {
+    const { Inner, open, node_within, node_is_open, expectNoFault } = nodes(context);
+    const parent = open();
+    const { address } = parent;
+    const block = context.api.alloc(c.owned(Inner), node_within(parent));
+    parent.close();
+    assert(node_is_open(address));
+    block.free();
+    assert(!node_is_open(address));
+    expectNoFault();
+  },
+
   "within: a call that is refused closes nothing, and a borrowed child ends with its parent"(context) {
     const { Node, open, node_within, node_use, expectNoFault } = nodes(context);
     const Part = c.handle("Part", { within: Node });

@@ -75,6 +75,18 @@ export const keptCases = named({
     assert.equal(liveAllocations(context), before);
   },
 
+  "kept: a view keeps the Block that it lies in"(context) {
+    const { Node, open, node_use, expectNoFault } = nodes(context);
+    const Kept = c.kept(c.pointer(Setting, { const: true }), { by: { arg: 0 } });
+    const { node_keep } = bind(context, { node_keep: { args: [Node, c.int, Kept] } });
+    using owner = open();
+    const block = context.api.alloc(c.array(Setting, 2), [{ name: keptText(1) }, { name: keptText(2) }]);
+    node_keep(owner, Kind.setting, block.view[1] as never);
+    block.free();
+    assert.equal(node_use(owner), 1);
+    expectNoFault();
+  },
+
   "kept: two handles that keep each other still close"(context) {
     const { Node, open, node_is_open } = nodes(context);
     const { link } = bind(context, { link: { symbol: "own_same", args: [Node, c.kept(Node, { by: { arg: 0 } })] } });

@@ -53,7 +53,7 @@ export function rawAddressCodec(type: AddressType, linker: Linker): Codec {
   const copyOf = to && type.isConst ? copierOf(to, linker) : undefined;
   const least = once(() => leastBehind(type, target));
   const plain = addressCodec(target, (value, scope: PointerScope) => {
-    if (copyOf && isPlain(value)) return BigInt(addressOfView(value) ?? copyOf(value, scope as Scope));
+    if (copyOf && isPlain(value)) return BigInt(addressOfView(value, scope as Scope) ?? copyOf(value, scope as Scope));
     const loan = loanOf(value, scope as Scope);
     if (!to) return loan.exactAddress;
     if ((isA("Callback", value) || isA("Pin", value)) && handleKindsOf(type, target))

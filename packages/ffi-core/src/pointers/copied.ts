@@ -8,7 +8,7 @@ import { nameOf, storageOf } from "@offsetof/layout-core/types/resolve";
 import { array } from "@offsetof/layout-core/types/sequences";
 import { elementsOf } from "@offsetof/layout-core/view/array-view";
 import { recordCellOf } from "@offsetof/layout-core/view/record-view";
-import { borrow } from "../memory/loan.ts";
+import { borrow, type Lendable } from "../memory/loan.ts";
 import { Memory } from "../memory/memory.ts";
 import { Thing } from "../memory/owner.ts";
 import { pointerMapOf } from "../memory/pointer-maps.ts";
@@ -17,12 +17,20 @@ import { once } from "../once.ts";
 import type { Linker } from "./linker.ts";
 import { sharedCopy, sharesCopies } from "./shared-copy.ts";
 
-/** Where a live view lies, if it is one of native memory. */
-export function addressOfView(value: unknown): number | undefined {
+/** The Block or the Handle that a view was made from. */
+function lenderOf(anchor: { readonly lender?: Lendable; readonly lifetime?: object }): Lendable | undefined {
+  return anchor.lender ?? (anchor.lifetime && lenderOf(anchor.lifetime));
+}
+
+/** The address of a live view of native memory. A `scope` borrows that memory, as it would the view's Block or Handle. */
+export function addressOfView(value: unknown, scope?: Scope): number | undefined {
   const cell = isHolder(value) ? recordCellOf(value) : Array.isArray(value) ? elementsOf(value)?.cell : undefined;
   const bytes = cell?.anchor.bytes;
   if (bytes === null) throw new Fault("the memory of this view has been freed", Error);
-  return cell && bytes instanceof Memory ? bytes.base + cell.at : undefined;
+  if (!cell || !(bytes instanceof Memory)) return undefined;
+  const lender = lenderOf(cell.anchor as object);
+  if (scope && lender) borrow(lender, scope, false);
+  return bytes.base + cell.at;
 }
 
 /** Memory that a record can keep after the call, if C leaves an address in it there. */

@@ -167,11 +167,15 @@ export class NativeHandle implements Handle, Lendable {
     const resource = this.#resource;
     const claim = this.#claim?.resource === resource ? this.#claim : new Claim(resource, this.#claim && [this.#claim]);
     this.#expectUnused(resource.family);
+    let isInBlock = false;
     resource.retire();
     scope.unlessDelivered(() => resource.reopen(claim));
     scope.atDelivery(() => {
       this.#expectUnused(resource.family);
       if (scope.isCall) this.#loan.add(scope);
+      // The Block closes it later, and its parents must wait for that.
+      isInBlock = scope.kind === "held" && resource.parents.length > 0;
+      if (isInBlock) this.#loan.enter();
       resource.giveAway();
     });
     if (scope.isCall) {
@@ -183,6 +187,7 @@ export class NativeHandle implements Handle, Lendable {
       if (!this.closed) return;
       if (scope.isCall) claim.bequeathTo(heirsIn(scope));
       this.#forget();
+      if (isInBlock && this.#loan.leave()) this.#loan.releaseIfIdle();
       resource.finishIfFree();
     };
     if (scope.kind === "result" && !resource.hasStore && claim.needs.length === 0) scope.atDelivery(finish);

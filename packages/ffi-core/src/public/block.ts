@@ -95,7 +95,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   /** By offset, checks for the next call, of pointers whose counts were assigned alone. */
   #unchecked: Map<number, () => void> | undefined;
   readonly #memory: Memory;
-  readonly #anchor: Anchor;
+  readonly #anchor: Anchor & { readonly lender: Lendable };
   #view: View<T> | undefined;
   /** What its typed arrays lie over, once there is one. */
   #buffer: ArrayBuffer | undefined;
@@ -121,6 +121,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     this.#anchor = {
       bytes: this.#memory,
       lives: undefined,
+      lender: this,
       end: allocation && start + allocation.size,
       scope: () => readingScope(this.#holdings),
       draft: (codec, at, value, linked) => this.#draft(codec, at, value, linked),
