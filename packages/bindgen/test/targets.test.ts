@@ -2,7 +2,9 @@
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { c, sizeOf, targetOf } from "@offsetof/layout-core";
+import { findCompiler } from "@offsetof/toolchain";
 import { afterEach, expect, it, vi } from "vitest";
+import { ifInstalled } from "../../../test/support/needs.ts";
 import { root } from "../../../test/support/processes.ts";
 import { expectConfig } from "../src/index.ts";
 import { built, imported, saved, withLibclang } from "./importing.ts";
@@ -10,7 +12,9 @@ import { built, imported, saved, withLibclang } from "./importing.ts";
 const host = targetOf().name;
 const others = ["wasm32-wasi", "i686-windows-msvc"];
 const targets = [host, ...others];
-const failures = ({ unverified }, all) => all.flatMap((target) => unverified({ target }));
+// Apple's clang cannot compile for WebAssembly.
+const judged = targets.filter((target) => ifInstalled(() => findCompiler({ target })));
+const failures = ({ unverified }, all = judged) => all.flatMap((target) => unverified({ target }));
 afterEach(() => vi.unstubAllEnvs());
 
 withLibclang("import: several targets", () => {
@@ -51,8 +55,9 @@ withLibclang("import: several targets", () => {
       ...{ function: ["total", "sum"], variable: [] },
     });
     expect(Object.values(lacking).flat()).toEqual(["absent", "HALF", "THERE", "only_there", "there"]);
-    expect(failures(result, targets)).toEqual([]);
-    expect(result.unverified({ target: "wasm32-wasi", defines: ["short=int"] })).not.toEqual([]);
+    expect(failures(result)).toEqual([]);
+    if (judged.includes("wasm32-wasi"))
+      expect(result.unverified({ target: "wasm32-wasi", defines: ["short=int"] })).not.toEqual([]);
     expect(() => result.unverified({ target: "aarch64-windows-msvc" })).toThrow(
       /imported for .*, and not for aarch64-windows/,
     );
@@ -79,7 +84,7 @@ withLibclang("import: several targets", () => {
     });
     expect(targets.map((it) => sizeOf(result.module.word, it))).toEqual([4, 4, 2]);
     expect(result.source).toContain("c.out(c.int)");
-    expect(failures(result, targets)).toEqual([]);
+    expect(failures(result)).toEqual([]);
     await expect(imported(header, { targets, only: ["add", "nowhere"] })).rejects.toThrow('nothing named "nowhere"');
     await expect(imported(header, { targets, rules: { out: "nowhere(0)" } })).rejects.toThrow("matches nothing");
   });
@@ -95,7 +100,7 @@ withLibclang("import: several targets", () => {
     );
     expect(Object.keys(result.module)).toEqual(["a", "b", "functions", "open", "tag", "variables"]);
     expect(targets.map((it) => sizeOf(c.array(result.module.b, 2), it))).toEqual([8, 4, 8]);
-    expect(failures(result, targets)).toEqual([]);
+    expect(failures(result)).toEqual([]);
   });
 
   it("wrap an inline function only on the targets that have it", async () => {
