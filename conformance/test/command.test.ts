@@ -70,7 +70,8 @@ describe("conformance", () => {
     writeFileSync(join(folder, "bare.mjs"), /```js\n(.*?)```/s.exec(manual)[1]);
     const { status, stdout } = offsetof(["conformance", "--filter", "types/the library", "--adapter", "bare.mjs"]);
     expect(stdout).toMatch(/^types\/the library itself +passed +passed +not run +right$/m);
-    expect(stdout).toMatch(/^bare.mjs on node .*: not run:\s+the\s+adapter\s+or\s+the\s+library/m);
+    // Where the line wraps depends on the temporary folder's path.
+    expect(stdout.replace(/\n +/g, " ")).toMatch(/^bare.mjs on node .*: not run: the adapter or the library/m);
     expect(status).toBe(2);
   });
 
