@@ -10,7 +10,10 @@ import type { Linker } from "../pointers/linker.ts";
 /** Throws if a value that would be updated in place cannot be. It runs no getter. */
 export type Check = (value: unknown) => void;
 
-/** Asking costs more than copying a record does. A frozen element further on throws only once C has returned. */
+/**
+ * Only this many elements are checked, as a check costs more than a copy. A later frozen element throws after C
+ * returns.
+ */
 const MOST_ELEMENTS = 8;
 
 export function frozen(value: object): Fault {
@@ -18,7 +21,7 @@ export function frozen(value: object): Fault {
   return new Fault(`the object is ${state}, so it cannot be given what C writes`);
 }
 
-/** For an object that cannot be extended. */
+/** Whether a member can be assigned, on an object that cannot be extended. */
 export function canAssign(holder: object, key: string): boolean {
   for (let owner: object | null = holder; owner; owner = Object.getPrototypeOf(owner)) {
     const found = Object.getOwnPropertyDescriptor(owner, key);

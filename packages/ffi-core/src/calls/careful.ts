@@ -33,7 +33,7 @@ export function send(
   return args;
 }
 
-/** A call that captures nothing still has its thread look, and any C runtime will do for that. */
+/** An async call's thread always reads `errno`. If the call captures nothing, any C runtime's will do. */
 const errorSourceOf = (callee: CFunction): number => errnoSource(captures(callee) ? callee : {});
 
 function errorIn({ bytes, at }: Invocation, { win32Error }: CFunction): number {

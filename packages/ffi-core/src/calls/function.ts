@@ -46,19 +46,21 @@ function carefulCall(signature: Prepared, callee: CFunction): Callable {
   return (...args) => call(signature, callee, args);
 }
 
-/** With code of its own, which takes some time to make and is the fastest to call. */
+/** Binds with code generated for this function alone, which takes time to make and is the fastest to call. */
 export function bindFunction(signature: Prepared, callee: CFunction): Callable {
   const careful = carefulCall(signature, callee);
   return marked(named(generateCall(signature, callee, careful) ?? careful, callee), callee, () => signature);
 }
 
-/** With the code that all functions of its signature share, so that binding takes next to no time. */
+/** Binds with the code that all functions of the signature share, so that binding takes almost no time. */
 export function bindShared(signature: Prepared, callee: CFunction): Callable {
   const careful = carefulCall(signature, callee);
   return marked(sharedCall(signature, callee, careful) ?? careful, callee, () => signature);
 }
 
-/** For a function pointer that was read, which may never be called, and whose signature may be refused only then. */
+/**
+ * Binds on the first call. A function pointer that was read may never be called, so its signature is checked only then.
+ */
 export function bindWhenCalled(signatureOf: () => Prepared, callee: CFunction): Callable {
   let call: Callable | undefined;
   const { "function pointer": first } = {

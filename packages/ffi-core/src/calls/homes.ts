@@ -40,7 +40,10 @@ class Home {
   readonly #allocation: NearAllocation;
   readonly #calls = new UseCount();
   readonly #holdings: Holdings | undefined;
-  /** Its bytes when the caller's object last showed them. */
+  /**
+   * The record's bytes when the caller's object was last updated. A member that differs has been changed by the
+   * program.
+   */
   #shown: Buffer | undefined;
 
   constructor(pointee: Pointee) {
@@ -91,7 +94,7 @@ class Home {
   }
 }
 
-/** Sends an output through its home. Undefined if it has none, and is to have none. */
+/** Sends an output through its home. Undefined if the object has no home and this parameter is not `c.kept`. */
 export function sendHome(
   { pointee, direction }: Parameter<"output">,
   holder: object,

@@ -102,7 +102,7 @@ export class Invocation implements Sending {
     this.scope.deliver();
   }
 
-  /** C has returned. Whatever it has produced or pointed elsewhere may need the arguments. */
+  /** C has returned. The handles that it made, and the Blocks that it changed, may need the arguments to last. */
   returned(args: readonly unknown[]): void {
     const { scope } = this;
     if (scope.lent) keepInBlocks(lentIn(scope, args));

@@ -17,7 +17,7 @@ import { libraryOf } from "./library-state.ts";
 /** For a function that is bound by its address, and so has no library that could close. */
 const forEver: Keeper = { store: new Store() };
 
-/** Gathers what one argument needs. Nothing goes to its keeper unless C is called. */
+/** Gathers the things that one `c.kept` argument needs. They go to the keeper only if C is really called. */
 export class KeptScope extends Scope {
   readonly store = new Store();
   readonly #call: Scope;
@@ -62,7 +62,9 @@ export class KeptScope extends Scope {
   }
 }
 
-/** Whatever a value stands for as a keeper. A pointer of which nothing tells when it ends lasts as its library does. */
+/**
+ * The keeper for an argument. A raw address or a borrowed handle has no known end, so the library keeps in its place.
+ */
 function keeperOf(value: unknown, call: Scope): Keeper {
   const lasting = libraryOf(call) ?? forEver;
   if (isA("Block", value)) return value[keeper] ?? lasting;

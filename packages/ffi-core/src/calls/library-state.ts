@@ -13,7 +13,7 @@ export function noteCallFromThread(): void {
   threadsafeCallbacks.closed++;
 }
 
-/** What a library's functions share, so that they work detached from it. */
+/** The state that a library's functions share, so that they work without the `Library` object. */
 export class LibraryState {
   readonly path: string;
   /** The loader's handle. */

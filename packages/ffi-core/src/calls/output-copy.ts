@@ -41,7 +41,9 @@ export function expectOutputHolder(pointee: Pointee, given: unknown): void {
   else if (check) stepping(".value", () => check((given as Holder).value));
 }
 
-/** The lengths of the arrays that were passed empty and that we filled. They hold nothing of the user's. */
+/**
+ * The lengths of the arrays that were passed empty and that we filled. Their elements came from C, and may be dropped.
+ */
 const filled = new WeakMap<object, number>();
 
 /** Bytes of zeroed memory for an out parameter. */
@@ -162,7 +164,7 @@ export class OutputCopy implements Sent {
     return textEncoding(text.encoding, linker.target).get(bytes, at, used);
   }
 
-  /** What an out box held before the call is not the user's data. */
+  /** Whether this is an out box, whose value before the call is ignored. */
   get #isOutText(): boolean {
     return this.#isBoxed && this.#parameter.direction !== "inout";
   }
@@ -178,7 +180,8 @@ export class OutputCopy implements Sent {
     const { codec, align, run, linker } = pointee;
     // Text always has room for its terminator.
     const hasNoRoom = size <= codec.size + (pointee.isText ? (run?.stride ?? 0) : 0);
-    // Where C tells the count, an earlier call may have cut the caller's array down to less than C writes now.
+    // When C writes the count, an earlier call may have cut the caller's array shorter than C needs now. So the copy
+    // gets spare bytes with a pattern, which shows an overrun.
     if (!codec.flexible || size === 0 || (isCounted && !hasNoRoom)) return scope.take(size, align);
     const address = scope.take(size + SLACK, align);
     const memory = linker.space.memoryAt(address, size + SLACK);

@@ -16,7 +16,9 @@ export function lentIn(scope: Scope | undefined, args: readonly unknown[]): read
   return lent ? [...lent, ...args.filter((arg) => !lent.includes(arg))] : args;
 }
 
-/** Whether a Block has nothing to take over from a value that was lent with it. False where that takes longer to tell. */
+/**
+ * Whether a Block need not keep anything of another argument. It may be false just because a quick test cannot tell.
+ */
 function isDoneWith(holdings: Holdings, value: unknown): boolean {
   const other = holdingsOf(value);
   if (other === holdings || typeof value !== "object" || value === null) return true;
@@ -58,7 +60,7 @@ interface Pointing {
   readonly isBoxed?: boolean;
 }
 
-/** Has each object of some values keep those of `things` that its addresses lie in, or of the things that it had. */
+/** Has each object in `values` keep the things that its addresses lie in, from `things` or from what it kept before. */
 function keepIn(values: readonly Pointing[], things: readonly Thing[]): void {
   const addressesOf = new Map<object, bigint[]>();
   for (const { root, walk, isBoxed } of values) {

@@ -26,7 +26,7 @@ function updatedIn(given: Type, target: Target, known: Map<Type, Updated>): Upda
   const type = peel(given, target, ["typedef", "owned"]);
   if (type.kind === "pointer") {
     const pointee = updatedIn(type.to(), target, known);
-    // It inherits, since a pointee that leads back here is not complete yet.
+    // This inherits from `pointee` in place of copying it, since a recursive type's `pointee` is still being filled in.
     return pointee && Object.create(pointee, { isPointee: { value: true } });
   }
   if (!["struct", "union", "tagged", "array", "bytes"].includes(type.kind)) return undefined;
@@ -133,7 +133,7 @@ function generate(roots: readonly Root[], arity: number, careful: Separator): Se
       lines([...places.map((place, nth) => `const p${nth} = ${place};`), `if (${tests.join(" || ")}) ${call}`]),
     );
   }
-  // The objects that were last found to be apart. Most programs pass the same ones again.
+  // The objects that were last found to be distinct. Most programs pass the same objects again.
   const lists = source.constant(new WeakMap<object, unknown[]>(), "lists");
   const walks = (visit: (it: string) => string) =>
     roots.map(([argument, updated]) => walk(source, `a${argument}`, updated, visit));

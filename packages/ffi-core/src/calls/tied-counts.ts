@@ -1,4 +1,4 @@
-// A count parameter that the caller leaves out, and that the arguments which are tied to it can tell.
+// Fills in a count parameter that the caller left out, from the lengths of the arguments that are tied to it.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { blankBytes } from "@offsetof/layout-core/codec/bytes";
 import { type Holder, nowhere } from "@offsetof/layout-core/codec/codec";
@@ -55,7 +55,10 @@ function agreedLength(count: Parameter, tied: readonly Parameter[], args: readon
   return agreed;
 }
 
-/** Gives the value that a count's own type has for an integer, which a conversion may make anything. */
+/**
+ * Makes the argument that stands for a length. A count's type may be a `bigint` or a conversion, so it is not always a
+ * number.
+ */
 function valueMaker(count: Parameter, linker: Linker): (length: number) => unknown {
   const { type, codec } = "pointee" in count ? count.pointee : count;
   if (codec.shape?.kind === "number") return (length) => length;

@@ -6,7 +6,7 @@ import { type AddressSpace, LOWEST, type Memory } from "./memory.ts";
 
 /** A V8 with the sandbox, such as Electron's, has no buffers over native memory. */
 function allowsExternalBuffers(): boolean {
-  // Before 3.4, koffi aborts where it is refused one, so Electron is not asked.
+  // Before 3.4, koffi aborts when V8 refuses an external buffer, so Electron is not probed.
   if (process.versions.electron) return false;
   try {
     backend.memoryAt(LOWEST, 1);

@@ -12,13 +12,13 @@ import { type Memory, offsetIn } from "./memory.ts";
 import { SCRATCH_SIZE, scratchAddress, scratchBytes } from "./scratch.ts";
 import type { TextPort, TextPorts } from "./text-port.ts";
 
-/** Up to so many bytes of UTF-8, our own loop is faster than a call of `TextDecoder`. */
+/** Up to this many bytes of UTF-8, our own loop is faster than a call of `TextDecoder`. */
 const SHORT = 200;
 
 type Write = (this: Buffer, text: string, at: number, room: number) => number;
 type Slice = (this: Buffer, start: number, end: number) => string;
 
-/** `Buffer` has a method for each encoding, which takes half the time. None is documented, so each has a stand-in. */
+/** `Buffer` has an undocumented method for each encoding, which is twice as fast. `standIn` serves if it is missing. */
 const methodOr = <Method>(name: string, standIn: Method): Method => Reflect.get(Buffer.prototype, name) ?? standIn;
 
 const writer = (name: string, encoding: BufferEncoding): Write =>
@@ -52,7 +52,7 @@ export function bufferPorts(): TextPorts {
     utf16Scan(asm);
     decodeUtf8(asm);
   });
-  // Text of 4 GiB is not told from shorter text by these, but the look at its terminator does that.
+  // These return 32 bits, so the size of text past 4 GiB wraps around. Checking for the terminator catches that.
   const searching = (routine: number) => backend.bind(routine, ["pointer"], "u32") as (address: number) => number;
   const [asciiSize, utf16Size] = [searching(addressOf("asciiSize")), searching(addressOf("utf16Size"))];
   const strlen = searching(systemAddress("strlen"));

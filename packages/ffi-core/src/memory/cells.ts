@@ -1,8 +1,9 @@
 import { backend } from "../backend.ts";
 
 /**
- * A few numbers that JavaScript and our routines share, at offsets in bytes. They are no `DataView`, since the
- * functions that load and store pointers meet every kind of that, and an engine then compiles none of them inline.
+ * A few numbers that JavaScript and our machine code share, at byte offsets. This is not a `DataView`: the functions
+ * that load and store pointers already see many classes of `DataView`, and an engine then stops inlining their
+ * accesses.
  */
 export class Cells {
   readonly words: Uint32Array;

@@ -2,7 +2,7 @@
 import { Fault, within } from "@offsetof/layout-core/fault";
 import { limits } from "@offsetof/layout-core/limits";
 
-/** So many pointers are followed by recursion, which gives errors their exact paths. The rest wait in a list. */
+/** Pointers are followed by recursion to this depth, which gives errors their exact paths. Deeper ones are queued. */
 const RECURSION = 24;
 
 interface Step {
@@ -40,7 +40,7 @@ export class Chain {
     }
   }
 
-  /** Runs `work` so that all which it follows is done when it returns. */
+  /** Runs `work`, and follows every pointer that it queues before returning. */
   settled<Result>(work: () => Result): Result {
     const waiting = this.#waiting;
     this.#waiting = undefined;

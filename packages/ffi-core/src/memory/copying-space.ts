@@ -38,7 +38,7 @@ let large: Memory[] = [];
 const holds = (memory: Memory, address: number, size: number): boolean =>
   address >= memory.base && address + size <= memory.base + memory.byteLength;
 
-/** A buffer of ours that holds the bytes, if one is known to. */
+/** Our own buffer that contains these bytes, if there is a known one. */
 function bufferAround(address: number, size: number): Memory | undefined {
   const offset = address - scratchAddress();
   if (offset >= 0 && offset + size <= SCRATCH_SIZE) return scratchMemory();
@@ -47,7 +47,7 @@ function bufferAround(address: number, size: number): Memory | undefined {
   return undefined;
 }
 
-/** Making one costs as much as several copies, so those for small sizes are kept, by the mebibyte that they start at. */
+/** Making a window costs as much as several copies, so small windows are cached by the mebibyte in which they start. */
 const remoteWindows = new Map<number, Memory>();
 
 function remoteAt(address: number, size: number): Memory {
@@ -64,7 +64,7 @@ function remoteAt(address: number, size: number): Memory {
 
 const memoryAt = (address: number, size: number): Memory => bufferAround(address, size || 1) ?? remoteAt(address, size);
 
-/** A copy that is checked out. `base` is the address that it stands for. */
+/** A copy of C's memory, until `checkIn` writes it back. `base` is the address of the original. */
 class Copy extends Memory {
   readonly ownAddress = backend.addressOf(new Uint8Array(this.buffer));
 }
@@ -88,7 +88,7 @@ const CHUNK_SIZE = 2 ** 16;
 /** Small copies share a buffer, since making one costs more than copying. A full one is left to the collector. */
 let chunk: { readonly bytes: Memory; readonly address: number; used: number } | undefined;
 
-/** Spare bytes that stand for those at an address. Their own address is `standIn.address`. */
+/** Where the bytes that `standInFor` last gave really lie. Their `base` is set to mimic the address in C's memory. */
 const standIn = { address: 0 };
 function standInFor(address: number, size: number): Memory {
   if (!chunk || chunk.used + size > CHUNK_SIZE) {

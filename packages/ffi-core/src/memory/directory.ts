@@ -2,13 +2,16 @@
 // bigint, and only this tells what that address lies in.
 import type { Finder, Thing } from "./owner.ts";
 
-/** A thing is filed under the smallest of these pages that is as large as it is, so it lies in at most two of them. */
+/** Each thing is filed under the smallest page size that can hold it, so it overlaps at most two pages. */
 const PAGE_SIZES = [8, 14, 20, 26, 32, 53].map((bits) => 2 ** bits);
 
 interface Level {
   readonly size: number;
   readonly pages: Map<number, Set<Thing>>;
-  /** How often a page has been emptied. Deleting and adding one key again and again makes a large Map slow. */
+  /**
+   * How many pages have become empty. They are deleted in batches, since deleting and re-adding a key slows a large
+   * Map.
+   */
   emptied: number;
 }
 
@@ -36,14 +39,17 @@ function removeFrom(level: Level, page: number, thing: Thing): void {
 
 const unlist = (thing: Thing): void => eachPageOf(thing, removeFrom);
 
-/** It stays listed until it is released. */
+/** Adds a thing to the directory, until the thing is released. */
 export function list(thing: Thing): void {
   if (thing.unlist) return;
   thing.unlist = unlist;
   eachPageOf(thing, addTo);
 }
 
-/** It gives one thing, since any that holds an address keeps its memory. One that only ends there comes last. */
+/**
+ * Finds one thing that contains the address, which is enough to keep the memory. A thing that only ends there is the
+ * last choice.
+ */
 export const findListed: Finder = (address, found) => {
   let ending: Thing | undefined;
   for (const { size, pages } of levels) {

@@ -41,7 +41,7 @@ export function find(
   return { bytes, at, linked: room === undefined ? linked : fitted(codec, bytes, at, room, linked) };
 }
 
-/** An address from a user, as one that can be followed. */
+/** Checks that a user's value is an address that can be followed, and gives it as a number. */
 export function expectAddress(address: unknown): number {
   if (address === null) throw notAnAddress(0);
   if (typeof address !== "bigint") throw new Fault(`expected an address as a bigint, got ${show(address)}`);

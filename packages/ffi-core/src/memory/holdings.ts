@@ -12,9 +12,9 @@ import type { UseCount } from "./use-count.ts";
 
 /** Memory with no more pointers and things than this is swept after every change. */
 const SMALL = 48;
-/** So many bytes of a new thing bring the next sweep as much nearer as one assignment does. */
+/** Each run of this many bytes in a new thing counts as one change, so that large buffers are released sooner. */
 const BYTES_PER_CHANGE = 2 ** 12;
-/** Of the things that a Block leads to, each call checks so many. It checks all once a handle or a Block has ended. */
+/** A call checks only this many of the things that a Block leads to. After a handle or a Block ends, it checks all. */
 const MOST_CHECKED = 256;
 
 /** C may be using what a Block points to, although the program has dropped the Block. */
@@ -35,12 +35,16 @@ export class Holdings extends Owner {
   readonly #calls: UseCount;
   /** By offset, the address that the program last stored there. */
   readonly #stored = new Map<number, number>();
-  /** The buffers, Blocks and handles that the program stored. It can end any of them while they are still pointed to. */
+  /**
+   * The buffers, Blocks and handles that the program stored. The program may end them while pointers still lead there.
+   */
   readonly #lent = new Set<Thing>();
   /** Where the pointers of small memory lie. */
   readonly #offsets: number[] = [];
   #pointerCount: number | undefined;
-  /** The work since the last sweep. A sweep waits until this has paid for it, so that a change takes constant time. */
+  /**
+   * The changes since the last sweep. A sweep waits for changes in proportion to its cost, so each takes constant time.
+   */
   #changes = 0;
   #isSweepWaiting = false;
   #checkedAt = endings.count;
@@ -83,7 +87,7 @@ export class Holdings extends Owner {
     else this.#sweepWhenDue();
   }
 
-  /** Keeps those of some things that the memory has come to point to. Large memory keeps all until its next sweep. */
+  /** Keeps each of `things` that a pointer now lies in. Large memory keeps them all, until its next sweep. */
   takeOver(things: readonly Thing[], find: Finder = finderOf(things)): void {
     let taken: Iterable<Thing> = things;
     if (this.#cost <= SMALL || this.#cost < things.length) {
@@ -106,7 +110,7 @@ export class Holdings extends Owner {
     this.#sweepWhenDue();
   }
 
-  /** Whether it keeps the memory at an address already, or has no pointer into it. It allocates nothing. */
+  /** Whether the range is kept already, or no pointer lies in it. This allocates nothing, since every call asks. */
   isDoneWith(address: number, size: number): boolean {
     const known = this.at(address);
     if (known && known.size >= size && !known.isGone) return true;
@@ -120,7 +124,7 @@ export class Holdings extends Owner {
     return true;
   }
 
-  /** Keeps a thing, and gives it or the one that stands for it already. */
+  /** Keeps a thing and returns it. If an equal thing is kept already, that is returned instead. */
   #take(thing: Thing): Thing {
     const known = this.at(thing.address);
     const isSame =
@@ -134,7 +138,7 @@ export class Holdings extends Owner {
     return thing;
   }
 
-  /** A call that is running may still be reading what the memory pointed to before. */
+  /** The sweep waits for running calls, which may still be reading what the memory pointed to before. */
   #sweepWhenDue(): void {
     if (this.#isSweepWaiting || this.#changes === 0 || (this.#cost > SMALL && this.#changes * 2 < this.#cost)) return;
     this.#isSweepWaiting = true;
@@ -183,7 +187,10 @@ export class Holdings extends Owner {
     return this.#pointerCount + this.things.length;
   }
 
-  /** Looks here and in the Blocks that this one points to. With `isExact`, a thing counts only if a pointer is in it now. */
+  /**
+   * Finds an ended thing here, or in the Blocks that this one points to. With `isExact`, a pointer must still lie in
+   * it.
+   */
   #firstGone(isExact: boolean): Thing | undefined {
     if (!isExact && this.#lent.size <= SMALL) {
       let isLeaf = true;
@@ -217,7 +224,7 @@ export class Holdings extends Owner {
     return undefined;
   }
 
-  /** A gone thing that a pointer is still in. It stops watching the other gone things. */
+  /** Finds an ended thing that a pointer still lies in. Ended things that no pointer lies in are no longer checked. */
   #goneButPointedTo(): Thing | undefined {
     const reached = this.#reached(false);
     for (const thing of this.#lent) {

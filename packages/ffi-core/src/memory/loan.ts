@@ -16,13 +16,15 @@ export const lend: unique symbol = Symbol.for("offsetof.lend 2");
 /** The key of the method that describes a lendable to an owner. */
 export const asThing: unique symbol = Symbol.for("offsetof.asThing");
 
-/** The key of what keeps a Block's `c.kept` arguments. */
+/** The key of a Block's {@link Keeper}. */
 export const keeper: unique symbol = Symbol.for("offsetof.keeper");
 
-/** The key of a lendable's {@link Loan}. It is this copy's own. */
+/**
+ * The key of a lendable's {@link Loan}. It is not registered, so another copy of the library takes the careful path.
+ */
 export const loan: unique symbol = Symbol("offsetof.loan");
 
-/** The key of what tells views that a lendable is closed. */
+/** The key of the `Lifetime` through which views learn that a lendable is closed. */
 export const lifetime: unique symbol = Symbol("offsetof.lifetime");
 
 export interface Lendable {
@@ -45,7 +47,10 @@ export function isA(kind: Lendable[typeof Symbol.toStringTag], value: unknown): 
   return isLendable(value) && value[Symbol.toStringTag] === kind;
 }
 
-/** A bit for each kind of thing that can be lent. The forms of typed arrays lie between, and a Block has bits for its numbers. */
+/**
+ * A bit for each kind of value that can be lent. Bits 4 to 15 are the classes of typed arrays, and `block` has a bit
+ * for each kind of number.
+ */
 export const LoanKind = { handle: 2, callback: 4, untyped: 8, block: 0xff0000, any: -1 } as const;
 
 export const typedArrayForms: readonly string[] =
@@ -58,7 +63,7 @@ const formBits = new Map<string | undefined, number>(typedArrayForms.map((form, 
 export const kindsOfForms = (forms: readonly string[]): number =>
   forms.reduce((kinds, form) => kinds | (formBits.get(form) ?? 0), 0);
 
-/** What must be looked at after each call that had a loan. */
+/** A callback's trampoline, which each call that borrowed it asks about calls from a wrong thread. */
 export interface Watched {
   readonly hasWrongThreadCall: boolean;
   expectNoWrongThreadCall(): void;
@@ -69,7 +74,9 @@ interface LoanOptions {
   readonly watched?: Watched;
 }
 
-/** How many handles and Blocks have ended, of those that a Block has pointed to. */
+/**
+ * Counts the handles and Blocks that ended after a Block had pointed to them. A change makes calls check Blocks anew.
+ */
 export const endings = { count: 0 };
 
 export class Loan extends UseCount {
@@ -110,7 +117,7 @@ export class Loan extends UseCount {
     this.#watched = options?.watched;
   }
 
-  /** It is a typed array's, whose address has not been asked for. */
+  /** Whether this is the loan of a typed array whose address has not been looked up yet. */
   get isUnplaced(): boolean {
     return this.unit !== 0 && this.address === 0;
   }
@@ -119,7 +126,7 @@ export class Loan extends UseCount {
     return this.address < 2 ** 53 ? BigInt(this.address) : (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
   }
 
-  /** Closes it. */
+  /** Marks the handle as closed, or the Block as freed. */
   end(): void {
     this.isOver = true;
     this.size = 0;
@@ -152,9 +159,12 @@ const nullLoan: Loan = new Loan(LoanKind.any, 0, Infinity);
 /** Asking for an address costs as much as a whole call, so the loans of arrays that are passed often are cached. */
 const knownViews = new WeakMap<object, Loan>();
 
-/** An insert costs far more than asking, and many arrays are passed once. So we count the misses at each address. */
+/**
+ * Caching a loan costs far more than looking up an address, and many arrays are passed only once. So an array is cached
+ * after repeated misses at its address.
+ */
 const [missedAt, missesAt] = [new Float64Array(64), new Int32Array(64)];
-/** One in so many of all misses is cached. That serves arrays that share a slot, or whose address is not known. */
+/** One miss in this many is cached anyway. That serves arrays that share a slot, or whose address is not known. */
 const CACHED_ANYWAY = 2039;
 const misses = { left: CACHED_ANYWAY };
 
@@ -174,7 +184,9 @@ const canMove = (buffer: object): boolean =>
 const arrayLoan = (view: Uint8Array, form: string, address: number): Loan =>
   new Loan(formBits.get(form) ?? LoanKind.untyped, address, 0, undefined, view.BYTES_PER_ELEMENT);
 
-/** One for each form, for the arrays that are not cached. It holds an address only until the next such array. */
+/**
+ * One reusable loan for each class of typed array, for arrays that are not cached. The next such array overwrites it.
+ */
 const passingLoans = new Map<string | undefined, Loan>();
 let lastPassing: { readonly form: string; readonly loan: Loan } | undefined;
 
@@ -199,7 +211,7 @@ export function plainLoan(value: unknown): Loan | undefined {
   return knownViews.get(value as object) ?? uncachedLoan(value);
 }
 
-/** One for each form, for an array whose address the call itself is to find. Their address is 0. */
+/** One loan for each class of typed array, with address 0, for arrays whose address the native call will look up. */
 const unplacedLoans = new Map<string | undefined, Loan>();
 let lastUnplaced: { readonly form: string; readonly loan: Loan } | undefined;
 
@@ -255,12 +267,12 @@ function borrowBuffer(buffer: ArrayBufferView | ArrayBuffer, scope: Scope): Loan
   return lent;
 }
 
-/** Has a value stay where it is for as long as the scope's owner needs it, and tells where that is and how large it is. */
+/** Pins a value for as long as the scope's owner needs it. The loan gives its address and size. */
 export function borrow(value: Lendable | ArrayBufferView | ArrayBuffer, scope: Scope, isRead = true): Loan {
   if (!isLendable(value)) return borrowBuffer(value, scope);
   const lent = value[lend](scope.call, isRead);
   scope.call.noteLent(value);
-  // Listing a handle keeps it for a call. A Block is also noted for its size.
+  // For a call, `noteLent` is enough to keep a handle. A Block also needs a thing, which records its size.
   const isListed = scope.kind === "foreign" || (scope.isCall && !isA("Block", value));
   const thing = isListed ? undefined : value[asThing]?.(scope.kind === "kept");
   if (thing) scope.keep(thing);

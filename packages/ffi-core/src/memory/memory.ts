@@ -7,7 +7,7 @@ import { inspect } from "./printed.ts";
 /** Bytes whose first lies at the address `base`. */
 export class Memory extends DataView<ArrayBuffer> {
   base: number;
-  /** The same bytes, once something has needed them so. */
+  /** The same bytes as a `Buffer`, made on first use. */
   asBuffer: Buffer | undefined;
 
   constructor(buffer: ArrayBuffer, base: number) {
@@ -34,9 +34,9 @@ export interface AddressSpace {
   readonly isMapped: boolean;
   /** Live memory that holds `size` bytes from an address, and at least {@link REACH}. */
   memoryAt(address: number, size: number): Memory;
-  /** `size` bytes from an address, to be read and not written. Take their offset before asking for others. */
+  /** `size` bytes from an address, for reading only. Call `offsetIn` at once: the next snapshot may change `base`. */
   snapshotAt(address: number, size: number): Memory;
-  /** `size` bytes from an address that nothing else touches until {@link checkIn}, which makes changes to them real. */
+  /** `size` bytes from an address, for the caller alone. Changes are sure to reach C only after {@link checkIn}. */
   checkOut(address: number, size: number): Memory;
   checkIn(memory: Memory, size: number): void;
   /** Has `write` set all of `size` bytes from an address. */
@@ -46,7 +46,7 @@ export interface AddressSpace {
 }
 
 export const LOWEST = 4096;
-/** So many bytes can be reached from any address without saying how many are wanted. */
+/** `memoryAt` always gives at least this many bytes from an address. */
 export const REACH = 2 ** 20;
 
 export function notAnAddress(address: number | bigint): Fault {

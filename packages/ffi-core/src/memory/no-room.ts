@@ -30,7 +30,7 @@ export function wroteWithNoRoom(): Fault {
 
 let spareAddress = -1;
 
-/** One for all empty buffers. The system gives it pages only where it is written to. */
+/** The memory that all empty buffers share. The system backs it with pages only where C writes. */
 const spare = once(() => {
   const bytes = new DataView(new ArrayBuffer(2 ** 26));
   const start = backend.addressOf(bytes);

@@ -2,7 +2,7 @@
 import type { Allocation } from "../system/heap.ts";
 import { addressSpace } from "./address-space.ts";
 
-/** They are kept for the next call, up to this many bytes in all. */
+/** Returned buffers are pooled for later calls, up to this many bytes in all. */
 const POOL_LIMIT = 2 ** 26;
 const pool: Allocation[] = [];
 

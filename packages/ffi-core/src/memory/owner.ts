@@ -27,9 +27,9 @@ export class Thing {
   uses: UseCount | undefined;
   /** For a copy that has pointers in it. */
   pointers: PointerMap | undefined;
-  /** The addresses of other things that it needs, wherever its pointers lead later. */
+  /** The addresses of other things that must last as long as this thing, even if its pointers change later. */
   parts: readonly number[] | undefined;
-  /** Set while it is in the directory of what Blocks keep. */
+  /** Removes this thing from the directory (directory.ts). Undefined while it is not listed. */
   unlist: ((thing: Thing) => void) | undefined;
   #release: (() => void) | undefined;
   #owners = 0;
@@ -62,10 +62,10 @@ export class Thing {
     return this.kind === "handle" ? "a handle that is closed" : "a Block that has been freed";
   }
 
-  /** Whether C must no longer use it. */
+  /** Whether it has been freed, closed or transferred, so that C must not use it. */
   get isGone(): boolean {
     if (this.life) return this.life.isOver;
-    // A typed array of a transferred buffer has no bytes, and so has one that a shrinking buffer has left behind.
+    // A typed array has length 0 once its buffer is transferred, or has shrunk to less than the array.
     return this.kind === "buffer" ? sizeOfBuffer(this.value) < this.size : this.#isReleased;
   }
 
@@ -93,7 +93,7 @@ export function sizeOfBuffer(value: unknown): number {
   }
 }
 
-/** Searching so many things costs less than making a Map. */
+/** Up to this many things, a linear search costs less than making a Map. */
 const FEW = 8;
 
 export class Owner {
@@ -106,7 +106,9 @@ export class Owner {
     return this.#things;
   }
 
-  /** Keeps a thing. It takes the place of one at the same address that stands for the same value, or that is gone. */
+  /**
+   * Keeps a thing. It replaces an earlier thing at that address if both stand for one value, or the earlier is gone.
+   */
   keep(thing: Thing): void {
     const index = thing.value === undefined ? -1 : this.#indexAt(thing.address);
     const old = index < 0 ? undefined : this.#things[index];
@@ -128,7 +130,7 @@ export class Owner {
     return index < 0 ? undefined : this.#things[index];
   }
 
-  /** Finds among the things as they are now, whatever is released later. */
+  /** A finder over the things that are kept now. It still finds them after they are released. */
   snapshot(): Finder {
     if (this.#snapshot) return this.#snapshot;
     const things = [...this.#things];
@@ -172,7 +174,10 @@ export class Owner {
 /** Gives `found` the things that an address lies in. As in C, the address after a thing's last byte counts too. */
 export type Finder = (address: number, found: (thing: Thing) => void) => void;
 
-/** Of many things that overlap, it may give only the nearest and the one that reaches furthest, which keeps the memory. */
+/**
+ * Where many things overlap, the finder may give only the nearest and the one that reaches furthest. Keeping those two
+ * keeps the memory.
+ */
 export function finderOf(things: readonly Thing[]): Finder {
   if (things.length <= FEW) {
     return (address, found) => {
@@ -203,7 +208,7 @@ export function finderOf(things: readonly Thing[]): Finder {
   };
 }
 
-/** Adds to a set of things all that they need, and gives the set. */
+/** Adds the `parts` of each thing to the set, and their parts in turn. It returns the same set. */
 export function withParts(things: Set<Thing>, find: Finder): Set<Thing> {
   for (const { parts } of things) for (const address of parts ?? []) find(address, (part) => things.add(part));
   return things;

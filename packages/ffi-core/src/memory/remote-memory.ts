@@ -6,7 +6,7 @@ import { Memory } from "./memory.ts";
 import { copyMemory } from "./primitives.ts";
 
 const nothing = new ArrayBuffer(0);
-/** Where a number stops on its way. */
+/** The bytes through which each number is copied to or from C's memory. */
 const cell = new DataView(new ArrayBuffer(8));
 const cellAddress = once(() => backend.addressOf(cell));
 
@@ -22,7 +22,7 @@ class RemoteMemory extends Memory implements RemoteBytes {
     return this.#size;
   }
 
-  // These three serve pointers and our own state, so they are worth code of their own.
+  // Pointers and our own state use these three accessors all the time, so each has a fast path.
   override getUint32(at: number, littleEndian?: boolean): number {
     copyMemory(cellAddress(), this.base + at, 4);
     return cell.getUint32(0, littleEndian);

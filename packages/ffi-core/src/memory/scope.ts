@@ -31,7 +31,7 @@ export interface Callee {
   readonly library?: object | undefined;
 }
 
-/** What few scopes need, kept apart so that the others cost next to nothing. */
+/** The state that few scopes need. It is made on first use, so that a plain call's scope costs almost nothing. */
 class Extras {
   readonly duties: (() => void)[] = [];
   readonly undoings: (() => void)[] = [];
@@ -53,7 +53,9 @@ class Extras {
     return this.#chain;
   }
 
-  /** Notes an address that has changed hands, or been looked at for that. False if it was noted before. */
+  /**
+   * Notes that an owned address has been dealt with, so that it is released only once. False if it was noted before.
+   */
   settle(address: number | bigint): boolean {
     if (address === this.#firstSettled) return false;
     if (this.#firstSettled === undefined) this.#firstSettled = address;
@@ -96,7 +98,7 @@ export class Scope implements PointerScope {
     return this.kind === "call" || this.kind === "async";
   }
 
-  /** The scope that answers for the call: this one, unless it serves a `c.kept` argument. */
+  /** The call's own scope. That is this scope, unless this one serves a `c.kept` argument. */
   get call(): Scope {
     return this;
   }
@@ -154,14 +156,14 @@ export class Scope implements PointerScope {
   }
 
   /**
-   * The address that `make` gives for a value, where `_maker` is what asks, such as a codec. A scope whose owner lasts
-   * long may give the address that the same value got before.
+   * The address of the copy that `make` makes for a value. `_maker` identifies the value's type, and is usually a
+   * codec. A scope with a long-lived owner may return an earlier copy of the same value.
    */
   reuse(_maker: object, _value: unknown, make: () => number): number {
     return make();
   }
 
-  /** Refuses to borrow for a scope that would not give back. */
+  /** Refuses to borrow memory in a `foreign` scope, where no owner would ever release it. */
   expectOwner(): void {
     if (this.kind !== "foreign") return;
     throw new Fault("nothing would own the memory behind this pointer: mark it c.owned, or write it through a Block");
@@ -178,12 +180,12 @@ export class Scope implements PointerScope {
     return thing;
   }
 
-  /** Whatever it keeps at an address. */
+  /** The thing that this scope keeps at an address, whether or not it is readable memory. */
   thingAt(address: number): Thing | undefined {
     return this.#owner?.at(address);
   }
 
-  /** Whether something must be kept until it ends. */
+  /** Whether the scope holds memory, loans or duties, and so must not end early. */
   get borrows(): boolean {
     return (
       this.#owner !== undefined ||
@@ -200,7 +202,7 @@ export class Scope implements PointerScope {
     this.extras.duties.push(duty);
   }
 
-  /** Has something done once every value has been accepted, just before C gets them. */
+  /** Runs `work` once every argument has been accepted, just before C gets them. */
   atDelivery(work: () => void): void {
     this.extras.deliveries = [...(this.extras.deliveries ?? []), work];
   }
@@ -210,7 +212,7 @@ export class Scope implements PointerScope {
     this.isDelivered = true;
   }
 
-  /** Has a call make a check as soon as C returns, before any of the caller's objects is updated. */
+  /** Runs `check` as soon as C returns, before any of the caller's objects is updated. */
   atReturn(check: () => void): void {
     this.extras.checks = [...(this.extras.checks ?? []), check];
   }
@@ -220,7 +222,7 @@ export class Scope implements PointerScope {
     if (this.#extras?.checks) for (const check of this.#extras.checks) check();
   }
 
-  /** Takes back something that was to change hands, if C never gets it. */
+  /** Runs `undo` at the end if C was never called, to take back a value that was to be handed over. */
   unlessDelivered(undo: () => void): void {
     this.extras.undoings.push(undo);
   }
@@ -265,7 +267,7 @@ export class Scope implements PointerScope {
     if (!extras.overflow || alignUp(extras.overflow.next, align) + size >= extras.overflow.end) {
       const buffer = takeOverflow(size + align);
       extras.overflow = { next: buffer.address, end: buffer.address + buffer.size };
-      // It starts a byte early, so that a look-up by address tells the buffer from its first value.
+      // The thing starts a byte early, so that a look-up by address tells the buffer from the first value in it.
       this.keep(new Thing("copy", buffer.address - 1, buffer.size + 1, undefined, () => returnOverflow(buffer)));
     }
     const address = alignUp(extras.overflow.next, align);
@@ -326,7 +328,10 @@ class LaterScope extends Scope {
     return this;
   }
 
-  /** Nothing says which bytes are a pointer, so any that spell the address of something kept are taken for one. */
+  /**
+   * Has `scope` keep what a union's bytes point to. The arm in use is unknown, so any 8 bytes that equal an address in
+   * a kept thing count as a pointer.
+   */
   share(bytes: DataView, scope: PointerScope, overwritten: number): void {
     const [into, origin] = [scope as Scope, this.#origin];
     if (into.kind === "foreign" || into.kind === "callback" || !into.kind) return;

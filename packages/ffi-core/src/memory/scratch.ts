@@ -49,7 +49,7 @@ export const scratchWords = {
   BigUint64: new BigUint64Array(scratchBytes.buffer),
 } as const;
 
-/** The offset of `size` zeroed bytes, and a terminator of any width after them. It is -1 if there are none. */
+/** The offset of `size` zeroed bytes, followed by a terminator of any width. It is -1 if scratch is full. */
 export function takeZeroed(size: number): number {
   const at = size > 0 ? takeScratch(size + 8) : -1;
   if (at >= 0 && size <= 96) for (let done = 0; done <= size; done += 8) scratchBytes.setFloat64(at + done, 0);

@@ -2,11 +2,11 @@
 // library. It keeps each thing until it is released as a whole, and gives equal values one copy.
 import { Owner, type Thing } from "./owner.ts";
 
-/** Past so many values of one type, remembering them would cost more than it saves. */
+/** Past this many values of one type, remembering their addresses would cost more than sharing copies saves. */
 const MOST_REMEMBERED = 2 ** 18;
 
 export class Store extends Owner {
-  /** The address that each value was given, by what made it, such as a codec. */
+  /** The address of each value's copy, by the codec or signature that made the copy. */
   readonly #made = new Map<object, Map<unknown, number>>();
   #sweepAt = 64;
 
@@ -28,7 +28,7 @@ export class Store extends Owner {
     this.#sweepAt = Math.max(this.things.length * 2, 64);
   }
 
-  /** Also keeps what another store has, but for its handles, each of which must be told who keeps it. */
+  /** Keeps the things of another store too. Handles are left out: each must learn its new keeper, through `heldBy`. */
   absorb(other: Store): void {
     for (const thing of other.things) if (thing.kind !== "handle" && this.at(thing.address) !== thing) this.keep(thing);
     for (const [maker, made] of other.#made) for (const [value, address] of made) this.remember(maker, value, address);
@@ -40,8 +40,8 @@ export class Store extends Owner {
   }
 }
 
-/** What a `c.kept` argument can be kept by. */
+/** A handle, a Block or a library, as the keeper of `c.kept` arguments. */
 export interface Keeper {
-  /** Undefined once it has ended. */
+  /** Undefined once the keeper has ended. */
   readonly store: Store | undefined;
 }

@@ -14,7 +14,7 @@ export function encodeDraft(codec: Codec, size: number, value: unknown, scope: S
   return bytes;
 }
 
-/** The same for bytes that are sure to be used, so that what was to change hands has done so. */
+/** As {@link encodeDraft}, for bytes that are sure to reach C. Their `c.owned` parts count as handed over at once. */
 export function encodeToTemporary(codec: Codec, size: number, value: unknown, scope: Scope, linked: Linked): DataView {
   const bytes = encodeDraft(codec, size, value, scope, linked);
   scope.deliver();

@@ -1,5 +1,5 @@
-// Whole strings to and from native memory by the runtime's own converters, which are far faster than a loop. A port
-// does only what is plainly right. It leaves the rest to layout-core's encodings, which say what is wrong with it.
+// A text port copies whole strings to and from native memory with the runtime's own converters, which are far faster
+// than a loop. It declines unusual text, which goes to layout-core's encodings, since they can say what is wrong.
 
 /** What a port may write after the longest form of its text: the terminator, and the rest of a vector. */
 export const SPARE_ROOM = 16;

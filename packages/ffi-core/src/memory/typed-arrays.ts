@@ -29,7 +29,7 @@ export function expectArrayClass(type: Type, target: Target): ArrayClass {
   throw new Fault(`no typed array has elements of ${nameOf(type, target)}: ${cure}`);
 }
 
-/** For a whole value: of its numbers if it is one or an array of them, and else of its bytes. */
+/** The typed array for a whole value. A number or an array of numbers gets that number's class, and all else bytes. */
 export function arrayClassOver(type: Type, target: Target): ArrayClass {
   const bare = peel(type, target, ["typedef"]);
   if (bare.kind === "array") return arrayClassOver(bare.element, target);

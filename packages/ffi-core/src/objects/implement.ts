@@ -22,12 +22,14 @@ import { layOut, type Placed, type Table } from "./table.ts";
 
 const E_POINTER = 0x80004003 | 0;
 
-/** An ended object's memory is freed only after so many others have ended, so that a late call gets an error. */
+/** An ended object's memory is freed only after this many others have ended, so that a late call gets an error. */
 const QUARANTINE = 4096;
 const ended: Allocation[] = [];
 let endings = 0;
 
-/** By the address of each of its interfaces. This keeps it from being collected while C may call it. */
+/**
+ * Each live object, by the address of each of its interfaces. This keeps it from being collected while C may call it.
+ */
 const living = new Map<bigint, Implementation>();
 
 function pointersAt(addresses: readonly number[]): Allocation {
@@ -42,7 +44,9 @@ function pointersAt(addresses: readonly number[]): Allocation {
 /** To C, it is one pointer to a table for each of its interfaces. */
 class Implementation {
   readonly body: Record<string, Callable | undefined>;
-  /** Of a kind that counts no references: listing it here stops its finalizer from ending the object. */
+  /**
+   * The Handle of an object that has no reference count. Holding it here stops the collector from ending the object.
+   */
   owner: Handle | undefined;
   readonly context = presentContext();
   #references = 1;
@@ -187,5 +191,5 @@ export function implement<Instance, Body, const Others extends readonly Interfac
   return object as Instance;
 }
 
-/** Made out here, so that it does not keep the Handle from being collected. */
+/** Defined apart from `implement`, so that its closure does not keep the Handle from being collected. */
 const releasing = (implementation: Implementation) => (): number => implementation.Release();

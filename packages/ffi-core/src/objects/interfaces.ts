@@ -37,7 +37,9 @@ export class NativeObject extends NativeHandle {
   }
 }
 
-/** What gives a kind of interface methods that are more than a slot, and says how its objects are closed. */
+/**
+ * What a family of interfaces, such as COM's, adds: methods that do more than call a slot, and a way to close objects.
+ */
 export interface Extension {
   /** Fields of the type. */
   readonly fields?: object;
@@ -51,7 +53,7 @@ const namesOf = (table: Table | undefined): string[] => (table ? [table.name, ..
 function destructorOf(table: Table, target: Target): HandleClass["close"] {
   const entry = layOut(table, target).find(({ isDestructor }) => isDestructor);
   const calls = entry && new MethodCalls(entry, table.abi, target);
-  // MSVC's takes a flag, and with 1 it frees the memory too.
+  // MSVC's virtual destructor takes a flag, and 1 makes it free the memory too.
   return calls && ((address, library) => calls.callAt(address, library, ...(entry.method?.args ? [1] : [])));
 }
 

@@ -56,7 +56,10 @@ function clearOutputs({ params, linker }: Prepared, frame: DataView, at: number)
   }
 }
 
-/** A callback that throws gives C a zero, which to COM is success. A `Win32Error` is an answer, and goes no further. */
+/**
+ * Returns a failing HRESULT if the method throws, since the usual zero means success to COM. A `Win32Error` only sets
+ * that code, and is not rethrown.
+ */
 function withFailureStatus(respond: Responder, signature: Prepared): Responder {
   return (frame, at, run, trampoline) => {
     try {
@@ -70,7 +73,10 @@ function withFailureStatus(respond: Responder, signature: Prepared): Responder {
   };
 }
 
-/** The routine looks for a hidden result pointer where a function has it, and a method of Microsoft's has `this` there. */
+/**
+ * The callback routine expects a hidden result pointer first, as functions have it. Microsoft's methods put `this`
+ * first.
+ */
 function withResultAfterThis(opening: Opening, { result, linker }: Prepared): Opening {
   if (!result?.byReference) return opening;
   const { byReference, codec } = result;

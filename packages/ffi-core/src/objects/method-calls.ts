@@ -35,7 +35,7 @@ interface Halves {
 
 const halvesOf = (address: number): Halves => ({ low: address | 0, high: (address / 2 ** 32) | 0 });
 
-/** A function as it was found: in which table, and where in `bytes` its slot lies. */
+/** A bound method, with the table that it was found in and the offset of its slot in `bytes`. */
 interface Found {
   readonly table: Halves;
   readonly entry: Halves;
@@ -46,12 +46,12 @@ interface Found {
   readonly call: Callable;
 }
 
-/** So many tables are remembered for each method. A program that makes more, one for each object, starts afresh. */
+/** Each method caches this many tables. If a program makes more, such as one for each object, the cache is cleared. */
 const MOST_TABLES = 1024;
 
 /** One slot of one interface, and the C functions that were found there. */
 export class MethodCalls {
-  /** The latest, which generated code tries first. */
+  /** The function that was found last, which generated code tries first. */
   last: Found | undefined;
   readonly #name: string;
   readonly #signature: Prepared;
@@ -66,7 +66,7 @@ export class MethodCalls {
     this.#method = method;
   }
 
-  /** Calls it for an object that has no Handle. */
+  /** Calls the method on an object that has no Handle. */
   callAt(object: bigint, from: object | undefined, ...args: unknown[]): unknown {
     try {
       const bytes = this.#signature.linker.space.snapshotAt(Number(object), 8);
@@ -101,9 +101,9 @@ export class MethodCalls {
     return Object.defineProperty(method, "name", { value: this.#name });
   }
 
-  /** It takes the object first. */
+  /** The bound function in the object's slot. Its first argument is the object. */
   #functionOf({ bytes, at, library }: Pick<Receiver, "bytes" | "at" | "library">): Callable {
-    // Its table went with its library.
+    // If the library was unloaded, the vtable is invalid.
     library?.expectOpen();
     const table = loadPointer(bytes, at);
     const known = this.#byTable.get(table);
@@ -119,7 +119,7 @@ export class MethodCalls {
     const at = offsetIn(bytes, slot);
     const address = loadPointer(bytes, at);
     if (!canBeFollowed(address)) throw new Fault(`this object has no function in slot ${this.#slot} of its table`);
-    // Most interfaces have one class behind them, which gets code of its own. Any others share theirs.
+    // Most interfaces have one implementing class, so the first function gets its own code. Later ones use shared code.
     const bind = this.last ? bindShared : bindFunction;
     const call = bind(this.#signature, { ...this.#method, name: this.#name, address, library });
     const found = { table: halvesOf(table), entry: halvesOf(address), bytes, at, address, library, call };

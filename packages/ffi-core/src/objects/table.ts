@@ -30,7 +30,7 @@ export interface Table {
   readonly name: string;
   readonly abi: Abi;
   readonly base: Table | undefined;
-  /** Its own, without those of the base. */
+  /** The table's own entries, without those of its base. */
   entries(): readonly Entry[];
 }
 
@@ -50,8 +50,8 @@ function expectMethod(given: unknown, name: string): Method {
 }
 
 /**
- * Checks a user's methods, and gives them when asked: one that is given as a function may name an interface that is
- * defined later. `complete` fills in a method's defaults.
+ * Checks a user's methods, and returns a function that gives their entries. They are resolved late, since a method that
+ * is given as a function may name an interface that is defined later. `complete` fills in a method's defaults.
  */
 export function entriesOf(
   owner: string,
@@ -117,7 +117,7 @@ export function prepareMethod(prototype: Prototype, name: string, abi: Abi, targ
   const linker = linkerFor(target);
   const isMicrosoft = abi === "com" ? target.os === "windows" : abi === "c++" && target.compiler === "msvc";
   try {
-    // First as a plain function, so that a refusal counts the parameters as they were written.
+    // It is first prepared without `this`, so that an error numbers the parameters as the user wrote them.
     const args = prototype.args?.map((type) => (type?.kept?.by === "this" ? type.kept.type : type));
     prepare({ ...prototype, ...(args && { args }) }, linker);
     return prepare(prototype, linker, isMicrosoft ? "microsoft" : "function");

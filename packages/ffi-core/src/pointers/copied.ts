@@ -33,11 +33,11 @@ export function addressOfView(value: unknown, scope?: Scope): number | undefined
   return bytes.base + cell.at;
 }
 
-/** Memory that a record can keep after the call, if C leaves an address in it there. */
+/** Memory for a copy that can outlast the call, since C may leave an address inside it in the caller's record. */
 function lastingCopy(size: number, align: number, scope: Scope): number {
   const buffer = new Uint8Array(new ArrayBuffer(size + align));
   const { address } = borrow(buffer, scope);
-  // It starts past the buffer's own address, so that a look-up by address tells the two apart.
+  // The copy starts past the buffer's own address, so that a look-up by address tells the copy from the buffer.
   const start = alignUp(address + 1, align);
   if (scope.kind !== "call") scope.keep(new Thing("copy", start, size));
   return start;

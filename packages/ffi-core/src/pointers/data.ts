@@ -19,7 +19,9 @@ import { Pointee } from "./pointee.ts";
 import { sharedCopy, sharesCopies } from "./shared-copy.ts";
 import { spanReader } from "./spans.ts";
 
-/** The count or tag outside it that a type needs. It is found without the type's codec, which may be in the making. */
+/**
+ * The count or tag that a type needs from outside itself. This does not use the type's codec, which may be half built.
+ */
 function linkOf(root: Type, target: Target): Omit<Dependence, "implied"> | undefined {
   const seen = new Set([root]);
   for (const given of seen) {

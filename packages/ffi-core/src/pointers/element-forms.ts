@@ -23,7 +23,7 @@ function numbersIn(root: Type, target: Target): Set<string> {
     else if (type.kind === "bytes") numbers.add("Int8");
     else if (type.kind === "array") parts.add(type.element);
     else if ("members" in type) for (const member of type.members) parts.add(member.type);
-    // The bits of a _Float16 are what most programs keep it as.
+    // Most programs keep a _Float16 as its bits, in an array of 16-bit integers.
     if (numbers.has("Float16")) numbers.add("Int16");
   }
   return numbers;
@@ -51,7 +51,7 @@ export const blockKindsOf: (type: Type, target: Target) => number = cachedPerTar
   const numbers = numbersIn(type, target);
   numbers.delete("Int8");
   if (numbers.size === 0 || numbers.has("Swapped")) return LoanKind.block;
-  // The lowest bit is for what is not in the list: a `long double`.
+  // The lowest bit stands for `long double`, which is not in the list.
   return [...numbers].reduce((bits, number) => bits | (0x10000 << (numberKinds.indexOf(number) + 1)), 0);
 });
 

@@ -13,7 +13,7 @@ import { isCollectable, thingsBehind } from "./needs.ts";
 import { isFirstSight } from "./ownership.ts";
 import { Claim, type Resource } from "./resources.ts";
 
-/** What Windows' kinds of handle take besides their own: other kinds, plain numbers, and borrowed ones to close. */
+/** Windows' handle types also accept other kinds of handle and plain numbers, and let C close a borrowed handle. */
 export interface WideHandleType {
   takes(kind: string): boolean;
   rawValueOf(value: unknown): unknown;
@@ -35,10 +35,10 @@ export function needsOf(lent: readonly unknown[]): object[] {
   return needs;
 }
 
-/** A parent is looked for among so many ancestors. */
+/** The search for a parent stops after this many ancestors. */
 const MOST_ANCESTORS = 64;
 
-/** The call's own handles of a kind, or else the nearest one that they came from. */
+/** The parents for `within`: the call's arguments of that kind, or else their nearest ancestor of that kind. */
 function parentsOf(kind: string, lent: readonly unknown[], needs: readonly object[]): Resource[] {
   const given = lent.filter(
     (value): value is NativeHandle => isA("Handle", value) && isOfKind(value as NativeHandle, kind),
@@ -63,7 +63,7 @@ function parentKindOf({ name, within }: HandleType, target: Target): string | un
   throw new Fault(`a ${name} can be within a c.handle, and not within a ${parent.kind}`);
 }
 
-/** The names of the struct that a struct starts with, of the one that this starts with, and so on. */
+/** The names of a struct's bases: the struct that is its first member, that struct's first member, and so on. */
 function basesOf(type: Type, target: Target): string[] {
   const stored = storageOf(type, target);
   const [first] = stored.kind === "struct" ? stored.members : [];
@@ -155,7 +155,7 @@ export function handleCodec(
       const address = owner ? handle[surrender](scope.call, takes !== undefined) : borrow(handle, scope).exactAddress;
       raw.write(bytes, at, address, scope);
     },
-    // A handle that no Handle was made for, because the call failed first or a Block held it, is closed here.
+    // Closes a C object that never got a Handle, because the call failed first or a Block held it.
     release:
       owner &&
       ((bytes, at, given) => {

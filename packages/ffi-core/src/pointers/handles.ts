@@ -29,7 +29,9 @@ export interface HandleClass {
 /** The key of all the kinds that an object with base interfaces passes for. */
 export const kinds: unique symbol = Symbol.for("offsetof.kinds");
 
-/** The key of what closes a handle in place of `close()`. It is registered, for another copy of the library. */
+/**
+ * The key of the method that gives a handle away to C. It is registered, so that another copy of the library finds it.
+ */
 export const surrender: unique symbol = Symbol.for("offsetof.surrender");
 
 /** The views that were made through a handle. They keep it from being collected, and end when it closes. */
@@ -82,12 +84,15 @@ export class NativeHandle implements Handle, Lendable {
     if (this.#isOwned && !this.#loan.isOver) this.#claim?.watch();
   }
 
-  /** What a value's claim is, if it is one of this copy's handles. */
+  /** A handle's claim. Undefined for other values, and for handles from another copy of the library. */
   static claimOf(value: unknown): Claim | undefined {
     return typeof value === "object" && value !== null && #claim in value ? value.#claim : undefined;
   }
 
-  /** The claim to the resource that a handle ends with. For a borrowed one, that may be an owned handle which it equals. */
+  /**
+   * The claim whose closing ends this handle. For a borrowed handle, that may be the claim of an owned handle at the
+   * same address.
+   */
   static claimToEndOf(handle: NativeHandle): Claim | undefined {
     const claim = NativeHandle.claimOf(handle);
     const isIts = (each: unknown): each is Claim =>
@@ -182,7 +187,7 @@ export class NativeHandle implements Handle, Lendable {
       scope.extras.produced ??= [];
       scope.noteLent(this);
     }
-    // C may still use what the resource kept, for as long as whoever got the resource lasts.
+    // C may go on using what the resource kept, so the call's other handles take that over.
     const finish = (): void => {
       if (!this.closed) return;
       if (scope.isCall) claim.bequeathTo(heirsIn(scope));
@@ -218,7 +223,7 @@ function heirsIn(scope: Scope): Set<Claim> {
   return new Set(handles.flatMap((handle) => NativeHandle.claimOf(handle) ?? []).filter(({ isOpen }) => isOpen));
 }
 
-/** Made out here, so that it does not keep the handle from being collected. */
+/** Defined apart from the codec, so that its closure does not keep the handle from being collected. */
 export const closing =
   (close: HandleClass["close"], address: bigint, library: object | undefined): Close =>
   () =>

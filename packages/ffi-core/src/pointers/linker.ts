@@ -9,7 +9,10 @@ export interface Linker {
   readonly target: Target;
   readonly space: AddressSpace;
   codecOf(type: Type): Codec;
-  /** What lends a JavaScript function to one synchronous call. It declines a function that takes more care. */
+  /**
+   * Gives a function that lends a JavaScript function to one synchronous call, or declines if that needs the careful
+   * code.
+   */
   lenderOf(
     type: FunctionType,
   ): (run: (...args: unknown[]) => unknown, callee: string, step: string) => Loan | undefined;

@@ -1,4 +1,4 @@
-// What the values that were lent to a call mean to whatever the call leaves behind.
+// Finds the things behind a call's arguments, which the handles and records that the call produces may need.
 import { isBuffer } from "@offsetof/layout-core/codec/bytes";
 import { holdingsOf } from "../memory/holdings.ts";
 import { isLendable, thingOf } from "../memory/loan.ts";
@@ -7,7 +7,7 @@ import type { Thing } from "../memory/owner.ts";
 /** What each record, box or array keeps: the things that its addresses lie in. The collector is what releases them. */
 export const recordThings: WeakMap<object, readonly Thing[]> = new WeakMap();
 
-/** Of all that a Block or a record keeps, so many things pass on to others. More would make each call slow. */
+/** A Block or a record passes on only the latest of its things, up to this many. More would make each call slow. */
 const MOST_PASSED_ON = 64;
 
 /** The things that C could reach through some values: each of them, and all that a Block or a record among them keeps. */

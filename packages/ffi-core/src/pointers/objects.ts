@@ -21,7 +21,10 @@ function carry(value: unknown): number {
   return lastToken;
 }
 
-/** Made out here, so that its closure does not lead to the call, and so to the handle that is to keep it. */
+/**
+ * Defined apart from the codec, so that its closure does not hold the call's scope. That would keep the token's keeper
+ * from being collected.
+ */
 const thingFor = (token: number): Thing => new Thing("token", token, Infinity, undefined, () => carried.delete(token));
 
 /** A value that C may keep as a `void *` until `close()`. */

@@ -28,13 +28,13 @@ export class Pointee {
   readonly linker: Linker;
   readonly codec: Codec;
   readonly align: number;
-  /** How a value of it is updated: a record and an array in place, all else by being replaced. */
+  /** Records and arrays are updated in place. Undefined for any other value, which is replaced. */
   readonly holder: "record" | "array" | undefined;
   readonly isBytes: boolean;
   readonly isOverlapped: boolean;
   /** For an array, bytes or text. */
   readonly run: { readonly length: Length; readonly stride: number } | undefined;
-  /** It is a run whose length is kept in a member or a parameter. */
+  /** Whether it is an array, bytes or text whose length is in a member or a parameter. */
   readonly isCounted: boolean;
 
   constructor(type: Type, linker: Linker) {
@@ -67,7 +67,10 @@ export class Pointee {
     return ArrayBuffer.isView(value) ? this.codec.forms.includes(formOf(value) ?? "") : isA("Block", value);
   }
 
-  /** The address of such memory, once it is sure to be large enough. `isRead`: C will read what it holds. */
+  /**
+   * The address of a Block or a typed array, after checking that it is large enough. `isRead`: C will read its
+   * contents.
+   */
   lend(value: Lendable | ArrayBufferView, scope: Scope, linked: Linked, isRead: boolean): number {
     const lent = borrow(value, scope, isRead);
     const { address, size } = lent;
@@ -89,13 +92,13 @@ export class Pointee {
     return address;
   }
 
-  /** The least that memory for it must have. */
+  /** The fewest bytes that memory must have to hold the pointee, given its count. */
   bytesFor(linked: Linked): number {
     const { run } = this;
     return run && this.isCounted ? linkedCount(run, linked) * run.stride : this.codec.size;
   }
 
-  /** What a link must hold for a value that the pointer is given. */
+  /** The count or tag that a value implies, such as an array's length. */
   implied(value: unknown): Linked {
     if (value === null) return this.run ? 0 : undefined;
     if (!this.run || !this.isInPlace(value)) return this.codec.dependence?.implied(value);

@@ -7,10 +7,10 @@ import type { Pointee } from "./pointee.ts";
 import { isReadable, type QuickText, quickTextFor } from "./quick-text.ts";
 import { unicodeTextOf } from "./strings.ts";
 
-/** The value at an address of which no scope knows anything. Undefined where the codec must do it. */
+/** Reads the value at an address without a scope. It returns undefined where the codec must do the reading. */
 export type QuickReader = (address: number, linked: Linked) => unknown;
 
-/** Longer lists are the codec's. */
+/** Longer lists are left to the codec. */
 const MOST_TEXTS = Math.min(4096, limits.arrayLength);
 
 function textsReader({ linker: { space }, isCounted }: Pointee, { read }: QuickText): QuickReader {

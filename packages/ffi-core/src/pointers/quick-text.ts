@@ -12,7 +12,7 @@ import { scratch, scratchAddress, scratchBytes, takeScratch } from "../memory/sc
 import { SPARE_ROOM, type TextPort, type TextPorts } from "../memory/text-port.ts";
 import { once } from "../once.ts";
 
-/** Up to so many UTF-16 units, a loop costs less than a call into the runtime. */
+/** Up to this many UTF-16 units, a loop costs less than a call into the runtime. */
 export const SHORT_TEXT = 15;
 /** Bytes that short text and its terminator may take in any encoding. */
 export const SHORT_ROOM = (SHORT_TEXT + 1) * 4;
@@ -70,7 +70,7 @@ function placeUtf32(text: string, at: number): boolean {
   return true;
 }
 
-/** Each function declines what takes more care: with false, with 0 for an address, or with undefined for text. */
+/** Fast paths for text. Each declines unusual text, by returning false, the address 0 or undefined. */
 export interface QuickText {
   readonly port: keyof TextPorts | undefined;
   readonly placeShort: PlaceShort;
@@ -80,7 +80,7 @@ export interface QuickText {
   readonly placeIn: (scope: Scope, text: string) => number;
   readonly read: (address: number) => string | undefined;
   readonly readSized: (address: number, size: number) => string | undefined;
-  /** Also frees it, with the C runtime's `free`. */
+  /** As `read`, and then frees the text with the C runtime's `free`. */
   readonly take: (address: number) => string | undefined;
 }
 

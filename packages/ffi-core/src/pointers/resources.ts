@@ -1,8 +1,7 @@
-// What lies behind handles, and the order in which it is closed.
-//
-// A `Resource` is the C object. A `Claim` is what the collector sees of it: a Handle refers to its claim, and a claim to
-// the claims of all that the object may need. They are two objects because a finalizer holds the resource, and so the
-// resource must not lead back to anything that the finalizer waits for.
+// The C objects behind handles, and the order in which they are closed. A `Resource` is the C object. A `Claim` is the
+// part that the garbage collector tracks: a Handle refers to its claim, and a claim to the claims of all that the
+// object may need. They are separate because the finalizer holds the resource, so the resource must not refer to the
+// claim that the finalizer waits for.
 import { attemptEach } from "@offsetof/layout-core/fault";
 import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
 import { Loan, LoanKind } from "../memory/loan.ts";
@@ -25,9 +24,12 @@ export function handleLoan(kind: string, address: bigint): Loan {
 
 export const keyOf = (kind: string | undefined, address: bigint): string => `${address} ${kind}`;
 
-/** A claim, as the resources see it. */
+/**
+ * A node in the graph of needs. It mirrors a claim, so that the order of closing is known after the claims are
+ * collected.
+ */
 class Place {
-  /** Other places, and buffers. They must last until this one is closed. */
+  /** Other places, and buffers, which must last until this place's resource is closed. */
   needs: readonly object[] = none;
 }
 
@@ -97,7 +99,7 @@ export class Resource extends Place {
     return [...family];
   }
 
-  /** What stops it from being given away, if anything does. */
+  /** Who is still using the resource, so that it cannot be given away. */
   get user(): "a call" | "C" | undefined {
     if (this.loan.isInUse) return "a call";
     return this.#keepers > 0 ? "C" : undefined;
@@ -129,9 +131,9 @@ export class Resource extends Place {
     attemptEach(family.reverse(), (member) => member.finishIfFree());
   }
 
-  /** Closes what lies within it, and leaves the resource itself to C. */
+  /** Closes the resource's children, and leaves closing the resource itself to C. */
   giveAway(): void {
-    // It must not finish along with its last child.
+    // Closing the last child would otherwise close this resource too, which is now C's job.
     this.loan.enter();
     try {
       attemptEach([...(this.children?.values() ?? none)].reverse(), (child) => child.end());
@@ -148,7 +150,10 @@ export class Resource extends Place {
     else inTurn(() => this.#finish());
   }
 
-  /** A thing that keeps this resource from closing, for the store of `keeper`. Undefined where they would wait for each other. */
+  /**
+   * A thing for `keeper`'s store, which delays closing this resource until it is released. Undefined if the two
+   * resources would wait for each other.
+   */
   heldBy(keeper: Resource | undefined, value: object): Thing | undefined {
     if (keeper && (keeper.#waitsFor(this) || keeper.#isWithin(this))) return undefined;
     if (keeper) {
@@ -210,7 +215,7 @@ function leadsTo<Node>(from: Node, to: Node, next: (node: Node) => Iterable<Node
   return reached.has(to);
 }
 
-/** Closings that another has set off wait here, so that a long chain of them needs no deep stack. */
+/** Closings that are nested too deeply are queued here, so that a long chain of handles cannot overflow the stack. */
 let queued: (() => void)[] | undefined;
 let depth = 0;
 /** A close function may itself close handles, and expects that to happen at once. */
@@ -266,14 +271,14 @@ export class Claim implements Keeper {
     return this.#needs;
   }
 
-  /** Takes claims and buffers. In place of a borrowed or closed handle it keeps what that one needs: the roots. */
+  /** Sets the claims and buffers that this claim needs. A borrowed or closed handle is replaced by its own needs. */
   #need(given: readonly object[]): void {
     const roots = rootsOf(given);
     this.#needs = roots;
     this.place.needs = roots.map((each) => (each instanceof Claim ? each.place : each));
   }
 
-  /** Once it is closed, so that a walk along closed handles keeps none of them. */
+  /** Called when the handle closes, so that a walk along closed handles does not keep the whole chain. */
   dropClosedNeeds(): void {
     if (this.#needs.length <= MOST_COPIED && this.#needs.some(isPassedOver)) this.#need(this.#needs);
   }
@@ -310,7 +315,7 @@ export class Claim implements Keeper {
     if (this.resource?.close) dropped.register(this, this.resource, this.resource);
   }
 
-  /** Whether it stands for itself in another's needs. */
+  /** Whether other claims refer to this claim. If not, they copy its needs. */
   get isRoot(): boolean {
     return this.isOpen || this.#needs.length > MOST_COPIED;
   }
@@ -346,7 +351,7 @@ const dropped = new FinalizationRegistry<Resource>((resource) => {
   if (collected.push(resource) === 1) setImmediate(closeCollected);
 });
 
-/** The places that these need, and then themselves: each comes after all that it needs. */
+/** Sorts `starts` and all that they need, so that each place comes after the places that it needs. */
 function inOrderOfNeed(starts: readonly Place[]): Place[] {
   const [order, entered, done]: [Place[], Set<Place>, Set<Place>] = [[], new Set(), new Set()];
   for (const stack = [...starts]; stack.length > 0; ) {

@@ -2,7 +2,10 @@ import { blankBytes, copy } from "@offsetof/layout-core/codec/bytes";
 import type { AddressSpace } from "../memory/memory.ts";
 import type { Scope } from "../memory/scope.ts";
 
-/** Whether copies are shared: a callback's results are kept for as long as it is. A long list is filled in too late. */
+/**
+ * Whether equal values share a copy. A callback's results do, since they last as long as the callback. Long lists are
+ * written later, so their bytes cannot be compared yet.
+ */
 export const sharesCopies = (scope: Scope): boolean => scope.kind === "result" && !scope.extras.chain.isDeferring;
 
 /**

@@ -20,7 +20,7 @@ export function spanReader(elements: Pointee): SpanReader {
     // The caller's own array keeps its memory alive, which a new buffer over the same bytes would not.
     if (old instanceof Form && size <= old.byteLength && isStillAt(old, BigInt(address)))
       return size === old.byteLength ? old : new Form(old.buffer as ArrayBuffer, old.byteOffset, length);
-    // It refuses a count that reaches past memory whose size is known.
+    // `find` throws if the count reaches past memory whose size is known.
     if (scope.regionAt(address)) elements.find(address, scope, linked);
     expectAligned(address, Form);
     const buffer = bufferAt(space, address, size);

@@ -84,9 +84,13 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #allocation: NearAllocation | undefined;
   /** It counts the calls that are using the memory. */
   readonly #loan: Loan;
-  /** The other Blocks that point here. They keep the memory, but nothing that it led to. */
+  /**
+   * Counts the other Blocks that point here. After `free()` they keep this memory, zeroed, but not what it pointed to.
+   */
   readonly #pointers = new UseCount();
-  /** The owners that have it as a `c.kept` argument. They keep all of it. */
+  /**
+   * Counts the keepers that have this Block as a `c.kept` argument. `free()` releases nothing until they have ended.
+   */
   #keepers: UseCount | undefined;
   /** What its pointers lead to. Undefined for a type that has none. */
   readonly #holdings: Holdings | undefined;
@@ -97,7 +101,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
   readonly #memory: Memory;
   readonly #anchor: Anchor & { readonly lender: Lendable };
   #view: View<T> | undefined;
-  /** What its typed arrays lie over, once there is one. */
+  /** The buffer behind the typed arrays that `array()` gives. It is made on first use. */
   #buffer: ArrayBuffer | undefined;
 
   constructor(type: T, linker: Linker, address: number, allocation?: NearAllocation) {
@@ -272,7 +276,10 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     return this.#anchor;
   }
 
-  /** As in Electron. Detaching that buffer frees the memory, so it must wait until nothing uses it. */
+  /**
+   * Whether the memory is a JavaScript buffer, as in Electron. Detaching that frees it, so it must wait until it is
+   * unused.
+   */
   get #isInOwnBuffer(): boolean {
     return !this.#linker.space.isMapped && this.#allocation !== undefined && !isRemote(this.#memory);
   }
@@ -341,7 +348,7 @@ export class NativeBlock<T extends Type> implements Block<T>, Lendable {
     return { commit, discard: () => scope.end() };
   }
 
-  /** A record that C updated brings along what its addresses lie in. */
+  /** Keeps the buffers that a record's addresses lie in, if C updated that record in an earlier call. */
   #takeOverFrom(value: unknown): void {
     const things = this.#holdings && recordThings.get(value as object);
     if (things) this.#holdings?.takeOver(things);

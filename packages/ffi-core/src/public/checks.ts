@@ -43,7 +43,7 @@ export function checkNtStatus(value: number, call: CheckedCall): void {
 }
 
 function checkCaptured(hasFailed: boolean, { name, error }: CheckedCall): void {
-  // On success too, so that the mistake shows before the day on which the call fails.
+  // This is checked on success too, so that the mistake shows before the call first fails.
   if (error === undefined) throw new TypeError(`${name}: its check needs win32Error: true in the signature`);
   if (hasFailed) throw new Win32Error(`${name} failed with error ${error}${meaningOf(error)}`, error);
 }

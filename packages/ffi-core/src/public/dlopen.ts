@@ -12,7 +12,7 @@ import { SCRATCH_START, scratch } from "../memory/scratch.ts";
 import type { Absence, BoundFunction, Signature, Signatures, Variadic } from "../signatures/signature.ts";
 import { type BoundVariables, bindVariables, declareVariables, type Variables } from "./variables.ts";
 
-// These two are no interfaces, which a user's declaration file could not name.
+// These two are type aliases, because a user's declaration file could not name an interface that we do not export.
 type LoadedLibrary<Table extends Signatures> = Disposable & {
   readonly symbols: {
     readonly [Name in keyof Table]: (BoundFunction<Table[Name]> & Variadic<Table[Name]>) | Absence<Table[Name]>;
@@ -66,7 +66,7 @@ export function close(source: SymbolSource): void {
   const { state } = source;
   if (!state.isOpen) return;
   try {
-    // A handle that was closed while C kept it needs the library's functions to be closed for good.
+    // Kept handles are released first, while the library is open, since their close functions may be the library's own.
     if (!state.asyncCalls.isInUse) state.store.keepOnly(({ kind }) => kind !== "handle");
   } finally {
     state.isOpen = false;
@@ -84,7 +84,7 @@ function unloadWhenUnused({ state, unload }: SymbolSource): void {
     state.store.release();
   };
   const unloadWhenIdle = (): void => state.asyncCalls.whenIdle(finish);
-  // Closed from a callback or a getter, its code may be on the stack.
+  // If a callback or a getter closed the library, the library's code may still be on the stack.
   if (thread.callbackDepth > 0 || scratch.top > SCRATCH_START) queueMicrotask(unloadWhenIdle);
   else unloadWhenIdle();
 }

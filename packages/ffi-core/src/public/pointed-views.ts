@@ -28,7 +28,7 @@ export interface Destination {
   readonly lifetime?: Lifetime | undefined;
 }
 
-/** It shares the lifetime of what it was reached through, which therefore need not list the views that it led to. */
+/** It shares the lifetime of the Block or Handle that it was reached through, so those need no list of their views. */
 class PointedAnchor implements Anchor {
   readonly lifetime: Lifetime | undefined;
   readonly end: number | undefined;
@@ -52,7 +52,7 @@ class PointedAnchor implements Anchor {
 
   scope(): PointerScope {
     const scope = readingScope();
-    // A handle that is read here may need the one through which the view was made.
+    // A handle that is read through this view may need the handle or Block that the view was made from.
     if (this.lifetime && "lender" in this.lifetime) scope.noteLent(this.lifetime.lender);
     return scope;
   }
@@ -102,7 +102,7 @@ export function pointedView(type: Type, target: Target, destination: Destination
   return liveView(type, target, anchor, at, nameOf(type, target));
 }
 
-/** A Block knows the size and the life of what was written through it. */
+/** Where a view's pointer member leads. A Block knows the size of the memory that was stored through it. */
 function destinationOf(pointer: unknown, from: Anchor): Destination {
   const size = typeof pointer === "bigint" ? (from.scope() as Scope).regionAt(Number(pointer))?.size : undefined;
   const lifetime = from instanceof PointedAnchor ? from.lifetime : from;

@@ -69,7 +69,9 @@ export interface Updated {
 /** What the calls of a signature can leave behind. */
 export interface Leavings {
   readonly updated: readonly Updated[];
-  /** It makes a handle or a span, which keeps all that was lent, or it gives a handle away to the others. */
+  /**
+   * The call makes a handle or a span, or gives a handle away. Each of those needs the list of the call's arguments.
+   */
   readonly hasDependents: boolean;
   /** A parameter hands over a handle: to C in a call, and to JavaScript in a callback. */
   readonly givesAway: boolean;

@@ -26,7 +26,7 @@ function readerOf(holder: Parameter, { linker }: Prepared): LinkReader {
 
 const readers = new WeakMap<Parameter, LinkReader>();
 
-/** What the parameter that holds another's count or tag holds now. */
+/** The present value of the parameter that holds this parameter's count or tag. */
 export function linkedValue(signature: Prepared, { linkedArg }: Parameter, bytes: DataView, frameAt: number): Linked {
   if (linkedArg === undefined) return undefined;
   const holder = signature.params[linkedArg] as Parameter;

@@ -16,7 +16,7 @@ export interface Location {
 
 export interface Copy {
   readonly op: "copy";
-  /** In the value. */
+  /** The offset of these bytes within the value. */
   readonly offset: number;
   readonly size: number;
   readonly location: Location;
@@ -54,8 +54,8 @@ export function movesFor(passing: Passing, { scalar, isResult, isVariadic, promo
       location: locationOf(place, isResult),
     };
   });
-  // Where two pieces carry the same bytes, the first is the sure one for a fixed argument, and the last for `...`.
-  // Running backwards must end with the sure one.
+  // Some ABIs pass the same bytes in two places. A callee can trust the first for a fixed argument, and the last for a
+  // variadic one. So the trusted place must be the last that is read when the moves run backwards.
   if (isVariadic) copies.reverse();
   if (promoted) return [{ op: "promote", float: promoted }, ...copies];
   return isExtended ? [{ op: "extend", size: scalar.size, signed: scalar.signed }, ...copies] : copies;

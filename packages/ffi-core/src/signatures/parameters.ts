@@ -42,9 +42,9 @@ export type Usage = KindFacts & {
   readonly scalar: Scalar | undefined;
   /** The parameter that holds its count or tag. */
   readonly linkedArg: number | undefined;
-  /** What an error's path starts with. */
+  /** The first part of the path in an error message. */
   readonly root: string;
-  /** What it is to a calling convention, and how it reads in a message. */
+  /** A short name for the type as the calling convention sees it, such as `i32`. Messages use it too. */
   readonly outline: string;
 };
 
@@ -63,7 +63,7 @@ export interface Position {
   readonly isLinkedTo: boolean;
   /** For a `c.kept`: the index of its keeper among the parameters, which is -1 for the result. */
   readonly keptBy: number | "library" | undefined;
-  /** What errors call it. */
+  /** The parameter's name in error messages, such as `args[0]`. */
   readonly step: string;
 }
 

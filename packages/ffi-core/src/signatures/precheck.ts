@@ -1,5 +1,5 @@
-// Tells from types alone that a signature cannot be refused, so that preparing it can wait
-// for its first use. It errs one way only: whatever it does not know is prepared at once, and refused there.
+// Tells from the types alone that a signature is "ordinary": `prepare` cannot refuse it, so preparing can wait for its
+// first use. In doubt the answer is no, and the signature is prepared, and perhaps refused, at once.
 import { cachedPerTarget } from "@offsetof/layout-core/cache";
 import { extentOf } from "@offsetof/layout-core/layout/extent";
 import { encodingOn } from "@offsetof/layout-core/layout/scalars";
@@ -9,11 +9,11 @@ import { isType } from "@offsetof/layout-core/types/define";
 import type { Link, Member, PointerType, Prototype, RecordType, Type } from "@offsetof/layout-core/types/model";
 import { linkIn, peel, type Resolved, resolve, storageOf } from "@offsetof/layout-core/types/resolve";
 
-/** The types that must be ordinary for some type to be, or undefined if it is not. */
+/** A type is ordinary if all these parts are. Undefined means that it is not ordinary. */
 type Parts = readonly Type[] | undefined;
 
 const ENCODINGS = ["utf8", "utf16", "utf32", "latin1", "ascii", "ansi"];
-/** Of a value that is passed. So many of them as there can be parameters stay within every limit on a call. */
+/** The largest ordinary value. A call with the most parameters, each of this size, stays within every limit. */
 const MOST_BYTES = 224;
 /** A function that makes a new type each time would make the search endless. */
 const MOST_TYPES = 2 ** 14;
@@ -40,7 +40,7 @@ function memberParts(member: Member, { kind, members }: RecordType, target: Targ
   const type = peel(member.type, target, ["typedef"]);
   if (member.offset !== undefined) return undefined;
   if (member.anonymous && member.bits === undefined && !("members" in type)) return undefined;
-  // Four bytes hold any record's size.
+  // A default may be the record's size, which is sure to fit only in an integer of four bytes or more.
   if (member.default && (member.bits || !isInteger(type, target) || extentOf(type, target).size < 4)) return undefined;
   if (type.kind !== "pointer" || type.direction !== "in") return [type];
   const { parts, link } = behind(type, target);

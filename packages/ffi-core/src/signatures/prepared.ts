@@ -159,7 +159,7 @@ export function prepare(
     align = Math.max(align, usage.align);
     return {
       ...usage,
-      // Its bytes must be changed on the way, which only its moves do.
+      // A promoted float becomes a double on its way, and only the moves of the `value` kind do that.
       ...(isPromoted && { kind: "value" }),
       index,
       argument: isResult || isResultParameter(usage) ? -1 : arity++,
@@ -196,5 +196,5 @@ export function prepare(
   };
 }
 
-/** For a `c.fn`, which cannot change. */
+/** `prepare` with a cache, for a `c.fn`, since such a type never changes. */
 export const prepared: (type: Prototype, linker: Linker) => Prepared = cachedPerTarget(prepare);

@@ -37,7 +37,7 @@ export type Absence<S> = If<Flag<S, "optional">, undefined, never>;
 /** The JavaScript function for a signature. */
 export type BoundFunction<S extends Signature> = (...args: Extract<CallArguments<S>, unknown[]>) => Outcome<S>;
 
-// No interface, which a user's declaration file could not name.
+// A type alias, because a user's declaration file could not name an interface that we do not export.
 type Chooses<S extends Signature> = {
   /**
    * The function that passes these types for the `...`. It is made once for each list of types.
@@ -49,7 +49,7 @@ type Chooses<S extends Signature> = {
   ): BoundFunction<Extract<Omit<S, "variadic"> & { readonly variadic: Types }, Signature>>;
 };
 
-/** What a variadic function has besides. */
+/** The `with` method, which only a variadic function has. */
 export type Variadic<S extends Signature> = S extends { readonly variadic: readonly Type[] } ? Chooses<S> : unknown;
 
 /** A copy of a signature whose options are well formed. Its types are checked when it is prepared. */

@@ -1,4 +1,4 @@
-// A function of its own for one signature, which does what the careful call does. It has straight-line code for each
+// Generates a function for one signature that does what the careful call does. It has straight-line code for each
 // argument's usual values, and hands any other value to the careful code of that one parameter.
 import { canGenerate, lines } from "@offsetof/layout-core/codec/generate/source";
 import { backend, type Word } from "../../backend.ts";
@@ -30,9 +30,9 @@ import { emitReturned, emitUpdated, resultMakerOf } from "./emit-keeping.ts";
 
 /** More would make a function that engines do not optimise. */
 const MOST_PARAMETERS = 24;
-/** These are in registers under every convention, or on a stack that all backends lay out alike. */
+/** This many arguments are in registers under every convention, or on a stack that all backends lay out alike. */
 const MOST_DIRECT = 8;
-/** Of scratch, for a frame with all its copies and text. */
+/** The most scratch that a frame may take, with all its copies and text. */
 const MOST_BYTES = 2 ** 17;
 
 /** Makes the function for one C function. `fallback` gets the calls that fail its first tests. */
@@ -123,7 +123,8 @@ function compile(signature: Prepared, model: CFunction, form: Form, isDirect: bo
     isOutermost ? `${top} === at` : `at < ${limit - context.size}`,
     model.library && "library.isOpen",
   ];
-  // It is born with the name that most functions bound by address have, since renaming costs more than binding.
+  // The function is compiled with the name that most functions bound by address have, since renaming costs more than
+  // binding.
   const body = lines([
     `return (callee, library, calleeAddress, calleeBits, errorSourceBits, open, fallback) => ({ "function pointer": function (${names}) {`,
     ...tiedCountsOf(signature).map((count) => emitFilling(context, count, names)),

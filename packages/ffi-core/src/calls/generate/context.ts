@@ -11,7 +11,7 @@ import { loadAddress, storeAddress } from "./words.ts";
 /** The code for one parameter. */
 export interface ArgumentCode {
   readonly locals?: string | undefined;
-  /** Where it fails, the careful call is made instead. It has no effects, so that call can start afresh. */
+  /** A test of the argument. If it fails, the careful call is made instead, so the test must have no side effects. */
   readonly test?: string;
   /** Puts the argument in the frame, or in `word`. */
   readonly before?: string | undefined;
@@ -116,7 +116,7 @@ export class CallContext {
     return `${INVOCATION}.send(${this.source.constant(parameter, "parameter")}, ${this.nameOf(parameter)});`;
   }
 
-  /** Has the careful code show what C wrote for an argument that it sent. */
+  /** Has the careful code update the caller's object, for an argument that the careful code sent. */
   receiveCarefully(parameter: Parameter): string {
     const receive = `call.receive(${this.source.constant(parameter, "parameter")});`;
     return parameter.argument < 0 ? `value = ${receive}` : `if (call !== undefined) ${receive}`;
@@ -128,7 +128,7 @@ export class CallContext {
     const locations = isDirect
       ? []
       : parameter.moves.flatMap((move) => (move.op === "copy" ? move.location.offset : []));
-    // The careful code of the parameter that it counts looks for it at `parameter.at`.
+    // The careful code of an array reads its count at the count's `parameter.at`.
     const places = [...locations, ...(parameter.isLinkedTo ? [parameter.at] : [])].map((offset) => `at + ${offset}`);
     const inFrame = this.pointerAt(...places);
     const local = `w${parameter.index}`;

@@ -1,4 +1,4 @@
-// What stands around a generated call: taking its scratch memory, and giving that and its loans back whatever happens.
+// The code around a generated call: it takes scratch memory, and returns that and the loans even if the call throws.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { Loan } from "../../memory/loan.ts";
 import { scratch } from "../../memory/scratch.ts";

@@ -1,4 +1,5 @@
-// Where Node-API is at hand, the crossing that makes the call also takes one string or typed array, and gives a string.
+// With Node-API, the native function that makes the call (the "crossing") can also convert one string or typed array
+// argument, and a string result. That saves a separate native call for each.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { nodeApi } from "../../machine/node-api.ts";
 import { TextCells } from "../../machine/node-api-text.ts";
@@ -20,21 +21,23 @@ const [SHORTEST, LONGEST] = [SHORT_TEXT + 1, 2048];
 const hasPort = (parameter: Parameter | undefined): parameter is Parameter<"text"> =>
   parameter !== undefined && "text" in parameter && parameter.text.port !== undefined && nodeApi() !== undefined;
 
-/** The last text parameter that can cross, whose conversion can wait the least. */
+/**
+ * The last text parameter that the crossing can convert. Delaying the last one changes the order of conversions least.
+ */
 export const crossingArgument = ({ writeOrder }: Prepared): Parameter<"text"> | undefined =>
   writeOrder.filter(hasPort).findLast((parameter) => !parameter.allocator && copiesOf(parameter).length === 1);
 
 const takesArrays = (parameter: Parameter): boolean => "pointee" in parameter && parameter.pointee.run !== undefined;
 const takesAddresses = (parameter: Parameter): boolean => "to" in parameter && parameter.to.kind === "address";
 
-/** In a call that passes no text so, the parameter that is the likeliest to be given a typed array. */
+/** If no string is converted natively, the parameter that is most likely to be given a typed array. */
 export function crossingArray(signature: Prepared): Parameter | undefined {
   if (!nodeApi() || crossingArgument(signature)) return undefined;
   const plain = signature.params.filter((parameter) => !parameter.isLinkedTo && copiesOf(parameter).length === 1);
   return plain.findLast(takesArrays) ?? plain.findLast(takesAddresses);
 }
 
-/** What an out parameter points to may lie in an owned result, and is read later. */
+/** Whether an owned result must be freed after the outputs are read, since an output may point into it. */
 export const isFreedLater = ({ params }: Prepared): boolean =>
   params.some((each) => isOutput(each) && each.pointee.codec.follows);
 
@@ -86,7 +89,7 @@ export function emitCrossing(context: CallContext, plain: () => unknown, isCaptu
   const result = crossingResult(signature);
   const crossing = (put: PutOff | undefined, get: Parameter<"text"> | undefined): string => {
     const how = { argument: put?.as, result: get?.text.port, isCapturing, frees: get?.allocator !== undefined };
-    // Many programs pass no array that needs it, so that one is made when it is first used.
+    // Many programs never pass such an array, so that crossing is made on first use.
     const cross =
       put?.as === "array"
         ? `${source.constant(
@@ -99,7 +102,7 @@ export function emitCrossing(context: CallContext, plain: () => unknown, isCaptu
   const invoke = (put: PutOff | undefined): string =>
     lines([
       `${bytes}.setInt32(0, at, true);`,
-      // A call that has a scope frees through it, since that knows what else it has freed.
+      // A call that has a scope frees its result through the scope, which makes sure that no address is freed twice.
       result?.allocator && `if (call !== undefined) ${crossing(put, undefined)} else`,
       crossing(put, result),
     ]);

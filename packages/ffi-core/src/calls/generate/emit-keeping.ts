@@ -1,5 +1,5 @@
-// The statements that tell whatever a call leaves behind about its arguments. They mirror `Invocation.returned` and
-// `receiveAll`, and cost a call nothing more than a test or two unless there is something to keep.
+// The statements that make a call's handles, Blocks and records keep its arguments. They mirror `Invocation.returned`
+// and `receiveAll`, and cost a call only a test or two unless there is something to keep.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { type HandleMaker, handleMakerOf } from "../../pointers/handle-codec.ts";
 import { recordThings } from "../../pointers/needs.ts";
@@ -15,13 +15,13 @@ const objectsIn = (context: CallContext): string[] =>
     .filter(({ argument, codec }) => argument >= 0 && codec.pointers)
     .map((parameter) => context.nameOf(parameter));
 
-/** What makes the result without a scope, if that is a handle and no output can hold another. */
+/** A function that makes the result without a scope, if the result is a handle and no output can hold another. */
 export function resultMakerOf({ params, result }: Prepared): HandleMaker | undefined {
   const isAlone = params.every((parameter) => !isOutput(parameter) || !parameter.pointee.codec.pointers);
   return result && isAlone ? handleMakerOf(result.codec) : undefined;
 }
 
-/** Puts such a result in `value`. */
+/** Puts a handle result in `value`, through the function from {@link resultMakerOf}. */
 export function emitHandleResult(context: CallContext, result: Parameter, make: HandleMaker): string {
   const address = context.wordAt("BigUint64", `at + ${soleRegisterOf(result)}`);
   const made = `${context.source.constant(make, "makeHandle")}(${address}, library, [${objectsIn(context).join(", ")}])`;

@@ -24,7 +24,7 @@ export interface LoanTest {
   readonly handleKinds?: readonly string[] | undefined;
 }
 
-/** Larger values are the careful code's, which has somewhere to put what does not fit in scratch. */
+/** Larger values are left to the careful code, which has overflow buffers for what does not fit in scratch. */
 const LARGEST_POINTEE = 4096;
 
 /** Whether a value can be copied to a fixed place in the frame. */
@@ -89,7 +89,7 @@ export function emitLoan(
     `(${held} = ${name}?.[${source.constant(loan, "loan")}] ?? ${source.constant(isPutOff ? knownOrUnplacedLoan : plainLoan, "plainLoan")}(${name})) !== undefined`,
     `(${held}.kind & ${kinds}) !== 0`,
     `(${size} = ${held}.unit === 0 ? ${held}.size : ${sizeNow}) > 0`,
-    // A handle's own close function takes it for good, which is for the careful code.
+    // Passing a handle to its own close function gives it away, which only the careful code can do.
     (kinds & LoanKind.handle) !== 0 && signature.params.length === 1 && `${held}.closer !== calleeAddress`,
     least !== "0" && `${size} >= ${least}`,
     align > 1 && `(${held}.low & ${align - 1}) === 0`,

@@ -1,4 +1,4 @@
-// A parameter's moves as code, and the spots for values that need none.
+// Compiles a parameter's moves. A value that needs no moves is written straight to its registers or stack slots.
 import { copy } from "@offsetof/layout-core/codec/bytes";
 import type { Field } from "@offsetof/layout-core/codec/codec";
 import type { Spot } from "@offsetof/layout-core/codec/generate/emitter";
@@ -23,7 +23,7 @@ function emitCopy({ source, bytes }: CallContext, to: number, from: number, size
   return lines(statements);
 }
 
-/** From where an argument lies whole to its locations. */
+/** Statements that copy an argument from its whole value in the frame to its registers and stack slots. */
 export function emitForwards(context: CallContext, { moves, at, byReference }: Parameter): string {
   const { source, bytes } = context;
   if (byReference) return context.pointerAt(`at + ${byReference.offset}`).toOffset(at);
@@ -36,7 +36,7 @@ export function emitForwards(context: CallContext, { moves, at, byReference }: P
   );
 }
 
-/** From a result's locations to where it lies whole. */
+/** Statements that gather a result from its registers into a whole value in the frame. */
 export function emitBackwards(context: CallContext, result: Parameter): string {
   const copies = copiesOf(result).reverse();
   return lines(

@@ -1,4 +1,5 @@
-// The code for a parameter that is a pointer. It tries each way of its own in order, then a loan, then the careful code.
+// The code for a pointer parameter. It tries the kind's fast paths ("ways") in order, then a loan, then the careful
+// code.
 import { lines } from "@offsetof/layout-core/codec/generate/source";
 import { isOutput, type Parameter } from "../../signatures/parameters.ts";
 import type { ArgumentCode, CallContext, PointerCode } from "./context.ts";
@@ -7,7 +8,7 @@ import { emitLoan, type LoanTest } from "./emit-loan.ts";
 /** One way to pass an argument, such as a copy in the frame. */
 export interface Way {
   readonly locals?: string;
-  /** Whether the argument goes this way. It may take memory, so nothing is tested once it holds. */
+  /** Whether the argument goes this way. The test may take scratch, so no other way is tried once it passes. */
   readonly test: string;
   readonly pass: string;
   /** For an output: whether this way was taken, and the statements that then show the caller what C wrote. */

@@ -16,7 +16,7 @@ export interface Sending {
 
 /** An argument for which something is left to do once C has returned. */
 export interface Sent {
-  /** Shows the caller what C wrote, and gives that. */
+  /** Updates the caller's object with what C wrote, and returns the new value. */
   receive(call: Sending): unknown;
   /** Has the scope free what C handed over, whether it was received or not. */
   release(call: Sending): void;
@@ -36,7 +36,10 @@ export interface Kind<P extends Parameter> {
   send(parameter: P, given: unknown, bytes: DataView, at: number, call: Sending): Sent | undefined;
   /** What a backend takes or gives for it in a call that skips the frame. Without a word, the call uses the frame. */
   word?(parameter: P): Word | undefined;
-  /** The number that it is, if its usual values are that and no more. A call of such parameters has a bare form. */
+  /**
+   * The parameter's number type, if its usual values are plain numbers. A call with only such parameters has a bare
+   * form.
+   */
   scalar?(parameter: P): NumberShape | undefined;
   /** Code for the usual values, which hands all others to `send`. Without it, `send` gets every value. */
   emit?(context: CallContext, parameter: P): ArgumentCode | undefined;

@@ -21,7 +21,7 @@ export const numberKind: Kind<Parameter<"number">> = {
       if (shape.value !== "bigint") return usual;
       return `if (typeof ${name} === "bigint") ${context.wordAt("BigUint64", `at + ${offset}`)} = ${name}; else ${usual}`;
     };
-    // The careful code of the parameter that it counts looks for it there.
+    // The careful code of an array reads its count at this offset.
     const whileUnusual = isLinkedTo ? store(at) : undefined;
     if (context.isDirect)
       return { test: isWord(shape, name), before: whileUnusual, word: [wordOf(shape), toWord(shape, name)] };

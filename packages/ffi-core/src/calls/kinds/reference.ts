@@ -28,7 +28,7 @@ function loanTestFor({ to }: Parameter<"reference">, linker: Linker): LoanTest |
       blockKindsOf(to.to(), linker.target) | LoanKind.handle | (handleKinds ? 0 : LoanKind.callback) | forms;
     return { kinds, least: `${leastBehind(to, linker.target)}`, handleKinds };
   } catch {
-    // What it points to is refused, and its codec says so if it is given one.
+    // The pointee's type is invalid here. The codec reports that if a value is ever passed.
     return undefined;
   }
 }
