@@ -33,7 +33,9 @@ function interfacesIn({ members, names, lookups, target }: Bindings): Found[] {
 
 /** C does not name an interface's base, so it is the one with the most methods that this one's start with. */
 function baseAmong(earlier: readonly Found[], { methods }: Found): Found | undefined {
-  const sameAs = (a: Slot, b: Slot | undefined): boolean => a.name === b?.name;
+  // Every enumerator has a Next and a Clone, so the parameters count too. The first is the object itself.
+  const afterThis = ({ spelling = "" }: Slot): string => spelling.replace(/\(\w+ \*(?=[,)])/, "(");
+  const sameAs = (a: Slot, b: Slot | undefined): boolean => a.name === b?.name && afterThis(a) === afterThis(b);
   const bases = earlier.filter(
     (it) => it.methods.length > 3 && it.methods.every((slot, at) => sameAs(slot, methods[at])),
   );

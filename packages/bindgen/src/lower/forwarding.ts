@@ -98,7 +98,8 @@ function entryFor(
   const { type } = forwarding(macro, args, table, () => () => undefined, target);
   const kept = isArithmetic(type) && macro.body.kind !== "call" ? undefined : handedOn(macro.body, args, callees);
   // Text and handles that a function gives stay what they are.
-  const isCast = cast.kind !== "void" && type === "void *" && (!kept || storageOf(kept, target).kind === "address");
+  const isCast =
+    type === "void *" && valueTypeOf(cast, target) === type && (!kept || storageOf(kept, target).kind === "address");
   const fits = kept && (type === "record" || valueTypeOf(kept, target) === type);
   return {
     parameters: macro.parameters.map((name, index) => ({ name, type: args[index] as Type })),
