@@ -4,7 +4,6 @@ import { type Holdings, holdingsOf } from "../memory/holdings.ts";
 import { type Lendable, loan, plainLoan } from "../memory/loan.ts";
 import { type Finder, finderOf, Thing, withParts } from "../memory/owner.ts";
 import type { Scope } from "../memory/scope.ts";
-import { once } from "../once.ts";
 import { needsOf } from "../pointers/handle-codec.ts";
 import { recordThings, thingsBehind } from "../pointers/needs.ts";
 import { sharedClaim } from "../pointers/resources.ts";
@@ -40,14 +39,15 @@ export function keepInBlocks(lent: readonly unknown[]): void {
       find ??= finderOf(things);
       holdings.takeOver(things, find);
     }
-    if (holdings.handles) keepForNewHandles(holdings, lent);
+    const made = holdings.newHandles();
+    if (made) keepForNewHandles(holdings, made, lent);
   }
 }
 
 /** A handle that C puts in a Block needs the call's other arguments, just as a handle that C returns does. */
-function keepForNewHandles(holdings: Holdings, lent: readonly unknown[]): void {
-  const claim = once(() => sharedClaim(needsOf(lent.filter((value) => holdingsOf(value) !== holdings))));
-  holdings.noteNewHandles((address) => claim() && new Thing("handle", address, Infinity, claim()));
+function keepForNewHandles(holdings: Holdings, addresses: readonly number[], lent: readonly unknown[]): void {
+  const claim = sharedClaim(needsOf(lent.filter((value) => holdingsOf(value) !== holdings)));
+  if (claim) holdings.takeOver(addresses.map((address) => new Thing("handle", address, Infinity, claim)));
 }
 
 /** Generated code looks a record up only once some record has kept something. */

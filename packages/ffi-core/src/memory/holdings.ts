@@ -41,6 +41,7 @@ export class Holdings extends Owner {
   readonly #lent = new Set<Thing>();
   /** Where the pointers of small memory lie. */
   readonly #offsets: number[] = [];
+  #handleOffsets: number[] | undefined;
   #pointerCount: number | undefined;
   /**
    * The changes since the last sweep. A sweep waits for changes in proportion to its cost, so each takes constant time.
@@ -100,14 +101,22 @@ export class Holdings extends Owner {
     this.#sweepWhenDue();
   }
 
-  /** Keeps what `describe` gives for each handle that C has put in the memory. Large memory is not searched. */
-  noteNewHandles(describe: (address: number) => Thing | undefined): void {
-    if (!this.handles || this.#cost > SMALL) return;
-    this.#readPointers(this.#address, 0, this.#size, this.handles, (address) => {
-      const thing = address === 0 || this.at(address) ? undefined : describe(address);
-      if (thing) this.#take(thing);
-    });
-    this.#sweepWhenDue();
+  /** The addresses of the handles that C has put in the memory, if there are any. Large memory is not searched. */
+  newHandles(): number[] | undefined {
+    if (!this.handles || this.#cost > SMALL) return undefined;
+    if (!this.#handleOffsets) {
+      const offsets: number[] = [];
+      this.handles(0, 0, this.#size, (offset) => offsets.push(offset));
+      this.#handleOffsets = offsets;
+    }
+    const bytes = this.#space.snapshotAt(this.#address, this.#size);
+    const start = offsetIn(bytes, this.#address);
+    let found: number[] | undefined;
+    for (const offset of this.#handleOffsets) {
+      const address = loadPointer(bytes, start + offset);
+      if (address !== 0 && !this.at(address)) found = [...(found ?? []), address];
+    }
+    return found;
   }
 
   /** Whether the range is kept already, or no pointer lies in it. This allocates nothing, since every call asks. */
