@@ -77,7 +77,7 @@ export type InPlace<T> =
   | BlockOf<Infer<T>[]>
   | (Infer<T> extends readonly (infer Element)[] ? BlockOf<Element> | TypedArrayOf<Element> : TypedArrayOf<Infer<T>>)
   | PartsOf<Infer<T>>
-  | (T extends { readonly kind: "chars" } ? NumberArray : never);
+  | (T extends { readonly kind: "chars" } ? NumberArray | BlockOf<Uint8Array> : never);
 
 /** A record or an array is updated in place; all else travels in a box. */
 export type IsBoxed<T> = T extends { readonly kind: "converted" | "chars" }
