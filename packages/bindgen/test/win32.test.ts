@@ -114,6 +114,16 @@ struct IToasterVtbl {
   HRESULT (*Name)(IToaster *This, BSTR prefix, BSTR *name);
   HRESULT (*Clone)(IToaster *This, IToaster **copy);
 };
+DEFINE_GUID(IID_IGrill, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11);
+typedef struct IGrill { struct IGrillVtbl *lpVtbl; } IGrill;
+struct IGrillVtbl {
+  HRESULT (*QueryInterface)(IGrill *This, REFIID riid, void **ppv);
+  ULONG (*AddRef)(IGrill *This);
+  ULONG (*Release)(IGrill *This);
+  HRESULT (*Name)(IGrill *This, int which);
+  HRESULT (*Clone)(IGrill *This, IGrill **copy);
+};
+#define AsToaster(h) ((HANDLE)(h))
 typedef struct { BOOL isOn : 1; BOOL isHot; CHAR brand[8]; HWND window; } TOASTER_STATE;
 #define NO_TOASTER ((HANDLE)-1)
 HANDLE OpenToaster(LPCWSTR wide, LPCSTR narrow, DWORD flags);

@@ -15,9 +15,15 @@ interface Found {
   readonly iid: string;
   /** C lists those of the bases too. */
   readonly methods: readonly Slot[];
+  /** Each method with its types, but for `This`. Many interfaces share the names alone, as enumerators do. */
+  readonly prototypes: readonly string[];
 }
 
-function interfacesIn({ members, names, lookups, target }: Bindings): Found[] {
+function interfacesIn({ members, names, signatures, lookups, target }: Bindings): Found[] {
+  const prototypeOf = ({ name, type }: Slot): string => {
+    const { parameters = [], result } = signatures.get(storageOf(type, target)) ?? {};
+    return `${result?.spelling} ${name}(${parameters.slice(1).map(({ spelling }) => spelling)})`;
+  };
   return [...members].flatMap(([record, [only, ...others]]) => {
     const table = only?.name === "lpVtbl" && others.length === 0 ? pointeeIn(only.type, target) : undefined;
     const [methods = [], name = ""] = [table && members.get(storageOf(table, target)), names.get(record)?.name];
@@ -27,17 +33,14 @@ function interfacesIn({ members, names, lookups, target }: Bindings): Found[] {
         .slice(0, 3)
         .map((it) => it.name)
         .join() === "QueryInterface,AddRef,Release";
-    return isCom && typeof iid === "string" ? { record, name, iid, methods } : [];
+    return isCom && typeof iid === "string" ? { record, name, iid, methods, prototypes: methods.map(prototypeOf) } : [];
   });
 }
 
 /** C does not name an interface's base, so it is the one with the most methods that this one's start with. */
-function baseAmong(earlier: readonly Found[], { methods }: Found): Found | undefined {
-  // Every enumerator has a Next and a Clone, so the parameters count too. The first is the object itself.
-  const afterThis = ({ spelling = "" }: Slot): string => spelling.replace(/\(\w+ \*(?=[,)])/, "(");
-  const sameAs = (a: Slot, b: Slot | undefined): boolean => a.name === b?.name && afterThis(a) === afterThis(b);
+function baseAmong(earlier: readonly Found[], { prototypes }: Found): Found | undefined {
   const bases = earlier.filter(
-    (it) => it.methods.length > 3 && it.methods.every((slot, at) => sameAs(slot, methods[at])),
+    (it) => it.methods.length > 3 && it.prototypes.every((text, at) => text === prototypes[at]),
   );
   return bases.reduce<Found | undefined>(
     (best, it) => (it.methods.length > (best?.methods.length ?? 0) ? it : best),

@@ -20,7 +20,9 @@ const callOptions = ["async", "check", "errno", "win32Error", "variadic"];
 export function valueTypeOf(type: Type | undefined, target: Target): ValueType {
   const stored = type && storageOf(type, target);
   if (!type || !stored || stored.kind === "void") return "void";
-  if (peel(type, target, ["typedef", "owned"]).kind === "converted") return "record";
+  const bare = peel(type, target, ["typedef", "owned"]);
+  // A converted value can only be handed on, unless it is still an address, as Windows' `HANDLE` is.
+  if (bare.kind === "converted" && !(bare.keepsBits && stored.kind === "address")) return "record";
   const scalar = scalarOf(stored, target);
   return (scalar && arithmeticOf(scalar)) ?? (isPointer(stored) ? "void *" : "record");
 }
