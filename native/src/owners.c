@@ -135,6 +135,11 @@ NATIVE_API Node *node_named(const char *text) {
 
 NATIVE_API void node_named_into(const char *text, Node **made) { *made = node_named(text); }
 
+NATIVE_API void node_pair(Node **parent, Node **child) {
+  *parent = node_new(NULL, NULL);
+  *child = node_new(*parent, NULL);
+}
+
 /* The first fault since the last call, or NULL. */
 NATIVE_API const char *node_fault(void) {
   const char *fault = first_fault;

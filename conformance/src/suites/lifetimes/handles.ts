@@ -67,6 +67,26 @@ export const handleCases = named({
     expectNoFault();
   },
 
+  async "handles: two outputs of one call keep each other"(context) {
+    const { Node, node_use, node_is_open, expectNoFault } = nodes(context);
+    const { node_pair } = bind(context, { node_pair: { args: [c.out(c.owned(Node)), c.out(c.owned(Node))] } });
+    const before = liveAllocations(context);
+    const pair = (): [Node, Node] => {
+      const boxes = [{}, {}] as [{ value: Node }, { value: Node }];
+      node_pair(...boxes);
+      return [boxes[0].value, boxes[1].value];
+    };
+    const [held, other] = await apart(() => {
+      const [parent, child] = pair();
+      return [[parent, pair()[1]], child.address] as [Node[], bigint];
+    });
+    await collect(context);
+    assert(node_is_open(other));
+    await apart(() => held.splice(0).map((each) => node_use(each)));
+    await untilOpen(context, before);
+    expectNoFault();
+  },
+
   async "handles: a closed child keeps nothing"(context) {
     const { open } = nodes(context);
     const before = liveAllocations(context);

@@ -47,6 +47,8 @@ class Extras {
   failure: { readonly error: unknown } | undefined;
   /** The handles that the call has produced, each with its parameter's step. They are listed only once this is set. */
   produced: { readonly handle: object; readonly step: string }[] | undefined;
+  /** The first owned handle that each parameter has given. */
+  outputs: Extras["produced"];
 
   get chain(): Chain {
     this.#chain ??= new Chain();

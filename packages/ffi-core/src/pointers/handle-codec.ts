@@ -71,6 +71,17 @@ function basesOf(type: Type, target: Target): string[] {
   return base?.kind === "struct" ? [base.name, ...basesOf(base, target)] : [];
 }
 
+/** The first owned handle that each other parameter of the call has given. The elements of one array are independent. */
+const earlierOutputs = ({ extras: { outputs }, step }: Scope): NativeHandle[] =>
+  outputs?.flatMap((output) => (output.step === step ? [] : (output.handle as NativeHandle))) ?? [];
+
+/** Either of two outputs may need the other, so each keeps the other from being collected. The later one closes first. */
+function noteOutput(handle: NativeHandle, earlier: readonly NativeHandle[], { extras, step }: Scope): void {
+  if (extras.outputs?.some((output) => output.step === step)) return;
+  extras.outputs = [...(extras.outputs ?? []), { handle, step }];
+  for (const other of earlier) NativeHandle.claimOf(other)?.keepReachable(NativeHandle.claimOf(handle));
+}
+
 /** An interface brings a class of its own, which has its methods. */
 function classOf(type: HandleType & { classFor?(target: Target): HandleClass }, target: Target): HandleClass {
   const { name, close } = type;
@@ -133,7 +144,10 @@ export function handleCodec(
     const isOurs = owner !== undefined && scope.kind !== "foreign" && isFirstSight(address, scope);
     const stored = scope.kind === "foreign" ? scope.thingAt(Number(address)) : undefined;
     const needs = stored?.kind === "handle" ? [stored.value as object] : undefined;
-    const handle = made(address, isOurs, scope.callee?.library, scope.lent ?? [], needs);
+    const earlier = isOurs && scope.isCall ? earlierOutputs(scope) : [];
+    const lent = earlier.length > 0 ? [...(scope.lent ?? []), ...earlier] : (scope.lent ?? []);
+    const handle = made(address, isOurs, scope.callee?.library, lent, needs);
+    if (isOurs && scope.isCall) noteOutput(handle, earlier, scope);
     scope.noteProduced(handle);
     // A call that throws hands nothing over, and the collector may never come.
     if (isOurs && scope.isCall) scope.atEnd(() => scope.hasFailed && handle.close());

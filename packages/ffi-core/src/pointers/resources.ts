@@ -246,10 +246,16 @@ export class Claim implements Keeper {
   readonly place: Place;
   /** Other claims, and buffers. */
   #needs: readonly object[] = none;
+  #companions: readonly unknown[] = none;
 
   constructor(resource: Resource | undefined, needs: readonly object[] | undefined) {
     this.place = resource ?? new Place();
     if (needs) this.#need(needs);
+  }
+
+  /** Keeps another claim from being collected before this one, and leaves the order of closing as it is. */
+  keepReachable(other: Claim | undefined): void {
+    this.#companions = [...this.#companions, other];
   }
 
   /** Whether its resource is an owned one that is open. */
