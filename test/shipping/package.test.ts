@@ -1,7 +1,18 @@
 // examples/package is built, packed and installed, and one program runs from its tarball.
 // OFFSETOF_LANES=node-arm64,node-wine runs that program on those lanes of the matrix too, as `npm run headers` does.
 import assert from "node:assert";
-import { cpSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import {
+  closeSync,
+  cpSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
 import { setUpLane } from "@offsetof/conformance/matrix/lanes";
@@ -80,6 +91,12 @@ describe.skipIf(!hasTools)("examples/package, from its tarball", () => {
     rmSync(join(installed, "offsetof"), { recursive: true });
     renameSync(copy, join(installed, "offsetof"));
     const [[command, ...args], main] = [lane.command, join(user.path, "main.js")];
-    expect(run(command, [...args, lane.pathFor?.(main) ?? main], { env: lane.env })).toBe(printed);
+    // Node under Wine cannot write to a pipe.
+    const log = join(user.path, `${name}.log`);
+    const output = openSync(log, "w");
+    const env = { ...process.env, ...lane.env };
+    spawnSync(command, [...args, lane.pathFor?.(main) ?? main], { env, stdio: ["ignore", output, output] });
+    closeSync(output);
+    expect(readFileSync(log, "utf8").trim()).toBe(printed);
   });
 });

@@ -37,6 +37,14 @@ withLibclang("import: functions as exports", () => {
     expect(() => absent.add(1, 2)).toThrow(/no-such-library/);
   });
 
+  it("are the bound functions themselves after a call, and still verify", async () => {
+    // Another text, since a module that was loaded before is not loaded again.
+    const { module, unverified } = await imported(`${header}\nint more(void);`, { rules: { library: first } });
+    const { add } = module;
+    expect([add(1, 2), add(3, 4), module.add(5, 6), module.add === add]).toEqual([3, 7, 11, false]);
+    expect(unverified()).toEqual([]);
+  });
+
   it("pass to C as themselves, even before their first call", async () => {
     const { module } = await imported(header, { rules: { library: first } });
     using onward = callback(c.fn({ args: [c.int, c.int], returns: c.int }), () => tailCall(module.add, 10, 20));

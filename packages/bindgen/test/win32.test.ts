@@ -63,7 +63,7 @@ describe("the metadata", () => {
 
   test("a handle is owned only where that is certain, and what Windows keeps is kept", () => {
     const { source } = importing("*");
-    expect(source).toContain("/** In kernel32.dll, since Windows XP. */\nexport const CreateFileW");
+    expect(source).toContain("/** In kernel32.dll, since Windows XP. */\nexport let CreateFileW");
     expect(entryIn(source, "CreateFileW")).toContain(
       'returns: c.owned(HANDLE, library.freedBy("CloseHandle")), win32Error: true',
     );

@@ -1,6 +1,6 @@
 // `offsetof import` as a user meets it: a configuration file, a shim, and the types of the module.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
 import { targetOf } from "@offsetof/layout-core";
@@ -98,6 +98,13 @@ describe.skipIf(!(await ifInstalled(loadClang)))("offsetof import", () => {
     expect(offsetof("import", "--config", "sub/near.mjs").status).toBe(0);
     const program = 'import("./out/near.mjs").then(({ open }) => console.log(open().symbols.shop_secret()))';
     expect(node("-e", program)).toMatchObject({ stdout: "7\n", stderr: "" });
+    mkdirSync(join(cwd, "dist/out"), { recursive: true });
+    write("dist/out/near.mjs", contentOf("out/near.mjs"));
+    const moved = program.replace("./out", "./dist/out");
+    expect(node("-e", moved)).toMatchObject({ stdout: "7\n", stderr: "" });
+    rmSync(join(cwd, "sub", file));
+    const { stderr } = node("-e", moved);
+    for (const place of ["dist/sub", "sub"]) expect(stderr).toContain(join(cwd, place, file));
   });
 
   it("names every wrong rule, and then writes nothing", () => {

@@ -1,5 +1,5 @@
 // What a generated module is like for tsc, an editor and a bundler.
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadClang } from "@offsetof/bindgen";
 import ts from "typescript";
@@ -72,7 +72,24 @@ describe.skipIf(!(await ifInstalled(loadClang)))("a generated module", () => {
 
   it("has a declaration file, and types that hold on every target", () => {
     expect([...errorsIn("big.ts"), ...errorsIn("right.ts"), ...program.emit(fileOf("big.ts")).diagnostics]).toEqual([]);
-    expect(readFileSync(join(path, "out/big.d.ts"), "utf8")).toContain("export declare const take399");
+    expect(readFileSync(join(path, "out/big.d.ts"), "utf8")).toContain("export declare let take399");
+  });
+
+  it("has a declaration file for interfaces that lead to each other", ({ skip }) => {
+    if (!existsSync("/usr/x86_64-w64-mingw32/include")) skip("MinGW's headers are not installed");
+    const flags = [
+      "--target",
+      "x86_64-windows-gnu",
+      "--only",
+      "IStorage,CoGetObject,PROPVARIANT",
+      "--library",
+      "ole32",
+    ];
+    run(runtimes.node, [join(root, "dist/cli.mjs"), "import", "objbase.h", ...flags, "-o", "com.ts"]);
+    const com = ts.createProgram([join(path, "com.ts")], program.getCompilerOptions());
+    const problems = [...com.getSemanticDiagnostics(), ...com.emit().diagnostics];
+    expect(problems.map(({ messageText }) => messageText)).toEqual([]);
+    expect(readFileSync(join(path, "out/com.d.ts"), "utf8")).not.toMatch(/\bany\b/);
   });
 
   it("names the two C types in a short error for a wrong pointer", () => {

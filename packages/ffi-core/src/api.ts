@@ -4,7 +4,7 @@ export type { Callback } from "./callbacks/callback.ts";
 export { lastError } from "./calls/thread-state.ts";
 export { implement } from "./objects/implement.ts";
 export { vtable } from "./objects/interfaces.ts";
-export type { BodyOf, InstanceOf, Interface } from "./objects/object-types.ts";
+export type { BodyOf, InstanceOf, Interface, MethodsOf } from "./objects/object-types.ts";
 export { type Pin, pin } from "./pointers/objects.ts";
 export type { Block } from "./public/block.ts";
 export { type CallbackOptions, callback, tailCall } from "./public/callback.ts";

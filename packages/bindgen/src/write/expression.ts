@@ -23,6 +23,8 @@ export interface Style extends Pick<Annotations, "members"> {
   checkText(check: ErrorCheck, table?: string): string;
   /** The allocator for a releaser that is not one of the library's own functions. */
   allocatorText?(releaser: string): string | undefined;
+  /** Declares a table of methods apart, under a type that has a name, and gives the expression for it. */
+  hoist?: ((name: string, table: string) => string) | undefined;
 }
 
 const call = (name: string, ...args: (string | undefined)[]): string => `c.${name}(${args.filter(Boolean).join(", ")})`;

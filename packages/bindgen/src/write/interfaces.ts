@@ -7,12 +7,13 @@ interface Spelling {
   readonly typescript: boolean;
   helper(name: string): string;
   part(type: Type): string;
+  hoist?: ((name: string, table: string) => string) | undefined;
 }
 
 /** Each method is in a function, so that it can name any type of the module. One that was not imported only keeps its slot. */
 export function interfaceText(
   { name, iid, base, to }: InterfaceType,
-  { typescript, helper, part }: Spelling,
+  { typescript, helper, part, hoist }: Spelling,
   indent: string,
 ): string {
   const methods = (to() as RecordType).members.map(({ name: key, type }) => {
@@ -26,7 +27,8 @@ export function interfaceText(
     ];
     return `${indent}  ${key}: () => ({ ${fields.join(", ")} })${typescript ? " as const" : ""},\n`;
   });
-  const table = methods.length > 0 ? `{\n${methods.join("")}${indent}}` : "{}";
+  const inline = methods.length > 0 ? `{\n${methods.join("")}${indent}}` : "{}";
+  const table = hoist && methods.length > 0 ? hoist(name, inline) : inline;
   if (iid && base) return `${helper("win32")}.comInterface(${literal(name)}, ${literal(iid)}, ${part(base)}, ${table})`;
   return `${helper("offsetof")}.vtable(${literal(name)}, ${table}, { ${base ? `base: ${part(base)}` : 'abi: "c++"'} })`;
 }

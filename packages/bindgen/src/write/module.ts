@@ -90,11 +90,11 @@ export class ModuleWriter {
     return this.#naming.names.get(declaration) as Names;
   }
 
-  #constant(declaration: Declaration, comment: string, value: string, hasType = false): string {
+  #constant(declaration: Declaration, comment: string, value: string, hasType = false, binding = "const"): string {
     const { exported, local } = this.#namesOf(declaration);
     const keyword = exported === local ? "export " : "";
     return [
-      `${docComment(comment)}${keyword}const ${local} = ${value};\n`,
+      `${docComment(comment)}${keyword}${binding} ${local} = ${value};\n`,
       hasType ? `${keyword}type ${local} = c.Infer<typeof ${local}>;\n` : "",
       keyword || exported === undefined ? "" : `export { ${local} as ${exported} };\n`,
     ].join("");
@@ -105,7 +105,19 @@ export class ModuleWriter {
     return `${pure} ${this.#style.helper("made")}(() => ${expression.startsWith("{") ? `(${expression})` : expression})`;
   }
 
+  /** Interfaces refer to each other, so a declaration file can spell one only if its methods' type has a name. */
+  #hoisted(name: string, table: string, statements: string[]): string {
+    const stem = `${name.replace(/\W/g, "_")}$${statements.length || ""}`;
+    const [maker, type] = [this.#style.helper(`${stem}methods`), this.#style.helper(`${stem}Methods`)];
+    const made = `ReturnType<typeof ${maker}>`;
+    statements.push(
+      `function ${maker}() { return ${table}; }\ntype ${type} = { readonly [Name in keyof ${made}]: ${made}[Name] };\n`,
+    );
+    return `${maker}() as ${type}`;
+  }
+
   #type(declaration: Declaration<Type>): string {
+    const hoisted: string[] = [];
     const render: Render<Type> = ({ item, of }, indent, bare) => {
       // Where two targets need each other's order, the type that comes later is written out in place.
       const later = new Set<Type>([item]);
@@ -113,7 +125,9 @@ export class ModuleWriter {
         for (const part of neededBy(type, of)) if (!this.#written.has(this.#declarations.get(part))) later.add(part);
       later.delete(item);
       const localName = (type: Type): string | undefined => (later.has(type) ? undefined : this.#style.localName(type));
-      return definition(item, { ...this.#styleFor(of, bare), isReady: isLeaf, localName }, indent);
+      const hoist = (name: string, table: string): string => this.#hoisted(name, table, hoisted);
+      const style = { ...this.#styleFor(of, bare), isReady: isLeaf, localName };
+      return definition(item, bare || !this.#options.typescript ? style : { ...style, hoist }, indent);
     };
     const text = this.variants.text(declaration, render, (table) => `c.perTarget(${table})`);
     this.#written.add(declaration);
@@ -122,7 +136,9 @@ export class ModuleWriter {
     const warning = rule ? `// clang is no judge of this shape (${rule}): check it with "offsetof verify".\n` : "";
     const comment = declaration.variants.map(({ item, of }) => of.names.get(item)?.comment).find(Boolean) ?? "";
     return (
-      warning + this.#constant(declaration, comment, this.#made(text), this.#options.typescript && records.length > 0)
+      warning +
+      this.#constant(declaration, comment, this.#made(text), this.#options.typescript && records.length > 0) +
+      hoisted.join("")
     );
   }
 
@@ -167,13 +183,22 @@ export class ModuleWriter {
     return table.map((declaration) => {
       const items = declaration.variants.map(({ item }) => item);
       const callees = new Set(items.flatMap(({ macro }) => (macro === undefined ? [] : calleesOf(parseMacro(macro)))));
+      const { exported, local } = this.#namesOf(declaration);
+      const bound = local === "it" ? "bound" : "it";
+      const calls = Array.from(callees, (name) => locals.get(name));
       const args = [
         namedText(items[0] as ImportedFunction, this.#style),
         this.#declarer(declaration),
-        ...(callees.size > 0 ? [`[${Array.from(callees, (name) => locals.get(name)).join(", ")}]`] : []),
+        ...(exported !== undefined
+          ? [`(${bound}) => { ${local} = ${bound}; }`]
+          : calls.length > 0
+            ? ["undefined"]
+            : []),
+        ...(calls.length > 0 ? [`[${calls.join(", ")}]`] : []),
       ];
       const comment = this.#isInTableAlone(declaration) ? "" : commentOf(declaration);
-      return this.#constant(declaration, comment, `${pure} ${this.#style.helper("bind")}(${args.join(", ")})`);
+      const value = `${pure} ${this.#style.helper("bind")}(${args.join(", ")})`;
+      return this.#constant(declaration, comment, value, false, exported === undefined ? "const" : "let");
     });
   }
 
@@ -238,9 +263,11 @@ export class ModuleWriter {
       ),
       ifUsed("bind", (it) => {
         const head = typescript
-          ? `<S, Names extends unknown[] = []>(name: ${helper("Named")}<Names>, declare: () => S, callees?: object[])`
-          : "(name, declare, callees)";
-        return `function ${it}${head} {\n  return ${helper("library")}.function(name, declare, callees);\n}\n`;
+          ? `<S, Names extends unknown[] = []>(name: ${helper("Named")}<Names>, declare: () => S, replace?: (bound: never) => void, callees?: object[])`
+          : "(name, declare, replace, callees)";
+        const reason =
+          "// An export is replaced by the bound function on its first call, so that later calls cost nothing more.\n";
+        return `${reason}function ${it}${head} {\n  return ${helper("library")}.function(name, declare, replace, callees);\n}\n`;
       }),
       ifUsed(
         "Named",

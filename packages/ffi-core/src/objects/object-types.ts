@@ -31,7 +31,10 @@ type Call<S, Default> = S extends Method ? BoundFunction<"returns" extends keyof
 export type InstanceOf<Name extends string, M, Default = unknown> = Handle & {
   /** For the type checker only: the interfaces that it can be passed for. */
   readonly "~is"?: Readonly<Record<Name, true>>;
-} & { readonly [K in keyof M as Described<M, K>]: Call<Named<M[K]>, Default> };
+} & MethodsOf<M, Default>;
+
+/** The methods of such an object. A declaration file needs this name, since they may lead back to the object. */
+export type MethodsOf<M, Default> = { readonly [K in keyof M as Described<M, K>]: Call<Named<M[K]>, Default> };
 
 type Implemented<S, Status> = S extends Method
   ? (

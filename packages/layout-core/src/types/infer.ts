@@ -129,7 +129,7 @@ type Tagging<M> = AllOf<{
 }>;
 
 export type RecordValue<M> = Flat<
-  { -readonly [K in NamedKeys<M>]: Brief<Infer<TypeOfMember<M[K]>>> } & AllOf<{
+  { -readonly [K in NamedKeys<M>]: Infer<TypeOfMember<M[K]>> } & AllOf<{
     [K in LiftedKeys<M>]: Infer<TypeOfMember<M[K]>>;
   }> &
     Tagging<M>

@@ -26,9 +26,10 @@ export type Brief<Value> = Value extends bigint
     : Value
   : Value;
 
-type BlockOrHandle<Kind, Id> = Addressed &
-  Disposable &
-  ({ readonly "~to"?: Id; readonly kind?: Kind } | { readonly "~handleTo": Id });
+// Each has a name, which keeps an error short.
+type Held<Kind, Id> = Addressed & Disposable & { readonly "~to"?: Id; readonly kind?: Kind };
+type HandleTo<Id> = Addressed & Disposable & { readonly "~handleTo": Id };
+type BlockOrHandle<Kind, Id> = Held<Kind, Id> | HandleTo<Id>;
 
 /** A Block of `T`, or a Handle whose kind is the name of `T` or of a struct that has `T` as its base. */
 export type Holding<T> = BlockOrHandle<Label<T>, Identity<T>>;

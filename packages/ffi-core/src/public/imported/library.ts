@@ -143,7 +143,9 @@ export class ImportedLibrary {
     const chosen = chooserOf(path, "library")(target);
     if (chosen === undefined) throw new Error(`the module has no library for ${target.name}: add one to its library`);
     const isRelative = (it: unknown): it is string => typeof it === "string" && /^\.\.?\//.test(it);
-    return [chosen].flat().map((it) => (origin && isRelative(it) ? locate(it, origin, this.#file) : it));
+    return [chosen]
+      .flat()
+      .flatMap<LibraryPath>((it) => (origin && isRelative(it) ? locate(it, origin, this.#file) : it));
   }
 
   /** Gives each entry's function from `opened`, once. The rules call the functions of `main`. */
@@ -186,14 +188,20 @@ export class ImportedLibrary {
     return this.#default;
   }
 
-  /** `callees` are the functions that a macro calls. */
+  /** `replace` gets the function once it is bound. `callees` are the functions that a macro calls. */
   function<S, Names extends readonly unknown[] = []>(
     name: string & { readonly "~names"?: Names },
     declare: () => S,
+    replace?: (bound: never) => void,
     callees?: readonly object[],
   ): ImportedFunction<S, Names> {
     const entry = { name, declare, callees };
-    const made = bindWhenUsed(name, () => this.#defaultBinder()(entry));
+    const made = bindWhenUsed(name, () => {
+      const bound = this.#defaultBinder()(entry);
+      this.#entries.set(bound, entry);
+      replace?.(bound as never);
+      return bound;
+    });
     this.#entries.set(made, entry);
     return made as object as ImportedFunction<S, Names>;
   }

@@ -38,13 +38,17 @@ function foldersFrom(start: string): string[] {
   return [...folders].slice(0, 1 + mostLevels);
 }
 
-/** The file at `path` from where the module is now, or else from where it was written. `file` is the module now. */
-export function locate(path: string, { folder, package: name }: Origin, file = process.execPath): string {
+/**
+ * The file at `path` from where the module is now, which is `file`, or else from where it was written. If there is
+ * none, all the places, so that the loader's error lists them.
+ */
+export function locate(path: string, { folder, package: name }: Origin, file = process.execPath): string[] {
   const [{ existsSync }, { dirname, resolve }] = [builtin("node:fs"), builtin("node:path")];
   // In a single executable, the module is no file.
   const here = dirname(existsSync(file) && !/^(?:\/\$bunfs|B:.~BUN)/.test(file) ? file : process.execPath);
   const roots = foldersFrom(here);
   const installed = name === undefined ? [] : roots.map((root) => resolve(root, "node_modules", name));
   const places = [resolve(here, path), ...[...installed, ...roots].map((root) => resolve(root, folder, path))];
-  return places.find((place) => existsSync(place)) ?? (places.at(-1) as string);
+  const found = places.find((place) => existsSync(place));
+  return found ? [found] : [...new Set(places)];
 }
