@@ -30,7 +30,7 @@ describe("numbers", () => {
     [c.u64, 2n ** 64n, /out of range/],
     [c.float, 1e39, /out of range for a float/],
     [c.bool, 1, /expected boolean, got 1/],
-    [BOOL, 1, /expected boolean, got 1/],
+    [BOOL, "1", /expected boolean, got "1"/],
     [c.address, 4096, /a bigint or null/],
   ])("case %# is refused alone, in a record and in an array", (type, value, message) => {
     expect(() => encode(type, value, linux)).toThrow(message);

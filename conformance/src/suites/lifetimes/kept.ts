@@ -171,6 +171,22 @@ export const keptCases = named({
     await untilGone(inLibrary);
   },
 
+  async "kept: the collector closes a parent and the child that it keeps before what they need"(context) {
+    const { open, keepNode, node_let_go, expectNoFault } = nodes(context);
+    const before = liveAllocations(context);
+    await apart(() => {
+      for (let family = 0; family < 20; family++) {
+        const parent = open(open());
+        const child = open(parent);
+        node_let_go(parent);
+        keepNode(parent, Kind.node, family % 2 === 0 ? child : open(child));
+        if (family % 3 === 0) open(parent);
+      }
+    });
+    await until(context, "all are closed", () => liveAllocations(context) === before, context.collectGarbage);
+    expectNoFault();
+  },
+
   "kept: a call that is refused keeps nothing"(context) {
     const { Node, open, node_is_open } = nodes(context);
     const args = [Node, c.kept(Node, { by: { arg: 0 } }), c.int] as const;

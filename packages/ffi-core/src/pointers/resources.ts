@@ -7,6 +7,7 @@ import { cutOff, type Lifetime } from "@offsetof/layout-core/view/anchor";
 import { Loan, LoanKind } from "../memory/loan.ts";
 import { Thing } from "../memory/owner.ts";
 import { type Keeper, Store } from "../memory/store.ts";
+import { closingOrder, Place } from "./closing-order.ts";
 
 export type Close = () => unknown;
 
@@ -23,15 +24,6 @@ export function handleLoan(kind: string, address: bigint): Loan {
 }
 
 export const keyOf = (kind: string | undefined, address: bigint): string => `${address} ${kind}`;
-
-/**
- * A node in the graph of needs. It mirrors a claim, so that the order of closing is known after the claims are
- * collected.
- */
-class Place {
-  /** Other places, and buffers, which must last until this place's resource is closed. */
-  needs: readonly object[] = none;
-}
 
 /** An owned handle's object, or a borrowed one that lies `within` another. */
 export class Resource extends Place {
@@ -357,26 +349,10 @@ const dropped = new FinalizationRegistry<Resource>((resource) => {
   if (collected.push(resource) === 1) setImmediate(closeCollected);
 });
 
-/** Sorts `starts` and all that they need, so that each place comes after the places that it needs. */
-function inOrderOfNeed(starts: readonly Place[]): Place[] {
-  const [order, entered, done]: [Place[], Set<Place>, Set<Place>] = [[], new Set(), new Set()];
-  for (const stack = [...starts]; stack.length > 0; ) {
-    const place = stack.at(-1) as Place;
-    if (entered.has(place)) {
-      stack.pop();
-      if (done.size < done.add(place).size) order.push(place);
-      continue;
-    }
-    entered.add(place);
-    for (const need of place.needs) if (need instanceof Place && !entered.has(need)) stack.push(need);
-  }
-  return order;
-}
-
 function closeCollected(): void {
   const found = new Set<Place>(collected);
   collected = [];
-  for (const place of inOrderOfNeed([...found]).reverse()) {
+  for (const place of closingOrder(found, (each) => each instanceof Resource && each.kept !== undefined)) {
     if (!found.has(place)) continue;
     try {
       (place as Resource).end();
