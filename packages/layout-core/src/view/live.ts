@@ -56,6 +56,9 @@ export function viewFactory(
     const inUnion = outer.inUnion || record.kind === "union";
     const fields = linkCounts(codedFieldsOf(record, target, codecOf), target);
     const deciding = new Set(fields.map(({ codec, count }) => codec.release && count?.field.name));
+    const counts = new Map(
+      fields.flatMap(({ count }) => (count && !count.isTag ? [[count.field.name, count] as const] : [])),
+    );
     return fields.flatMap((field): ViewMember | ViewMember[] => {
       const { name, step, codec, isBits, member } = field;
       const isSealed = outer.isSealed || deciding.has(name) || Boolean(codec.release && hasTag(member.type, target));
@@ -67,7 +70,7 @@ export function viewFactory(
         ...{ name, step, offset, isBits, isListed: !(inUnion && codec.follows) },
         // A count that decides which memory is freed does not follow its array: it changes only with its whole record.
         count: field.count && !deciding.has(field.count.field.name) ? field.count : undefined,
-        counted: fields.find(({ count }) => count?.field.name === name && !count.isTag)?.count?.counted,
+        counted: counts.get(name)?.counted,
         start: outer.at,
         follow: followerOf(member.type, target, behind),
         linked: (bytes, at) => linkedAt(field, bytes, at + outer.at, undefined),
