@@ -19,7 +19,7 @@ const importing = (names, options = {}) => importWin32({ win32: [names], metadat
 
 /** The text of one export, on one line and without the names of parameters. */
 const entryIn = (source, name) =>
-  RegExp(`^export const ${name} = (.*?);\\n`, "ms")
+  RegExp(`^export (?:const|let) ${name} = (.*?);\\n`, "ms")
     .exec(source)?.[1]
     .replace(/\/\*.*?\*\/ /g, "")
     .replace(/\s+/g, " ");

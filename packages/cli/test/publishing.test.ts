@@ -19,6 +19,7 @@ write(
   `typedef struct { ${many(100, (it) => `int member${it};`)} } Wide; typedef struct { char c; Wide wide; } Other;
   ${many(400, (it) => `int take${it}(Wide value);`)}
   Other *other(void); void move(Wide *where, int by); int find(int *out, const char *key, int function);
+  struct chain { union { struct chain *next; struct chain *prev; }; union { int a; float b; }; };
   int sum(const int *items, int count);
   #ifdef __wasm__
   typedef long long number; typedef struct { int both, here; } part;

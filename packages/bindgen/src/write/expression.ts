@@ -56,12 +56,20 @@ function baseOf({ kind, members: [first] }: RecordType): string | undefined {
   return isBase ? literal(first.name) : undefined;
 }
 
+/** tsc cannot infer a record that points to itself from one of several anonymous unions, so that pointer is untyped. */
+function liftedStyle(record: RecordType, style: Style): Style {
+  const unions = record.members.filter(({ anonymous, type }) => anonymous && type.kind === "union");
+  if (!style.typescript || unions.length < 2) return style;
+  const own = style.localName(record);
+  return { ...style, lateName: (name) => (name === own ? `(): c.Type => ${name}` : style.lateName(name)) };
+}
+
 function recordText(record: RecordType, style: Style, indent: string): string {
   const { kind, name, pack, packed, align, size } = record;
   const inner = `${indent}  `;
   const lines = record.members.map((member, index) => {
     const comment = docComment(style.members.get(record)?.[index]?.comment ?? "", inner);
-    return `${comment}${inner}${member.name}: ${memberText(member, style, inner)},\n`;
+    return `${comment}${inner}${member.name}: ${memberText(member, member.anonymous ? liftedStyle(record, style) : style, inner)},\n`;
   });
   return call(kind, literal(name), table(lines, indent), options({ pack, packed, align, size, base: baseOf(record) }));
 }
