@@ -19,7 +19,7 @@ IsDialogMessage|TranslateAccelerator|TrackPopupMenu(Ex)?|PostQuitMessage)[AW]?$`
 const threadOfWindow = systemFunction("GetWindowThreadProcessId");
 
 function expectNoDeadlock(symbol: string, args: readonly unknown[]): void {
-  const cure = `use await loop.call(${symbol}, …), with the loop of messageLoop()`;
+  const cure = `use await loop.call(${symbol}, ...), with the loop of messageLoop()`;
   if (symbol === "PostQuitMessage") {
     if (messageLoops.open > 0) throw new Fault(`the JavaScript thread would get the message: ${cure}`, Error);
     return;
@@ -28,7 +28,7 @@ function expectNoDeadlock(symbol: string, args: readonly unknown[]): void {
   const window = Number((given as { address?: bigint } | null)?.address ?? given);
   const owner = window > 0 && window < 2 ** 32 ? threadOfWindow(window, 0) : 0;
   if (![...runners.keys()].some(({ thread }) => thread === owner)) return;
-  const other = /Proc[AW]?$/.test(symbol) ? `in a window procedure, return tailCall(${symbol}, …)` : cure;
+  const other = /Proc[AW]?$/.test(symbol) ? `in a window procedure, return tailCall(${symbol}, ...)` : cure;
   throw new Fault(
     `this would deadlock, since the window's thread waits for JavaScript to run its procedure: ${other}`,
     Error,
