@@ -43,7 +43,8 @@ async function bunFfi(path: string): Promise<OwnFfi> {
       const address = bind(symbol, ["i32"], "pointer");
       return [bind(symbol, ["i32"], "cstring"), (nth: number) => String(new CString(address(nth)))];
     },
-    bindAddress: (address, args, returns) => CFunction({ ptr: Number(address), args, returns } as never) as unknown as Bound,
+    bindAddress: (address, args, returns) =>
+      CFunction({ ptr: Number(address), args, returns } as never) as unknown as Bound,
     pointerTo: Number,
     callback: (run) => new JSCallback(run, { args: ["i32"], returns: "i32" }).ptr,
   };

@@ -156,3 +156,11 @@ block.view.z = 2;
 alloc(All).assign({ at: new Uint8Array(4), wide: 4 });
 // @ts-expect-error: no such member
 block.assign({ z: 2 });
+
+// A box that starts with a value can pass it on, and one that starts empty may have none.
+const started: c.Box<bigint | null> = { value: null };
+const empty: c.Box<bigint | null> = {};
+started.value satisfies bigint | null;
+// @ts-expect-error
+empty.value satisfies bigint | null;
+empty.value = 1n;

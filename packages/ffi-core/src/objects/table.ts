@@ -118,7 +118,7 @@ export function prepareMethod(prototype: Prototype, name: string, abi: Abi, targ
   const isMicrosoft = abi === "com" ? target.os === "windows" : abi === "c++" && target.compiler === "msvc";
   try {
     // It is first prepared without `this`, so that an error numbers the parameters as the user wrote them.
-    const args = prototype.args?.map((type) => (type?.kept?.by === "this" ? type.kept.type : type));
+    const args = prototype.args?.map((type) => (type?.["~kept"]?.by === "this" ? type["~kept"].type : type));
     prepare({ ...prototype, ...(args && { args }) }, linker);
     return prepare(prototype, linker, isMicrosoft ? "microsoft" : "function");
   } catch (error) {

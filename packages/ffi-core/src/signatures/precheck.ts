@@ -124,7 +124,7 @@ interface Ordinary {
 }
 
 function ordinaryOf(type: Type, target: Target): Ordinary | null {
-  if (!isType(type) || type.kept || resolve(type, target).kept) return null;
+  if (!isType(type) || type["~kept"] || resolve(type, target)["~kept"]) return null;
   const bare = peel(type, target, ["typedef"]);
   const { size, align } = extentOf(type, target);
   if (size > MOST_BYTES || align > 16) return null;

@@ -56,7 +56,7 @@ type MethodKind = "function" | "microsoft";
 /** All of a call's own memory lies in scratch, with room left for the calls that nest in it. */
 const MOST_BYTES = 2 ** 19 + 2 ** 18;
 
-const keptOf = (type: Type, { target }: Linker): Type["kept"] => type.kept ?? resolve(type, target).kept;
+const keptOf = (type: Type, { target }: Linker): Type["~kept"] => type["~kept"] ?? resolve(type, target)["~kept"];
 
 function usageAt(type: Type, step: string, linker: Linker): Usage {
   try {

@@ -13,7 +13,7 @@ export function isType(value: unknown): value is Type {
 
 /** Freezes a description that contains `parts`. The factory's signature says which values it stands for. */
 export function define<Result>(fields: Fields<Description>, parts: readonly Type[] = []): Result {
-  if (fields.kind !== "fn" && parts.some(({ kept }) => kept))
+  if (fields.kind !== "fn" && parts.some((part) => part["~kept"]))
     throw new TypeError("c.kept marks a whole parameter, with all that it points to: put it around the other types");
   const depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
   if (depth > limits.nestingDepth) {

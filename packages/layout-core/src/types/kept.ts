@@ -25,6 +25,6 @@ export function kept<T extends Type>(type: T, options: { readonly by?: Exclude<K
   // A copy of the type, and no wrapper around it, so that all else sees the parameter as it is without the mark.
   return Object.freeze({
     ...type,
-    kept: { by: typeof by === "object" ? { ...by } : by, type: type.kept?.type ?? type },
+    "~kept": { by: typeof by === "object" ? { ...by } : by, type: type["~kept"]?.type ?? type },
   });
 }

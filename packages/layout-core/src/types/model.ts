@@ -12,7 +12,7 @@ export interface Type<Out = unknown, In = Out, _Traits = unknown> {
   /** How deep the description nests. */
   readonly depth: number;
   /** For a `c.kept`: what keeps the argument, and the type without the mark. */
-  readonly kept?: { readonly by: KeptBy; readonly type: Type };
+  readonly "~kept"?: { readonly by: KeptBy; readonly type: Type };
   /** For the type checker only: absent at run time. */
   readonly "~value"?: { readonly out: Out; accept(value: In): void };
   /** For the type checker only. A `c.result` lacks it, so that an array's type never merges one into its neighbours. */
