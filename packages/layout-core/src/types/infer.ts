@@ -13,14 +13,11 @@ export type Input<T> = T extends { readonly "~value"?: { accept(value: infer In)
   ? Brief<In> | PassedFor<TraitsOf<T>>
   : never;
 
-/** Any object that a call takes as a box. It is no interface, which a user's declaration file could not name. */
-type AnyBox<Value> = { value?: Value | undefined };
-
 /**
  * Carries an out or in/out value that cannot be updated in place. TypeScript narrows it by what it starts as, so the
  * `value` of a box that starts with one is never `undefined`.
  */
-export type Box<Value> = { value: Value } | (AnyBox<Value> & Record<string, undefined>);
+export type Box<Value> = { value: Value } | ({ value?: Value | undefined } & Record<string, undefined>);
 
 /** Anything with a native address, such as a `Block` or a `Callback`. */
 export interface Addressed {
@@ -90,7 +87,9 @@ export type IsBoxed<T> = T extends { readonly kind: "converted" | "chars" }
     ? false
     : true;
 export type Updated<T> =
-  IsBoxed<T> extends true ? AnyBox<Input<T>> : Input<T> | (Infer<T> extends Uint8Array ? AnyBox<Input<T>> : never);
+  IsBoxed<T> extends true
+    ? { value?: Input<T> | undefined }
+    : Input<T> | (Infer<T> extends Uint8Array ? { value?: Input<T> | undefined } : never);
 
 /** A member with options, as `c.member` gives it. */
 export interface MemberOf<T extends Type = Type, Options extends MemberOptions = MemberOptions> {
