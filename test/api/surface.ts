@@ -12,7 +12,7 @@ export const entries = {
   "@offsetof/layout-core/win32": "packages/layout-core/dist/win32.d.mts",
 };
 
-/** Exports, the members of exported interfaces, classes and intersections, and each function's parameters and options by place. */
+/** Exports, the members of exported interfaces, classes, unions and intersections, and each function's parameters and options by place. */
 export function apiLines(files) {
   const paths = Object.values(files).map((file) => join(root, file));
   const program = ts.createProgram(paths, { strict: true, module: ts.ModuleKind.NodeNext, types: [] });
@@ -48,7 +48,7 @@ export function apiLines(files) {
       if (symbol.flags & ts.SymbolFlags.Module) return linesOf(symbol, `${path}.`);
       const hasMembers =
         symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class) ||
-        (symbol.flags & ts.SymbolFlags.TypeAlias && checker.getDeclaredTypeOfSymbol(symbol).isIntersection());
+        (symbol.flags & ts.SymbolFlags.TypeAlias && checker.getDeclaredTypeOfSymbol(symbol).isUnionOrIntersection());
       const members = hasMembers
         ? ownNames(checker.getDeclaredTypeOfSymbol(symbol)).map((name) => `${path}#${name}`)
         : [];
