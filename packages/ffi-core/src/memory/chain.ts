@@ -53,7 +53,7 @@ export class Chain {
 
   #enter(node: unknown): void {
     if (this.#path.has(node)) {
-      throw new Fault("the pointers run in a cycle, so the value has no end: walk it with c.ref and Blocks");
+      throw new Fault("the pointers run in a cycle, so the value has no end: walk it with c.pointer and viewAt");
     }
     this.#path.add(node);
   }

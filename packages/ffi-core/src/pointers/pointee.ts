@@ -41,7 +41,7 @@ export class Pointee {
     const { target } = linker;
     const stored = storageOf(type, target);
     if (stored.kind === "void") throw new Fault("a pointer to void is c.address");
-    if (stored.kind === "opaque") throw new Fault(`${stored.name} has no value to copy: point to it with c.ref`);
+    if (stored.kind === "opaque") throw new Fault(`${stored.name} has no value to copy: point to it with c.pointer`);
     const { kind } = peel(type, target, ["typedef", "tagged"]);
     this.type = type;
     this.isBytes = kind === "bytes";

@@ -112,7 +112,7 @@ function measured(type: Resolved, target: Target): Measure {
     case "void":
       throw new Fault("void has no size: a pointer to it is c.address");
     case "opaque":
-      throw new Fault(`the opaque type ${type.name} has no size: point to it with c.ref`);
+      throw new Fault(`the opaque type ${type.name} has no size: point to it with c.pointer`);
     case "scalar":
     case "enum": {
       const { size, align } = scalarOf(type, target) as Scalar;

@@ -51,7 +51,7 @@ export function compareHandle({ name }: HandleType, theirs: CType, path: string,
   const behind = named?.kind === "pointer" ? bare(named.to) : named;
   if (behind && isRelated(behind, inC)) return;
   if (!canBeResource(inC)) {
-    const cure = "where C writes through the pointer, use c.out or c.result; else use c.ref";
+    const cure = "where C writes through the pointer, use c.out or c.result; else use c.pointer";
     differ(at, path, "pointee", [theirs.spelling, `the resource of the handle ${name}`], cure);
   } else if (isCRecord(inC) && (behind ? isCRecord(behind) : isOtherTag(name, theirs, at))) {
     differ(at, path, "pointee", [theirs.spelling, name], `use a handle for ${theirs.spelling}, or ${cast}`);

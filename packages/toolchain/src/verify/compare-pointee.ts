@@ -57,7 +57,7 @@ function compareRecordBehind(
     compareType(ours, theirs, `${path}.*`, at);
     return theirs;
   } else if (access.copies) {
-    const cure = "add the header that defines it; if the library hides it, use c.handle or c.ref(c.opaque(name))";
+    const cure = "add the header that defines it; if the library hides it, use c.handle or c.pointer(c.opaque(name))";
     differ(at, path, "pointee", [`${inC.spelling} with no definition`, `a copy of ${stored.name}`], cure);
   } else at.notes.push(`the header does not define ${inC.spelling}, so ${stored.name} was not compared with it`);
   return undefined;
