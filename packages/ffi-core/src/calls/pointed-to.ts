@@ -4,9 +4,9 @@ import { type Holdings, holdingsOf } from "../memory/holdings.ts";
 import { type Lendable, loan, plainLoan } from "../memory/loan.ts";
 import { type Finder, finderOf, Thing, withParts } from "../memory/owner.ts";
 import type { Scope } from "../memory/scope.ts";
+import { sharedClaim } from "../pointers/claims.ts";
 import { needsOf } from "../pointers/handle-codec.ts";
 import { recordThings, thingsBehind } from "../pointers/needs.ts";
-import { sharedClaim } from "../pointers/resources.ts";
 import type { Updated, Walk } from "../signatures/leavings.ts";
 
 /** A call's arguments, and whatever was lent inside them. */

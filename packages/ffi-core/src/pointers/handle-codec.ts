@@ -8,10 +8,11 @@ import { storageOf } from "@offsetof/layout-core/types/resolve";
 import { borrow, isA } from "../memory/loan.ts";
 import type { Scope } from "../memory/scope.ts";
 import { once } from "../once.ts";
+import { Claim } from "./claims.ts";
 import { closing, type HandleClass, isOfKind, kinds, NativeHandle, surrender } from "./handles.ts";
 import { isCollectable, thingsBehind } from "./needs.ts";
 import { isFirstSight } from "./ownership.ts";
-import { Claim, type Resource } from "./resources.ts";
+import type { Resource } from "./resources.ts";
 
 /** Windows' handle types also accept other kinds of handle and plain numbers, and let C close a borrowed handle. */
 export interface WideHandleType {

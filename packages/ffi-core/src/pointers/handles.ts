@@ -6,7 +6,8 @@ import { asThing, type Lendable, type Loan, lend, lifetime, loan } from "../memo
 import { Thing } from "../memory/owner.ts";
 import { inspect, printed } from "../memory/printed.ts";
 import type { Scope } from "../memory/scope.ts";
-import { Claim, type Close, handleLoan, keyOf, Resource, sharedClaim } from "./resources.ts";
+import { Claim, sharedClaim } from "./claims.ts";
+import { type Close, handleLoan, keyOf, Resource } from "./resources.ts";
 
 /** Where a handle comes from. */
 export interface Origin {

@@ -5,9 +5,9 @@ import { blockBehind, keeper } from "../memory/loan.ts";
 import type { Thing } from "../memory/owner.ts";
 import type { Scope } from "../memory/scope.ts";
 import type { Keeper } from "../memory/store.ts";
+import { Claim } from "../pointers/claims.ts";
 import { NativeHandle } from "../pointers/handles.ts";
 import { recordThings } from "../pointers/needs.ts";
-import { Claim } from "../pointers/resources.ts";
 
 /** Looking further would slow each call, so a call that reaches more things than this is taken to reach a buffer. */
 const MOST_THINGS = 4096;
