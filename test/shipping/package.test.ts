@@ -97,6 +97,8 @@ describe.skipIf(!hasTools)("examples/package, from its tarball", () => {
     const env = { ...process.env, ...lane.env };
     spawnSync(command, [...args, lane.pathFor?.(main) ?? main], { env, stdio: ["ignore", output, output] });
     closeSync(output);
-    expect(readFileSync(log, "utf8").trim()).toBe(printed);
+    // Bun under Wine prints this line of its own as it resolves modules.
+    const text = readFileSync(log, "utf8").replace(/^Internal error: directory mismatch.*\n/gm, "");
+    expect(text.trim()).toBe(printed);
   });
 });
