@@ -229,7 +229,8 @@ export const blockCases = named({
     const warm = (bytes: Uint8Array): void => {
       for (let call = 0; call < 100_000 / context.slowdown; call++) own_same(bytes);
     };
-    warm(new Uint8Array(Reflect.construct(ArrayBuffer, [64, { maxByteLength: 128 }]) as ArrayBuffer));
+    // Bun 1.5 for arm64, under qemu, aborts on making a resizable buffer whose limit is as small as 128 bytes.
+    warm(new Uint8Array(Reflect.construct(ArrayBuffer, [64, { maxByteLength: 2 ** 20 }]) as ArrayBuffer));
     for (let round = 0; round < 3; round++) {
       const block = context.api.alloc(c.bytes(64));
       const bytes = block.array();
