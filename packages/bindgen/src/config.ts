@@ -1,7 +1,7 @@
 // Checks the shape of a configuration, which may come from a file that no type checker has seen.
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import { show } from "@offsetof/layout-core/show";
-import { chooserOf } from "@offsetof/layout-core/target-table";
+import { chooserOf, isOneValue } from "@offsetof/layout-core/target-table";
 import * as v from "valibot";
 import { ruleOptions } from "./rules/index.ts";
 import { list, table, text } from "./rules/rule.ts";
@@ -10,11 +10,9 @@ const named = v.strictObject(
   { name: text, version: v.optional(v.union([v.number(), text], "a number or a string")) },
   "{ name, version }",
 );
-const isPlain = (given: unknown): boolean =>
-  typeof given !== "object" || given === null || Array.isArray(given) || "name" in given;
 /** A value, or an object with one for each target. */
 const byTarget = (value: v.GenericSchema): v.GenericSchema =>
-  v.lazy((given) => (isPlain(given) ? value : table(value)));
+  v.lazy((given) => (isOneValue(given) ? value : table(value)));
 const oneLibrary = v.union([text, named], "a path or { name, version }");
 const library = v.union([oneLibrary, v.array(oneLibrary)], "a path, { name, version }, or an array of those");
 
@@ -49,7 +47,7 @@ export function expectConfig(given: unknown, place: string): ImportConfig {
   if ([header, win32].flat().length === 0) throw new TypeError(`${place}: header is missing`);
   for (const option of ["library", "includeDirs", "defines", "sysroot"] as const) {
     const value = (given as ImportConfig)[option];
-    if (!isPlain(value)) chooserOf(value as Record<string, unknown>, `${place}: ${option}`);
+    if (!isOneValue(value)) chooserOf(value as Record<string, unknown>, `${place}: ${option}`);
   }
   const { target, targets } = given as ImportConfig;
   if (target !== undefined && targets !== undefined) throw new TypeError(`${place}: give target or targets, not both`);

@@ -5,6 +5,10 @@ import { type Arch, type Os, type Target, type TargetName, targetOf, targets } f
 /** A key is a target, an operating system, a processor or `default`, or several of them with commas. */
 export type TargetTable<T> = { readonly [Key in TargetName | Arch | Os | "default" | `${string}, ${string}`]?: T };
 
+/** Whether an option has one value for all targets, and not a table. A library's `{ name, version }` is one value. */
+export const isOneValue = (given: unknown): boolean =>
+  typeof given !== "object" || given === null || Array.isArray(given) || "name" in given;
+
 /** How closely a key names a target: 0 is the closest, and Infinity is not at all. Throws for a key that names none. */
 function distance(key: string, target: Target): number {
   if (key === "default") return 3;

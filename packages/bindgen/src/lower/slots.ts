@@ -3,7 +3,7 @@ import { c, type Type } from "@offsetof/layout-core";
 import { isArray, storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Bindings, NamedAllocator, Slot } from "../model/bindings.ts";
 import { mapTypes } from "../model/map-types.ts";
-import { holdersIn, type Place, placesIn } from "../model/places.ts";
+import { holdersIn, isCalled, type Place, placesIn } from "../model/places.ts";
 import {
   countPointerOf,
   depthOf,
@@ -18,7 +18,7 @@ import {
 } from "../model/pointees.ts";
 import { textOrBytes } from "./characters.ts";
 
-const allocatorOf = (name: string | undefined): NamedAllocator | undefined =>
+export const allocatorOf = (name: string | undefined): NamedAllocator | undefined =>
   name === undefined ? undefined : { name, free: () => undefined };
 
 /** A pointer to characters as text, or as an address, where a fact says which. */
@@ -103,8 +103,7 @@ function loweredType(place: Place, bindings: Bindings): Type {
   const to = pointeeIn(slot.type, target);
   if (to && slot.isStatus) return statusOf(place, to, bindings);
   const hasFacts = slot.direction || slot.owner || isDescribed(place, target);
-  const isCalled = holder.kind === "function" || holder.signature?.check || holder.signature?.async;
-  if (!to || !(isCalled || hasFacts)) return slot.type;
+  if (!to || !(isCalled(holder) || hasFacts)) return slot.type;
   if (!slot.direction && isWritten(place, bindings)) slot.direction = "inout";
   if (!slot.direction) return pointerOf(slot.type, 0, place, bindings);
   if (depthOf(place, target) === 1) return c[slot.direction](pointerOf(to, 1, place, bindings));

@@ -4,7 +4,7 @@ import { c } from "@offsetof/layout-core";
 import { storageOf } from "@offsetof/layout-core/types/resolve";
 import type { Bindings, ImportedFunction } from "../model/bindings.ts";
 import { addNote } from "../model/notes.ts";
-import { holdersIn, type Place, placeName, placesIn } from "../model/places.ts";
+import { holdersIn, isCalled, type Place, placeName, placesIn } from "../model/places.ts";
 import { depthOf, encodingOf, isByte, isInteger, namesIn, pointeeIn } from "../model/pointees.ts";
 
 const lengthWord = /^(?:n|l|len|length|size|sz|n?bytes|n?chars|count|cnt|num|cb|cch|cc)$/;
@@ -84,8 +84,7 @@ function isReadAsText(place: Place, bindings: Bindings): boolean {
   const [{ slot, role, holder }, { target }] = [place, bindings];
   if (slot.isText !== undefined || slot.length !== undefined || slot.owner) return false;
   const isBehind = depthOf(place, target) === 1;
-  const isCalled = holder.kind === "function" || holder.signature?.check || holder.signature?.async;
-  if (role === "parameter" && isCalled && !isBehind) return false;
+  if (role === "parameter" && isCalled(holder) && !isBehind) return false;
   const pointer = storageOf((isBehind && pointeeIn(slot.type, target)) || slot.type, target);
   return (
     pointer.kind === "address" &&

@@ -119,6 +119,10 @@ export function calledIn(bindings: Bindings): Called[] {
   return [...members, ...functionsIn(bindings)] as Called[];
 }
 
+/** Whether JavaScript is known to call it: it is a function, or a function pointer with a rule for its calls. */
+export const isCalled = ({ kind, signature }: Holder): boolean =>
+  kind === "function" || Boolean(signature?.check || signature?.async);
+
 export const holdersIn = (bindings: Bindings): Holder[] => [
   ...recordsIn(bindings),
   ...callbacksIn(bindings),

@@ -101,11 +101,12 @@ export const errorsRule: Rule = {
     };
   },
   apply(bindings, config, patterns) {
+    const called = calledIn(bindings);
     for (const pattern of patterns.table("errors", config.errors, "names")) {
       try {
         const rule = pattern.value;
         const check = rule && checkOf(rule, bindings);
-        for (const holder of calledIn(bindings))
+        for (const holder of called)
           pattern.apply({ holder }, () => (rule && check ? setCheck(holder, rule, check, bindings) : forget(holder)));
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;

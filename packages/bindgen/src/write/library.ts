@@ -1,6 +1,7 @@
 // The head of a module: the one object that knows its targets and its library.
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { Origin } from "@offsetof/ffi-core/public/imported/locate";
+import { isOneValue } from "@offsetof/layout-core/target-table";
 import type { Style } from "./expression.ts";
 import { dataLiteral, literal } from "./text.ts";
 
@@ -13,9 +14,7 @@ export interface LibrarySettings {
 
 /** The library by platform. */
 export function libraryTable(library: NonNullable<ImportConfig["library"]>): Readonly<Record<string, unknown>> {
-  return typeof library === "string" || Array.isArray(library) || "name" in library
-    ? { default: library }
-    : (library as Record<string, unknown>);
+  return isOneValue(library) ? { default: library } : (library as Record<string, unknown>);
 }
 
 /** `own` has a line for each function that the rules call. */

@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join, relative } from "node:path";
 import { expectConfig } from "@offsetof/bindgen";
 import type { ImportConfig } from "@offsetof/ffi-core/public/import-config";
 import type { Target } from "@offsetof/layout-core";
+import { isOneValue } from "@offsetof/layout-core/target-table";
 import { type ByTarget, cflagsOf, type HeaderOptions } from "@offsetof/toolchain/headers/stage";
 import type { HeaderFlags } from "../header-flags.ts";
 import { selectTargets } from "../layout/select.ts";
@@ -21,9 +22,10 @@ function mapped<Value, Result>(
   given: Value | Readonly<Record<string, Value>>,
   change: (value: Value) => Result,
 ): ByTarget<Result> {
-  if (typeof given !== "object" || given === null || Array.isArray(given) || "name" in given)
-    return change(given as Value);
-  return Object.fromEntries(Object.entries(given).map(([target, value]) => [target, change(value)]));
+  if (isOneValue(given)) return change(given as Value);
+  return Object.fromEntries(
+    Object.entries(given as Record<string, Value>).map(([target, value]) => [target, change(value)]),
+  );
 }
 
 /** A list that may be by target, with more for every target. */

@@ -1,5 +1,7 @@
 // An object's methods and properties by name, through IDispatch.
+
 import { c } from "@offsetof/layout-core";
+import { viewOf } from "@offsetof/layout-core/codec/bytes";
 import { located, stepping } from "@offsetof/layout-core/fault";
 import { show } from "@offsetof/layout-core/show";
 import { inspect } from "../../memory/printed.ts";
@@ -9,7 +11,7 @@ import { read } from "../../public/memory.ts";
 import type { Unknown } from "../com.ts";
 import { type Dispatch, IDispatch, IEnumVARIANT, ole32, type TypeComp, type TypeInfo } from "./oleaut.ts";
 import { DISP_E_PARAMNOTFOUND } from "./variant-numbers.ts";
-import { lendVariant, takeVariant, VARIANT_SIZE, viewOf } from "./variants.ts";
+import { isObject, lendVariant, takeVariant, VARIANT_SIZE } from "./variants.ts";
 
 /** An object whose members are found when they are used. `using` releases it, and so does the garbage collector. */
 export interface Automation extends Disposable, Pick<Unknown, "QueryInterface"> {
@@ -171,8 +173,7 @@ class Members implements ProxyHandler<object> {
   }
 
   #put(name: string, args: readonly unknown[]): void {
-    const isObject = typeof (args.at(-1) as Unknown | null)?.QueryInterface === "function";
-    invoke(this.#dispatch, name, this.#idOf(name), isObject ? PUT | PUT_REFERENCE : PUT, args);
+    invoke(this.#dispatch, name, this.#idOf(name), isObject(args.at(-1)) ? PUT | PUT_REFERENCE : PUT, args);
   }
 }
 

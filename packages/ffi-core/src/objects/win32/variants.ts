@@ -1,6 +1,6 @@
 // JavaScript values to and from the bytes of a VARIANT or a SAFEARRAY.
 import { c } from "@offsetof/layout-core";
-import { formOf, type TypedArray, zero } from "@offsetof/layout-core/codec/bytes";
+import { formOf, type TypedArray, viewOf, zero } from "@offsetof/layout-core/codec/bytes";
 import { mismatch } from "@offsetof/layout-core/codec/codec";
 import { Fault, stepping } from "@offsetof/layout-core/fault";
 import { BSTR } from "@offsetof/layout-core/win32";
@@ -34,9 +34,6 @@ const ArrayHead = c.struct("SAFEARRAY", {
 
 /** Makes the JavaScript object for a reference that is now its own. */
 export type Automate = (dispatch: Dispatch) => object;
-
-export const viewOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): DataView =>
-  new DataView(buffer, byteOffset, byteLength);
 
 export function copyAt(address: bigint | number, size: number): Uint8Array {
   const memory = addressSpace().snapshotAt(Number(address), size);
@@ -133,7 +130,8 @@ export function makeArray(list: readonly unknown[] | TypedArray, depth = 0): big
   return address;
 }
 
-const isObject = (value: unknown): value is Unknown => typeof (value as Unknown | null)?.QueryInterface === "function";
+export const isObject = (value: unknown): value is Unknown =>
+  typeof (value as Unknown | null)?.QueryInterface === "function";
 
 /** Stores a value, and gives its variant type. */
 function store(bytes: DataView, at: number, value: unknown, depth: number): number {
